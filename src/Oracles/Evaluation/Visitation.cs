@@ -1,0 +1,76 @@
+using Oracles.Simulation;
+
+namespace Oracles.Evaluation;
+
+/// <summary>Exact visiting probabilities in a hidden model. Results are indexed <c>[step − 1][state]</c>.</summary>
+public static class Visitation
+{
+    /// <summary>max_π d^π_h(s) for every step and state, by dynamic programming.</summary>
+    public static double[][] Best(HiddenModel model)
+    {
+        int states = Guard.NotNull(model).StateCount;
+        return [.. Enumerable.Range(1, model.Horizon).Select(step => Enumerable.Range(0, states).Select(state => Best(model, step, state)).ToArray())];
+    }
+
+    /// <summary>d^π_h(s) for a policy that sees the hidden state.</summary>
+    /// <param name="model">The dynamics.</param>
+    /// <param name="policy">The probability of an action, given the step, the state and that action.</param>
+    public static double[][] Of(HiddenModel model, Func<int, int, int, double> policy)
+    {
+        ArgumentNullException.ThrowIfNull(policy);
+        var visits = new List<double[]> { Guard.NotNull(model).Initial.ToArray() };
+        double[] probabilities = new double[model.StateCount * model.ActionCount];
+        for (int step = 1; step < model.Horizon; step++)
+        {
+            for (int pair = 0; pair < probabilities.Length; pair++)
+            {
+                probabilities[pair] = policy(step, pair / model.ActionCount, pair % model.ActionCount);
+            }
+
+            visits.Add(Advance(model, step, visits[^1], probabilities));
+        }
+
+        return [.. visits];
+    }
+
+    /// <summary>One step of the forward recursion, with action probabilities indexed <c>state * |A| + action</c>.</summary>
+    internal static double[] Advance(HiddenModel model, int step, ReadOnlySpan<double> visits, ReadOnlySpan<double> policy)
+    {
+        double[] next = new double[model.StateCount];
+        for (int state = 0; state < visits.Length; state++)
+        {
+            for (int action = 0; action < model.ActionCount; action++)
+            {
+                double mass = visits[state] * policy[(state * model.ActionCount) + action];
+                ReadOnlySpan<double> row = mass > 0 ? model.Transition(step, state, action) : [];
+                for (int target = 0; target < row.Length; target++)
+                {
+                    next[target] += mass * row[target];
+                }
+            }
+        }
+
+        return next;
+    }
+
+    internal static double Best(HiddenModel model, int targetStep, int target)
+    {
+        double[] values = new double[model.StateCount], before = new double[model.StateCount];
+        values[target] = 1;
+        for (int step = targetStep - 1; step >= 1; step--)
+        {
+            for (int state = 0; state < before.Length; state++)
+            {
+                before[state] = 0;
+                for (int action = 0; action < model.ActionCount; action++)
+                {
+                    before[state] = Math.Max(before[state], Greedy.Expectation(model.Transition(step, state, action), values));
+                }
+            }
+
+            (values, before) = (before, values);
+        }
+
+        return Greedy.Expectation(model.Initial, values);
+    }
+}

@@ -1,0 +1,26 @@
+using Microsoft.Extensions.Logging;
+using Oracles.Planning;
+using Oracles.Reductions;
+
+namespace Oracles.Exploration;
+
+/// <summary>PCE: reward-free RL from episodes and a two-context regression oracle.</summary>
+/// <typeparam name="T">The observation type.</typeparam>
+/// <param name="oracle">The oracle. One-context regressions go to it too, through <see cref="OneTwo{T}"/>.</param>
+/// <param name="setting">Null is the <see cref="PracticalSetting"/>.</param>
+/// <param name="logger">Hears of each step and warning.</param>
+public sealed class Pce<T>(ITwoContextRegression<T> oracle, ExplorerSetting? setting = null, ILogger? logger = null) : IRewardFreeRL<T>
+{
+    private readonly ITwoContextRegression<T> _oracle = Guard.NotNull(oracle);
+    private readonly ExplorerSetting _setting = ExplorerSetting.Valid(setting ?? new PracticalSetting());
+
+    /// <inheritdoc/>
+    public ExplorationResult<T> Explore(IEpisodicEnvironment<T> environment, ExplorationRequest request, OracleContext context)
+    {
+        var sampler = new Sampler<T>(environment, Guard.NotNull(request).Episodes, request.Checkpoint);
+        IExtension<T> extension = _setting is PracticalSetting practical
+            ? new PooledExtension<T>(sampler, new ContrastiveKinematics<T>(_oracle, sampler.ActionCount), new OneTwo<T>(_oracle), practical, request, Guard.NotNull(context))
+            : new Epce<T>(_oracle, (PrintedSetting)_setting).On(sampler, request);
+        return OuterLoop.Run(extension, sampler, request, Guard.NotNull(context), logger);
+    }
+}

@@ -1,0 +1,125 @@
+using Oracles.Numerics;
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>The step being rolled in to: its policies, where they are predicted to end, and how to mix them.</summary>
+internal sealed class Frontier<T>
+{
+    // Every policy keeps this share of an even split, so that each can be checked.
+    private const double Floor = 0.1;
+
+    private readonly StepModel<T>? _entry;
+
+    /// <summary>Step 1, which any policy reaches.</summary>
+    public Frontier(IPolicy<T> uniform) => (Step, Plans, Policies) = (1, [], [uniform]);
+
+    /// <summary>The step after the last model, with a policy for each set of clusters that the data cannot tell apart.</summary>
+    public Frontier(StepModel<T>[] models, OracleContext context)
+    {
+        (Step, _entry) = (models.Length + 1, models[^1]);
+        int[][] targets = ClusterMerger.Merge(_entry.Counts, _entry.Clusters);
+        Plans = Workers.Map(targets.Length, context, target => new ReplayPlan<T>(models, targets[target]));
+        Policies = [.. Plans.Select(plan => plan.Policy)];
+    }
+
+    public int Step { get; }
+
+    public ReplayPlan<T>[] Plans { get; }
+
+    public IPolicy<T>[] Policies { get; }
+
+    /// <summary>Γ's policies for this step, in rounds after the first.</summary>
+    public IReadOnlyList<IPolicy<T>> Backup { get; set; } = [];
+
+    /// <summary>The sets of clusters that have a policy each.</summary>
+    public int[][] Targets => _entry is null ? [[0]] : [.. Plans.Select(plan => plan.Target)];
+
+    /// <summary>The highest predicted probability of each cluster.</summary>
+    public double[] Reach => _entry is null ? [1] : [.. Enumerable.Range(0, _entry.Clusters).Select(cluster => Plans.Max(plan => plan.Ends[cluster]))];
+
+    /// <summary>
+    /// A policy for each episode. The mixture maximises Σ_c need(c) · log(samples of c), counting those already pooled, so
+    /// it leans toward clusters that are hard to reach.
+    /// </summary>
+    /// <param name="count">The number of episodes.</param>
+    /// <param name="pooled">The observations that this step already has.</param>
+    /// <param name="need">How much each cluster wants samples; null is the root of its reach.</param>
+    /// <param name="context">The seed.</param>
+    public IPolicy<T>[] RollIns(int count, T[] pooled, double[]? need, OracleContext context)
+    {
+        if (_entry is null)
+        {
+            return [.. Enumerable.Repeat(Policies[0], count)];
+        }
+
+        double[] held = new double[_entry.Clusters];
+        Array.ForEach(_entry.NextClusters.Label(pooled, context), cluster => held[cluster] += 1.0 / count);
+        int fromBackup = Backup.Count == 0 ? 0 : count / 4;
+        int[] shares = Statistics.Apportion(count - fromBackup, Balance(held, need ?? [.. Reach.Select(Math.Sqrt)]));
+        return [.. Policies.SelectMany((policy, index) => Enumerable.Repeat(policy, shares[index])), .. Enumerable.Range(0, fromBackup).Select(index => Backup[index % Backup.Count])];
+    }
+
+    /// <summary>The numbers of some observations of this step, taken from each cluster in turn.</summary>
+    public int[] Spread(T[] observations, int count, OracleContext context)
+    {
+        // A sample of the pool is enough to meet every cluster that matters.
+        RandomStream random = context.Seed.CreateStream();
+        int[] order = [.. Enumerable.Range(0, observations.Length)];
+        random.Shuffle(order);
+        order = order[..Math.Min(order.Length, 8 * count)];
+        int[] clusters = _entry?.NextClusters.Label(Array.ConvertAll(order, index => observations[index]), context) ?? new int[order.Length];
+        int[] taken = new int[_entry?.Clusters ?? 1], turns = Array.ConvertAll(clusters, cluster => taken[cluster]++);
+        Array.Sort(turns, order);
+        return order[..Math.Min(order.Length, count)];
+    }
+
+    /// <summary>Whether every policy ended in its target as often as predicted, within ε and three standard errors.</summary>
+    public bool Confirms(IPolicy<T>[] rollIns, T[] ends, OracleContext context)
+    {
+        int[] clusters = _entry?.NextClusters.Label(ends, context) ?? [];
+        return Plans.All(plan =>
+        {
+            (int played, int hits) = (0, 0);
+            for (int episode = 0; episode < rollIns.Length; episode++)
+            {
+                if (rollIns[episode] == plan.Policy)
+                {
+                    (played, hits) = (played + 1, hits + (plan.Target.Contains(clusters[episode]) ? 1 : 0));
+                }
+            }
+
+            double promised = Math.Clamp(plan.Reach - context.Epsilon, 0, 1);
+            return hits >= (played * promised) - (3 * Math.Sqrt(played * promised * (1 - promised))) - 1;
+        });
+    }
+
+    private double[] Balance(double[] held, double[] need)
+    {
+        const int Iterations = 30;
+        double[] weights = [.. Plans.Select(_ => 1.0 / Plans.Length)], worth = new double[held.Length];
+        for (int iteration = 0; iteration < Iterations; iteration++)
+        {
+            for (int cluster = 0; cluster < held.Length; cluster++)
+            {
+                double mass = held[cluster] + 1e-9;
+                for (int plan = 0; plan < Plans.Length; plan++)
+                {
+                    mass += weights[plan] * Plans[plan].Ends[cluster];
+                }
+
+                worth[cluster] = (need[cluster] + 1e-9) / mass;
+            }
+
+            double total = 0;
+            for (int plan = 0; plan < Plans.Length; plan++)
+            {
+                total += weights[plan] *= Greedy.Expectation(Plans[plan].Ends, worth) + 1e-30;
+            }
+
+            weights = Array.ConvertAll(weights, weight => weight / total);
+        }
+
+        return Array.ConvertAll(weights, weight => ((1 - Floor) * weight) + (Floor / Plans.Length));
+    }
+}

@@ -1,0 +1,137 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// EPCE and EPCR in the default setting: pool transitions, cluster x′ by its kinematics, fit P(cluster | x, a), plan by
+/// replay, and draw more while the step is in doubt.
+/// </summary>
+internal sealed class PooledExtension<T> : IExtension<T>
+{
+    private readonly Sampler<T> _sampler;
+    private readonly IKinematics<T> _kinematics;
+    private readonly IOneContextRegression<T> _oracle;
+    private readonly PracticalSetting _setting;
+    private readonly EpisodeBudget<T> _budget;
+    private readonly RunReport<T> _report;
+    private readonly StepState<T>[] _steps;
+    private readonly int _states;
+    private readonly int _tests;
+
+    public PooledExtension(Sampler<T> sampler, IKinematics<T> kinematics, IOneContextRegression<T> oracle, PracticalSetting setting, ExplorationRequest request, OracleContext context)
+    {
+        (_sampler, _kinematics, _oracle, _setting, _states) = (sampler, kinematics, oracle, setting, request.States);
+        _tests = (int)Math.Min(1 << 20, (long)_states * setting.TestObservationsPerState);
+        _budget = new(sampler, request, context.Epsilon, least: Math.Max(15, 2 * sampler.ActionCount));
+        _steps = [.. Enumerable.Range(0, sampler.Horizon + 1).Select(_ => new StepState<T>())];
+        _steps[1].Frontier = new(sampler.Uniform);
+        _report = new(_steps, hasChoices: sampler.ActionCount > 1 && _states > 1, context.Epsilon);
+    }
+
+    public long LeastBudget => (long)_budget.Least * (_sampler.Horizon - 1);
+
+    public IReadOnlyList<IPolicy<T>>? Extend(PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context)
+    {
+        int step = covers.Horizon;
+        (StepState<T> here, StepState<T> next) = (_steps[step], _steps[step + 1]);
+        here.Frontier.Backup = [.. here.EarlierPolicies.Intersect(backupCover)];
+        if (next.MustBeRetried)
+        {
+            next.MustBeRetried = false;
+            Draw(step, _budget.TopUp(step), null, context.Split("retry"));
+        }
+        else if (!here.IsOpened)
+        {
+            here.IsOpened = true;
+            Draw(step, _budget.Opening(step), null, context.Split("opening"));
+
+            // Only the first of a run of failures is retried: the later ones inherit its shortfall.
+            if (!here.IsConfirmed && _steps[step - 1].IsConfirmed && _budget.TopUp(step - 1) > 0)
+            {
+                (here.MustBeRetried, here.IsConfirmed) = (true, true);
+                return null;
+            }
+        }
+
+        Fit(step, context);
+        for (int attempt = 0; _report.IsInDoubt(step, attempt) && _budget.TopUp(step) is > 0 and int more; attempt++)
+        {
+            Draw(step, more, here.Doubt.Total > context.Epsilon ? here.Doubt.ByCluster : null, context.Split("top-up", attempt));
+            Fit(step, context.Split("refit", attempt));
+        }
+
+        return next.Frontier.Policies;
+    }
+
+    public bool WantsAnotherRound(int finishedRounds, OracleContext context)
+    {
+        CheckLastStep(context);
+        double[] doubts = _report.Assess(context);
+        if (finishedRounds >= _setting.Rounds || _report.IsSettled(_budget.IsCapped) || !_budget.PlanRound(doubts))
+        {
+            return false;
+        }
+
+        Array.ForEach(_steps[1..], step => step.StartRound());
+        return true;
+    }
+
+    // Departure: the last round has seen every earlier round's samples, so its policies alone are returned, not the union.
+    public ExplorationResult<T> Finish(IReadOnlyList<PolicyCover<T>> rounds, IReadOnlyList<string> warnings) => new(rounds[^1], _sampler.Cost)
+    {
+        Rounds = rounds,
+        Warnings = [.. warnings, .. _report.Warnings()],
+        LearnedSteps = [.. Enumerable.Range(1, _sampler.Horizon).Select(step => _report.Describe(step, _budget.Spent(step - 1)))],
+        Planner = _sampler.Horizon > 1 ? new RewardPlanner<T>(Models(_sampler.Horizon - 1), _oracle) : null,
+    };
+
+    private void Draw(int step, int queries, double[]? need, OracleContext context)
+    {
+        if (queries == 0)
+        {
+            return;
+        }
+
+        (StepState<T> here, long before) = (_steps[step], _sampler.Cost.Queries);
+        _kinematics.Draw(here.Frontier, _kinematics.Share(queries, _tests), _tests, context.Split("kinematics"));
+        int episodes = queries - (int)(_sampler.Cost.Queries - before);
+
+        // An episode goes on past its step at no cost in episodes, and its tail joins the later pools.
+        int last = Math.Min(_sampler.Horizon, step + 1 + _report.TailLength(step));
+        IPolicy<T>[] rollIns = here.Frontier.RollIns(episodes, need is null ? here.Pool.From : [], need, context);
+        int turn = context.Seed.CreateStream().Next(_sampler.ActionCount);
+        int[] actions = [.. Enumerable.Range(turn, episodes).Select(episode => episode % _sampler.ActionCount)];
+        Trajectories<T> drawn = _sampler.Play(new(rollIns, step, last) { Actions = actions }, context);
+        for (int current = step; current < last; current++)
+        {
+            _steps[current].Pool.Add(drawn, current - step);
+        }
+
+        here.IsConfirmed = here.Frontier.Confirms(rollIns, drawn.Observations[0], context);
+        _budget.Charge(step, queries);
+    }
+
+    private void Fit(int step, OracleContext context)
+    {
+        StepState<T> here = _steps[step];
+        IJointPredictor<T> signatures = _kinematics.Estimate(here.Frontier, here.Pool, _tests, context.Split("signatures"));
+        here.Model = new(here.Pool, step == 1 ? null : _steps[step - 1].Model, signatures, _oracle, _sampler.ActionCount, _states, context);
+        _steps[step + 1].Frontier = new(Models(step), context);
+        here.Doubt = Doubt.Of(here.Frontier, here.Model, _steps[step + 1].Frontier);
+    }
+
+    // No later roll-in checks the last step's policies, so they get a few episodes of their own.
+    private void CheckLastStep(OracleContext context)
+    {
+        int step = _sampler.Horizon, episodes = (int)Math.Min(_sampler.Remaining, _budget.Spent(step - 1) / 10);
+        if (episodes > 0)
+        {
+            Frontier<T> last = _steps[step].Frontier;
+            IPolicy<T>[] rollIns = last.RollIns(episodes, [], null, context);
+            _steps[step].IsConfirmed = last.Confirms(rollIns, _sampler.Play(new(rollIns, step, step), context).Observations[0], context);
+            _budget.Charge(step - 1, episodes);
+        }
+    }
+
+    private StepModel<T>[] Models(int count) => Array.ConvertAll(_steps[1..(count + 1)], step => step.Model);
+}

@@ -1,0 +1,94 @@
+using Oracles.Numerics;
+using Oracles.Planning;
+using static System.FormattableString;
+
+namespace Oracles.Exploration;
+
+/// <summary>Judges a default run from what it saw: which steps are in doubt, and which it cannot vouch for.</summary>
+/// <param name="steps">Indexed from 1.</param>
+/// <param name="hasChoices">False with one action or one state, where every policy is as good as any other.</param>
+/// <param name="epsilon">The tolerance.</param>
+internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double epsilon)
+{
+    // The worst policy of a cover falls short by about this many times the largest expected regret.
+    private const double WorstCase = 2.5;
+
+    private readonly double[] _shortfalls = new double[steps.Length];
+
+    private IEnumerable<int> LaterSteps => Enumerable.Range(2, steps.Length - 2);
+
+    /// <summary>Whether the transition out of a step needs more samples before the run can build on it.</summary>
+    public bool IsInDoubt(int step, int attempt)
+    {
+        (Frontier<T> from, Frontier<T> to) = (steps[step].Frontier, steps[step + 1].Frontier);
+        static double Hardest(Frontier<T> frontier) => frontier.Plans.Select(plan => plan.Reach).DefaultIfEmpty(1).Min();
+
+        // A sharp fall in reach may be real, or may be two states taken for one. More samples tell which.
+        bool fell = Hardest(to) < 0.75 * Hardest(from) && Hardest(from) > 0.9;
+        return hasChoices && (steps[step].Doubt.Total > epsilon || (IsBlind(step + 1) && !IsBlind(step)) || (fell && attempt < 2));
+    }
+
+    /// <summary>Longer tails pay where transitions are random, and only cost time where they are not.</summary>
+    public int TailLength(int step) => steps[Math.Max(1, step - 1)].Model is null || _shortfalls.Max() > 0 || IsRandom(step - 1) ? 3 : 1;
+
+    /// <summary>Estimates each step's shortfall, and returns how much each transition is to blame.</summary>
+    public double[] Assess(OracleContext context)
+    {
+        double[] blame = new double[steps.Length - 2];
+        double[][][] regrets = Workers.Map(blame.Length, context, index => Array.ConvertAll(steps[index + 2].Frontier.Plans, plan => plan.Regrets()));
+        foreach (int step in LaterSteps)
+        {
+            _shortfalls[step] = WorstCase * regrets[step - 2].Max(regret => regret.Sum());
+            blame[step - 2] += steps[step - 1].Doubt.Total + (IsUnconfirmed(step) && !IsUnconfirmed(step - 1) ? epsilon : 0);
+            for (int transition = 0; transition < step - 1; transition++)
+            {
+                blame[transition] += regrets[step - 2].Max(regret => regret[transition]) / (blame.Length - transition);
+            }
+        }
+
+        return blame;
+    }
+
+    /// <summary>Whether another round is pointless. A run that was granted episodes uses them unless it is well within ε.</summary>
+    public bool IsSettled(bool capped) =>
+        !hasChoices || (_shortfalls.Max() <= (capped ? epsilon / 10 : epsilon / 2) && !LaterSteps.Any(step => IsStarved(step) || IsUnconfirmed(step)));
+
+    public IEnumerable<string> Warnings() => !hasChoices ? [] :
+    [
+        .. StepList.Warn(LaterSteps.Where(IsStarved), "some actions were tried too seldom on the way in, so states may be lost. Give the run more episodes."),
+        .. StepList.Warn(
+            LaterSteps.Where(IsBlind),
+            "the observations did not depend on the state and action before. Unless the environment is like that, states were lost: give the run more episodes, or an oracle that can decode them."),
+        .. StepList.Warn(LaterSteps.Where(IsUnconfirmed), "a policy reached its target less often than predicted. The oracle may be confusing states, or the bound on states may be too low."),
+        .. StepList.Warn(
+            LaterSteps.Where(step => _shortfalls[step] > epsilon),
+            Invariant($"sampling noise may leave a policy up to {_shortfalls.Max():0.00} short of the best, which is more than {epsilon}. Give the run more episodes.")),
+    ];
+
+    public LearnedStep Describe(int step, long queries)
+    {
+        if (step == 1)
+        {
+            return new(1, 0, [new(1, [])]);
+        }
+
+        (Frontier<T> from, StepModel<T> model) = (steps[step - 1].Frontier, steps[step - 1].Model);
+        double[] reach = from.Reach;
+        double Entry(int[] origin, int[] target)
+        {
+            double[] goal = [.. Enumerable.Range(0, model.Clusters).Select(cluster => target.Contains(cluster) ? 1.0 : 0)];
+            double[] best = [.. model.Dynamics.Select(row => Greedy.Best(row, goal).Value)];
+            return origin.Sum(cluster => reach[cluster] * Greedy.Expectation(model.Mixing[cluster], best)) / Math.Max(1e-300, origin.Sum(cluster => reach[cluster]));
+        }
+
+        return new(step, queries, [.. steps[step].Frontier.Plans.Select(plan => new LearnedCluster(plan.Reach, [.. from.Targets.Select(origin => Entry(origin, plan.Target))]))]);
+    }
+
+    private bool IsStarved(int step) => steps[step - 1].Doubt.Total > epsilon;
+
+    private bool IsBlind(int step) => steps[step].Frontier.Plans.Length == 1;
+
+    private bool IsUnconfirmed(int step) => !steps[step].IsConfirmed;
+
+    private bool IsRandom(int step) => step >= 1 && steps[step + 1].Frontier.Plans.Any(plan => plan.Reach < 0.98);
+}

@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Oracles.Numerics;
+
+/// <summary>A row-major matrix of floats, for the products that <see cref="Products"/> computes.</summary>
+internal sealed class FloatMatrix(int rows, int columns, float[] values)
+{
+    public FloatMatrix(int rows, int columns)
+        : this(rows, columns, new float[checked(rows * columns)])
+    {
+    }
+
+    public int Rows => rows;
+
+    public int Columns => columns;
+
+    public float[] Values => values;
+
+    public Span<float> this[int row] => values.AsSpan(row * columns, columns);
+
+    public ref float this[int row, int column] => ref values[(row * columns) + column];
+
+    public static FloatMatrix From(Matrix<double> matrix)
+    {
+        double[] source = matrix.ToRowMajorArray();
+        return new(matrix.RowCount, matrix.ColumnCount, Array.ConvertAll(source, value => (float)value));
+    }
+
+    public static FloatMatrix Identity(int size)
+    {
+        var identity = new FloatMatrix(size, size);
+        for (int index = 0; index < size; index++)
+        {
+            identity[index, index] = 1;
+        }
+
+        return identity;
+    }
+
+    public Matrix<double> ToDouble() => Matrix<double>.Build.Dense(rows, columns, Array.ConvertAll(Transpose().Values, value => (double)value));
+
+    /// <summary>A copy of the first rows.</summary>
+    public FloatMatrix Top(int count) => new(count, columns, values[..(count * columns)]);
+
+    /// <summary>A copy of the given rows.</summary>
+    public FloatMatrix Pick(ReadOnlySpan<int> picked)
+    {
+        var result = new FloatMatrix(picked.Length, columns);
+        for (int row = 0; row < picked.Length; row++)
+        {
+            this[picked[row]].CopyTo(result[row]);
+        }
+
+        return result;
+    }
+
+    public void CopyColumn(int column, Span<float> destination)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            destination[row] = this[row, column];
+        }
+    }
+
+    public FloatMatrix ScaleRows(Func<int, double> factor)
+    {
+        FloatMatrix result = Top(rows);
+        for (int row = 0; row < rows; row++)
+        {
+            Vectors.Scale(result[row], (float)factor(row));
+        }
+
+        return result;
+    }
+
+    public FloatMatrix ScaleColumns(float[] factors)
+    {
+        var result = new FloatMatrix(rows, columns);
+        for (int row = 0; row < rows; row++)
+        {
+            Vectors.AddProducts(this[row], factors, result[row]);
+        }
+
+        return result;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public FloatMatrix Transpose()
+    {
+        // In bands, so that each cache line is read once.
+        const int Band = 64;
+        var result = new FloatMatrix(columns, rows);
+        for (int start = 0; start < rows; start += Band)
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                Span<float> target = result[column][start..Math.Min(rows, start + Band)];
+                for (int offset = 0, from = (start * columns) + column; offset < target.Length; offset++, from += columns)
+                {
+                    target[offset] = values[from];
+                }
+            }
+        }
+
+        return result;
+    }
+
+    /// <summary>This matrix times another.</summary>
+    public FloatMatrix Times(FloatMatrix right)
+    {
+        Guard.Length(right.Rows, columns, nameof(right));
+        var result = new FloatMatrix(rows, right.Columns);
+        for (int row = 0; row < rows; row++)
+        {
+            Products.Combine(this[row], right, result[row]);
+        }
+
+        return result;
+    }
+
+    /// <summary>This matrix times the transpose of another: every row with every row.</summary>
+    public FloatMatrix TimesTransposed(FloatMatrix right)
+    {
+        var result = new FloatMatrix(rows, right.Rows);
+        for (int row = 0; row < rows; row++)
+        {
+            Products.Dots(right, this[row], result[row]);
+        }
+
+        return result;
+    }
+}

@@ -1,0 +1,28 @@
+using System.Numerics.Tensors;
+
+namespace Oracles.Numerics;
+
+/// <summary>Element-wise operations under plain names.</summary>
+internal static class Vectors
+{
+    public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right) => TensorPrimitives.Dot(left, right);
+
+    public static float Sum(ReadOnlySpan<float> values) => TensorPrimitives.Sum(values);
+
+    public static int IndexOfMax(ReadOnlySpan<float> values) => TensorPrimitives.IndexOfMax(values);
+
+    public static void Scale(Span<float> values, float factor) => TensorPrimitives.Multiply(values, factor, values);
+
+    /// <summary>sum += factor · values.</summary>
+    public static void AddScaled(ReadOnlySpan<float> values, float factor, Span<float> sum) => TensorPrimitives.MultiplyAdd(values, factor, sum, sum);
+
+    /// <summary>sum += left ∘ right.</summary>
+    public static void AddProducts(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> sum) => TensorPrimitives.MultiplyAdd(left, right, sum, sum);
+
+    /// <summary>Writes left − right, and returns its largest magnitude.</summary>
+    public static float Subtract(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> result)
+    {
+        TensorPrimitives.Subtract(left, right, result);
+        return Math.Abs(TensorPrimitives.MaxMagnitude(result));
+    }
+}

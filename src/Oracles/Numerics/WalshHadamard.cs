@@ -1,0 +1,53 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Oracles.Numerics;
+
+/// <summary>Multiplies by Sylvester's unnormalised Hadamard matrix in n log n additions.</summary>
+internal static class WalshHadamard
+{
+    /// <summary>Transforms in place. The length must be a power of two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Transform(Span<float> values)
+    {
+        if (!Vector128.IsHardwareAccelerated || values.Length < Vector256<float>.Count)
+        {
+            Butterflies(values);
+            return;
+        }
+
+        // The first three stages pair values inside one register.
+        Span<Vector256<float>> registers = MemoryMarshal.Cast<float, Vector256<float>>(values);
+        foreach (ref Vector256<float> register in registers)
+        {
+            Vector256<float> x = register;
+            x = Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6)) + (x * Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1));
+            x = Vector256.Shuffle(x, Vector256.Create(2, 3, 0, 1, 6, 7, 4, 5)) + (x * Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1));
+            register = Vector256.Create(x.GetUpper(), x.GetLower()) + (x * Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1));
+        }
+
+        for (int stride = 1; stride < registers.Length; stride *= 2)
+        {
+            for (int low = 0; low < registers.Length; low = (low + stride + 1) & ~stride)
+            {
+                (Vector256<float> x, Vector256<float> y) = (registers[low], registers[low + stride]);
+                (registers[low], registers[low + stride]) = (x + y, x - y);
+            }
+        }
+    }
+
+    public static int PaddedLength(int length) => (int)BitOperations.RoundUpToPowerOf2((uint)length);
+
+    private static void Butterflies(Span<float> values)
+    {
+        for (int stride = 1; stride < values.Length; stride *= 2)
+        {
+            for (int low = 0; low < values.Length; low = (low + stride + 1) & ~stride)
+            {
+                (values[low], values[low + stride]) = (values[low] + values[low + stride], values[low] - values[low + stride]);
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+using Oracles.Numerics;
+using static System.FormattableString;
+
+namespace Oracles.Planning;
+
+/// <summary>Episodes to draw: π ∘_h a ∘_{h+1} π′ in the paper's notation, kept from step h on.</summary>
+/// <param name="RollIns">Each episode's policy before <paramref name="Step"/>.</param>
+/// <param name="Step">h, the first step that is kept.</param>
+/// <param name="LastStep">The step at which the episodes stop.</param>
+internal sealed record Draw<T>(IPolicy<T>[] RollIns, int Step, int LastStep)
+{
+    /// <summary>Each episode's action at <see cref="Step"/>; null leaves it to <see cref="RollOut"/>.</summary>
+    public int[]? Actions { get; init; }
+
+    /// <summary>The policy from <see cref="Step"/> on; null is the uniform policy.</summary>
+    public IPolicy<T>? RollOut { get; init; }
+}
+
+/// <summary>The cap on episodes would be passed. The outer loop catches it and returns what it has.</summary>
+internal sealed class OutOfEpisodesException : Exception;
+
+/// <summary>The algorithms' only door to an environment: it counts, caps, checks, copies and records all that comes through.</summary>
+internal sealed class Sampler<T>
+{
+    // Fixed, so that results do not depend on the number of threads; small, so that a batch stays in the cache.
+    private const int BatchSize = 48;
+
+    private readonly long _cap;
+    private readonly Checkpoint? _checkpoint;
+    private int _dimension = -1;
+
+    public Sampler(IEpisodicEnvironment<T> environment, long? cap = null, Checkpoint? checkpoint = null)
+    {
+        (Environment, _cap, _checkpoint) = (Guard.NotNull(environment), cap ?? long.MaxValue, checkpoint);
+        Horizon = Guard.AtLeast(environment.Horizon, 1);
+        ActionCount = Guard.AtLeast(environment.ActionCount, 1);
+        Uniform = Policy.Uniform<T>(ActionCount);
+    }
+
+    public IEpisodicEnvironment<T> Environment { get; }
+
+    public int Horizon { get; }
+
+    public int ActionCount { get; }
+
+    public IPolicy<T> Uniform { get; }
+
+    public ExplorationCost Cost { get; private set; }
+
+    public long Remaining => _cap - Cost.Queries;
+
+    public Trajectories<T> Play(Draw<T> draw, OracleContext context)
+    {
+        int count = draw.RollIns.Length;
+        List<int[]> batches = Batches(draw.RollIns);
+        return Run(new(count, 0, (long)count * (draw.LastStep - 1)), draw.LastStep - draw.Step, batches, context, (episodes, random, result) =>
+        {
+            using IEpisodeBatch<T> batch = Environment.StartBatch(episodes.Length, random.NextSeed().CreateStream());
+            int[] actions = new int[episodes.Length];
+            for (int step = 1; ; step++)
+            {
+                ReadOnlySpan<T> observations = batch.Observations;
+                Check(observations, episodes.Length, step);
+                int kept = step - draw.Step;
+                if (kept >= 0)
+                {
+                    Keep(observations, episodes, result.Observations[kept]);
+                }
+
+                if (step == draw.LastStep)
+                {
+                    return;
+                }
+
+                context.CancellationToken.ThrowIfCancellationRequested();
+                if (kept == 0 && draw.Actions is int[] given)
+                {
+                    actions = Array.ConvertAll(episodes, episode => given[episode]);
+                }
+                else
+                {
+                    Act(kept < 0 ? draw.RollIns[episodes[0]] : draw.RollOut ?? Uniform, step, observations, actions, random);
+                }
+
+                batch.Step(actions);
+                for (int index = 0; index < episodes.Length && kept >= 0; index++)
+                {
+                    result.Actions[kept][episodes[index]] = actions[index];
+                    result.Rewards[kept][episodes[index]] = CheckReward(batch.Rewards[index], step);
+                }
+            }
+        });
+    }
+
+    /// <summary>Charges for a draw, then replays it from the checkpoint or plays its batches.</summary>
+    public Trajectories<T> Run(ExplorationCost cost, int transitions, List<int[]> batches, OracleContext context, Action<int[], RandomStream, Trajectories<T>> play)
+    {
+        if (cost.Queries > Remaining)
+        {
+            throw new OutOfEpisodesException();
+        }
+
+        Cost = new(Cost.Episodes + cost.Episodes, Cost.Resets + cost.Resets, Cost.Steps + cost.Steps);
+        long fingerprint = batches.Aggregate(context.Seed.Split("steps", Cost.Steps).Split("transitions", transitions), (seed, batch) => seed.Split("batch", batch.Length)).Value;
+        if (_checkpoint?.Replay<T>(fingerprint) is { } recorded)
+        {
+            return recorded;
+        }
+
+        var result = Trajectories<T>.Empty((int)cost.Queries, transitions);
+        Workers.For(
+            batches.Count,
+            Environment.Concurrency == EpisodeConcurrency.Parallel ? context : context with { Threads = 1 },
+            index => play(batches[index], context.Seed.Split("batch", index).CreateStream(), result));
+        _checkpoint?.Record(fingerprint, result);
+        return result;
+    }
+
+    /// <summary>Episode numbers in batches that each have one roll-in policy.</summary>
+    public List<int[]> Batches(IPolicy<T>[] rollIns)
+    {
+        int size = Environment.Concurrency == EpisodeConcurrency.OneAtATime ? 1 : BatchSize;
+        return [.. Enumerable.Range(0, rollIns.Length).GroupBy(episode => rollIns[episode]).SelectMany(episodes => episodes.Chunk(size))];
+    }
+
+    public void Act(IPolicy<T> policy, int step, ReadOnlySpan<T> observations, Span<int> actions, RandomStream random)
+    {
+        policy.Act(step, observations, actions, random);
+        foreach (int action in actions)
+        {
+            if ((uint)action >= (uint)ActionCount)
+            {
+                throw new ContractViolationException($"At step {step} a policy chose action {action}, but actions run from 0 to {ActionCount - 1}.");
+            }
+        }
+    }
+
+    public void Check(ReadOnlySpan<T> observations, int expected, int step)
+    {
+        if (observations.Length != expected)
+        {
+            throw new ContractViolationException($"At step {step} a batch of {expected} episodes gave {observations.Length} observations.");
+        }
+
+        foreach (T observation in observations)
+        {
+            if (Observation.FindFault(observation, ref _dimension) is string fault)
+            {
+                throw new ContractViolationException($"The environment's observation at step {step} {fault}.");
+            }
+        }
+    }
+
+    private static double CheckReward(double reward, int step) =>
+        double.IsFinite(reward) ? reward : throw new ContractViolationException(Invariant($"The environment's reward at step {step} is {reward}."));
+
+    private static void Keep(ReadOnlySpan<T> observations, int[] episodes, T[] kept)
+    {
+        using var copies = new Scratch<T>(episodes.Length);
+        Observation.Copy(observations, copies.Span);
+        for (int index = 0; index < episodes.Length; index++)
+        {
+            kept[episodes[index]] = copies.Span[index];
+        }
+    }
+}

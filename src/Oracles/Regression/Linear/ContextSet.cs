@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>The contexts on one side of a fit, each stored once however many samples and datasets repeat it.</summary>
+internal sealed class ContextSet
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ContextSet(IReadOnlyList<ReadOnlyMemory<RealVector>> runs, string name)
+    {
+        PointOf = new int[runs.Sum(run => run.Length)];
+        var known = new Dictionary<RealVector, int>(RealVector.SameMemory);
+        var points = new List<RealVector>();
+        int sample = 0, dimension = -1;
+        foreach (ReadOnlyMemory<RealVector> run in runs)
+        {
+            ReadOnlySpan<RealVector> contexts = run.Span;
+            for (int index = 0; index < contexts.Length; index++)
+            {
+                ref int point = ref CollectionsMarshal.GetValueRefOrAddDefault(known, contexts[index], out bool seen);
+                if (!seen)
+                {
+                    point = points.Count;
+                    points.Add(contexts[index]);
+                    if (Observation.FindFault(contexts[index], ref dimension) is string fault)
+                    {
+                        throw new ArgumentException($"The {name} of sample {index} {fault}.");
+                    }
+                }
+
+                PointOf[sample++] = point;
+            }
+        }
+
+        (Mean, Unit, Centred) = Centre(points, dimension);
+    }
+
+    /// <summary>For each sample, its row of <see cref="Centred"/>.</summary>
+    public int[] PointOf { get; }
+
+    public float[] Mean { get; }
+
+    /// <summary>The largest distance of a coordinate from its mean. Dividing by it makes a fit blind to units.</summary>
+    public float Unit { get; }
+
+    /// <summary>(x − mean) / unit, one row for each point.</summary>
+    public FloatMatrix Centred { get; }
+
+    public int Count => Centred.Rows;
+
+    public int Dimension => Centred.Columns;
+
+    public bool IsConstant => Unit == 0;
+
+    /// <summary>Each centred coordinate's variance.</summary>
+    public float[] Variances => field ??= MeanSquares();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (float[] Mean, float Unit, FloatMatrix Centred) Centre(List<RealVector> points, int dimension)
+    {
+        // Offsets from the first point are summed, so that a large common offset costs no precision.
+        var centred = new FloatMatrix(points.Count, dimension, GC.AllocateUninitializedArray<float>(checked(points.Count * dimension)));
+        float[] mean = points[0].Span.ToArray(), shift = new float[dimension];
+        float unit = 0;
+        for (int point = 0; point < points.Count; point++)
+        {
+            unit = Math.Max(unit, Vectors.Subtract(points[point].Span, mean, centred[point]));
+            Vectors.AddScaled(centred[point], 1f / points.Count, shift);
+        }
+
+        unit = unit > 1e-30f ? unit : 0;
+        for (int point = 0; point < points.Count && unit > 0; point++)
+        {
+            Vectors.AddScaled(shift, -1, centred[point]);
+            Vectors.Scale(centred[point], 1 / unit);
+        }
+
+        Vectors.AddScaled(shift, 1, mean);
+        return (mean, unit, centred);
+    }
+
+    private float[] MeanSquares()
+    {
+        float[] squares = new float[Dimension];
+        for (int point = 0; point < Count; point++)
+        {
+            Vectors.AddProducts(Centred[point], Centred[point], squares);
+        }
+
+        Vectors.Scale(squares, 1f / Count);
+        return squares;
+    }
+}

@@ -1,0 +1,109 @@
+using MathNet.Numerics.LinearAlgebra;
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>
+/// Fisher's linear discriminant, refitted to its own cells until they settle. It uses no labels, so it cannot overfit
+/// them, and it learns to ignore directions that vary within cells.
+/// </summary>
+internal sealed class Discriminant
+{
+    private const int Iterations = 12;
+
+    // Keeps the within-cell covariance invertible when observations are exact.
+    private const double Ridge = 2e-3;
+
+    // Squared Mahalanobis distances. The halves of one Gaussian are about 7 apart; at 49 one point in 4,000 is misplaced.
+    private const double Overlapping = 25;
+    private const double Separated = 49;
+
+    private readonly FloatMatrix _means;
+    private readonly FloatMatrix _weights;
+    private readonly float[] _biases;
+    private readonly int[] _sizes;
+
+    private Discriminant(WhiteSpace space, Partition partition)
+    {
+        (Space, _means, _sizes) = (space, partition.Means(), [.. partition.Sizes]);
+        Cells = new(partition.CellOf, _sizes.Length);
+
+        // The total covariance is I, so the within-cell one is I − MᵀΠM, and Woodbury's identity leaves a k × k system.
+        FloatMatrix gram = _means.TimesTransposed(_means);
+        double total = partition.CellOf.Length;
+        var system = Matrix<double>.Build.Dense(Cells.Count, Cells.Count, (row, column) => (row == column ? 1 + Ridge : 0) - (gram[row, column] * _sizes[column] / total));
+        _weights = FloatMatrix.From(system.Inverse()).Times(_means);
+        _biases = new float[Cells.Count];
+        for (int cell = 0; cell < Cells.Count; cell++)
+        {
+            _biases[cell] = (float)(Math.Log(_sizes[cell] / total) - (Vectors.Dot(_weights[cell], _means[cell]) / 2));
+        }
+    }
+
+    public WhiteSpace Space { get; }
+
+    public Cells Cells { get; }
+
+    /// <summary>Whether there are several cells, with empty space between every two.</summary>
+    public bool IsSeparated => Cells.Count > 1 && Pairs().All(pair => Distance(pair.First, pair.Second) >= Separated);
+
+    public static Discriminant Refine(WhiteSpace space, Cells start)
+    {
+        int[] cellOf = [.. start.Of];
+        var partition = new Partition(space.Points, cellOf, Partition.Compact(cellOf, start.Count));
+        for (int iteration = 1; ; iteration++)
+        {
+            var discriminant = new Discriminant(space, partition);
+            int moved = partition.Reassign(discriminant._weights, discriminant._biases);
+            if (partition.Sizes.Contains(0))
+            {
+                partition = new Partition(space.Points, cellOf, Partition.Compact(cellOf, start.Count));
+            }
+            else if (moved <= cellOf.Length / 2000 || iteration >= Iterations)
+            {
+                return discriminant;
+            }
+        }
+    }
+
+    public bool Overlap(int first, int second) => Distance(first, second) < Overlapping;
+
+    /// <summary>Whether the cells are round, tight and far apart, so that no finer structure is left to find.</summary>
+    public bool ExplainsAllVariance()
+    {
+        double between = 0, widest = 0;
+        for (int axis = 0; axis < Space.Rank; axis++)
+        {
+            double share = Enumerable.Range(0, Cells.Count).Sum(cell => (double)_means[cell, axis] * _means[cell, axis] * _sizes[cell]) / Cells.Of.Length;
+            between += share * Space.Variances[axis];
+            widest = Math.Max(widest, (1 - share) * Space.Variances[axis]);
+        }
+
+        double Gap((int First, int Second) pair) =>
+            Enumerable.Range(0, Space.Rank).Sum(axis => Math.Pow(_means[pair.First, axis] - _means[pair.Second, axis], 2) * Space.Variances[axis]);
+
+        double within = Vectors.Sum(Space.Contexts.Variances) - between;
+        return IsSeparated && Pairs().All(pair => Gap(pair) >= 36 * widest) && widest <= (2.5 * Space.NoiseEdge(within)) + (1e-4 * between);
+    }
+
+    public LinearDecoder ToDecoder()
+    {
+        ContextSet contexts = Space.Contexts;
+        return new(contexts.Mean, _weights.Times(Space.Map).ScaleRows(_ => 1.0 / contexts.Unit), _biases);
+    }
+
+    private IEnumerable<(int First, int Second)> Pairs() =>
+        Enumerable.Range(0, Cells.Count).SelectMany(second => Enumerable.Range(0, second).Select(first => (first, second)));
+
+    // Less what chance alone puts between the means of small cells.
+    private double Distance(int first, int second)
+    {
+        double distance = 0;
+        for (int axis = 0; axis < Space.Rank; axis++)
+        {
+            distance += (_means[first, axis] - _means[second, axis]) * (_weights[first, axis] - _weights[second, axis]);
+        }
+
+        return distance - (2.0 * Space.Rank * ((1.0 / _sizes[first]) + (1.0 / _sizes[second])));
+    }
+}

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>The count, sum and sum of squares of some labels.</summary>
+internal readonly record struct LabelSummary(int Count, double Sum, double Squares)
+{
+    public double Mean => Sum / Count;
+
+    /// <summary>The sum of squared deviations from the mean.</summary>
+    public double Spread => Count == 0 ? 0 : Squares - (Sum * Sum / Count);
+
+    public bool Varies => Spread > 1e-9 * Squares;
+
+    public static LabelSummary operator +(LabelSummary left, LabelSummary right) =>
+        new(left.Count + right.Count, left.Sum + right.Sum, left.Squares + right.Squares);
+}
+
+/// <summary>The labels summarised by cell, for each output and stratum, with the χ² tests that compare cells.</summary>
+internal sealed class LabelTally
+{
+    private readonly LabelSummary[] _entries;
+    private readonly int _cells;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public LabelTally(LabelView view, Cells cells)
+    {
+        (LabelSet labels, int[] pointOf, int[] stratumOf, int strata) = view;
+        (_cells, Rows) = (cells.Count, labels.Outputs * strata);
+        _entries = new LabelSummary[Rows * _cells];
+        int[] counts = new int[strata * _cells], cellOf = cells.Of;
+        for (int output = 0; output < labels.Outputs; output++)
+        {
+            if (output == 0 || labels.RunOf[output] != labels.RunOf[output - 1])
+            {
+                Array.Clear(counts);
+                Range run = labels.Runs[labels.RunOf[output]];
+                for (int sample = run.Start.Value; sample < run.End.Value; sample++)
+                {
+                    counts[(stratumOf[sample] * _cells) + cellOf[pointOf[sample]]]++;
+                }
+            }
+
+            Span<LabelSummary> entries = _entries.AsSpan(output * counts.Length, counts.Length);
+            for (int slot = 0; slot < counts.Length; slot++)
+            {
+                entries[slot] = new(counts[slot], 0, 0);
+            }
+
+            foreach ((int sample, double value) in labels.Nonzero[output])
+            {
+                entries[(stratumOf[sample] * _cells) + cellOf[pointOf[sample]]] += new LabelSummary(0, value, value * value);
+            }
+        }
+    }
+
+    /// <summary>One for each output and stratum.</summary>
+    public int Rows { get; }
+
+    public LabelSummary this[int row, int cell] => _entries[(row * _cells) + cell];
+
+    /// <summary>How much of the labels the cells explain beyond chance: χ² less its mean and two deviations.</summary>
+    public double Evidence()
+    {
+        (double statistic, int freedom) = Compare([.. Enumerable.Range(0, _cells)]);
+        return statistic - freedom - (2 * Math.Sqrt(2.0 * freedom));
+    }
+
+    /// <summary>By how many deviations the labels of two cells differ.</summary>
+    public double Difference(int first, int second)
+    {
+        (double statistic, int freedom) = Compare([first, second]);
+        return Statistics.ChiSquareScore(statistic, freedom);
+    }
+
+    public void Merge(int into, int from)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            _entries[(row * _cells) + into] += this[row, from];
+            _entries[(row * _cells) + from] = default;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Statistic, int Freedom) Compare(ReadOnlySpan<int> cells)
+    {
+        (double statistic, int freedom) = (0, 0);
+        for (int row = 0; row < Rows; row++)
+        {
+            (LabelSummary all, double within, int occupied) = (default, 0, 0);
+            foreach (int cell in cells)
+            {
+                LabelSummary labels = this[row, cell];
+                (all, within, occupied) = (all + labels, within + labels.Spread, occupied + Math.Sign(labels.Count));
+            }
+
+            if (all.Varies)
+            {
+                statistic += (all.Count - 1) * Math.Max(0, 1 - (within / all.Spread));
+                freedom += occupied - 1;
+            }
+        }
+
+        return (statistic, freedom);
+    }
+}

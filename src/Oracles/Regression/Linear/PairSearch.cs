@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>Searches for both decoders of a two-context fit: given one side's cells, the other is a one-context problem.</summary>
+internal static class PairSearch
+{
+    private const double Ridge = 0.02;
+    private const int MostOutputs = 32;
+
+    public static void Run(DecoderSearch first, DecoderSearch second, LabelSet labels, OracleContext context)
+    {
+        LabelView View(DecoderSearch own, DecoderSearch other, Cells cells) => LabelView.Given(labels, own.Contexts, other.Contexts, cells);
+
+        bool firstDone = first.IsDone(View(first, second, second.Cells)), secondDone = second.IsDone(View(second, first, first.Cells));
+        if (firstDone != secondDone)
+        {
+            (DecoderSearch open, DecoderSearch done) = firstDone ? (second, first) : (first, second);
+            open.Improve(View(open, done, done.Cells), context.Seed);
+        }
+        else if (!firstDone)
+        {
+            // A label may depend on the pair and on neither context alone, so start from the moments of both at once.
+            second.Improve(View(second, first, Start(first, second, labels, context.Seed.Split("start"))), context.Seed.Split("pass", 0));
+            first.Improve(View(first, second, second.Cells), context.Seed.Split("pass", 1));
+            second.Improve(View(second, first, first.Cells), context.Seed.Split("pass", 2));
+        }
+    }
+
+    /// <summary>Cells for the first side, from the cross-moments Σ (y − ȳ) x₁ x₂ᵀ and its own moments.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Cells Start(DecoderSearch first, DecoderSearch second, LabelSet labels, Seed seed)
+    {
+        (WhiteSpace own, WhiteSpace other) = (first.Spaces[^1], second.Spaces[^1]);
+        var rows = new List<float>(LabelView.Alone(labels, first.Contexts).Moments(own).Values);
+        float[] shrinkage = other.Shrinkage(Ridge);
+        for (int output = 0; output < Math.Min(labels.Outputs, MostOutputs); output++)
+        {
+            (int start, int count) = labels.Runs[labels.RunOf[output]].GetOffsetAndLength(labels.Samples);
+            float[] centred = new float[count];
+            Array.Fill(centred, (float)(-labels.Nonzero[output].Sum(entry => entry.Value) / count));
+            foreach ((int sample, double value) in labels.Nonzero[output])
+            {
+                centred[sample - start] += (float)value;
+            }
+
+            float spread = Vectors.Dot(centred, centred);
+            if (spread > 1e-6)
+            {
+                FloatMatrix left = own.Rows.Pick(first.Contexts.PointOf.AsSpan(start, count)).Transpose().ScaleColumns(centred);
+                FloatMatrix right = other.Rows.Pick(second.Contexts.PointOf.AsSpan(start, count)).Transpose();
+                rows.AddRange(right.TimesTransposed(left).ScaleRows(row => shrinkage[row] / Math.Sqrt(spread)).Values);
+            }
+        }
+
+        Cells cells = first.FromMoments(own, new FloatMatrix(rows.Count / own.Rank, own.Rank, [.. rows]), Ridge, seed);
+        return Discriminant.Refine(own, cells).Cells;
+    }
+}

@@ -1,0 +1,83 @@
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>A context set in coordinates of its principal components, each scaled to variance 1.</summary>
+internal sealed class WhiteSpace
+{
+    private const int WideRank = 64;
+    private const int FullDimension = 256;
+
+    private WhiteSpace(ContextSet contexts, FloatMatrix? basis)
+    {
+        Contexts = contexts;
+        FloatMatrix projected = (basis is null ? contexts.Centred : contexts.Centred.TimesTransposed(basis)).Transpose();
+        var spectrum = Spectrum.Of(projected.TimesTransposed(projected));
+
+        // Below this, an eigenvalue is single-precision rounding.
+        Variances = [.. spectrum.Values.TakeWhile(value => value > 1e-5 * spectrum.Values[0]).Select(value => value / contexts.Count)];
+        FloatMatrix whitening = spectrum.Directions.Top(Rank).ScaleRows(row => 1 / Math.Sqrt(Variances[row]));
+        Points = whitening.Times(projected);
+        Map = basis is null ? whitening : whitening.Times(basis);
+    }
+
+    public ContextSet Contexts { get; }
+
+    /// <summary>The components' variances before whitening, in falling order.</summary>
+    public double[] Variances { get; }
+
+    public int Rank => Variances.Length;
+
+    /// <summary>From centred contexts to white coordinates.</summary>
+    public FloatMatrix Map { get; }
+
+    /// <summary>The white coordinates, one column for each point.</summary>
+    public FloatMatrix Points { get; }
+
+    /// <summary>The same, one row for each point.</summary>
+    public FloatMatrix Rows => field ??= Points.Transpose();
+
+    /// <summary>Just enough components to tell the states apart, if nothing else varies as much as they do.</summary>
+    public static WhiteSpace Narrow(ContextSet contexts, int states, Seed seed) => Leading(contexts, NarrowRank(states), seed);
+
+    /// <summary>All components that the samples can support, or the leading ones of long vectors.</summary>
+    public static WhiteSpace Wide(ContextSet contexts, int states, Seed seed) => Leading(contexts, WideRankOf(contexts, states), seed);
+
+    /// <summary>The wide space after scaling each coordinate to variance 1; null where their scales are alike anyway.</summary>
+    public static WhiteSpace? Standardised(ContextSet contexts, int states, Seed seed)
+    {
+        float[] variances = contexts.Variances;
+        if (variances.Max() < 1000 * variances.Where(variance => variance > 0).Min())
+        {
+            return null;
+        }
+
+        float[] scales = [.. variances.Select(variance => variance > 0 ? 1 / MathF.Sqrt(variance) : 0)];
+        int rank = WideRankOf(contexts, states);
+        FloatMatrix basis = IsWhole(contexts, rank)
+            ? FloatMatrix.Identity(contexts.Dimension)
+            : Spectrum.LeadingSubspace(contexts.Centred.ScaleColumns(scales), rank, seed.CreateStream());
+        return new(contexts, basis.ScaleColumns(scales));
+    }
+
+    /// <summary>The largest variance that isotropic noise of a given total variance would show in these samples.</summary>
+    public double NoiseEdge(double totalVariance)
+    {
+        double spread = 1 + Math.Sqrt((double)Contexts.Dimension / Contexts.Count);
+        return totalVariance / Contexts.Dimension * spread * spread;
+    }
+
+    /// <summary>Shrinks each white coordinate as whitening with a ridge, relative to the top variance, would.</summary>
+    public float[] Shrinkage(double ridge) => [.. Variances.Select(variance => (float)Math.Sqrt(variance / (variance + (ridge * Variances[0]))))];
+
+    private static int NarrowRank(int states) => Math.Max(8, states + 4);
+
+    private static int WideRankOf(ContextSet contexts, int states) => Math.Max(
+        NarrowRank(states),
+        Math.Min(contexts.Count / 8, contexts.Dimension <= FullDimension ? FullDimension : WideRank));
+
+    private static bool IsWhole(ContextSet contexts, int rank) => contexts.Dimension <= 3 * rank / 2 && contexts.Dimension <= Math.Max(FullDimension, rank);
+
+    private static WhiteSpace Leading(ContextSet contexts, int rank, Seed seed) =>
+        new(contexts, IsWhole(contexts, rank) ? null : Spectrum.LeadingSubspace(contexts.Centred, rank, seed.CreateStream()));
+}

@@ -1,0 +1,44 @@
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>
+/// The default oracle for vectors: the argmax of a linear map decodes a cell, and a table holds each cell's mean label.
+/// It suits states that form clusters, and uses the labels to see past coordinates that vary more than the states do.
+/// </summary>
+/// <param name="states">An upper bound on the number of hidden states.</param>
+public sealed class LinearDecoderRegression(int states) : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector>
+{
+    private readonly int _states = Guard.AtLeast(states, 1);
+
+    /// <inheritdoc/>
+    public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) => Predictor.FitOne(this, data, context);
+
+    /// <inheritdoc/>
+    public IPairPredictor<RealVector> Fit(TwoContextData<RealVector> data, OracleContext context) => Predictor.FitOne(this, data, context);
+
+    /// <inheritdoc/>
+    public IJointPredictor<RealVector> FitJointly(IReadOnlyList<OneContextData<RealVector>> datasets, OracleContext context)
+    {
+        RegressionData.CheckJoint(datasets, context);
+        var data = VectorData.Of(datasets, context);
+        var search = new DecoderSearch(data.First, _states, context);
+        var view = LabelView.Alone(data.Labels, data.First);
+        if (!search.IsDone(view))
+        {
+            search.Improve(view, context.Seed);
+        }
+
+        return data.Tabulate(search.ToDecoder(), search.Cells);
+    }
+
+    /// <inheritdoc/>
+    public IJointPairPredictor<RealVector> FitJointly(IReadOnlyList<TwoContextData<RealVector>> datasets, OracleContext context)
+    {
+        RegressionData.CheckJoint(datasets, context);
+        var data = VectorData.Of(datasets, context);
+        DecoderSearch[] sides = Workers.Map(2, context, side => new DecoderSearch(side == 0 ? data.First : data.Second, _states, context.Split("side", side)));
+        PairSearch.Run(sides[0], sides[1], data.Labels, context);
+        return data.Tabulate(sides[0].ToDecoder(), sides[0].Cells, sides[1].ToDecoder(), sides[1].Cells);
+    }
+}

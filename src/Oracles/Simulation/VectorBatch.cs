@@ -1,0 +1,57 @@
+using System.Buffers;
+
+namespace Oracles.Simulation;
+
+/// <summary>Episodes of a Block MDP whose observations share one pooled, contiguous buffer.</summary>
+internal sealed class VectorBatch : IEpisodeBatch<RealVector>
+{
+    private readonly BlockMdp<RealVector> _mdp;
+    private readonly VectorEmission _emission;
+    private readonly RandomStream _random;
+    private readonly int[] _states;
+    private readonly double[] _rewards;
+    private readonly RealVector[] _observations;
+    private float[]? _buffer;
+    private int _step = 1;
+
+    public VectorBatch(BlockMdp<RealVector> mdp, VectorEmission emission, int count, RandomStream random)
+    {
+        (_mdp, _emission, _random) = (mdp, emission, random);
+        (_states, _rewards, _observations) = (new int[count], new double[count], new RealVector[count]);
+        int dimension = emission.Dimension;
+        _buffer = ArrayPool<float>.Shared.Rent(checked(count * dimension));
+        for (int index = 0; index < count; index++)
+        {
+            _states[index] = random.NextIndex(mdp.Model.Initial);
+            _observations[index] = new(_buffer, index * dimension, dimension);
+            emission.Emit(1, _states[index], random, _buffer.AsSpan(index * dimension, dimension));
+        }
+    }
+
+    public ReadOnlySpan<RealVector> Observations => _observations;
+
+    public ReadOnlySpan<double> Rewards => _rewards;
+
+    public void Step(ReadOnlySpan<int> actions)
+    {
+        ObjectDisposedException.ThrowIf(_buffer is null, this);
+        Guard.Length(actions.Length, _states.Length, nameof(actions));
+        int dimension = _emission.Dimension;
+        for (int index = 0; index < actions.Length; index++)
+        {
+            (_states[index], _rewards[index]) = _mdp.Advance(_step, _states[index], actions[index], _random);
+            _emission.Emit(_step + 1, _states[index], _random, _buffer.AsSpan(index * dimension, dimension));
+        }
+
+        _step++;
+    }
+
+    public void Dispose()
+    {
+        if (_buffer is not null)
+        {
+            ArrayPool<float>.Shared.Return(_buffer);
+            _buffer = null;
+        }
+    }
+}
