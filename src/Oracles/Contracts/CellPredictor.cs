@@ -44,7 +44,13 @@ internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) 
 internal sealed class CellPairPredictor<T>(ICellDecoder<T> firstDecoder, ICellDecoder<T> secondDecoder, int outputs, Func<int, int, double[]> row)
     : IJointPairPredictor<T>
 {
+    public ICellDecoder<T> First => firstDecoder;
+
+    public ICellDecoder<T> Second => secondDecoder;
+
     public int Outputs => outputs;
+
+    public double[] Row(int first, int second) => row(first, second);
 
     public void Predict(ReadOnlySpan<T> first, ReadOnlySpan<T> second, Span<double> predictions)
     {

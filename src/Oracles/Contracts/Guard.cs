@@ -21,6 +21,11 @@ internal static class Guard
     public static double Tolerance(double value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         value is > 0 and < 0.5 ? value : throw Outside(name, Invariant($"strictly between 0 and 0.5, but is {value}"));
 
+    /// <summary>Reports all that is wrong with a setting at once.</summary>
+    public static T Valid<T>(T setting, Func<T, IEnumerable<string>> faultsOf)
+        where T : class =>
+        faultsOf(NotNull(setting)).ToArray() is [_, ..] faults ? throw new ArgumentException(string.Join(" ", faults), nameof(setting)) : setting;
+
     public static void Length(int actual, long expected, string name)
     {
         if (actual != expected)

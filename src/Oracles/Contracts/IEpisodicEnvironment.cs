@@ -3,8 +3,8 @@ namespace Oracles;
 /// <summary>The paper's access model I: episodes from the start, one action at a time.</summary>
 /// <remarks>Throughout the library steps count from 1, as in the paper; states and actions count from 0.</remarks>
 /// <typeparam name="T">
-/// The observation type. Explorers copy the <see cref="RealVector"/>s and arrays that they keep, so an environment may
-/// reuse those buffers; any other type must be immutable.
+/// The observation type. An episode should not change an observation that it has returned. PCE and PCR copy the
+/// <see cref="RealVector"/>s and arrays that they keep all the same, but cannot copy other types.
 /// </typeparam>
 public interface IEpisodicEnvironment<T>
 {

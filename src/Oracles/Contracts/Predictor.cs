@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Oracles;
 
 /// <summary>Makes predictors from functions, and calls predictors without buffers.</summary>
@@ -33,6 +35,13 @@ public static class Predictor
     internal static IPairPredictor<T> FitOne<T>(ITwoContextRegression<T> oracle, TwoContextData<T> data, OracleContext context) =>
         new OnlyPairOutput<T>(oracle.FitJointly([Guard.NotNull(data)], context));
 
+    internal static double SquaredError<T>(IPredictor<T> predictor, ReadOnlySpan<T> contexts, ReadOnlySpan<double> labels)
+    {
+        double[] predictions = new double[labels.Length];
+        predictor.Predict(contexts, predictions);
+        return Math.Pow(TensorPrimitives.Distance(predictions, labels), 2) / labels.Length;
+    }
+
     private sealed class OneContext<T>(Func<T, double> predict) : IPredictor<T>
     {
         public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
@@ -58,13 +67,17 @@ public static class Predictor
         }
     }
 
-    private sealed class OnlyOutput<T>(IJointPredictor<T> joint) : IPredictor<T>
+    internal sealed class OnlyOutput<T>(IJointPredictor<T> joint) : IPredictor<T>
     {
+        public IJointPredictor<T> Joint => joint;
+
         public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions) => joint.Predict(contexts, predictions);
     }
 
-    private sealed class OnlyPairOutput<T>(IJointPairPredictor<T> joint) : IPairPredictor<T>
+    internal sealed class OnlyPairOutput<T>(IJointPairPredictor<T> joint) : IPairPredictor<T>
     {
+        public IJointPairPredictor<T> Joint => joint;
+
         public void Predict(ReadOnlySpan<T> first, ReadOnlySpan<T> second, Span<double> predictions) =>
             joint.Predict(first, second, predictions);
     }

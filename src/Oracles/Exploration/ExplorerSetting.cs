@@ -10,10 +10,6 @@ public abstract record ExplorerSetting
     /// <summary>Every invalid value, so that all can be reported at once.</summary>
     internal abstract IEnumerable<string> Faults();
 
-    internal static TSetting Valid<TSetting>(TSetting setting)
-        where TSetting : ExplorerSetting =>
-        Guard.NotNull(setting).Faults().ToArray() is [_, ..] faults ? throw new ArgumentException(string.Join(" ", faults), nameof(setting)) : setting;
-
     private protected static IEnumerable<string> Positive(params (string Name, double? Value)[] values) =>
         values.Where(entry => entry.Value is double value && !(value > 0 && double.IsFinite(value)))
             .Select(entry => FormattableString.Invariant($"{entry.Name} must be positive, but is {entry.Value}."));

@@ -12,7 +12,7 @@ namespace Oracles.Exploration;
 public sealed class Pce<T>(ITwoContextRegression<T> oracle, ExplorerSetting? setting = null, ILogger? logger = null) : IRewardFreeRL<T>
 {
     private readonly ITwoContextRegression<T> _oracle = Guard.NotNull(oracle);
-    private readonly ExplorerSetting _setting = ExplorerSetting.Valid(setting ?? new PracticalSetting());
+    private readonly ExplorerSetting _setting = Guard.Valid(setting ?? new PracticalSetting(), value => value.Faults());
 
     /// <inheritdoc/>
     public ExplorationResult<T> Explore(IEpisodicEnvironment<T> environment, ExplorationRequest request, OracleContext context)

@@ -11,7 +11,7 @@ namespace Oracles.Exploration;
 public sealed class Pcr<T>(IOneContextRegression<T> oracle, ExplorerSetting? setting = null, ILogger? logger = null) : IResetRewardFreeRL<T>
 {
     private readonly IOneContextRegression<T> _oracle = Guard.NotNull(oracle);
-    private readonly ExplorerSetting _setting = ExplorerSetting.Valid(setting ?? new PracticalSetting());
+    private readonly ExplorerSetting _setting = Guard.Valid(setting ?? new PracticalSetting(), value => value.Faults());
 
     /// <inheritdoc/>
     public ExplorationResult<T> Explore(IResetEnvironment<T> environment, ExplorationRequest request, OracleContext context)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -54,6 +55,19 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
 
         Orthonormalise(basis);
         return basis;
+    }
+
+    /// <summary>Centres samples (columns) and gives them covariance I, turning them as little as that allows.</summary>
+    public static FloatMatrix Whiten(FloatMatrix samples)
+    {
+        FloatMatrix centred = samples.Top(samples.Rows);
+        for (int row = 0; row < centred.Rows; row++)
+        {
+            TensorPrimitives.Subtract(centred[row], Vectors.Sum(centred[row]) / centred.Columns, centred[row]);
+        }
+
+        (double[] values, FloatMatrix directions) = Of(centred.TimesTransposed(centred));
+        return directions.Transpose().Times(directions.ScaleRows(row => Math.Sqrt(centred.Columns / (Math.Max(0, values[row]) + (1e-4 * values[0]) + 1e-20)))).Times(centred);
     }
 
     // Gram–Schmidt, twice over for accuracy. A row that depends on earlier ones becomes zero.

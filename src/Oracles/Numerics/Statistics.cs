@@ -11,16 +11,17 @@ internal static class Statistics
         return freedom <= 0 ? double.NegativeInfinity : (Math.Cbrt(statistic / freedom) - 1 + variance) / Math.Sqrt(variance);
     }
 
-    /// <summary>E[max(0, X)] for a normal X: what is lost, on average, by passing over an option that seems worse.</summary>
-    public static double ExpectedGain(double mean, double variance)
+    /// <summary>The mean and variance of max(0, X) for a normal X: what is lost by passing over an option that seems worse.</summary>
+    public static (double Mean, double Variance) PositivePart(double mean, double variance)
     {
         if (mean * mean >= 25 * variance)
         {
-            return Math.Max(0, mean);
+            return mean > 0 ? (mean, variance) : (0, 0);
         }
 
-        double deviation = Math.Sqrt(variance), score = mean / deviation;
-        return (mean * Normal.CDF(0, 1, score)) + (deviation * Normal.PDF(0, 1, score));
+        double deviation = Math.Sqrt(variance), score = mean / deviation, chance = Normal.CDF(0, 1, score);
+        double first = (mean * chance) + (deviation * Normal.PDF(0, 1, score));
+        return (first, Math.Max(0, (mean * first) + (variance * chance) - (first * first)));
     }
 
     /// <summary>Whole numbers that sum to a total, in proportion to weights.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace Oracles.Numerics;
@@ -18,6 +19,24 @@ internal static class Vectors
 
     /// <summary>sum += left ∘ right.</summary>
     public static void AddProducts(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> sum) => TensorPrimitives.MultiplyAdd(left, right, sum, sum);
+
+    /// <summary>values = max(0, values).</summary>
+    public static void Rectify(Span<float> values) => TensorPrimitives.Max(values, 0, values);
+
+    /// <summary>Zeroes the values whose gate is not positive.</summary>
+    public static void KeepWherePositive(Span<float> values, ReadOnlySpan<float> gates)
+    {
+        int index = 0;
+        for (; index <= values.Length - Vector<float>.Count; index += Vector<float>.Count)
+        {
+            Vector.ConditionalSelect(Vector.GreaterThan(new Vector<float>(gates[index..]), Vector<float>.Zero), new Vector<float>(values[index..]), Vector<float>.Zero).CopyTo(values[index..]);
+        }
+
+        for (; index < values.Length; index++)
+        {
+            values[index] = gates[index] > 0 ? values[index] : 0;
+        }
+    }
 
     /// <summary>Writes left − right, and returns its largest magnitude.</summary>
     public static float Subtract(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> result)

@@ -57,23 +57,24 @@ internal sealed class ReplayPlan<T>
         return Array.ConvertAll(values, value => value - least);
     }
 
-    /// <summary>For each step, the reach that this policy is expected to lose there because the counts are finite.</summary>
-    public double[] Regrets()
+    /// <summary>For each step, the reach that this policy may lose there because the counts are finite.</summary>
+    public (double Mean, double Variance)[] Regrets()
     {
-        double[] regrets = new double[_models.Length];
+        var regrets = new (double Mean, double Variance)[_models.Length];
         Walk(regrets);
         return regrets;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Regret(StepModel<T> model, int group, int chosen, double[] values)
+    private static (double Mean, double Variance) Regret(StepModel<T> model, int group, int chosen, double[] values)
     {
         (double best, double bestVariance) = Estimate(model, group, chosen, values);
-        double regret = 0;
+        (double Mean, double Variance) regret = (0, 0);
         for (int action = 0; action < model.ActionCount; action++)
         {
             (double mean, double variance) = Estimate(model, group, action, values);
-            regret = action == chosen ? regret : Math.Max(regret, Statistics.ExpectedGain(mean - best, variance + bestVariance));
+            (double Mean, double Variance) loss = action == chosen ? regret : Statistics.PositivePart(mean - best, variance + bestVariance);
+            regret = loss.Mean > regret.Mean ? loss : regret;
         }
 
         return regret;
@@ -96,7 +97,7 @@ internal sealed class ReplayPlan<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Walk(double[]? regrets)
+    private double[] Walk((double Mean, double Variance)[]? regrets)
     {
         double[] clusters = [1];
         for (int step = 0; step < _models.Length; step++)
@@ -120,7 +121,11 @@ internal sealed class ReplayPlan<T>
                         next[cluster] += mass * outcomes[cluster];
                     }
 
-                    regrets?[step] += mass * Regret(model, group, action, rule.Values);
+                    if (regrets is not null)
+                    {
+                        (double mean, double variance) = Regret(model, group, action, rule.Values);
+                        regrets[step] = (regrets[step].Mean + (mass * mean), regrets[step].Variance + (mass * mass * variance));
+                    }
                 }
             }
 

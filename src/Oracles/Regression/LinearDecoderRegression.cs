@@ -1,5 +1,3 @@
-using Oracles.Numerics;
-
 namespace Oracles.Regression;
 
 /// <summary>
@@ -21,14 +19,8 @@ public sealed class LinearDecoderRegression(int states) : IOneContextRegression<
     public IJointPredictor<RealVector> FitJointly(IReadOnlyList<OneContextData<RealVector>> datasets, OracleContext context)
     {
         RegressionData.CheckJoint(datasets, context);
-        var data = VectorData.Of(datasets, context);
-        var search = new DecoderSearch(data.First, _states, context);
-        var view = LabelView.Alone(data.Labels, data.First);
-        if (!search.IsDone(view))
-        {
-            search.Improve(view, context.Seed);
-        }
-
+        var data = VectorData.Of(datasets);
+        var search = DecoderSearch.Run(data.First, LabelView.Alone(data.Labels, data.First), _states, context);
         return data.Tabulate(search.ToDecoder(), search.Cells);
     }
 
@@ -37,8 +29,7 @@ public sealed class LinearDecoderRegression(int states) : IOneContextRegression<
     {
         RegressionData.CheckJoint(datasets, context);
         var data = VectorData.Of(datasets, context);
-        DecoderSearch[] sides = Workers.Map(2, context, side => new DecoderSearch(side == 0 ? data.First : data.Second, _states, context.Split("side", side)));
-        PairSearch.Run(sides[0], sides[1], data.Labels, context);
+        DecoderSearch[] sides = PairSearch.Run(data, _states, context);
         return data.Tabulate(sides[0].ToDecoder(), sides[0].Cells, sides[1].ToDecoder(), sides[1].Cells);
     }
 }

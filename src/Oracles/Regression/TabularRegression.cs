@@ -35,12 +35,14 @@ public sealed class TabularRegression<T> : IOneContextRegression<T>, ITwoContext
 /// <summary>One cell for each value seen, and cell 0 for all others.</summary>
 internal sealed class TabularDecoder<T> : ICellDecoder<T>
 {
-    private readonly Dictionary<Key, int> _cells = [];
+    private readonly Dictionary<ObservationKey<T>, int> _cells = [];
+    private readonly int _dimension = -1;
 
     public TabularDecoder(IEnumerable<T> values)
     {
         foreach (T value in values.Where(value => !_cells.ContainsKey(new(value))))
         {
+            Check(value, ref _dimension);
             _cells.Add(new(Observation.Copy(value)), _cells.Count + 1);
         }
     }
@@ -54,19 +56,19 @@ internal sealed class TabularDecoder<T> : ICellDecoder<T>
     {
         for (int index = 0; index < contexts.Length; index++)
         {
-            cells[index] = _cells.GetValueOrDefault(new(contexts[index]));
+            if (!_cells.TryGetValue(new(contexts[index]), out cells[index]))
+            {
+                int dimension = _dimension;
+                Check(contexts[index], ref dimension);
+            }
         }
     }
 
-    // Arrays compare by their elements; by reference, every observation would be a state of its own.
-    private readonly record struct Key(T Value)
+    private static void Check(T context, ref int dimension)
     {
-        public bool Equals(Key other) => Value is Array
-            ? System.Collections.StructuralComparisons.StructuralEqualityComparer.Equals(Value, other.Value)
-            : EqualityComparer<T>.Default.Equals(Value, other.Value);
-
-        public override int GetHashCode() => Value is Array
-            ? System.Collections.StructuralComparisons.StructuralEqualityComparer.GetHashCode(Value)
-            : Value?.GetHashCode() ?? 0;
+        if (Observation.FindFault(context, ref dimension) is string fault)
+        {
+            throw new ArgumentException($"A context {fault}.");
+        }
     }
 }

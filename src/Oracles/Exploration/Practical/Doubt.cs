@@ -51,7 +51,7 @@ internal sealed record Doubt(double Total, double[] ByCluster)
         double regret = 0;
         for (int action = 0; action < tries.Length; action++)
         {
-            regret = action == best ? regret : Math.Max(regret, Statistics.ExpectedGain(estimates[action].Mean - estimates[best].Mean, estimates[action].Variance + estimates[best].Variance));
+            regret = action == best ? regret : Math.Max(regret, Statistics.PositivePart(estimates[action].Mean - estimates[best].Mean, estimates[action].Variance + estimates[best].Variance).Mean);
         }
 
         return Math.Min(regret, 1 - estimates[best].Mean);

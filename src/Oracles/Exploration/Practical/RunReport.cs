@@ -10,8 +10,8 @@ namespace Oracles.Exploration;
 /// <param name="epsilon">The tolerance.</param>
 internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double epsilon)
 {
-    // The worst policy of a cover falls short by about this many times the largest expected regret.
-    private const double WorstCase = 2.5;
+    // A gap is the worst of many policies' regrets, so it lies some deviations above their means.
+    private const double Deviations = 3;
 
     private readonly double[] _shortfalls = new double[steps.Length];
 
@@ -35,14 +35,14 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
     public double[] Assess(OracleContext context)
     {
         double[] blame = new double[steps.Length - 2];
-        double[][][] regrets = Workers.Map(blame.Length, context, index => Array.ConvertAll(steps[index + 2].Frontier.Plans, plan => plan.Regrets()));
+        (double Mean, double Variance)[][][] regrets = Workers.Map(blame.Length, context, index => Array.ConvertAll(steps[index + 2].Frontier.Plans, plan => plan.Regrets()));
         foreach (int step in LaterSteps)
         {
-            _shortfalls[step] = WorstCase * regrets[step - 2].Max(regret => regret.Sum());
+            _shortfalls[step] = regrets[step - 2].Max(regret => regret.Sum(part => part.Mean) + (Deviations * Math.Sqrt(regret.Sum(part => part.Variance))));
             blame[step - 2] += steps[step - 1].Doubt.Total + (IsUnconfirmed(step) && !IsUnconfirmed(step - 1) ? epsilon : 0);
             for (int transition = 0; transition < step - 1; transition++)
             {
-                blame[transition] += regrets[step - 2].Max(regret => regret[transition]) / (blame.Length - transition);
+                blame[transition] += regrets[step - 2].Max(regret => regret[transition].Mean) / (blame.Length - transition);
             }
         }
 

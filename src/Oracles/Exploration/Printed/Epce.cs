@@ -10,7 +10,7 @@ namespace Oracles.Exploration;
 public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting setting)
 {
     private readonly ITwoContextRegression<T> _oracle = Guard.NotNull(oracle);
-    private readonly PrintedSetting _setting = ExplorerSetting.Valid(setting);
+    private readonly PrintedSetting _setting = Guard.Valid(setting, value => value.Faults());
 
     /// <summary>Returns Ψ_{h+1}.</summary>
     /// <param name="environment">The MDP.</param>

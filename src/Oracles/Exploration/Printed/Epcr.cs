@@ -9,7 +9,7 @@ namespace Oracles.Exploration;
 public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting setting)
 {
     private readonly IOneContextRegression<T> _oracle = Guard.NotNull(oracle);
-    private readonly PrintedSetting _setting = ExplorerSetting.Valid(setting);
+    private readonly PrintedSetting _setting = Guard.Valid(setting, value => value.Faults());
 
     /// <summary>Returns Ψ_{h+1}.</summary>
     /// <param name="environment">The MDP.</param>

@@ -11,7 +11,8 @@ internal static class CellMerger
     /// Merges the cells whose labels are most alike until at most <paramref name="limit"/> remain, and any that overlap
     /// and have like labels. Distant cells stay apart even so: few samples can make two states look alike.
     /// </summary>
-    public static Cells Merge(Cells cells, LabelView view, int limit, Func<int, int, bool> overlap)
+    /// <returns>The new number of each cell.</returns>
+    public static int[] Merge(Cells cells, LabelView view, int limit, Func<int, int, bool> overlap)
     {
         var tally = new LabelTally(view, cells);
         int[] parent = [.. Enumerable.Range(0, cells.Count)];
@@ -36,15 +37,15 @@ internal static class CellMerger
         }
 
         Partition.Compact(parent, cells.Count);
-        return left == cells.Count ? cells : new(Array.ConvertAll(cells.Of, cell => parent[cell]), left);
+        return parent;
     }
 
     /// <summary>Merges and refits until neither changes the number of cells.</summary>
     public static Discriminant Settle(Discriminant discriminant, LabelView view, int limit)
     {
-        while (Merge(discriminant.Cells, view, limit, discriminant.Overlap) is var merged && merged.Count < discriminant.Cells.Count)
+        while (Merge(discriminant.Cells, view, limit, discriminant.Overlap) is var merged && merged.Max() + 1 < merged.Length)
         {
-            discriminant = Discriminant.Refine(discriminant.Space, merged);
+            discriminant = Discriminant.Refine(discriminant.Space, discriminant.Cells.Renamed(merged));
         }
 
         return discriminant;

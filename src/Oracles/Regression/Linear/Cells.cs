@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Oracles.Regression;
 
 /// <summary>A cell for each point of a context set.</summary>
@@ -6,4 +8,20 @@ namespace Oracles.Regression;
 internal readonly record struct Cells(int[] Of, int Count)
 {
     public static Cells Single(int points) => new(new int[points], 1);
+
+    /// <summary>The cells of some points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] At(int[] points)
+    {
+        int[] cells = new int[points.Length];
+        for (int index = 0; index < cells.Length; index++)
+        {
+            cells[index] = Of[points[index]];
+        }
+
+        return cells;
+    }
+
+    /// <summary>The same points, with each cell c now called <c>names[c]</c>.</summary>
+    public Cells Renamed(int[] names) => new(new Cells(names, 0).At(Of), names.Max() + 1);
 }

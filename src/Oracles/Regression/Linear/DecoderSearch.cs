@@ -35,6 +35,18 @@ internal sealed class DecoderSearch
         WhiteSpace.Standardised(Contexts, _states, _context.Seed.Split("standardised")),
     }.OfType<WhiteSpace>()];
 
+    /// <summary>The whole search, for one context.</summary>
+    public static DecoderSearch Run(ContextSet contexts, LabelView view, int states, OracleContext context)
+    {
+        var search = new DecoderSearch(contexts, states, context);
+        if (!search.IsDone(view))
+        {
+            search.Improve(view, context.Seed);
+        }
+
+        return search;
+    }
+
     public LinearDecoder ToDecoder() => Best?.ToDecoder() ?? LinearDecoder.Constant(Contexts.Dimension);
 
     /// <summary>Settles the first proposal, and says whether it leaves nothing for a search to find.</summary>
@@ -55,7 +67,7 @@ internal sealed class DecoderSearch
         Discriminant[] known = [Best!];
         foreach (WhiteSpace space in Spaces)
         {
-            FloatMatrix moments = view.Moments(space);
+            FloatMatrix moments = view.Moments(space.Rows);
             known = [.. known, .. Workers.Map(Ridges.Length + 1, _context, index =>
             {
                 Discriminant start = index < Ridges.Length

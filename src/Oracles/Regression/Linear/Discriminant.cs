@@ -45,7 +45,7 @@ internal sealed class Discriminant
     public Cells Cells { get; }
 
     /// <summary>Whether there are several cells, with empty space between every two.</summary>
-    public bool IsSeparated => Cells.Count > 1 && Pairs().All(pair => Distance(pair.First, pair.Second) >= Separated);
+    public bool IsSeparated => Separates([.. Enumerable.Range(0, Cells.Count)]);
 
     public static Discriminant Refine(WhiteSpace space, Cells start)
     {
@@ -65,6 +65,10 @@ internal sealed class Discriminant
             }
         }
     }
+
+    /// <summary>The same for unions of cells, given as the union that each cell is in.</summary>
+    public bool Separates(int[] unions) =>
+        unions.Max() > 0 && Pairs().All(pair => unions[pair.First] == unions[pair.Second] || Distance(pair.First, pair.Second) >= Separated);
 
     public bool Overlap(int first, int second) => Distance(first, second) < Overlapping;
 

@@ -61,9 +61,10 @@ internal sealed class LabelTally
     public LabelSummary this[int row, int cell] => _entries[(row * _cells) + cell];
 
     /// <summary>How much of the labels the cells explain beyond chance: χ² less its mean and two deviations.</summary>
-    public double Evidence()
+    /// <param name="cells">Counts only the first cells; null is all of them.</param>
+    public double Evidence(int? cells = null)
     {
-        (double statistic, int freedom) = Compare([.. Enumerable.Range(0, _cells)]);
+        (double statistic, int freedom) = Compare([.. Enumerable.Range(0, cells ?? _cells)]);
         return statistic - freedom - (2 * Math.Sqrt(2.0 * freedom));
     }
 

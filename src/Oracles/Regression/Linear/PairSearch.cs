@@ -9,8 +9,11 @@ internal static class PairSearch
     private const double Ridge = 0.02;
     private const int MostOutputs = 32;
 
-    public static void Run(DecoderSearch first, DecoderSearch second, LabelSet labels, OracleContext context)
+    /// <summary>Returns the finished searches of the first side and the second.</summary>
+    public static DecoderSearch[] Run(VectorData data, int states, OracleContext context)
     {
+        DecoderSearch[] sides = Workers.Map(2, context, side => new DecoderSearch(side == 0 ? data.First : data.Second, states, context.Split("side", side)));
+        (DecoderSearch first, DecoderSearch second, LabelSet labels) = (sides[0], sides[1], data.Labels);
         LabelView View(DecoderSearch own, DecoderSearch other, Cells cells) => LabelView.Given(labels, own.Contexts, other.Contexts, cells);
 
         bool firstDone = first.IsDone(View(first, second, second.Cells)), secondDone = second.IsDone(View(second, first, first.Cells));
@@ -26,6 +29,8 @@ internal static class PairSearch
             first.Improve(View(first, second, second.Cells), context.Seed.Split("pass", 1));
             second.Improve(View(second, first, first.Cells), context.Seed.Split("pass", 2));
         }
+
+        return sides;
     }
 
     /// <summary>Cells for the first side, from the cross-moments Σ (y − ȳ) x₁ x₂ᵀ and its own moments.</summary>
@@ -33,7 +38,7 @@ internal static class PairSearch
     private static Cells Start(DecoderSearch first, DecoderSearch second, LabelSet labels, Seed seed)
     {
         (WhiteSpace own, WhiteSpace other) = (first.Spaces[^1], second.Spaces[^1]);
-        var rows = new List<float>(LabelView.Alone(labels, first.Contexts).Moments(own).Values);
+        var rows = new List<float>(LabelView.Alone(labels, first.Contexts).Moments(own.Rows).Values);
         float[] shrinkage = other.Shrinkage(Ridge);
         for (int output = 0; output < Math.Min(labels.Outputs, MostOutputs); output++)
         {

@@ -5,9 +5,8 @@ namespace Oracles.Regression;
 /// <summary>A joint fit on vectors, checked and laid out for the decoders' search. With one context, both sides are it.</summary>
 internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet Labels)
 {
-    public static VectorData Of(IReadOnlyList<OneContextData<RealVector>> datasets, OracleContext context)
+    public static VectorData Of(IReadOnlyList<OneContextData<RealVector>> datasets)
     {
-        context.CancellationToken.ThrowIfCancellationRequested();
         List<Range> runs = SharedContexts.Runs(datasets);
         var contexts = new ContextSet([.. runs.Select(run => datasets[run.Start].Contexts)], "context");
         return new(contexts, contexts, new LabelSet(runs, output => datasets[output].Labels));

@@ -1,0 +1,199 @@
+using System.Collections.Concurrent;
+using System.ComponentModel;
+using System.Diagnostics;
+using System.IO.Pipes;
+using System.Runtime.InteropServices;
+using static System.FormattableString;
+
+namespace Oracles.Gymnasium;
+
+/// <summary>The requests that bridge.py serves, in the order of its table.</summary>
+internal enum Request
+{
+    Open,
+    Probe,
+    Start,
+    Step,
+    Save,
+    Restore,
+    Forget,
+    Close,
+}
+
+/// <summary>
+/// The child process and the pipe to it. A request is its kind, a count and that many 32-bit integers; a reply is a
+/// status, a length and that many bytes. Standard output is left to the environment's own printing.
+/// </summary>
+internal sealed class PythonProcess : IDisposable
+{
+    private const int KeptLines = 40;
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+
+    private readonly string _name;
+    private readonly GymnasiumOptions _options;
+    private readonly NamedPipeServerStream _pipe;
+    private readonly BufferedStream _replies;
+    private readonly Process _process;
+    private readonly Timer _alarm;
+    private readonly CancellationTokenRegistration _cancellation;
+    private readonly CancellationTokenSource _exited = new();
+    private readonly ConcurrentQueue<string> _lastLines = new();
+    private readonly Lock _gate = new();
+    private volatile bool _isHung;
+
+    public PythonProcess(string name, GymnasiumOptions options)
+    {
+        (_name, _options) = (name, options);
+        string pipe = "oracles-" + Path.GetRandomFileName(), address = OperatingSystem.IsWindows() ? @"\\.\pipe\" + pipe : Path.Combine(SocketFolder(), pipe);
+        _pipe = new(OperatingSystem.IsWindows() ? pipe : address, PipeDirection.InOut, 1, PipeTransmissionMode.Byte, PipeOptions.CurrentUserOnly);
+        _replies = new(_pipe, 1 << 16);
+        using var script = new StreamReader(typeof(PythonProcess).Assembly.GetManifestResourceStream("bridge.py")!);
+        _process = new()
+        {
+            StartInfo = new(options.Python, ["-u", "-c", script.ReadToEnd(), address, name])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                WorkingDirectory = options.WorkingDirectory,
+            },
+            EnableRaisingEvents = true,
+        };
+        _process.OutputDataReceived += Hear;
+        _process.ErrorDataReceived += Hear;
+        _process.Exited += (_, _) => _exited.Cancel();
+        try
+        {
+            _process.Start();
+        }
+        catch (Exception exception) when (exception is Win32Exception or InvalidOperationException)
+        {
+            _pipe.Dispose();
+            _process.Dispose();
+            throw new GymnasiumException($"Could not start Python as \"{options.Python}\": {(exception is Win32Exception error ? Marshal.GetPInvokeErrorMessage(error.NativeErrorCode) : "the name is empty")}. Install Python 3, or give its path.", true);
+        }
+
+        _process.BeginOutputReadLine();
+        _process.BeginErrorReadLine();
+        IsRunning = true;
+        _alarm = new(_ => GiveUp());
+        _cancellation = options.CancellationToken.Register(Kill);
+    }
+
+    public bool IsRunning { get; private set; }
+
+    public BinaryReader Call(Request request, ReadOnlySpan<int> arguments)
+    {
+        ObjectDisposedException.ThrowIf(!IsRunning, this);
+        Span<int> header = stackalloc int[2];
+        byte[] reply;
+        _alarm.Change(request == Request.Close ? Grace : _options.Timeout, Timeout.InfiniteTimeSpan);
+        try
+        {
+            if (!_pipe.IsConnected && request == Request.Open)
+            {
+                _pipe.WaitForConnectionAsync(_exited.Token).GetAwaiter().GetResult();
+            }
+
+            _pipe.Write(MemoryMarshal.AsBytes<int>([(int)request, arguments.Length, .. arguments]));
+            _replies.ReadExactly(MemoryMarshal.AsBytes(header));
+            _replies.ReadExactly(reply = new byte[header[1]]);
+        }
+        catch (Exception exception) when (exception is IOException or OperationCanceledException or InvalidOperationException)
+        {
+            throw Lost(request);
+        }
+        finally
+        {
+            _alarm.Change(Timeout.Infinite, Timeout.Infinite);
+        }
+
+        return header[0] == 0 ? new(new MemoryStream(reply)) : throw new GymnasiumException($"{_name}: {System.Text.Encoding.UTF8.GetString(reply).TrimEnd()}", header[0] == 2);
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            if (IsRunning)
+            {
+                Call(Request.Close, []);
+                _process.WaitForExit(Grace);
+            }
+        }
+        catch (Exception exception) when (exception is GymnasiumException or OperationCanceledException)
+        {
+            // The results are in; an environment that cannot close is ended like any other.
+        }
+
+        _cancellation.Dispose();
+        _alarm.Dispose();
+        Kill();
+        _pipe.Dispose();
+    }
+
+    // A socket's path may have about 100 bytes, and clusters have long temporary folders.
+    private static string SocketFolder() => System.Text.Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
+
+    private void Hear(object sender, DataReceivedEventArgs line)
+    {
+        if (line.Data is string text)
+        {
+            _options.Output?.Invoke(text);
+            _lastLines.Enqueue(text);
+            _ = _lastLines.Count > KeptLines && _lastLines.TryDequeue(out _);
+        }
+    }
+
+    private void GiveUp()
+    {
+        _isHung = true;
+        try
+        {
+            // The bridge's watcher answers any input by having Python print where it is.
+            _process.StandardInput.WriteLine();
+            _process.WaitForExit(TimeSpan.FromSeconds(0.5));
+        }
+        catch (Exception exception) when (exception is IOException or ObjectDisposedException)
+        {
+            // It has just ended by itself.
+        }
+
+        Kill();
+    }
+
+    private void Kill()
+    {
+        lock (_gate)
+        {
+            IsRunning = false;
+            _process.Kill(entireProcessTree: true);
+            try
+            {
+                // The end of its input tells the watcher to end any process that Python left behind.
+                _process.StandardInput.Close();
+            }
+            catch (IOException)
+            {
+                // The watcher is gone already.
+            }
+
+            _process.WaitForExit(Grace);
+        }
+    }
+
+    private Exception Lost(Request request)
+    {
+        _process.WaitForExit(Grace);
+        Kill();
+        _process.WaitForExitAsync().Wait(Grace);
+        if (_options.CancellationToken.IsCancellationRequested)
+        {
+            return new OperationCanceledException(_options.CancellationToken);
+        }
+
+        string what = _isHung ? Invariant($"hung: it gave no answer in {_options.Timeout.TotalSeconds} s") : $"ended with exit status {(_process.HasExited ? _process.ExitCode : -1)}";
+        string lines = _lastLines.IsEmpty ? "" : $" Its last output:\n{string.Join('\n', _lastLines)}";
+        return new GymnasiumException($"{_name}: Python (\"{_options.Python}\") {what}.{lines}", request == Request.Open && !_isHung);
+    }
+}

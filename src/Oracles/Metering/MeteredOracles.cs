@@ -1,0 +1,34 @@
+namespace Oracles.Metering;
+
+internal sealed class MeteredOneContext<T>(IOneContextRegression<T> inner, Counter counter) : IOneContextRegression<T>
+{
+    public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) => inner.Fit(counter.Call(data, data.Count), context);
+
+    public IJointPredictor<T> FitJointly(IReadOnlyList<OneContextData<T>> datasets, OracleContext context) =>
+        inner.FitJointly(counter.Call(datasets, datasets.Sum(data => (long)data.Count)), context);
+}
+
+internal sealed class MeteredNoiseless<T>(INoiselessRegression<T> inner, Counter counter) : INoiselessRegression<T>
+{
+    public IPredictor<T> FitNoiseless(OneContextData<T> data, OracleContext context) => inner.FitNoiseless(counter.Call(data, data.Count), context);
+}
+
+internal sealed class MeteredTwoContext<T>(ITwoContextRegression<T> inner, Counter counter) : ITwoContextRegression<T>
+{
+    public IPairPredictor<T> Fit(TwoContextData<T> data, OracleContext context) => inner.Fit(counter.Call(data, data.Count), context);
+
+    public IJointPairPredictor<T> FitJointly(IReadOnlyList<TwoContextData<T>> datasets, OracleContext context) =>
+        inner.FitJointly(counter.Call(datasets, datasets.Sum(data => (long)data.Count)), context);
+}
+
+internal sealed class MeteredExplorer<T>(IRewardFreeRL<T> inner, Counter counter) : IRewardFreeRL<T>
+{
+    public ExplorationResult<T> Explore(IEpisodicEnvironment<T> environment, ExplorationRequest request, OracleContext context) =>
+        inner.Explore(new MeteredEnvironment<T>(counter.Call(environment, 0), counter), request, context);
+}
+
+internal sealed class MeteredResetExplorer<T>(IResetRewardFreeRL<T> inner, Counter counter) : IResetRewardFreeRL<T>
+{
+    public ExplorationResult<T> Explore(IResetEnvironment<T> environment, ExplorationRequest request, OracleContext context) =>
+        inner.Explore(new MeteredResetEnvironment<T>(counter.Call(environment, 0), counter), request, context);
+}

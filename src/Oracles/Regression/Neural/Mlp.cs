@@ -1,0 +1,115 @@
+using System.Numerics.Tensors;
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>One hidden layer of rectified units, trained on squared error by AdamW. Samples are columns unless a name says rows.</summary>
+internal sealed class Mlp
+{
+    private const int BatchSize = 128;
+
+    // Strong decay drives the weights on irrelevant coordinates to zero.
+    private const float Decay = 0.3f;
+
+    private readonly Parameter _first;
+    private readonly Parameter _biases;
+    private readonly Parameter _second;
+    private int _steps;
+
+    public Mlp(int inputs, int hidden, int outputs, RandomStream random)
+    {
+        _first = new(hidden, inputs, 1 / MathF.Sqrt(inputs), random);
+        _biases = new(1, hidden, 0.3f, random);
+        _second = new(outputs, hidden, 1 / MathF.Sqrt(hidden), random);
+    }
+
+    public FloatMatrix Predict(FloatMatrix inputs)
+    {
+        const int Chunk = 1024;
+        FloatMatrix rows = inputs.Transpose();
+        var outputs = new FloatMatrix(_second.Value.Rows, inputs.Columns);
+        foreach (int[] samples in Enumerable.Range(0, inputs.Columns).Chunk(Chunk))
+        {
+            FloatMatrix part = _second.Value.Times(Hidden(rows.Pick(samples).Transpose()));
+            for (int output = 0; output < outputs.Rows; output++)
+            {
+                part[output].CopyTo(outputs[output][samples[0]..]);
+            }
+        }
+
+        return outputs;
+    }
+
+    public void Train(FloatMatrix inputRows, FloatMatrix targetRows, int[] training, int steps, float rate, RandomStream random)
+    {
+        int[] batch = new int[BatchSize];
+        for (int step = 0; step < steps; step++)
+        {
+            random.GetItems(training, batch.AsSpan());
+            FloatMatrix inputs = inputRows.Pick(batch).Transpose(), hidden = Hidden(inputs), errors = _second.Value.Times(hidden);
+            Vectors.AddScaled(targetRows.Pick(batch).Transpose().Values, -1, errors.Values);
+            FloatMatrix blame = _second.Value.Transpose().Times(errors);
+            Vectors.KeepWherePositive(blame.Values, hidden.Values);
+
+            _steps++;
+            _second.Update(errors.TimesTransposed(hidden).Values, rate, _steps);
+            _first.Update(blame.TimesTransposed(inputs).Values, rate, _steps);
+            _biases.Update([.. Enumerable.Range(0, blame.Rows).Select(unit => Vectors.Sum(blame[unit]))], rate, _steps);
+        }
+    }
+
+    /// <summary>The mean of JᵀJ over some samples, for the Jacobian J: a linear map that stretches the directions the outputs depend on.</summary>
+    public FloatMatrix Attention(FloatMatrix inputs)
+    {
+        const int Samples = 512;
+        FloatMatrix hidden = Hidden(inputs.Transpose().Pick([.. Enumerable.Range(0, Samples).Select(sample => (int)((long)sample * inputs.Columns / Samples))]).Transpose());
+        float[] active = [.. hidden.Values.Select(value => value > 0 ? 1f : 0)];
+        FloatMatrix outgoing = _second.Value.Transpose(), masks = new(hidden.Rows, Samples, active), coupling = masks.TimesTransposed(masks);
+        TensorPrimitives.Multiply(coupling.Values, outgoing.TimesTransposed(outgoing).Values, coupling.Values);
+        FloatMatrix attention = _first.Value.Transpose().Times(coupling.Times(_first.Value));
+        Vectors.Scale(attention.Values, 1 / Math.Max(1e-30f, attention.Values.Max()));
+        return attention;
+    }
+
+    /// <summary>The decoder that maps x to inputs by <paramref name="map"/> · (x − origin), then picks the centre nearest to the outputs.</summary>
+    public NeuralDecoder ToDecoder(float[] origin, FloatMatrix map, FloatMatrix centres) => new(
+        origin, _first.Value.Times(map), [.. _biases.Value.Values], new(new float[_biases.Value.Columns], centres.Times(_second.Value), KMeans.Biases(centres)));
+
+    private FloatMatrix Hidden(FloatMatrix inputs)
+    {
+        FloatMatrix hidden = _first.Value.Times(inputs);
+        for (int unit = 0; unit < hidden.Rows; unit++)
+        {
+            TensorPrimitives.Add(hidden[unit], _biases.Value[0, unit], hidden[unit]);
+        }
+
+        Vectors.Rectify(hidden.Values);
+        return hidden;
+    }
+
+    private sealed class Parameter
+    {
+        private readonly float[] _momentum;
+        private readonly float[] _scale;
+
+        public Parameter(int rows, int columns, float deviation, RandomStream random)
+        {
+            (Value, _momentum, _scale) = (new(rows, columns), new float[rows * columns], new float[rows * columns]);
+            random.AddGaussian(Value.Values, deviation);
+        }
+
+        public FloatMatrix Value { get; }
+
+        public void Update(float[] gradient, float rate, int step)
+        {
+            (float[] values, float corrected) = (Value.Values, rate * MathF.Sqrt(1 - MathF.Pow(0.99f, step)) / (1 - MathF.Pow(0.9f, step)));
+            for (int index = 0; index < values.Length; index++)
+            {
+                // The small constants keep a dead unit's numbers out of the slow subnormal range.
+                _momentum[index] += (0.1f * (gradient[index] - _momentum[index])) + 1e-20f;
+                _scale[index] += (0.01f * ((gradient[index] * gradient[index]) - _scale[index])) + 1e-14f;
+                values[index] -= (corrected * _momentum[index] / MathF.Sqrt(_scale[index])) + (rate * Decay * values[index]);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using Oracles.Numerics;
+using Oracles.Regression;
+using static Oracles.Storage.BinaryArrays;
+
+namespace Oracles.Storage;
+
+/// <summary>Reads what <see cref="CoverWriter{T}"/> wrote, and checks that the sizes of the parts agree.</summary>
+internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
+{
+    private const int MostDepth = 32;
+
+    private readonly List<object> _read = [];
+    private int _depth;
+
+    public PolicyCover<T> Read() => new(reader.ReadList(() => reader.ReadList(Part<IPolicy<T>>)));
+
+    private TPart Part<TPart>()
+    {
+        Require(++_depth <= MostDepth, "the nesting");
+        var tag = (Tag)reader.ReadByte();
+        object part;
+        if (tag == Tag.Earlier)
+        {
+            part = _read.ElementAtOrDefault(reader.ReadInt32()) ?? throw new InvalidDataException("a reference is not valid");
+        }
+        else
+        {
+            _read.Add(part = New(tag, typeof(TPart)));
+        }
+
+        _depth--;
+        return part is TPart expected ? expected : throw new InvalidDataException($"it is not for observations of type {typeof(T).Name}");
+    }
+
+    private object New(Tag tag, Type expected) => tag switch
+    {
+        Tag.Custom => Codec.Find(reader.ReadString(), expected, codecs).Read<object>(reader),
+        Tag.GreedyPolicy => Policy(reader.ReadInt32()),
+        Tag.Cells => Cells(reader.ReadArray<double>(), Part<ICellDecoder<T>>()),
+        Tag.CellPairs => Pairs(reader.ReadArray<double>(), Part<ICellDecoder<T>>(), Part<ICellDecoder<T>>()),
+        Tag.Stacked => new StackedPredictor<T>(reader.ReadList(Part<IPredictor<T>>)),
+        Tag.StackedPairs => new StackedPairPredictor<T>(reader.ReadList(Part<IPairPredictor<T>>)),
+        Tag.FixedContext => new FixedContextPredictor<T>(fixesFirst: reader.ReadBoolean(), anchors: Observations(), pairs: Part<IJointPairPredictor<T>>()),
+        Tag.OnlyOutput => new Predictor.OnlyOutput<T>(Part<IJointPredictor<T>>()),
+        Tag.OnlyPairOutput => new Predictor.OnlyPairOutput<T>(Part<IJointPairPredictor<T>>()),
+        Tag.LinearDecoder => Layer(),
+        Tag.NeuralDecoder => Neural(Layer(), Part<LinearDecoder>()),
+        Tag.MergedDecoder => Merged(reader.ReadArray<int>(), Part<ICellDecoder<T>>()),
+        Tag.TabularDecoder => new TabularDecoder<T>(Observations()),
+        _ => throw new InvalidDataException($"it has a part of the unknown kind {(int)tag}"),
+    };
+
+    private static CellPredictor<T> Cells(double[] table, ICellDecoder<T> decoder)
+    {
+        Require(table.Length > 0 && table.Length % decoder.Cells == 0, "a table");
+        return new(decoder, table);
+    }
+
+    private static CellPairPredictor<T> Pairs(double[] table, ICellDecoder<T> first, ICellDecoder<T> second)
+    {
+        long pairs = (long)first.Cells * second.Cells;
+        Require(table.Length > 0 && table.Length % pairs == 0, "a table");
+        double[][] rows = [.. table.Chunk((int)(table.Length / pairs))];
+        return new(first, second, rows[0].Length, (left, right) => rows[(left * second.Cells) + right]);
+    }
+
+    private static NeuralDecoder Neural(LinearDecoder hidden, LinearDecoder head)
+    {
+        Require(head.Origin.Length == hidden.Cells, "a network");
+        return new(hidden.Origin, hidden.Weights, hidden.Biases, head);
+    }
+
+    private static MergedDecoder<T> Merged(int[] merged, ICellDecoder<T> inner)
+    {
+        Require(merged.Length == inner.Cells && merged.All(cell => cell >= 0 && cell < merged.Length), "a list of cells");
+        return new(inner, merged);
+    }
+
+    private GreedyPolicy<T> Policy(int actions)
+    {
+        GreedyRule<T>[] rules = reader.ReadList(() => new GreedyRule<T>(Part<IJointPredictor<T>>(), reader.ReadArray<double>()));
+        Require(actions > 0 && rules.All(rule => rule.Values.Length > 0 && rule.Predictor.Outputs == (long)actions * rule.Values.Length), "a policy");
+        return new(actions, rules);
+    }
+
+    private LinearDecoder Layer()
+    {
+        (float[] origin, float[] weights, float[] biases) = (reader.ReadArray<float>(), reader.ReadArray<float>(), reader.ReadArray<float>());
+        Require(biases.Length > 0 && weights.Length == (long)origin.Length * biases.Length, "a decoder");
+        return new(origin, new FloatMatrix(biases.Length, origin.Length, weights), biases);
+    }
+
+    private T[] Observations()
+    {
+        var codec = Codec.Find(reader.ReadString(), typeof(T), codecs);
+        return reader.ReadList(() => codec.Read<T>(reader));
+    }
+}

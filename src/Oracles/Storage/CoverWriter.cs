@@ -1,0 +1,111 @@
+using Oracles.Numerics;
+using Oracles.Regression;
+
+namespace Oracles.Storage;
+
+/// <summary>Writes a cover as a tree of tagged parts. A part that is shared is written once, and then by its number.</summary>
+internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
+{
+    private readonly Dictionary<object, int> _written = new(ReferenceEqualityComparer.Instance);
+
+    public void Write(PolicyCover<T> cover) =>
+        writer.WriteList([.. Enumerable.Range(1, cover.Horizon)], step => writer.WriteList(cover[step], Part));
+
+    private void Part(object part)
+    {
+        if (_written.TryGetValue(part, out int number))
+        {
+            Start(Tag.Earlier).Write(number);
+            return;
+        }
+
+        New(part);
+        _written.Add(part, _written.Count);
+    }
+
+    private void New(object part)
+    {
+        switch (part)
+        {
+            case GreedyPolicy<T> policy:
+                Start(Tag.GreedyPolicy).Write(policy.ActionCount);
+                writer.WriteList(policy.Rules, rule =>
+                {
+                    Part(rule.Predictor);
+                    writer.WriteArray<double>(rule.Values);
+                });
+                break;
+            case CellPredictor<T> cells:
+                Start(Tag.Cells).WriteArray<double>(cells.Table);
+                Part(cells.Decoder);
+                break;
+            case CellPairPredictor<T> pairs:
+                Start(Tag.CellPairs).WriteArray<double>([.. Enumerable.Range(0, pairs.First.Cells)
+                    .SelectMany(first => Enumerable.Range(0, pairs.Second.Cells).SelectMany(second => pairs.Row(first, second)))]);
+                Part(pairs.First);
+                Part(pairs.Second);
+                break;
+            case StackedPredictor<T> stacked:
+                Start(Tag.Stacked).WriteList(stacked.Parts, Part);
+                break;
+            case StackedPairPredictor<T> stacked:
+                Start(Tag.StackedPairs).WriteList(stacked.Parts, Part);
+                break;
+            case FixedContextPredictor<T> held:
+                Start(Tag.FixedContext).Write(held.FixesFirst);
+                Observations([.. held.Anchors]);
+                Part(held.Pairs);
+                break;
+            case Predictor.OnlyOutput<T> only:
+                Start(Tag.OnlyOutput);
+                Part(only.Joint);
+                break;
+            case Predictor.OnlyPairOutput<T> only:
+                Start(Tag.OnlyPairOutput);
+                Part(only.Joint);
+                break;
+            case LinearDecoder linear:
+                Start(Tag.LinearDecoder);
+                Layer(linear.Origin, linear.Weights, linear.Biases);
+                break;
+            case NeuralDecoder neural:
+                Start(Tag.NeuralDecoder);
+                Layer(neural.Origin, neural.Weights, neural.Biases);
+                Part(neural.Head);
+                break;
+            case MergedDecoder<T> merged:
+                Start(Tag.MergedDecoder).WriteArray<int>(merged.Merged);
+                Part(merged.Inner);
+                break;
+            case TabularDecoder<T> table:
+                Start(Tag.TabularDecoder);
+                Observations([.. table.Values]);
+                break;
+            default:
+                var codec = Codec.Find(part.GetType(), codecs);
+                Start(Tag.Custom).Write(codec.Name);
+                codec.Write(writer, part);
+                break;
+        }
+    }
+
+    private BinaryWriter Start(Tag tag)
+    {
+        writer.Write((byte)tag);
+        return writer;
+    }
+
+    private void Layer(float[] origin, FloatMatrix weights, float[] biases)
+    {
+        writer.WriteArray<float>(origin);
+        writer.WriteArray<float>(weights.Values);
+        writer.WriteArray<float>(biases);
+    }
+
+    private void Observations(T[] observations)
+    {
+        var codec = Codec.Find(typeof(T), codecs);
+        writer.Write(codec.Name);
+        writer.WriteList(observations, observation => codec.Write(writer, observation!));
+    }
+}
