@@ -1,6 +1,6 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Oracles.Numerics;
 using static System.FormattableString;
 
 namespace Oracles;
@@ -49,19 +49,25 @@ internal static class Observation
     /// <summary>Says what is wrong with an observation, or returns null.</summary>
     /// <param name="observation">What to check.</param>
     /// <param name="dimension">The dimension seen so far; −1 until the first vector sets it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static string? FindFault<T>(T observation, ref int dimension) => observation switch
     {
         null => "is null",
         RealVector vector => FindFault(vector.Span, ref dimension),
         Augmented<RealVector> { Part: AugmentedPart.Original } augmented => FindFault(augmented.Value.Span, ref dimension),
-        float[] values => FindFault<float>(values, ref dimension),
-        double[] values => FindFault<double>(values, ref dimension),
+        float[] values => FindFault(new ReadOnlySpan<float>(values), ref dimension),
+        double[] values => Describe<double>(values, ref dimension),
         double value when !double.IsFinite(value) => Invariant($"is {value}"),
         float value when !float.IsFinite(value) => Invariant($"is {value}"),
         _ => null,
     };
 
-    private static string? FindFault<TNumber>(ReadOnlySpan<TNumber> values, ref int dimension)
+    // A finite sum clears every coordinate at once.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static string? FindFault(ReadOnlySpan<float> values, ref int dimension) =>
+        values.Length == dimension && float.IsFinite(Vectors.Sum(values)) ? null : Describe(values, ref dimension);
+
+    private static string? Describe<TNumber>(ReadOnlySpan<TNumber> values, ref int dimension)
         where TNumber : INumberBase<TNumber>
     {
         if (dimension < 0)
@@ -69,23 +75,14 @@ internal static class Observation
             dimension = values.Length;
         }
 
-        if (values.Length != dimension)
+        for (int index = 0; index < values.Length; index++)
         {
-            return $"has dimension {values.Length}, but others have dimension {dimension}";
-        }
-
-        // A finite sum clears every coordinate at once.
-        if (!TNumber.IsFinite(TensorPrimitives.Sum(values)))
-        {
-            for (int index = 0; index < values.Length; index++)
+            if (!TNumber.IsFinite(values[index]))
             {
-                if (!TNumber.IsFinite(values[index]))
-                {
-                    return Invariant($"has {values[index]} in coordinate {index}");
-                }
+                return Invariant($"has {values[index]} in coordinate {index}");
             }
         }
 
-        return null;
+        return values.Length == dimension ? null : $"has dimension {values.Length}, but others have dimension {dimension}";
     }
 }

@@ -1,80 +1,89 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Oracles.Numerics;
 
 /// <summary>
-/// Box–Muller on hashed counters. A value depends only on the keys and its position, and no multiply is fused, so the
-/// bits are the same for any vector width. The tails end at 6.6 deviations.
+/// Box–Muller on hashed counters, sixteen pairs at a time; the runtime splits that over narrower registers. No multiply is
+/// fused, so the bits are the same on any processor. The tails end at 6.6 deviations.
 /// </summary>
 internal static class GaussianNoise
 {
-    private const int Half = 16;
-    private const int Block = 2 * Half;
+    private const int Pair = 2 * 16;
+    private const int Block = 8 * Pair;
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<float> values, float deviation, ulong radiusKey, ulong angleKey)
     {
-        Span<float> padded = stackalloc float[Block];
+        Unsafe.SkipInit(out Buffer buffer);
         for (int start = 0; start < values.Length; start += Block)
         {
-            Span<float> rest = values[start..];
-            Span<float> block = rest.Length >= Block ? rest : padded;
-            if (rest.Length < Block)
+            // Three short loops, because the processor overlaps their rounds, and would stall on one long chain.
+            int count = Math.Min(Block, values.Length - start);
+            Span<Vector512<float>> noise = ((Span<Vector512<float>>)buffer)[..(2 * ((count + Pair - 1) / Pair))];
+            for (int index = 0; index < noise.Length; index += 2)
             {
-                rest.CopyTo(padded);
+                Vector512<uint> counter = (Vector512<uint>.Indices + Vector512.Create((uint)(start + (16 * index)))) * 0x9E3779B9;
+                (noise[index], noise[index + 1]) = (Hash(counter, radiusKey).AsSingle(), Hash(counter, angleKey).AsSingle());
             }
 
-            for (int lane = 0; lane < Half && lane < rest.Length; lane += Vector<float>.Count)
+            for (int index = 0; index < noise.Length; index += 2)
             {
-                Vector<uint> counter = (Vector<uint>.Indices + new Vector<uint>((uint)(start + lane))) * 0x9E3779B9;
-                Vector<float> radius = Radius(Hash(counter, radiusKey)) * deviation;
-                (Vector<float> sine, Vector<float> cosine) = Direction(Hash(counter, angleKey));
-                (new Vector<float>(block[lane..]) + (radius * cosine)).CopyTo(block[lane..]);
-                (new Vector<float>(block[(Half + lane)..]) + (radius * sine)).CopyTo(block[(Half + lane)..]);
+                noise[index] = Radius(noise[index].AsUInt32());
             }
 
-            if (rest.Length < Block)
+            for (int index = 0; index < noise.Length; index += 2)
             {
-                padded[..rest.Length].CopyTo(rest);
+                (Vector512<float> sine, Vector512<float> cosine) = Direction(noise[index + 1].AsUInt32());
+                (noise[index], noise[index + 1]) = (noise[index] * cosine, noise[index] * sine);
             }
+
+            Vectors.AddScaled(MemoryMarshal.Cast<Vector512<float>, float>(noise)[..count], deviation, values[start..]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> Hash(Vector<uint> counter, ulong key)
+    private static Vector512<uint> Hash(Vector512<uint> counter, ulong key)
     {
-        Vector<uint> bits = counter + new Vector<uint>((uint)key);
-        bits = ((bits ^ (bits >>> 16)) * 0x21F0AAAD) ^ new Vector<uint>((uint)(key >> 32));
+        Vector512<uint> bits = counter + Vector512.Create((uint)key);
+        bits = ((bits ^ (bits >>> 16)) * 0x21F0AAAD) ^ Vector512.Create((uint)(key >> 32));
         bits = (bits ^ (bits >>> 15)) * 0x735A2D97;
         return bits ^ (bits >>> 15);
     }
 
     // √(−2 ln u) for u uniform in (0, 1], from u = m · 2^e with m near 1 and ln m = 2 artanh((m − 1)/(m + 1)).
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Radius(Vector<uint> bits)
+    private static Vector512<float> Radius(Vector512<uint> bits)
     {
         const int RootHalf = 0x3F3504F3;
-        Vector<int> scaled = Vector.AsVectorInt32(Vector.ConvertToSingle(Vector.AsVectorInt32(bits >>> 1) | Vector<int>.One));
-        Vector<int> exponent = (scaled - new Vector<int>(RootHalf)) >> 23;
-        Vector<float> mantissa = Vector.AsVectorSingle(scaled - (exponent << 23));
-        Vector<float> ratio = (mantissa - Vector<float>.One) / (mantissa + Vector<float>.One);
-        Vector<float> square = ratio * ratio;
-        Vector<float> series = ratio * (new Vector<float>(4f) + (square * (new Vector<float>(4f / 3) + (square * 0.8165f))));
-        return Vector.SquareRoot((Vector.ConvertToSingle(new Vector<int>(31) - exponent) * 1.3862944f) - series);
+        Vector512<int> scaled = Vector512.ConvertToSingle((bits >>> 1).AsInt32() | Vector512<int>.One).AsInt32();
+        Vector512<int> exponent = (scaled - Vector512.Create(RootHalf)) >> 23;
+        Vector512<float> mantissa = (scaled - (exponent << 23)).AsSingle();
+        Vector512<float> ratio = (mantissa - Vector512<float>.One) / (mantissa + Vector512<float>.One);
+        Vector512<float> square = ratio * ratio;
+        Vector512<float> series = ratio * (Vector512.Create(4f) + (square * (Vector512.Create(4f / 3) + (square * 0.8165f))));
+        return Vector512.Sqrt((Vector512.ConvertToSingle(Vector512.Create(31) - exponent) * 1.3862944f) - series);
     }
 
     // A point on the right half of the unit circle by Taylor series, mirrored by the lowest bit.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Vector<float> Sine, Vector<float> Cosine) Direction(Vector<uint> bits)
+    private static (Vector512<float> Sine, Vector512<float> Cosine) Direction(Vector512<uint> bits)
     {
-        Vector<float> angle = Vector.ConvertToSingle(Vector.AsVectorInt32(bits)) * (MathF.PI / 4294967296f);
-        Vector<float> square = angle * angle;
-        Vector<float> fourth = square * square;
-        Vector<float> sine = angle * (Vector<float>.One - (square * (1f / 6))
-            + (fourth * (new Vector<float>(1f / 120) - (square * (1f / 5040)) + (fourth * (1f / 362880)))));
-        Vector<float> cosine = Vector<float>.One - (square * 0.5f)
-            + (fourth * (new Vector<float>(1f / 24) - (square * (1f / 720)) + (fourth * (1f / 41400))));
-        return (sine, cosine ^ Vector.AsVectorSingle(bits << 31));
+        Vector512<float> angle = Vector512.ConvertToSingle(bits.AsInt32()) * (MathF.PI / 4294967296f);
+        Vector512<float> square = angle * angle;
+        Vector512<float> fourth = square * square;
+        Vector512<float> sine = angle * (Vector512<float>.One - (square * (1f / 6))
+            + (fourth * (Vector512.Create(1f / 120) - (square * (1f / 5040)) + (fourth * (1f / 362880)))));
+        Vector512<float> cosine = Vector512<float>.One - (square * 0.5f)
+            + (fourth * (Vector512.Create(1f / 24) - (square * (1f / 720)) + (fourth * (1f / 41400))));
+        return (sine, cosine ^ (bits << 31).AsSingle());
+    }
+
+    [InlineArray(Block / 16)]
+    private struct Buffer
+    {
+        private Vector512<float> _first;
     }
 }

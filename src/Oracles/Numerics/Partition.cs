@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Oracles.Numerics;
 
@@ -82,11 +83,12 @@ internal sealed class Partition
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ArgMax(FloatMatrix weights, float[] biases, FloatMatrix points, int[] cells)
     {
+        const int Strip = 4;
         int width = Vector<float>.Count, count = points.Columns;
-        if (count < 2 * width)
+        if (count < Strip * width)
         {
-            var padded = new FloatMatrix(points.Rows, 2 * width);
-            int[] paddedCells = new int[2 * width];
+            var padded = new FloatMatrix(points.Rows, Strip * width);
+            int[] paddedCells = new int[Strip * width];
             for (int row = 0; row < points.Rows; row++)
             {
                 points[row].CopyTo(padded[row]);
@@ -97,30 +99,43 @@ internal sealed class Partition
             return;
         }
 
-        float[] values = points.Values;
-        for (int next = 0; next < count; next += 2 * width)
+        // One strip of points is copied out first: its rows lie far apart, and every cell reads them all.
+        using var strip = new Scratch<Vector<float>>(Strip * points.Rows);
+        Span<Vector<float>> lanes = strip.Span;
+        for (int next = 0; next < count; next += Strip * width)
         {
-            int start = Math.Min(next, count - (2 * width));
-            Vector<float> bestLow = new(float.NegativeInfinity), bestHigh = bestLow;
-            Vector<int> cellLow = default, cellHigh = default;
-            for (int cell = 0; cell < biases.Length; cell++)
+            int start = Math.Min(next, count - (Strip * width));
+            for (int row = 0; row < points.Rows; row++)
             {
-                Vector<float> low = new(biases[cell]), high = low;
-                int at = start;
-                foreach (float weight in weights[cell])
-                {
-                    low = Vector.MultiplyAddEstimate(new Vector<float>(weight), new Vector<float>(values, at), low);
-                    high = Vector.MultiplyAddEstimate(new Vector<float>(weight), new Vector<float>(values, at + width), high);
-                    at += count;
-                }
-
-                (Vector<int> lowWins, Vector<int> highWins) = (Vector.GreaterThan(low, bestLow), Vector.GreaterThan(high, bestHigh));
-                (bestLow, cellLow) = (Vector.ConditionalSelect(lowWins, low, bestLow), Vector.ConditionalSelect(lowWins, new Vector<int>(cell), cellLow));
-                (bestHigh, cellHigh) = (Vector.ConditionalSelect(highWins, high, bestHigh), Vector.ConditionalSelect(highWins, new Vector<int>(cell), cellHigh));
+                ReadOnlySpan<Vector<float>> source = MemoryMarshal.Cast<float, Vector<float>>(points[row].Slice(start, Strip * width));
+                Span<Vector<float>> target = lanes.Slice(Strip * row, Strip);
+                (target[0], target[1], target[2], target[3]) = (source[0], source[1], source[2], source[3]);
             }
 
-            cellLow.CopyTo(cells, start);
-            cellHigh.CopyTo(cells, start + width);
+            Winner a = new(), b = new(), c = new(), d = new();
+            for (int cell = 0; cell < biases.Length; cell++)
+            {
+                Vector<float> s0 = new(biases[cell]), s1 = s0, s2 = s0, s3 = s0;
+                ref Vector<float> lane = ref MemoryMarshal.GetReference(lanes);
+                foreach (float weight in weights[cell][..points.Rows])
+                {
+                    s0 = Vector.MultiplyAddEstimate(new Vector<float>(weight), lane, s0);
+                    s1 = Vector.MultiplyAddEstimate(new Vector<float>(weight), Unsafe.Add(ref lane, 1), s1);
+                    s2 = Vector.MultiplyAddEstimate(new Vector<float>(weight), Unsafe.Add(ref lane, 2), s2);
+                    s3 = Vector.MultiplyAddEstimate(new Vector<float>(weight), Unsafe.Add(ref lane, 3), s3);
+                    lane = ref Unsafe.Add(ref lane, Strip);
+                }
+
+                a.Offer(s0, cell);
+                b.Offer(s1, cell);
+                c.Offer(s2, cell);
+                d.Offer(s3, cell);
+            }
+
+            a.Cell.CopyTo(cells, start);
+            b.Cell.CopyTo(cells, start + width);
+            c.Cell.CopyTo(cells, start + (2 * width));
+            d.Cell.CopyTo(cells, start + (3 * width));
         }
     }
 
@@ -141,5 +156,19 @@ internal sealed class Partition
         }
 
         return count;
+    }
+
+    private struct Winner()
+    {
+        private Vector<float> _score = new(float.NegativeInfinity);
+
+        public Vector<int> Cell { get; private set; }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Offer(Vector<float> score, int cell)
+        {
+            Vector<int> wins = Vector.GreaterThan(score, _score);
+            (_score, Cell) = (Vector.ConditionalSelect(wins, score, _score), Vector.ConditionalSelect(wins, new Vector<int>(cell), Cell));
+        }
     }
 }

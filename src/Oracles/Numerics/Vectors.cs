@@ -1,47 +1,166 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Oracles.Numerics;
 
-/// <summary>Element-wise operations under plain names.</summary>
+/// <summary>
+/// Element-wise operations under plain names. Those that run once for each observation are written out: on such short
+/// spans TensorPrimitives' set-up costs more than the arithmetic, as the kernel benchmarks show.
+/// </summary>
 internal static class Vectors
 {
-    public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right) => TensorPrimitives.Dot(left, right);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
+    {
+        ReadOnlySpan<Vector<float>> x = Lanes(left), y = Lanes(right[..left.Length]);
+        Vector<float> sums = default;
+        for (int index = 0; index < x.Length; index++)
+        {
+            sums = Vector.MultiplyAddEstimate(x[index], y[index], sums);
+        }
 
-    public static float Sum(ReadOnlySpan<float> values) => TensorPrimitives.Sum(values);
+        float sum = Vector.Sum(sums);
+        for (int index = x.Length * Vector<float>.Count; index < left.Length; index++)
+        {
+            sum += left[index] * right[index];
+        }
 
-    public static int IndexOfMax(ReadOnlySpan<float> values) => TensorPrimitives.IndexOfMax(values);
+        return sum;
+    }
 
-    public static void Scale(Span<float> values, float factor) => TensorPrimitives.Multiply(values, factor, values);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Sum(ReadOnlySpan<float> values)
+    {
+        Vector<float> sums = default;
+        foreach (Vector<float> part in Lanes(values))
+        {
+            sums += part;
+        }
+
+        float sum = Vector.Sum(sums);
+        foreach (float value in values[(Lanes(values).Length * Vector<float>.Count)..])
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int IndexOfMax(ReadOnlySpan<float> values)
+    {
+        (int best, float highest) = (0, values[0]);
+        for (int index = 1; index < values.Length; index++)
+        {
+            if (values[index] > highest)
+            {
+                (best, highest) = (index, values[index]);
+            }
+        }
+
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(Span<float> values, float factor)
+    {
+        foreach (ref Vector<float> part in Lanes(values))
+        {
+            part *= factor;
+        }
+
+        foreach (ref float value in values[(Lanes(values).Length * Vector<float>.Count)..])
+        {
+            value *= factor;
+        }
+    }
 
     /// <summary>sum += factor · values.</summary>
-    public static void AddScaled(ReadOnlySpan<float> values, float factor, Span<float> sum) => TensorPrimitives.MultiplyAdd(values, factor, sum, sum);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(ReadOnlySpan<float> values, float factor, Span<float> sum)
+    {
+        ReadOnlySpan<Vector<float>> x = Lanes(values);
+        Span<Vector<float>> y = Lanes(sum[..values.Length]);
+        for (int index = 0; index < x.Length; index++)
+        {
+            y[index] += x[index] * factor;
+        }
+
+        for (int index = x.Length * Vector<float>.Count; index < values.Length; index++)
+        {
+            sum[index] += values[index] * factor;
+        }
+    }
 
     /// <summary>sum += left ∘ right.</summary>
-    public static void AddProducts(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> sum) => TensorPrimitives.MultiplyAdd(left, right, sum, sum);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddProducts(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> sum)
+    {
+        ReadOnlySpan<Vector<float>> x = Lanes(left), y = Lanes(right[..left.Length]);
+        Span<Vector<float>> z = Lanes(sum[..left.Length]);
+        for (int index = 0; index < x.Length; index++)
+        {
+            z[index] += x[index] * y[index];
+        }
+
+        for (int index = x.Length * Vector<float>.Count; index < left.Length; index++)
+        {
+            sum[index] += left[index] * right[index];
+        }
+    }
+
+    /// <summary>Writes left − right, and returns its largest magnitude.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Subtract(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> result)
+    {
+        ReadOnlySpan<Vector<float>> x = Lanes(left), y = Lanes(right[..left.Length]);
+        Span<Vector<float>> z = Lanes(result[..left.Length]);
+        Vector<float> magnitudes = default;
+        for (int index = 0; index < x.Length; index++)
+        {
+            magnitudes = Vector.MaxNative(magnitudes, Vector.Abs(z[index] = x[index] - y[index]));
+        }
+
+        float largest = 0;
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            largest = float.MaxNative(largest, magnitudes[lane]);
+        }
+
+        for (int index = x.Length * Vector<float>.Count; index < left.Length; index++)
+        {
+            largest = float.MaxNative(largest, Math.Abs(result[index] = left[index] - right[index]));
+        }
+
+        return largest;
+    }
 
     /// <summary>values = max(0, values).</summary>
     public static void Rectify(Span<float> values) => TensorPrimitives.Max(values, 0, values);
 
     /// <summary>Zeroes the values whose gate is not positive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void KeepWherePositive(Span<float> values, ReadOnlySpan<float> gates)
     {
-        int index = 0;
-        for (; index <= values.Length - Vector<float>.Count; index += Vector<float>.Count)
+        Span<Vector<float>> x = Lanes(values);
+        ReadOnlySpan<Vector<float>> y = Lanes(gates[..values.Length]);
+        for (int index = 0; index < x.Length; index++)
         {
-            Vector.ConditionalSelect(Vector.GreaterThan(new Vector<float>(gates[index..]), Vector<float>.Zero), new Vector<float>(values[index..]), Vector<float>.Zero).CopyTo(values[index..]);
+            x[index] = Vector.ConditionalSelect(Vector.GreaterThan(y[index], Vector<float>.Zero), x[index], Vector<float>.Zero);
         }
 
-        for (; index < values.Length; index++)
+        for (int index = x.Length * Vector<float>.Count; index < values.Length; index++)
         {
             values[index] = gates[index] > 0 ? values[index] : 0;
         }
     }
 
-    /// <summary>Writes left − right, and returns its largest magnitude.</summary>
-    public static float Subtract(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> result)
-    {
-        TensorPrimitives.Subtract(left, right, result);
-        return Math.Abs(TensorPrimitives.MaxMagnitude(result));
-    }
+    // The whole vectors at the start of a span; the caller finishes the rest one by one.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<Vector<float>> Lanes(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<Vector<float>> Lanes(Span<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 }

@@ -28,13 +28,22 @@ internal static class WalshHadamard
             register = Vector256.Create(x.GetUpper(), x.GetLower()) + (x * Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1));
         }
 
-        for (int stride = 1; stride < registers.Length; stride *= 2)
+        // Then two stages at a time, which halves the loads and stores.
+        int stride = 1;
+        for (; 4 * stride <= registers.Length; stride *= 4)
         {
-            for (int low = 0; low < registers.Length; low = (low + stride + 1) & ~stride)
+            for (int low = 0; low < registers.Length; low = (low + (3 * stride) + 1) & ~(3 * stride))
             {
-                (Vector256<float> x, Vector256<float> y) = (registers[low], registers[low + stride]);
-                (registers[low], registers[low + stride]) = (x + y, x - y);
+                ref Vector256<float> a = ref registers[low], d = ref registers[low + (3 * stride)];
+                ref Vector256<float> b = ref Unsafe.Add(ref a, stride), c = ref Unsafe.Add(ref b, stride);
+                (Vector256<float> p, Vector256<float> q, Vector256<float> r, Vector256<float> s) = (a + b, a - b, c + d, c - d);
+                (a, b, c, d) = (p + r, q + s, p - r, q - s);
             }
+        }
+
+        for (int low = 0; low < stride && stride < registers.Length; low++)
+        {
+            (registers[low], registers[low + stride]) = (registers[low] + registers[low + stride], registers[low] - registers[low + stride]);
         }
     }
 

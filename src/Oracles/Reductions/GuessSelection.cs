@@ -28,7 +28,7 @@ internal static class GuessSelection
         IReadOnlyList<IPolicy<Augmented<T>>> cover;
         try
         {
-            OracleContext inner = setting.IsPrinted ? context with { Epsilon = epsilon / 4, Delta = delta / 2 } : context;
+            OracleContext inner = context with { Epsilon = epsilon / 4, Delta = delta / 2 };
             cover = explore(mdp, new() { States = states + 2, Episodes = mdp.Samples }, inner.Split("explore")).Cover.Policies;
         }
         catch (BudgetTooSmallException exception)

@@ -59,11 +59,8 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
             return;
         }
 
-        using var payload = new MemoryStream();
-        using var writer = new BinaryWriter(payload);
-        writer.WriteList(_pending, write => write(writer));
         Directory.CreateDirectory(_folder);
-        SealedFile.Write(NextFile, Kind, payload.GetBuffer().AsMemory(0, (int)payload.Length), durable: false);
+        SealedFile.Write(NextFile, Kind, writer => writer.WriteList(_pending, write => write(writer)), durable: false);
         _files++;
         _pending.Clear();
     }

@@ -8,13 +8,8 @@ public static class CoverFile
     /// <param name="path">The file, which is replaced.</param>
     /// <param name="codecs">For any predictors, policies and observations of your own.</param>
     /// <exception cref="NotSupportedException">A part of the cover has no codec.</exception>
-    public static void Save<T>(PolicyCover<T> cover, string path, params Codec[] codecs)
-    {
-        using var payload = new MemoryStream();
-        using var writer = new BinaryWriter(payload);
-        new CoverWriter<T>(writer, Guard.NotNull(codecs)).Write(Guard.NotNull(cover));
-        SealedFile.Write(path, "cover", payload.GetBuffer().AsMemory(0, (int)payload.Length), durable: true);
-    }
+    public static void Save<T>(PolicyCover<T> cover, string path, params Codec[] codecs) =>
+        SealedFile.Write(path, "cover", writer => new CoverWriter<T>(writer, Guard.NotNull(codecs)).Write(Guard.NotNull(cover)), durable: true);
 
     /// <summary>Reads a cover, which acts exactly as the saved one did.</summary>
     /// <param name="path">The file.</param>

@@ -43,7 +43,7 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
         Tag.FixedContext => new FixedContextPredictor<T>(fixesFirst: reader.ReadBoolean(), anchors: Observations(), pairs: Part<IJointPairPredictor<T>>()),
         Tag.OnlyOutput => new Predictor.OnlyOutput<T>(Part<IJointPredictor<T>>()),
         Tag.OnlyPairOutput => new Predictor.OnlyPairOutput<T>(Part<IJointPairPredictor<T>>()),
-        Tag.LinearDecoder => Layer(),
+        Tag.LinearDecoder => new LinearDecoder(Layer()),
         Tag.NeuralDecoder => Neural(Layer(), Part<LinearDecoder>()),
         Tag.MergedDecoder => Merged(reader.ReadArray<int>(), Part<ICellDecoder<T>>()),
         Tag.TabularDecoder => new TabularDecoder<T>(Observations()),
@@ -64,10 +64,10 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
         return new(first, second, rows[0].Length, (left, right) => rows[(left * second.Cells) + right]);
     }
 
-    private static NeuralDecoder Neural(LinearDecoder hidden, LinearDecoder head)
+    private static NeuralDecoder Neural(Affine layer, LinearDecoder head)
     {
-        Require(head.Origin.Length == hidden.Cells, "a network");
-        return new(hidden.Origin, hidden.Weights, hidden.Biases, head);
+        Require(head.Scores.Weights.Columns == layer.Biases.Length, "a network");
+        return new(layer, head);
     }
 
     private static MergedDecoder<T> Merged(int[] merged, ICellDecoder<T> inner)
@@ -83,11 +83,11 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
         return new(actions, rules);
     }
 
-    private LinearDecoder Layer()
+    private Affine Layer()
     {
-        (float[] origin, float[] weights, float[] biases) = (reader.ReadArray<float>(), reader.ReadArray<float>(), reader.ReadArray<float>());
-        Require(biases.Length > 0 && weights.Length == (long)origin.Length * biases.Length, "a decoder");
-        return new(origin, new FloatMatrix(biases.Length, origin.Length, weights), biases);
+        (float[] weights, float[] biases) = (reader.ReadArray<float>(), reader.ReadArray<float>());
+        Require(biases.Length > 0 && weights.Length % biases.Length == 0, "a decoder");
+        return new(new FloatMatrix(biases.Length, weights.Length / biases.Length, weights), biases);
     }
 
     private T[] Observations()

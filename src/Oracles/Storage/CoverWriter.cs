@@ -66,11 +66,11 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
                 break;
             case LinearDecoder linear:
                 Start(Tag.LinearDecoder);
-                Layer(linear.Origin, linear.Weights, linear.Biases);
+                Layer(linear.Scores);
                 break;
             case NeuralDecoder neural:
                 Start(Tag.NeuralDecoder);
-                Layer(neural.Origin, neural.Weights, neural.Biases);
+                Layer(neural.Layer);
                 Part(neural.Head);
                 break;
             case MergedDecoder<T> merged:
@@ -95,11 +95,10 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
         return writer;
     }
 
-    private void Layer(float[] origin, FloatMatrix weights, float[] biases)
+    private void Layer(Affine layer)
     {
-        writer.WriteArray<float>(origin);
-        writer.WriteArray<float>(weights.Values);
-        writer.WriteArray<float>(biases);
+        writer.WriteArray<float>(layer.Weights.Values);
+        writer.WriteArray<float>(layer.Biases);
     }
 
     private void Observations(T[] observations)

@@ -12,13 +12,24 @@ internal static class SealedFile
 {
     private const int Version = 1;
 
-    public static void Write(string path, string kind, ReadOnlyMemory<byte> payload, bool durable) => AtomicFile.Write(path, stream =>
+    public static void Write(string path, string kind, Action<BinaryWriter> write, bool durable) => AtomicFile.Write(path, stream =>
     {
-        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
-        writer.Write(Encoding.ASCII.GetBytes($"oracles.{kind}/{Version}\n"));
-        writer.Write((long)payload.Length);
-        writer.Write(payload.Span);
-        writer.Write(SHA256.HashData(payload.Span));
+        using var envelope = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
+        envelope.Write(Encoding.ASCII.GetBytes($"oracles.{kind}/{Version}\n"));
+        envelope.Write(0L);
+        long start = stream.Position;
+
+        // Hashed on its way to the disk: a checkpoint's payload is too large to hold twice.
+        using var hash = SHA256.Create();
+        using (var payload = new BinaryWriter(new BufferedStream(new CryptoStream(stream, hash, CryptoStreamMode.Write, leaveOpen: true), 1 << 16)))
+        {
+            write(payload);
+        }
+
+        long length = stream.Position - start;
+        envelope.Write(hash.Hash!);
+        stream.Position = start - sizeof(long);
+        envelope.Write(length);
     }, durable);
 
     /// <summary>Checks a file and reads its payload. Any fault becomes an <see cref="InvalidDataException"/> that names the file.</summary>

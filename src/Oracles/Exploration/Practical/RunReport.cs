@@ -51,7 +51,7 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
 
     /// <summary>Whether another round is pointless. A run that was granted episodes uses them unless it is well within ε.</summary>
     public bool IsSettled(bool capped) =>
-        !hasChoices || (_shortfalls.Max() <= (capped ? epsilon / 10 : epsilon / 2) && !LaterSteps.Any(step => IsStarved(step) || IsUnconfirmed(step)));
+        !hasChoices || (_shortfalls.Max() <= (capped ? epsilon / 4 : epsilon / 2) && !LaterSteps.Any(step => IsStarved(step) || IsUnconfirmed(step)));
 
     public IEnumerable<string> Warnings() => !hasChoices ? [] :
     [

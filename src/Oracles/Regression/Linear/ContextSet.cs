@@ -11,8 +11,8 @@ internal sealed class ContextSet
     public ContextSet(IReadOnlyList<ReadOnlyMemory<RealVector>> runs, string name)
     {
         PointOf = new int[runs.Sum(run => run.Length)];
-        var known = new Dictionary<RealVector, int>(RealVector.SameMemory);
-        var points = new List<RealVector>();
+        var known = new Dictionary<RealVector, int>(PointOf.Length, RealVector.SameMemory);
+        var points = new List<RealVector>(PointOf.Length);
         int sample = 0, dimension = -1;
         foreach (ReadOnlyMemory<RealVector> run in runs)
         {

@@ -71,7 +71,7 @@ internal sealed class DecoderSearch
             known = [.. known, .. Workers.Map(Ridges.Length + 1, _context, index =>
             {
                 Discriminant start = index < Ridges.Length
-                    ? Discriminant.Refine(space, FromMoments(space, moments, Ridges[index], seed.Split("ridge", index)))
+                    ? Discriminant.Rough(space, FromMoments(space, moments, Ridges[index], seed.Split("ridge", index)))
                     : known.Length == 1 ? Discriminant.Refine(space, Best!.Cells) : FromPrincipalComponents(space);
                 return CellMerger.Settle(start, view, _states);
             })];

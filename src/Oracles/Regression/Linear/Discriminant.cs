@@ -9,8 +9,6 @@ namespace Oracles.Regression;
 /// </summary>
 internal sealed class Discriminant
 {
-    private const int Iterations = 12;
-
     // Keeps the within-cell covariance invertible when observations are exact.
     private const double Ridge = 2e-3;
 
@@ -47,7 +45,10 @@ internal sealed class Discriminant
     /// <summary>Whether there are several cells, with empty space between every two.</summary>
     public bool IsSeparated => Separates([.. Enumerable.Range(0, Cells.Count)]);
 
-    public static Discriminant Refine(WhiteSpace space, Cells start)
+    /// <summary>The same with few iterations: surplus cells drift for ever, and are about to be merged.</summary>
+    public static Discriminant Rough(WhiteSpace space, Cells start) => Refine(space, start, iterations: 4);
+
+    public static Discriminant Refine(WhiteSpace space, Cells start, int iterations = 10)
     {
         int[] cellOf = [.. start.Of];
         var partition = new Partition(space.Points, cellOf, Partition.Compact(cellOf, start.Count));
@@ -59,7 +60,7 @@ internal sealed class Discriminant
             {
                 partition = new Partition(space.Points, cellOf, Partition.Compact(cellOf, start.Count));
             }
-            else if (moved <= cellOf.Length / 2000 || iteration >= Iterations)
+            else if (moved <= cellOf.Length / 2000 || iteration >= iterations)
             {
                 return discriminant;
             }
@@ -93,7 +94,7 @@ internal sealed class Discriminant
     public LinearDecoder ToDecoder()
     {
         ContextSet contexts = Space.Contexts;
-        return new(contexts.Mean, _weights.Times(Space.Map).ScaleRows(_ => 1.0 / contexts.Unit), _biases);
+        return new(Affine.Around(contexts.Mean, _weights.Times(Space.Map).ScaleRows(_ => 1.0 / contexts.Unit), _biases));
     }
 
     private IEnumerable<(int First, int Second)> Pairs() =>

@@ -60,6 +60,6 @@ internal static class PairSearch
         }
 
         Cells cells = first.FromMoments(own, new FloatMatrix(rows.Count / own.Rank, own.Rank, [.. rows]), Ridge, seed);
-        return Discriminant.Refine(own, cells).Cells;
+        return Discriminant.Rough(own, cells).Cells;
     }
 }

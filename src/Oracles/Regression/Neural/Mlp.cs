@@ -72,8 +72,8 @@ internal sealed class Mlp
     }
 
     /// <summary>The decoder that maps x to inputs by <paramref name="map"/> · (x − origin), then picks the centre nearest to the outputs.</summary>
-    public NeuralDecoder ToDecoder(float[] origin, FloatMatrix map, FloatMatrix centres) => new(
-        origin, _first.Value.Times(map), [.. _biases.Value.Values], new(new float[_biases.Value.Columns], centres.Times(_second.Value), KMeans.Biases(centres)));
+    public NeuralDecoder ToDecoder(float[] origin, FloatMatrix map, FloatMatrix centres) =>
+        new(Affine.Around(origin, _first.Value.Times(map), _biases.Value.Values), new(new(centres.Times(_second.Value), KMeans.Biases(centres))));
 
     private FloatMatrix Hidden(FloatMatrix inputs)
     {

@@ -2,14 +2,10 @@ using Oracles.Numerics;
 
 namespace Oracles.Regression;
 
-/// <summary>A linear decoder on top of the hidden layer max(0, weights · (x − origin) + biases).</summary>
-internal sealed class NeuralDecoder(float[] origin, FloatMatrix weights, float[] biases, LinearDecoder head) : ICellDecoder<RealVector>
+/// <summary>A linear decoder on top of a layer of rectified units.</summary>
+internal sealed class NeuralDecoder(Affine layer, LinearDecoder head) : ICellDecoder<RealVector>
 {
-    public float[] Origin => origin;
-
-    public FloatMatrix Weights => weights;
-
-    public float[] Biases => biases;
+    public Affine Layer => layer;
 
     public LinearDecoder Head => head;
 
@@ -17,15 +13,12 @@ internal sealed class NeuralDecoder(float[] origin, FloatMatrix weights, float[]
 
     public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells)
     {
-        using var centred = new Scratch<float>(origin.Length);
-        using var hidden = new Scratch<float>(biases.Length);
+        using var hidden = new Scratch<float>(layer.Biases.Length);
         for (int index = 0; index < contexts.Length; index++)
         {
-            Vectors.Subtract(LinearDecoder.CheckDimension(contexts[index], origin.Length), origin, centred.Span);
-            Products.Dots(weights, centred.Span, hidden.Span);
-            Vectors.AddScaled(biases, 1, hidden.Span);
+            layer.Apply(contexts[index].Span, hidden.Span);
             Vectors.Rectify(hidden.Span);
-            head.Decode([new(hidden.Array, 0, biases.Length)], cells.Slice(index, 1));
+            head.Decode([new(hidden.Array, 0, layer.Biases.Length)], cells.Slice(index, 1));
         }
     }
 }
