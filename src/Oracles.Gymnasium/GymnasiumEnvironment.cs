@@ -108,9 +108,8 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDispo
                 Guard.Between(action, 0, owner.ActionCount - 1);
             }
 
-            _current = CurrentStep++ < owner.Horizon
-                ? owner._layout.Read(owner._python.Call(Request.Step, [.. slots, .. actions, 0]), slots.Length)
-                : throw new InvalidOperationException($"The episode is over: horizon {owner.Horizon} allows {owner.Horizon - 1} actions.");
+            Guard.NotOver(CurrentStep++, owner.Horizon);
+            _current = owner._layout.Read(owner._python.Call(Request.Step, [.. slots, .. actions, 0]), slots.Length);
         }
 
         public void Dispose()

@@ -26,6 +26,14 @@ internal static class Guard
         where T : class =>
         faultsOf(NotNull(setting)).ToArray() is [_, ..] faults ? throw new ArgumentException(string.Join(" ", faults), nameof(setting)) : setting;
 
+    public static void NotOver(int step, int horizon)
+    {
+        if (step >= horizon)
+        {
+            throw new InvalidOperationException($"The episode is over: horizon {horizon} allows {horizon - 1} actions.");
+        }
+    }
+
     public static void Length(int actual, long expected, string name)
     {
         if (actual != expected)

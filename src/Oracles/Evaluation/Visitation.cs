@@ -2,6 +2,9 @@ using Oracles.Simulation;
 
 namespace Oracles.Evaluation;
 
+/// <summary>A policy that sees the hidden state: the probability of an action, at a step from 1.</summary>
+public delegate double HiddenPolicy(int step, int state, int action);
+
 /// <summary>Exact visiting probabilities in a hidden model. Results are indexed <c>[step − 1][state]</c>.</summary>
 public static class Visitation
 {
@@ -13,9 +16,7 @@ public static class Visitation
     }
 
     /// <summary>d^π_h(s) for a policy that sees the hidden state.</summary>
-    /// <param name="model">The dynamics.</param>
-    /// <param name="policy">The probability of an action, given the step, the state and that action.</param>
-    public static double[][] Of(HiddenModel model, Func<int, int, int, double> policy)
+    public static double[][] Of(HiddenModel model, HiddenPolicy policy)
     {
         ArgumentNullException.ThrowIfNull(policy);
         var visits = new List<double[]> { Guard.NotNull(model).Initial.ToArray() };
@@ -31,6 +32,19 @@ public static class Visitation
         }
 
         return [.. visits];
+    }
+
+    /// <summary>What a policy on observations does in each hidden state, estimated from samples of the emission.</summary>
+    /// <param name="policy">The policy.</param>
+    /// <param name="mdp">The model and its emission.</param>
+    /// <param name="seed">Decides the samples.</param>
+    /// <param name="samples">Observations for each step and state.</param>
+    public static HiddenPolicy Project<T>(IPolicy<T> policy, BlockMdp<T> mdp, Seed seed = default, int samples = 2048)
+    {
+        double[] everywhere = [.. Enumerable.Repeat(1.0, Guard.NotNull(mdp).Model.StateCount)];
+        double[][] table = [.. Enumerable.Range(1, mdp.Horizon)
+            .Select(step => new StateSamples<T>(mdp, step, Guard.AtLeast(samples, 1), seed.Split("projection", step)).Actions(Guard.NotNull(policy), everywhere))];
+        return (step, state, action) => table[step - 1][(state * mdp.ActionCount) + action];
     }
 
     /// <summary>One step of the forward recursion, with action probabilities indexed <c>state * |A| + action</c>.</summary>

@@ -1,6 +1,6 @@
 namespace Oracles.Reductions;
 
-/// <summary>One part of an augmented space in a joint fit: which datasets have samples there, and what the others predict.</summary>
+/// <summary>One part of the samples in a joint fit: which datasets have samples there, and what the others predict.</summary>
 /// <param name="Samples">Each dataset's samples in the part.</param>
 /// <param name="Labels">Their labels.</param>
 /// <param name="Constants">Each dataset's mean label in the part. Departure: where it has none, its mean label overall.</param>
@@ -18,7 +18,7 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
     }
 
     /// <summary>The part's contexts for each present dataset. Datasets that shared contexts still do.</summary>
-    public T[][] Contexts<T>(Func<int, ReadOnlyMemory<Augmented<T>>> contextsOf, Func<Augmented<T>, T> lower)
+    public T[][] Contexts<TSource, T>(Func<int, ReadOnlyMemory<TSource>> contextsOf, Func<TSource, T> lower)
     {
         var known = new Dictionary<int[], T[]>();
         return Array.ConvertAll(Present, dataset =>

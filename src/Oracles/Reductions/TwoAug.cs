@@ -39,7 +39,7 @@ public sealed class TwoAug<T>(ITwoContextRegression<T> oracle) : ITwoContextRegr
         TwoContextData<Augmented<T>> any = datasets[part.Present[0]];
         T anchor = Observation.Copy((first == AugmentedPart.Original ? any.First : any.Second).Span[part.Samples[part.Present[0]][0]].Value);
         var unfitted = new PairPart<T>(part, null, anchor);
-        T[][] firsts = part.Contexts<T>(dataset => datasets[dataset].First, unfitted.Lower), seconds = part.Contexts<T>(dataset => datasets[dataset].Second, unfitted.Lower);
+        T[][] firsts = part.Contexts(dataset => datasets[dataset].First, unfitted.Lower), seconds = part.Contexts(dataset => datasets[dataset].Second, unfitted.Lower);
         TwoContextData<T>[] inner = [.. part.Present.Select((dataset, index) => new TwoContextData<T>(firsts[index], seconds[index], part.Labels[dataset]))];
         try
         {

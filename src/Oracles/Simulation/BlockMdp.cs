@@ -52,11 +52,7 @@ public sealed class BlockMdp<T>(HiddenModel model, IEmission<T> emission, Hidden
 
     internal (int State, double Reward) Advance(int step, int state, int action, RandomStream random)
     {
-        if (step >= Horizon)
-        {
-            throw new InvalidOperationException($"The episode is over: horizon {Horizon} allows {Horizon - 1} actions.");
-        }
-
+        Guard.NotOver(step, Horizon);
         int next = random.NextIndex(Model.Transition(step, state, action));
         return (next, reward?.Invoke(step, state, action, next, random) ?? 0);
     }

@@ -1,0 +1,39 @@
+namespace Oracles.Reductions;
+
+/// <summary>
+/// Low-rank regression for the features of a Generalized Block MDP, from one-context regression: with the action fixed,
+/// the label's mean depends on the hidden state alone. An action with no samples gets the mean of all labels.
+/// </summary>
+/// <typeparam name="T">The context type.</typeparam>
+/// <param name="oracle">The one-context oracle.</param>
+public sealed class ActionByAction<T>(IOneContextRegression<T> oracle) : ILowRankRegression<T>
+{
+    private readonly IOneContextRegression<T> _oracle = Guard.NotNull(oracle);
+
+    /// <inheritdoc/>
+    public IJointPredictor<T> Fit(OneContextData<T> data, ReadOnlyMemory<int> actions, int actionCount, OracleContext context)
+    {
+        Guard.Length(actions.Length, Guard.NotNull(data).Count, nameof(actions));
+        foreach (int action in actions.Span)
+        {
+            Guard.Between(action, 0, Guard.AtLeast(actionCount, 1) - 1);
+        }
+
+        var part = PartFit.Of([.. Enumerable.Range(0, actionCount).Select(action => action..(action + 1))], _ => data.Labels, (action, sample) => actions.Span[sample] == action);
+        OneContextData<T>[] datasets = [.. part.Contexts(_ => data.Contexts, (T observation) => observation).Zip(part.Present, (contexts, action) => new OneContextData<T>(contexts, part.Labels[action]))];
+        return new Widened(_oracle.FitJointly(datasets, Guard.NotNull(context) with { Delta = context.Delta / actionCount }), part);
+    }
+
+    private sealed class Widened(IJointPredictor<T> present, PartFit part) : IJointPredictor<T>
+    {
+        public int Outputs => part.Constants.Length;
+
+        public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
+        {
+            Guard.Length(predictions.Length, (long)contexts.Length * Outputs, nameof(predictions));
+            double[] fitted = new double[contexts.Length * present.Outputs];
+            present.Predict(contexts, fitted);
+            part.Widen(fitted, contexts.Length).CopyTo(predictions);
+        }
+    }
+}
