@@ -5,11 +5,13 @@ using Oracles.Simulation;
 internal static class Trials
 {
     public const int Horizon = 6;
-    public const int Degree = 10;
-    public const int Budget = 12_000;
+    public const int Budget = 30_000;
     public const int Seeds = 3;
 
     private const int Episodes = 2000;
+
+    // A stack's layers spread over about 0.8√t of them each way, and the polynomial must enclose two deviations of that.
+    public static int Degree(int dimension) => (4 * (int)Math.Round(1.6 * Math.Sqrt(dimension))) + 2;
 
     // The same size, actions and start as the hard lock, but each state is one blob wherever it is entered from.
     public static GeneralizedBlockMdp<double[]> BlockLock(HardLock hard, int dimension)

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -31,7 +30,9 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
     /// </summary>
     public static FloatMatrix LeadingSubspace(FloatMatrix samples, int rank, RandomStream random)
     {
-        const int Iterations = 2;
+        const int Iterations = 2, MostSamples = 4096;
+        int count = samples.Rows;
+        samples = count <= MostSamples ? samples : samples.Pick([.. Enumerable.Range(0, MostSamples).Select(index => (int)((long)index * count / MostSamples))]);
         var basis = new FloatMatrix(rank, samples.Columns);
         float[] norms = new float[samples.Rows];
         for (int sample = 0; sample < norms.Length; sample++)
@@ -63,7 +64,7 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
         FloatMatrix centred = samples.Top(samples.Rows);
         for (int row = 0; row < centred.Rows; row++)
         {
-            TensorPrimitives.Subtract(centred[row], Vectors.Sum(centred[row]) / centred.Columns, centred[row]);
+            Vectors.Shift(centred[row], -Vectors.Sum(centred[row]) / centred.Columns);
         }
 
         (double[] values, FloatMatrix directions) = Of(centred.TimesTransposed(centred));

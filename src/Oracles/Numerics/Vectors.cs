@@ -137,6 +137,27 @@ internal static class Vectors
         return largest;
     }
 
+    public static void Shift(Span<float> values, float offset) => TensorPrimitives.Add(values, offset, values);
+
+    /// <summary>Turns each column of logarithms into weights whose largest is 1.</summary>
+    public static void ExponentiateColumns(FloatMatrix logarithms)
+    {
+        float[] largest = logarithms[0].ToArray();
+        for (int row = 1; row < logarithms.Rows; row++)
+        {
+            TensorPrimitives.Max(largest, logarithms[row], largest);
+        }
+
+        for (int row = 0; row < logarithms.Rows; row++)
+        {
+            Subtract(logarithms[row], largest, logarithms[row]);
+        }
+
+        // The floor keeps products of two weights out of the slow subnormal range.
+        TensorPrimitives.Max(logarithms.Values, -30, logarithms.Values);
+        TensorPrimitives.Exp<float>(logarithms.Values, logarithms.Values);
+    }
+
     /// <summary>values = max(0, values).</summary>
     public static void Rectify(Span<float> values) => TensorPrimitives.Max(values, 0, values);
 

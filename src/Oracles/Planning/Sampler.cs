@@ -47,6 +47,9 @@ internal sealed class Sampler<T>
 
     public ExplorationCost Cost { get; private set; }
 
+    /// <summary>The length of the observations so far; −1 if they are not vectors.</summary>
+    public int Dimension => _dimension;
+
     public long Remaining => _cap - Cost.Queries;
 
     public Trajectories<T> Play(Draw<T> draw, OracleContext context)
@@ -104,6 +107,7 @@ internal sealed class Sampler<T>
         long fingerprint = batches.Aggregate(context.Seed.Split("steps", Cost.Steps).Split("transitions", transitions), (seed, batch) => seed.Split("batch", batch.Length)).Value;
         if (_checkpoint?.Replay<T>(fingerprint) is { } recorded)
         {
+            Check(recorded.Observations[0], recorded.Count, step: 1);
             return recorded;
         }
 

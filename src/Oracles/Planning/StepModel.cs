@@ -16,9 +16,9 @@ internal sealed class StepModel<T>
         TransitionPool<T> pool, StepModel<T>? previous, IJointPredictor<T> signatures, IOneContextRegression<T> oracle, int actions, int states, OracleContext context)
     {
         (Pool, Next, ActionCount) = (pool, pool.To, actions);
-        (NextClusters, _nextLabels) = Quantizer<T>.Fit(signatures, Next, states, context.Split("clusters"));
+        (NextClusters, _nextLabels) = Quantizer<T>.Fit(signatures, Next, Classes(signatures, states), context.Split("clusters"));
         Predictor = pool.Regress(oracle, actions, Clusters, (sample, cluster) => _nextLabels[sample] == cluster ? 1 : 0, context.Split("dynamics"));
-        (Quantizer<T> grouping, int[] groups) = Quantizer<T>.Fit(Predictor, pool.From, states, context.Split("groups"));
+        (Quantizer<T> grouping, int[] groups) = Quantizer<T>.Fit(Predictor, pool.From, Classes(Predictor, states), context.Split("groups"));
         int[] origins = previous?.NextClusters.Label(pool.From, context) ?? new int[pool.Count];
 
         Counts = Table(grouping.Count, actions * Clusters);
@@ -79,6 +79,9 @@ internal sealed class StepModel<T>
     public double[][][] Tries { get; }
 
     public ReadOnlySpan<double> Outcomes(int group, int action) => Dynamics[group].AsSpan(action * Clusters, Clusters);
+
+    // A smooth predictor's noise would take up the classes that a rare state needs. Spare ones do no harm: their policies are merged.
+    private static int Classes(IJointPredictor<T> predictor, int states) => predictor is CellPredictor<T> ? states : (2 * states) + 2;
 
     private static double[][] Table(int rows, int columns) => [.. Enumerable.Range(0, rows).Select(_ => new double[columns])];
 

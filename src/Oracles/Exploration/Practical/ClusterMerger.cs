@@ -8,15 +8,15 @@ internal static class ClusterMerger
     // In deviations. A needless split only costs samples, but a wrong merge loses a state.
     private const double Significant = 2.5;
 
-    /// <summary>Sets of clusters, from counts laid out as <c>[group][action * clusters + cluster]</c>.</summary>
-    public static int[][] Merge(double[][] counts, int clusters)
+    /// <summary>At most <paramref name="limit"/> sets of clusters, from counts laid out as <c>[group][action * clusters + cluster]</c>.</summary>
+    public static int[][] Merge(double[][] counts, int clusters, int limit)
     {
         double[] flat = [.. counts.SelectMany(row => row)];
         List<(int[] Members, double[] Entries)> sets = [.. Enumerable.Range(0, clusters).Select(cluster =>
             (new[] { cluster }, Enumerable.Range(0, flat.Length / clusters).Select(way => flat[(way * clusters) + cluster]).ToArray()))];
         while (true)
         {
-            (double least, int into, int from) = (Significant, -1, -1);
+            (double least, int into, int from) = (sets.Count > limit ? double.PositiveInfinity : Significant, -1, -1);
             for (int second = 1; second < sets.Count; second++)
             {
                 for (int first = 0; first < second; first++)

@@ -9,16 +9,19 @@ internal sealed class Frontier<T>
     // Every policy keeps this share of an even split, so that each can be checked.
     private const double Floor = 0.1;
 
+    // This many of the pooled observations show its proportions well enough.
+    private const int Glance = 1024;
+
     private readonly StepModel<T>? _entry;
 
     /// <summary>Step 1, which any policy reaches.</summary>
     public Frontier(IPolicy<T> uniform) => (Step, Plans, Policies) = (1, [], [uniform]);
 
     /// <summary>The step after the last model, with a policy for each set of clusters that the data cannot tell apart.</summary>
-    public Frontier(StepModel<T>[] models, OracleContext context)
+    public Frontier(StepModel<T>[] models, int states, OracleContext context)
     {
         (Step, _entry) = (models.Length + 1, models[^1]);
-        int[][] targets = ClusterMerger.Merge(_entry.Counts, _entry.Clusters);
+        int[][] targets = ClusterMerger.Merge(_entry.Counts, _entry.Clusters, states);
         Plans = Workers.Map(targets.Length, context, target => new ReplayPlan<T>(models, targets[target]));
         Policies = [.. Plans.Select(plan => plan.Policy)];
     }
@@ -54,7 +57,8 @@ internal sealed class Frontier<T>
         }
 
         double[] held = new double[_entry.Clusters];
-        Array.ForEach(_entry.NextClusters.Label(pooled, context), cluster => held[cluster] += 1.0 / count);
+        int stride = 1 + (pooled.Length / Glance);
+        Array.ForEach(_entry.NextClusters.Label([.. pooled.Where((_, index) => index % stride == 0)], context), cluster => held[cluster] += (double)stride / count);
         int fromBackup = Backup.Count == 0 ? 0 : count / 4;
         int[] shares = Statistics.Apportion(count - fromBackup, Balance(held, need ?? [.. Reach.Select(Math.Sqrt)]));
         return [.. Policies.SelectMany((policy, index) => Enumerable.Repeat(policy, shares[index])), .. Enumerable.Range(0, fromBackup).Select(index => Backup[index % Backup.Count])];

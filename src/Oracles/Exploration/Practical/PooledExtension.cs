@@ -97,7 +97,7 @@ internal sealed class PooledExtension<T> : IExtension<T>
         int episodes = queries - (int)(_sampler.Cost.Queries - before);
 
         // An episode goes on past its step at no cost in episodes, and its tail joins the later pools.
-        int last = Math.Min(_sampler.Horizon, step + 1 + _report.TailLength(step));
+        int last = Math.Min(_sampler.Horizon, step + 1 + TailLength(step));
         IPolicy<T>[] rollIns = here.Frontier.RollIns(episodes, need is null ? here.Pool.From : [], need, context);
         int turn = context.Seed.CreateStream().Next(_sampler.ActionCount);
         int[] actions = [.. Enumerable.Range(turn, episodes).Select(episode => episode % _sampler.ActionCount)];
@@ -111,12 +111,15 @@ internal sealed class PooledExtension<T> : IExtension<T>
         _budget.Charge(step, queries);
     }
 
+    // Long tails pay where transitions are random. Elsewhere they only cost time, and with long vectors memory too.
+    private int TailLength(int step) => _sampler.Dimension <= 256 && _steps[step].Frontier.Plans.Select(plan => plan.Reach).DefaultIfEmpty().Min() < 0.98 ? 3 : 1;
+
     private void Fit(int step, OracleContext context)
     {
         StepState<T> here = _steps[step];
         IJointPredictor<T> signatures = _kinematics.Estimate(here.Frontier, here.Pool, _tests, context.Split("signatures"));
         here.Model = new(here.Pool, step == 1 ? null : _steps[step - 1].Model, signatures, _oracle, _sampler.ActionCount, _states, context);
-        _steps[step + 1].Frontier = new(Models(step), context);
+        _steps[step + 1].Frontier = new(Models(step), _states, context);
         here.Doubt = Doubt.Of(here.Frontier, here.Model, _steps[step + 1].Frontier);
     }
 

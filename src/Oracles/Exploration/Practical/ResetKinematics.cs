@@ -8,15 +8,20 @@ namespace Oracles.Exploration;
 /// </summary>
 internal sealed class ResetKinematics<T>(IOneContextRegression<T> oracle, Sampler<T> sampler) : IKinematics<T>
 {
-    // More resets for each label than this no longer sharpen the clusters, and the labels are stored densely.
-    private const int MostPerLabel = 40;
+    // Labels are stored densely, so a draw's resets stop at this many entries in all, or at enough for each label.
+    private const int MostEntries = 1 << 22;
+    private const int EnoughPerLabel = 30;
 
     // Test observations are chosen from this many times as many, so that rare clusters get theirs.
     private const int Oversampling = 3;
 
     private readonly Dictionary<int, List<(int Label, T Next)>> _pools = [];
 
-    public int Share(int queries, int tests) => (int)Math.Min(queries * 2L / 5, (long)tests * ((sampler.ActionCount * MostPerLabel) + Oversampling));
+    public int Share(int queries, int tests)
+    {
+        long labels = (long)tests * sampler.ActionCount;
+        return (int)Math.Min(queries * 2L / 5, Math.Max(MostEntries / labels, EnoughPerLabel * labels) + ((long)Oversampling * tests));
+    }
 
     public void Draw(Frontier<T> frontier, int queries, int tests, OracleContext context)
     {

@@ -28,9 +28,6 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
         return hasChoices && (steps[step].Doubt.Total > epsilon || (IsBlind(step + 1) && !IsBlind(step)) || (fell && attempt < 2));
     }
 
-    /// <summary>Longer tails pay where transitions are random, and only cost time where they are not.</summary>
-    public int TailLength(int step) => steps[Math.Max(1, step - 1)].Model is null || _shortfalls.Max() > 0 || IsRandom(step - 1) ? 3 : 1;
-
     /// <summary>Estimates each step's shortfall, and returns how much each transition is to blame.</summary>
     public double[] Assess(OracleContext context)
     {
@@ -89,6 +86,4 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
     private bool IsBlind(int step) => steps[step].Frontier.Plans.Length == 1;
 
     private bool IsUnconfirmed(int step) => !steps[step].IsConfirmed;
-
-    private bool IsRandom(int step) => step >= 1 && steps[step + 1].Frontier.Plans.Any(plan => plan.Reach < 0.98);
 }

@@ -10,6 +10,7 @@ internal sealed class DecoderSearch
 
     private readonly int _states;
     private readonly OracleContext _context;
+    private (Affine Scores, Cells Cells)? _adjusted;
 
     /// <summary>Starts from k-means on the principal components, which needs no labels.</summary>
     public DecoderSearch(ContextSet contexts, int states, OracleContext context)
@@ -26,7 +27,10 @@ internal sealed class DecoderSearch
     /// <summary>Null when there is only one cell to find.</summary>
     public Discriminant? Best { get; private set; }
 
-    public Cells Cells => Best?.Cells ?? Cells.Single(Contexts.Count);
+    /// <summary>Whether the first proposal left nothing for a search to find.</summary>
+    public bool IsFinal { get; private set; }
+
+    public Cells Cells => _adjusted?.Cells ?? Best?.Cells ?? Cells.Single(Contexts.Count);
 
     /// <summary>The spaces in which the labels may point to states that the leading components hide.</summary>
     public WhiteSpace[] Spaces => field ??= [.. new[]
@@ -47,18 +51,18 @@ internal sealed class DecoderSearch
         return search;
     }
 
-    public LinearDecoder ToDecoder() => Best?.ToDecoder() ?? LinearDecoder.Constant(Contexts.Dimension);
+    public LinearDecoder ToDecoder() => Best?.Space.ToDecoder(_adjusted?.Scores ?? Best.Scores) ?? LinearDecoder.Constant(Contexts.Dimension);
 
     /// <summary>Settles the first proposal, and says whether it leaves nothing for a search to find.</summary>
     public bool IsDone(LabelView view)
     {
         if (Best is null)
         {
-            return true;
+            return IsFinal = true;
         }
 
         Best = CellMerger.Settle(Best, view, _states);
-        return Best.ExplainsAllVariance() && new LabelTally(view, Best.Cells).Evidence() > 0;
+        return IsFinal = Best.ExplainsAllVariance() && new LabelTally(view, Best.Cells).Evidence() > 0;
     }
 
     /// <summary>Tries the subspaces that correlate most with the labels, beside the best decoder so far.</summary>
@@ -77,7 +81,12 @@ internal sealed class DecoderSearch
             })];
         }
 
-        Best = known.Select(candidate => CellMerger.Settle(candidate, view, _states)).MaxBy(candidate => Score(candidate, view));
+        Best = known.Select(candidate => CellMerger.Settle(candidate, view, _states)).MaxBy(candidate => Score(candidate, view))!;
+        _adjusted = Best.IsSeparated || Best.Cells.Count == 1 ? null : BoundaryFit.Run(Best.Space, Best.Scores, view, _context.CancellationToken);
+        if (_adjusted is var (_, cells) && new LabelTally(view, cells).Evidence() - Penalty(Best) < new LabelTally(view, Best.Cells).Evidence())
+        {
+            _adjusted = null;
+        }
     }
 
     /// <summary>Twice |S| cells in the leading singular directions of label-weighted moments, given as rows.</summary>
@@ -106,7 +115,9 @@ internal sealed class DecoderSearch
 
     // Boundaries that run through the data could have been placed to fit the labels' noise, so they pay for their parameters.
     private static double Score(Discriminant candidate, LabelView view) =>
-        new LabelTally(view, candidate.Cells).Evidence() - (candidate.IsSeparated ? 0 : 2.0 * candidate.Space.Rank * (candidate.Cells.Count - 1));
+        new LabelTally(view, candidate.Cells).Evidence() - Penalty(candidate);
+
+    private static double Penalty(Discriminant candidate) => candidate.IsSeparated ? 0 : 2.0 * candidate.Space.Rank * (candidate.Cells.Count - 1);
 
     private Discriminant FromPrincipalComponents(WhiteSpace space)
     {

@@ -91,11 +91,8 @@ internal sealed class Discriminant
         return IsSeparated && Pairs().All(pair => Gap(pair) >= 36 * widest) && widest <= (2.5 * Space.NoiseEdge(within)) + (1e-4 * between);
     }
 
-    public LinearDecoder ToDecoder()
-    {
-        ContextSet contexts = Space.Contexts;
-        return new(Affine.Around(contexts.Mean, _weights.Times(Space.Map).ScaleRows(_ => 1.0 / contexts.Unit), _biases));
-    }
+    /// <summary>The cells' scores, in white coordinates.</summary>
+    public Affine Scores => new(_weights, _biases);
 
     private IEnumerable<(int First, int Second)> Pairs() =>
         Enumerable.Range(0, Cells.Count).SelectMany(second => Enumerable.Range(0, second).Select(first => (first, second)));

@@ -26,22 +26,46 @@ internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf
     }
 
     /// <summary>For each point, the mixtures of its centred labels that correlate best with the given coordinates.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FloatMatrix Project(FloatMatrix points)
     {
         var tally = new LabelTally(this, Cells.Single(points.Rows));
-        FloatMatrix weights = Moments(points, tally).ScaleRows(row => Weight(tally[row, 0]));
-        FloatMatrix offsets = new(Labels.Runs.Length * Strata, points.Columns), projected = new(points.Rows, points.Columns);
+        FloatMatrix slopes = Moments(points, tally).ScaleRows(row => Weight(tally[row, 0]));
+        return SumByPoint(points.Rows, slopes, slopes.ScaleRows(row => tally[row, 0].Varies ? -tally[row, 0].Mean : 0));
+    }
+
+    /// <summary>For each point, the log-likelihood of its labels were it in each cell, by those cells' smoothed means.</summary>
+    public FloatMatrix LogLikelihoods(Cells cells)
+    {
+        var tally = new LabelTally(this, cells);
+        FloatMatrix slopes = new(tally.Rows, cells.Count), intercepts = new(tally.Rows, cells.Count);
         for (int row = 0; row < tally.Rows; row++)
         {
-            Vectors.AddScaled(weights[row], tally[row, 0].Varies ? (float)-tally[row, 0].Mean : 0, offsets[Block(row)]);
+            LabelSummary all = Enumerable.Range(0, cells.Count).Aggregate(default(LabelSummary), (sum, cell) => sum + tally[row, cell]);
+            for (int cell = 0; cell < cells.Count && all.Varies; cell++)
+            {
+                double mean = (tally[row, cell].Sum + all.Mean) / (tally[row, cell].Count + 1);
+                (slopes[row, cell], intercepts[row, cell]) = ((float)Math.Log(mean / (1 - mean)), (float)Math.Log(1 - mean));
+            }
+        }
+
+        return SumByPoint(cells.Of.Length, slopes, intercepts);
+    }
+
+    // For each point, Σ (intercepts[row] + y · slopes[row]) over its labels y, where a row is an output and a stratum.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private FloatMatrix SumByPoint(int points, FloatMatrix slopes, FloatMatrix intercepts)
+    {
+        FloatMatrix offsets = new(Labels.Runs.Length * Strata, slopes.Columns), sums = new(points, slopes.Columns);
+        for (int row = 0; row < slopes.Rows; row++)
+        {
+            Vectors.AddScaled(intercepts[row], 1, offsets[Block(row)]);
         }
 
         for (int output = 0; output < Labels.Outputs; output++)
         {
             foreach ((int sample, double value) in Labels.Nonzero[output])
             {
-                Vectors.AddScaled(weights[(output * Strata) + StratumOf[sample]], (float)value, projected[PointOf[sample]]);
+                Vectors.AddScaled(slopes[(output * Strata) + StratumOf[sample]], (float)value, sums[PointOf[sample]]);
             }
         }
 
@@ -49,11 +73,11 @@ internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf
         {
             for (int sample = Labels.Runs[run].Start.Value; sample < Labels.Runs[run].End.Value; sample++)
             {
-                Vectors.AddScaled(offsets[(run * Strata) + StratumOf[sample]], 1, projected[PointOf[sample]]);
+                Vectors.AddScaled(offsets[(run * Strata) + StratumOf[sample]], 1, sums[PointOf[sample]]);
             }
         }
 
-        return projected;
+        return sums;
     }
 
     private static double Weight(LabelSummary labels) => labels.Varies ? 1 / Math.Sqrt(labels.Spread) : 0;

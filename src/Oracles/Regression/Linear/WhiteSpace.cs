@@ -47,7 +47,10 @@ internal sealed class WhiteSpace
     public static WhiteSpace? Standardised(ContextSet contexts, int states, Seed seed)
     {
         float[] variances = contexts.Variances;
-        if (variances.Max() < 1000 * variances.Where(variance => variance > 0).Min())
+
+        // Among hundreds of coordinates, such as pixels, a few that barely vary are no sign of mixed units.
+        float[] varying = [.. variances.Where(variance => variance > 0).Order()];
+        if (varying[^1] < 1000 * varying[contexts.Dimension <= FullDimension ? 0 : varying.Length / 2])
         {
             return null;
         }
@@ -66,6 +69,9 @@ internal sealed class WhiteSpace
         double spread = 1 + Math.Sqrt((double)Contexts.Dimension / Contexts.Count);
         return totalVariance / Contexts.Dimension * spread * spread;
     }
+
+    /// <summary>The decoder that gives raw contexts these scores of their white coordinates.</summary>
+    public LinearDecoder ToDecoder(Affine scores) => new(Affine.Around(Contexts.Mean, scores.Weights.Times(Map).ScaleRows(_ => 1.0 / Contexts.Unit), scores.Biases));
 
     /// <summary>Shrinks each white coordinate as whitening with a ridge, relative to the top variance, would.</summary>
     public float[] Shrinkage(double ridge) => [.. Variances.Select(variance => (float)Math.Sqrt(variance / (variance + (ridge * Variances[0]))))];

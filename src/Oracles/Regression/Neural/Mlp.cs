@@ -80,7 +80,7 @@ internal sealed class Mlp
         FloatMatrix hidden = _first.Value.Times(inputs);
         for (int unit = 0; unit < hidden.Rows; unit++)
         {
-            TensorPrimitives.Add(hidden[unit], _biases.Value[0, unit], hidden[unit]);
+            Vectors.Shift(hidden[unit], _biases.Value[0, unit]);
         }
 
         Vectors.Rectify(hidden.Values);

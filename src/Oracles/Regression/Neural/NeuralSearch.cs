@@ -20,7 +20,7 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
 
     public void Improve(LabelView view, OracleContext context)
     {
-        if (linear.IsDone(view) || Contexts.Count < 4 * HeldOutEvery)
+        if (linear.IsFinal || Contexts.Count < 4 * HeldOutEvery)
         {
             return;
         }
@@ -80,7 +80,7 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
     {
         Partition start = KMeans.Cluster(coordinates, ClustersPerState * sizes.States, random);
         Discriminant clusters = CellMerger.Settle(Discriminant.Refine(space, new(start.CellOf, start.Sizes.Length)), view, int.MaxValue);
-        return Merged(clusters.ToDecoder(), clusters.Cells, view, clusters.Overlap, clusters.Separates);
+        return Merged(space.ToDecoder(clusters.Scores), clusters.Cells, view, clusters.Overlap, clusters.Separates);
     }
 
     private Candidate Merged(ICellDecoder<RealVector> decoder, Cells cells, LabelView view, Func<int, int, bool> overlap, Func<int[], bool> separates)
