@@ -22,7 +22,7 @@ int[] dimensions = [1, 2, 3, 4, 8, 16];
     ("knows the actions", 16, (hard, _, seed) => Trials.Reach(hard.Unlifted(), Policy.From<double[]>(2, (step, _) => hard.RightActions[step - 1]), seed)),
     ("chance", 16, (hard, _, seed) => Trials.Reach(hard.Unlifted(), Policy.Uniform<double[]>(2), seed)),
     ("true Block MDP, linear", 16, (hard, dimension, seed) => Trials.OnFloats(Trials.BlockLock(hard, dimension), new LinearDecoderRegression(2), seed)),
-    ("lifted, halfspace", 2, (hard, _, seed) => Trials.Explore(hard.Lifted(), point => point, new Relabelling<double[]>(new HalfspaceLearner(), gridSize: 1), seed)),
+    ("lifted, halfspace", 2, (hard, _, seed) => Trials.Explore(hard.Lifted(), point => point, new Relabelling<double[]>(new HalfspaceLearner(), gridSize: 3), seed)),
     ("lifted, linear", 3, (hard, _, seed) => Trials.OnFloats(hard.Lifted(), new LinearDecoderRegression(2), seed)),
     ("unlifted*, neural", 16, (hard, _, seed) => Trials.OnFloats(hard.Unlifted(), new NeuralRegression(2, trainingSteps: 600), seed)),
     ("unlifted*, linear", 16, (hard, _, seed) => Trials.OnFloats(hard.Unlifted(), new LinearDecoderRegression(2), seed)),

@@ -9,7 +9,10 @@ internal sealed class StepModel<T>
     // A cluster that this step's roll-ins rarely entered is also described by the samples that found it.
     private const int FewArrivals = 20;
 
+    private const int MostTested = 4096;
+
     private readonly int[] _nextLabels;
+    private readonly int[] _groups;
 
     /// <summary>Fits P(c | x, a) for the clusters c of the next step.</summary>
     public StepModel(
@@ -19,6 +22,7 @@ internal sealed class StepModel<T>
         (NextClusters, _nextLabels) = Quantizer<T>.Fit(signatures, Next, Classes(signatures, states), context.Split("clusters"));
         Predictor = pool.Regress(oracle, actions, Clusters, (sample, cluster) => _nextLabels[sample] == cluster ? 1 : 0, context.Split("dynamics"));
         (Quantizer<T> grouping, int[] groups) = Quantizer<T>.Fit(Predictor, pool.From, Classes(Predictor, states), context.Split("groups"));
+        (_groups, Impurity) = (groups, previous?.ImpurityOfNext(grouping, context) ?? 0);
         int[] origins = previous?.NextClusters.Label(pool.From, context) ?? new int[pool.Count];
 
         Counts = Table(grouping.Count, actions * Clusters);
@@ -78,6 +82,9 @@ internal sealed class StepModel<T>
     /// <summary>Actions tried, as <c>[cluster of this step][group][action]</c>.</summary>
     public double[][][] Tries { get; }
 
+    /// <summary>How far this step's clusters are from being entered alike.</summary>
+    public double Impurity { get; }
+
     public ReadOnlySpan<double> Outcomes(int group, int action) => Dynamics[group].AsSpan(action * Clusters, Clusters);
 
     // A smooth predictor's noise would take up the classes that a rare state needs. Spare ones do no harm: their policies are merged.
@@ -99,6 +106,19 @@ internal sealed class StepModel<T>
         }
 
         return total > 0;
+    }
+
+    private double ImpurityOfNext(Quantizer<T> nextGrouping, OracleContext context)
+    {
+        int stride = 1 + (Next.Length / MostTested);
+        int[] nextGroups = nextGrouping.Label([.. Next.Where((_, sample) => sample % stride == 0)], context);
+        double[][] counts = Table(Clusters, Dynamics.Length * ActionCount * nextGrouping.Count);
+        for (int index = 0, sample = 0; index < nextGroups.Length; index++, sample += stride)
+        {
+            counts[_nextLabels[sample]][(((_groups[sample] * ActionCount) + Pool.Actions[sample]) * nextGrouping.Count) + nextGroups[index]]++;
+        }
+
+        return Planning.Impurity.Of(counts, nextGrouping.Count);
     }
 
     // Counts, not mean predictions: a smooth predictor leaks a little mass at each step, and the leaks compound.

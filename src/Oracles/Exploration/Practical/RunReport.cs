@@ -13,6 +13,9 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
     // A gap is the worst of many policies' regrets, so it lies some deviations above their means.
     private const double Deviations = 3;
 
+    // Decoders that misplace a few percent of real images stay below this.
+    private const double MostImpurity = 0.1;
+
     private readonly double[] _shortfalls = new double[steps.Length];
 
     private IEnumerable<int> LaterSteps => Enumerable.Range(2, steps.Length - 2);
@@ -57,6 +60,9 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
             LaterSteps.Where(IsBlind),
             "the observations did not depend on the state and action before. Unless the environment is like that, states were lost: give the run more episodes, or an oracle that can decode them."),
         .. StepList.Warn(LaterSteps.Where(IsUnconfirmed), "a policy reached its target less often than predicted. The oracle may be confusing states, or the bound on states may be too low."),
+        .. StepList.Warn(
+            LaterSteps.Where(step => steps[step].Model?.Impurity > Math.Max(MostImpurity, 2 * epsilon)),
+            "observations that were taken for one state behaved differently by how they were reached. The bound on states may be too low, or the oracle may be confusing states."),
         .. StepList.Warn(
             LaterSteps.Where(step => _shortfalls[step] > epsilon),
             Invariant($"sampling noise may leave a policy up to {_shortfalls.Max():0.00} short of the best, which is more than {epsilon}. Give the run more episodes.")),

@@ -1,0 +1,92 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Configs;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+using Oracles.Numerics;
+
+namespace Oracles.Benchmarks;
+
+/// <summary>Each hand-written kernel beside the library call that it replaces, at the sizes of the H = 100 lock.</summary>
+[GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
+[CategoriesColumn]
+public class Kernels
+{
+    private const int Dimension = 128, Samples = 800;
+
+    private readonly RandomStream _random = new Seed(0).CreateStream();
+    private readonly float[] _input = new float[Dimension], _output = new float[Dimension], _scores = new float[3];
+    private readonly double[] _doubles = new double[Dimension];
+    private readonly int[] _cells = new int[Samples];
+    private readonly FloatMatrix _samples = new(Samples, Dimension), _decoder = new(3, Dimension), _points = new(8, Samples), _centres = new(3, 8);
+    private Matrix<float> _hadamard, _theirSamples, _theirDecoder, _theirPoints, _theirCentres;
+    private MathNet.Numerics.LinearAlgebra.Vector<float> _theirInput, _theirOutput, _theirScores;
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        Array.ForEach([_input, _samples.Values, _decoder.Values, _points.Values, _centres.Values], values => _random.AddGaussian(values, 1));
+        _hadamard = CreateMatrix.Dense<float>(Dimension, Dimension, (row, column) => 1 - (2 * (BitOperations.PopCount((uint)(row & column)) % 2)));
+        (_theirSamples, _theirDecoder) = (_samples.ToDouble().ToSingle(), _decoder.ToDouble().ToSingle());
+        (_theirPoints, _theirCentres) = (_points.ToDouble().ToSingle(), _centres.ToDouble().ToSingle());
+        (_theirInput, _theirOutput, _theirScores) = (CreateVector.Dense(_input), CreateVector.Dense(_output), CreateVector.Dense(_scores));
+    }
+
+    [Benchmark(Baseline = true), BenchmarkCategory("noise")]
+    public void Noise() => _random.AddGaussian(_output, 0.1f);
+
+    [Benchmark, BenchmarkCategory("noise")]
+    public void NoiseMathNet() => Normal.Samples(_random, _doubles, 0, 0.1);
+
+    [Benchmark(Baseline = true), BenchmarkCategory("hadamard")]
+    public void Hadamard()
+    {
+        _input.CopyTo(_output, 0);
+        WalshHadamard.Transform(_output);
+    }
+
+    [Benchmark, BenchmarkCategory("hadamard")]
+    public void HadamardMathNet() => _hadamard.Multiply(_theirInput, _theirOutput);
+
+    [Benchmark(Baseline = true), BenchmarkCategory("decode")]
+    public int Decode()
+    {
+        Products.Dots(_decoder, _input, _scores);
+        return Vectors.IndexOfMax(_scores);
+    }
+
+    [Benchmark, BenchmarkCategory("decode")]
+    public int DecodeMathNet()
+    {
+        _theirDecoder.Multiply(_theirInput, _theirScores);
+        return _theirScores.MaximumIndex();
+    }
+
+    [Benchmark(Baseline = true), BenchmarkCategory("short spans")]
+    public float ShortSpans()
+    {
+        Vectors.AddScaled(_input.AsSpan(0, 8), 0.5f, _output);
+        return Vectors.Subtract(_input, _decoder[0], _output) + Vectors.Sum(_input) + Vectors.Dot(_centres[0], _centres[1]);
+    }
+
+    [Benchmark, BenchmarkCategory("short spans")]
+    public float ShortSpansTensorPrimitives()
+    {
+        TensorPrimitives.MultiplyAdd(_input.AsSpan(0, 8), 0.5f, _output.AsSpan(0, 8), _output);
+        TensorPrimitives.Subtract(_input, _decoder[0], _output);
+        return TensorPrimitives.MaxMagnitude(_output) + TensorPrimitives.Sum(_input) + TensorPrimitives.Dot(_centres[0], _centres[1]);
+    }
+
+    [Benchmark(Baseline = true), BenchmarkCategory("nearest centre")]
+    public void NearestCentre() => Partition.ArgMax(_centres, _scores, _points, _cells);
+
+    [Benchmark, BenchmarkCategory("nearest centre")]
+    public int NearestCentreMathNet() => (_theirCentres * _theirPoints).EnumerateColumns().Sum(column => column.MaximumIndex());
+
+    [Benchmark(Baseline = true), BenchmarkCategory("components")]
+    public object LeadingComponents() => Spectrum.LeadingSubspace(_samples, 8, _random);
+
+    [Benchmark, BenchmarkCategory("components")]
+    public object AllComponentsMathNet() => _theirSamples.TransposeThisAndMultiply(_theirSamples).Evd(Symmetricity.Symmetric);
+}

@@ -1,0 +1,40 @@
+// Prints the tables of docs/benchmarks.md. Usage: [SECTION...] [--numpy PATH], or "kernels" for BenchmarkDotNet.
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Oracles.Benchmarks;
+
+if (args is ["kernels"])
+{
+    BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));
+    return 0;
+}
+
+if (args is [Growth.Child, .. string[] sizes])
+{
+    Growth.MeasureHere(Array.ConvertAll(sizes, int.Parse));
+    return 0;
+}
+
+int flag = Array.IndexOf(args, "--numpy");
+string? numpy = flag < 0 ? null : args.ElementAtOrDefault(flag + 1);
+string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && index != flag + 1))];
+(string Name, Action Print)[] sections =
+[
+    ("speed", () => Speed.Print(numpy)), ("growth", Growth.Print), ("lock", Accuracy.Lock), ("cases", Accuracy.Cases),
+    ("neural", Accuracy.Neural), ("reductions", Regressions.Reductions), ("halfspaces", Regressions.Halfspace),
+];
+if (chosen.Except(sections.Select(section => section.Name)).Any() || (flag >= 0 && !File.Exists(numpy)))
+{
+    Console.Error.WriteLine($"Usage: kernels | [{string.Join("] [", sections.Select(section => section.Name))}] [--numpy FILE]");
+    return 2;
+}
+
+foreach ((string name, Action print) in sections.Where(section => chosen.Length == 0 || chosen.Contains(section.Name)))
+{
+    Console.WriteLine($"\n## {name}");
+    print();
+}
+
+return 0;

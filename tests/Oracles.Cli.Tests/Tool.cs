@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace Oracles.Cli.Tests;
+
+internal sealed record Outcome(int Status, string Output, string Errors)
+{
+    public Outcome Succeeded()
+    {
+        Status.Should().Be(0, Errors.Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal));
+        return this;
+    }
+
+    /// <summary>Status 2 and one line, so no stack trace.</summary>
+    public void Refused(string message)
+    {
+        Errors.Trim().Split('\n').Where(line => !line.StartsWith('[')).Should().ContainSingle().Which.Should().Match($"error: {message}");
+        Status.Should().Be(2);
+    }
+}
+
+/// <summary>Runs the built tool in a folder of its own.</summary>
+internal sealed class Tool : IDisposable
+{
+    public static string Repository { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../.."));
+
+    public static string Environments { get; } = Path.Combine(Repository, "tests", "Oracles.Cli.Tests", "python");
+
+    // The same bin/CONFIGURATION/FRAMEWORK as this project's.
+    private static string Assembly => Path.Combine(
+        Repository, "src", "Oracles.Cli", Path.GetRelativePath(Path.Combine(Repository, "tests", "Oracles.Cli.Tests"), AppContext.BaseDirectory), "oracles.dll");
+
+    public TemporaryFolder Folder { get; } = new();
+
+    public static string Model(string name) => Path.Combine(Repository, "samples", "models", name + ".json");
+
+    public static void WaitUntil(Func<bool> condition) => SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)).Should().BeTrue();
+
+    public static bool IsAlive(int process) =>
+        File.Exists($"/proc/{process}/stat") ? !File.ReadAllText($"/proc/{process}/stat").Contains(") Z", StringComparison.Ordinal) : Process.GetProcesses().Any(each => each.Id == process);
+
+    public static Outcome Finish(Process process)
+    {
+        using (process)
+        {
+            Task<string> errors = process.StandardError.ReadToEndAsync();
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return new(process.ExitCode, output, errors.Result);
+        }
+    }
+
+    public Process Start(string[] arguments, params string[] launcher)
+    {
+        string[] command = [.. launcher, "dotnet", Assembly, .. arguments];
+        return Process.Start(new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = Folder.Path,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["PYTHONPATH"] = Environments, ["PYTHONDONTWRITEBYTECODE"] = "1", ["LANG"] = "de_DE.UTF-8" },
+        });
+    }
+
+    public Outcome Run(params string[] arguments) => Finish(Start(arguments));
+
+    public JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(Folder[Path.Combine(folder, "summary.json")]));
+
+    public void Dispose() => Folder.Dispose();
+}

@@ -1,0 +1,167 @@
+using CsCheck;
+using Oracles.Evaluation;
+using Oracles.Exploration;
+using Oracles.Metering;
+using Oracles.Regression;
+using Oracles.Simulation;
+using Oracles.Testing;
+
+namespace Oracles.Tests.Exploration;
+
+public sealed class PracticalSettingTests
+{
+    [Theory]
+    [InlineData("tiny", 3000)]
+    [InlineData("rare-state", 20_000)]
+    [InlineData("lock-distractors", 50_000)]
+    [InlineData("random", 80_000)]
+    [InlineData("random-distractors", 100_000)]
+    [InlineData("frozen-lake", 100_000)]
+    [InlineData("frozen-lake-noisy", 100_000)]
+    public void Each_case_is_solved_within_its_budget_and_by_PCR_within_twice_that(string name, int budget)
+    {
+        BlockMdp<RealVector> mdp = Cases.Load(name);
+        foreach (ExplorationResult<RealVector> result in new[] { Cases.Explore(mdp, budget), Cases.Explore(mdp, 2 * budget, resets: true) })
+        {
+            result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+            result.Warnings.Should().BeEmpty();
+        }
+    }
+
+    [Theory]
+    [InlineData(25_000, 3, false)]
+    [InlineData(25_000, 6, false)]
+    [InlineData(50_000, 3, true)]
+    [InlineData(null, 3, false)]
+    [InlineData(null, 3, true)]
+    public void The_lock_is_solved_and_vouched_for(int? budget, int states, bool resets)
+    {
+        BlockMdp<RealVector> mdp = CombinationLock.Create(25, 0);
+        ExplorationResult<RealVector> result = Cases.Explore(mdp, budget, resets: resets, states: states);
+
+        result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        result.Warnings.Should().BeEmpty();
+        result.LearnedSteps.Sum(step => step.Queries).Should().Be(result.Cost.Queries);
+    }
+
+    [Fact]
+    public void Without_a_cap_a_smaller_epsilon_draws_more_and_is_met()
+    {
+        BlockMdp<RealVector> mdp = Cases.Load("random");
+        ExplorationResult<RealVector> Explore(double epsilon) => new Pce<RealVector>(new LinearDecoderRegression(8)).Explore(mdp, new() { States = 8 }, new() { Epsilon = epsilon });
+        (ExplorationResult<RealVector> loose, ExplorationResult<RealVector> tight) = (Explore(0.2), Explore(0.05));
+
+        loose.Gap(mdp).Should().BeLessThanOrEqualTo(0.2);
+        tight.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        tight.Cost.Episodes.Should().BeGreaterThan(2 * loose.Cost.Episodes);
+    }
+
+    [Fact]
+    public void The_cap_is_never_passed_the_cost_is_what_was_drawn_and_no_round_is_overfull() =>
+        Gen.Select(Gen.Long, Gen.Int[1, 6], Gen.Int[1, 5], Gen.Int[1, 9], Gen.Int[0, 400], Gen.Bool).Check(
+            given =>
+            {
+                (long seed, int horizon, int states, int actions, int extra, bool resets) = given;
+                var mdp = new BlockMdp<RealVector>(HiddenModel.Random(horizon, 4, actions, seed), Emission.OneHot(4).WithNoise(0.2));
+                var request = new ExplorationRequest { States = states, Episodes = (Math.Max(15, 2 * actions) * (horizon - 1)) + (extra * extra / 100) };
+                (CostMeter meter, LinearDecoderRegression oracle) = (new(), new(4));
+
+                ExplorationResult<RealVector> result = meter.ResetExplorer<RealVector>("", resets ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle)).Explore(mdp, request, new() { Seed = seed });
+
+                result.Cost.Should().Be(meter.Layers[0].Drawn);
+                result.Cost.Queries.Should().BeLessThanOrEqualTo(request.Episodes.Value);
+                result.Rounds.SelectMany(round => Enumerable.Range(1, horizon).Select(step => round[step].Count)).Should().AllSatisfy(size => size.Should().BeInRange(1, states));
+            },
+            cases: 300);
+
+    [Fact]
+    public void One_and_two_threads_give_the_same_cover() => Gen.Select(Gen.Long, Gen.Bool).Check(
+        given =>
+        {
+            var mdp = new BlockMdp<RealVector>(HiddenModel.Random(5, 4, 3, given.Item1), Emission.OneHot(6).WithDistractors(3).WithNoise(0.2));
+            var oracle = new LinearDecoderRegression(4);
+            IResetRewardFreeRL<RealVector> explorer = given.Item2 ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle);
+            byte[] Cover(int threads) => Storage.CoverFileTests.Bytes(explorer.Explore(mdp, new() { States = 4, Episodes = 6000 }, new() { Seed = given.Item1, Threads = threads }).Cover);
+
+            Cover(1).Should().Equal(Cover(2));
+        },
+        cases: 6);
+
+    [Fact]
+    public void A_users_Fit_is_all_that_either_explorer_needs()
+    {
+        var mdp = new BlockMdp<string>(Cases.Load("random").Model, Emission.From((step, state, _) => $"room {(state + step) % 8}"));
+        var table = new TabularRegression<string>();
+
+        new Pce<string>(new PairOracle<string>(table.Fit)).Explore(mdp, new() { States = 8, Episodes = 30_000 }, new()).Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        new Pcr<string>(new SingleOracle<string>(table.Fit)).Explore(mdp, new() { States = 8, Episodes = 50_000 }, new()).Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+    }
+
+    [Fact]
+    public void Both_explorers_keep_the_contract()
+    {
+        var options = new CheckOptions { Samples = 3000, Trials = 10 };
+        ContractCheck.Explorer(new Pce<RealVector>(new LinearDecoderRegression(3)), CombinationLock.Create(5, 0), options).ThrowIfFailed();
+        ContractCheck.Explorer(new Pcr<RealVector>(new LinearDecoderRegression(3)), CombinationLock.Create(5, 0), options).ThrowIfFailed();
+    }
+
+    [Fact]
+    public void Scattered_blobs_need_the_neural_oracle_and_the_linear_one_says_so()
+    {
+        BlockMdp<RealVector> mdp = CombinationLock.Create(6, 0, new Xor().WithDistractors(8).WithNoise(0.1).WithRotation(0));
+        ExplorationResult<RealVector> linear = Cases.Explore(mdp, 25_000);
+
+        linear.Gap(mdp).Should().BeGreaterThan(0.05);
+        linear.Warnings.Should().NotBeEmpty();
+        new Pce<RealVector>(new NeuralRegression(3)).Explore(mdp, new() { States = 3, Episodes = 25_000 }, new()).Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+    }
+
+    [Theory]
+    [InlineData("random", 2000, 8)]
+    [InlineData("lock-distractors", 300, 3)]
+    [InlineData("random", 40_000, 3)]
+    public void A_run_that_starves_or_loses_states_says_so(string name, int budget, int states)
+    {
+        BlockMdp<RealVector> mdp = Cases.Load(name);
+        ExplorationResult<RealVector> result = Cases.Explore(mdp, budget, states: states);
+
+        result.Gap(mdp).Should().BeGreaterThan(0.05);
+        result.Warnings.Should().NotBeEmpty();
+    }
+
+    [Fact]
+    public void A_step_whose_policies_fail_their_check_is_learned_again()
+    {
+        // The third step's dynamics are fitted once with the actions in reverse, and only playing can show it.
+        BlockMdp<int> mdp = CombinationLock.Create(6, 0, Cases.Visible);
+        var steps = new List<int>();
+        var oracle = new Sabotaged(() => steps.Count == 2);
+
+        ExplorationResult<int> result = new Pcr<int>(oracle).Explore(mdp, new() { States = 3, Episodes = 20_000, Progress = new Listener(progress => steps.Add(progress.Step)) }, new());
+
+        steps.Should().Equal(2, 3, 4, 4, 5, 6);
+        result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+    }
+
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(4, 1)]
+    public void One_step_or_one_action_works(int horizon, int actions)
+    {
+        var mdp = new BlockMdp<RealVector>(HiddenModel.Random(horizon, 3, actions, 0), Cases.Noisy);
+        ExplorationResult<RealVector> result = Cases.Explore(mdp, null);
+
+        CoverEvaluation.Of(result.Cover, mdp).Gap.Should().BeLessThan(1e-12);
+        result.Warnings.Should().BeEmpty();
+    }
+
+    private sealed class Sabotaged(Func<bool> isActive) : IOneContextRegression<int>
+    {
+        private readonly TabularRegression<int> _table = new();
+
+        public IPredictor<int> Fit(OneContextData<int> data, OracleContext context) => _table.Fit(data, context);
+
+        public IJointPredictor<int> FitJointly(IReadOnlyList<OneContextData<int>> datasets, OracleContext context) =>
+            _table.FitJointly(isActive() && datasets.Count == 30 ? [.. datasets.Chunk(3).Reverse().SelectMany(action => action)] : datasets, context);
+    }
+}
