@@ -14,8 +14,18 @@ internal static class CommonOptions
 
     public static Option<long?> Timeout() => Whole("--timeout", "Seconds without an answer after which Python counts as hung. [default: 60]", 1, 1_000_000);
 
-    public static Option<string> Choice(string name, string description, string[] words) =>
-        new Option<string>(name) { Description = description, DefaultValueFactory = _ => words[0] }.AcceptOnlyFromAmong(words);
+    public static Option<string> Choice(string name, string description, string[] words)
+    {
+        var option = new Option<string>(name) { Description = description, HelpName = string.Join('|', words), DefaultValueFactory = _ => words[0] };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: string word }] && !words.Contains(word))
+            {
+                result.AddError($"{name} must be {string.Join(" or ", words)}, but is \"{word}\".");
+            }
+        });
+        return option;
+    }
 
     public static Option<long?> Whole(string name, string description, long least, long most) => new(name)
     {

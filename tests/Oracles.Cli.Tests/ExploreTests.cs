@@ -41,7 +41,7 @@ public sealed class ExploreTests : IDisposable
     [InlineData("explore lock --horizon 0", "--horizon must be a whole number from 1*")]
     [InlineData("explore lock --seed many", "--seed must be a whole number*")]
     [InlineData("explore lock --epsilon 2", "Epsilon must be strictly between*")]
-    [InlineData("explore lock --oracle forest", "*forest*linear*")]
+    [InlineData("explore lock --oracle forest", "--oracle must be linear or*forest*")]
     [InlineData("explore lock --fast", "*--fast*")]
     [InlineData("explore lock --resume", "--resume needs --out*")]
     [InlineData("explore absent.json", "absent.json: no such file*")]

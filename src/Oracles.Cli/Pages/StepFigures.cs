@@ -42,7 +42,9 @@ internal static class StepFigures
         double column = Width / columns, row = Math.Clamp(420.0 / rows, 14, 34);
 
         // Clusters come in no order; those entered from the most others go lowest, so that like ones line up across steps.
-        int[][] order = [.. steps.Select(step => Enumerable.Range(0, step.Clusters.Count).OrderBy(cluster => step.Clusters[cluster].Entries.Sum()).ToArray())];
+        int[][] order = [.. steps.Select(step => Enumerable.Range(0, step.Clusters.Count)
+            .OrderBy(cluster => Math.Round(step.Clusters[cluster].Entries.Sum(), 2))
+            .ThenByDescending(cluster => steps.ElementAtOrDefault(step.Step)?.Clusters.Sum(next => next.Entries[cluster])).ToArray())];
         return string.Concat(Enumerable.Range(0, Math.Max(1, (steps.Count + Strip - 2) / Strip)).Select(strip =>
         {
             (StringBuilder lines, StringBuilder circles, int first) = (new(), new(), strip * Strip);

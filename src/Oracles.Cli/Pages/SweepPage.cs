@@ -38,18 +38,18 @@ internal static class SweepPage
 
     private static string Plot(Rate[] rates)
     {
-        var plot = new PlotModel { DefaultFont = "sans-serif", DefaultFontSize = 13, PlotAreaBorderColor = OxyColors.LightGray, PlotMargins = new(60, 8, 20, 48) };
-        plot.Axes.Add(new LogarithmicAxis
+        var plot = new PlotModel { DefaultFont = "sans-serif", DefaultFontSize = 13, PlotAreaBorderColor = OxyColors.LightGray, PlotMargins = new(70, 8, 20, 56), Padding = new(8, 8, 50, 8) };
+        plot.Axes.Add(new BudgetAxis([.. rates.Select(rate => Math.Max(1, rate.Budget)).Distinct()])
         {
             Position = AxisPosition.Bottom,
             Title = "budget (episodes)",
-            Base = 2,
+            AxisTitleDistance = 12,
             Minimum = Math.Max(1, rates.Min(rate => rate.Budget)) / 1.5,
             Maximum = Math.Max(1, rates.Max(rate => rate.Budget)) * 1.5,
             StringFormat = "N0",
         });
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = "success rate", Minimum = -0.04, Maximum = 1.04, MajorGridlineStyle = LineStyle.Dot });
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop });
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = "success rate", AxisTitleDistance = 16, Minimum = -0.04, Maximum = 1.04, MajorGridlineStyle = LineStyle.Dot });
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 10 });
         foreach ((int index, IGrouping<string, Rate> method) in rates.GroupBy(rate => rate.Method).Index())
         {
             // Each method is nudged sideways, so that equal rates do not hide one another.
@@ -61,6 +61,13 @@ internal static class SweepPage
 
         string svg = SvgExporter.ExportToString(plot, 900, 340, isDocument: false);
         return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..];
+    }
+
+    // Ticks at the budgets themselves.
+    private sealed class BudgetAxis(double[] budgets) : LogarithmicAxis
+    {
+        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues) =>
+            (majorLabelValues, majorTickValues, minorTickValues) = (budgets, budgets, []);
     }
 
     private sealed record Rate(string Method, double Budget, bool IsChosen, int Successes, int Runs)

@@ -14,13 +14,16 @@ internal sealed partial class SlurmScheduler(string[] passed, int? jobs) : ISche
     {
         string script = Path.Combine(plan, "task.sh"), name = $"oracles-{Path.GetFileNameWithoutExtension(plan)}";
         File.WriteAllText(script, Script);
+
+        // Slurm expands % in this path, and has no way to write a backslash. Each run's own log is unaffected.
+        string log = plan.Contains('\\', StringComparison.Ordinal) ? "/dev/null" : Path.Combine(plan.Replace("%", "%%", StringComparison.Ordinal), "%A_%a.log");
         for (int offset = 0, limit = ArrayLimit(host); offset < tasks && !host.Cancellation.IsCancellationRequested; offset += limit)
         {
             int count = Math.Min(limit, tasks - offset);
             host.Errors.WriteLine($"Submitting runs {offset + 1} to {offset + count} as {name}; Slurm's own output goes to {plan}.");
             (int status, string output, string errors) = Call(
                 [
-                    "sbatch", $"--chdir={plan}", "--output=%A_%a.log", .. passed, $"--job-name={name}", $"--array=0-{count - 1}{(jobs is null ? "" : $"%{jobs}")}",
+                    "sbatch", $"--output={log}", .. passed, $"--job-name={name}", $"--array=0-{count - 1}{(jobs is null ? "" : $"%{jobs}")}",
                     "--wait", "--parsable", script, .. SweepTask.CommandLine(plan, offset),
                 ],
                 host.Cancellation);

@@ -71,9 +71,9 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
         return directions.Transpose().Times(directions.ScaleRows(row => Math.Sqrt(centred.Columns / (Math.Max(0, values[row]) + (1e-4 * values[0]) + 1e-20)))).Times(centred);
     }
 
-    // Gram–Schmidt, twice over for accuracy. A row that depends on earlier ones becomes zero.
+    /// <summary>Gram–Schmidt, twice over for accuracy. A row that depends on earlier ones becomes zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Orthonormalise(FloatMatrix rows)
+    public static void Orthonormalise(FloatMatrix rows)
     {
         for (int row = 0; row < rows.Rows; row++)
         {
@@ -85,7 +85,7 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
             }
 
             float after = Vectors.Dot(current, current);
-            Vectors.Scale(current, after > 1e-10f * before ? 1 / MathF.Sqrt(after) : 0);
+            Vectors.Scale(current, after > 1e-8f * before ? 1 / MathF.Sqrt(after) : 0);
         }
     }
 }

@@ -9,6 +9,9 @@ namespace Oracles.Planning;
 /// <param name="LastStep">The step at which the episodes stop.</param>
 internal sealed record Draw<T>(IPolicy<T>[] RollIns, int Step, int LastStep)
 {
+    /// <summary>Whether the roll-in's last transition is kept too, ahead of the others.</summary>
+    public bool KeepsArrival { get; init; }
+
     /// <summary>Each episode's action at <see cref="Step"/>; null leaves it to <see cref="RollOut"/>.</summary>
     public int[]? Actions { get; init; }
 
@@ -22,9 +25,6 @@ internal sealed class OutOfEpisodesException : Exception;
 /// <summary>The algorithms' only door to an environment: it counts, caps, checks, copies and records all that comes through.</summary>
 internal sealed class Sampler<T>
 {
-    // Fixed, so that results do not depend on the number of threads; small, so that a batch stays in the cache.
-    private const int BatchSize = 48;
-
     private readonly long _cap;
     private readonly Checkpoint? _checkpoint;
     private int _dimension = -1;
@@ -54,9 +54,9 @@ internal sealed class Sampler<T>
 
     public Trajectories<T> Play(Draw<T> draw, OracleContext context)
     {
-        int count = draw.RollIns.Length;
+        int count = draw.RollIns.Length, first = draw.KeepsArrival ? draw.Step - 1 : draw.Step;
         List<int[]> batches = Batches(draw.RollIns);
-        return Run(new(count, 0, (long)count * (draw.LastStep - 1)), draw.LastStep - draw.Step, batches, context, (episodes, random, result) =>
+        return Run(new(count, 0, (long)count * (draw.LastStep - 1)), draw.LastStep - first, batches, context, (episodes, random, result) =>
         {
             using IEpisodeBatch<T> batch = Environment.StartBatch(episodes.Length, random.NextSeed().CreateStream());
             int[] actions = new int[episodes.Length];
@@ -64,7 +64,7 @@ internal sealed class Sampler<T>
             {
                 ReadOnlySpan<T> observations = batch.Observations;
                 Check(observations, episodes.Length, step);
-                int kept = step - draw.Step;
+                int kept = step - first;
                 if (kept >= 0)
                 {
                     Keep(observations, episodes, result.Observations[kept]);
@@ -76,13 +76,13 @@ internal sealed class Sampler<T>
                 }
 
                 context.CancellationToken.ThrowIfCancellationRequested();
-                if (kept == 0 && draw.Actions is int[] given)
+                if (step == draw.Step && draw.Actions is int[] given)
                 {
                     actions = Array.ConvertAll(episodes, episode => given[episode]);
                 }
                 else
                 {
-                    Act(kept < 0 ? draw.RollIns[episodes[0]] : draw.RollOut ?? Uniform, step, observations, actions, random);
+                    Act(step < draw.Step ? draw.RollIns[episodes[0]] : draw.RollOut ?? Uniform, step, observations, actions, random);
                 }
 
                 batch.Step(actions);
@@ -123,7 +123,8 @@ internal sealed class Sampler<T>
     /// <summary>Episode numbers in batches that each have one roll-in policy.</summary>
     public List<int[]> Batches(IPolicy<T>[] rollIns)
     {
-        int size = Environment.Concurrency == EpisodeConcurrency.OneAtATime ? 1 : BatchSize;
+        // Never set by the number of threads. Small batches share out evenly and stay in the cache; large ones save calls to another process.
+        int size = Environment.Concurrency switch { EpisodeConcurrency.Parallel => 48, EpisodeConcurrency.Interleaved => 128, _ => 1 };
         return [.. Enumerable.Range(0, rollIns.Length).GroupBy(episode => rollIns[episode]).SelectMany(episodes => episodes.Chunk(size))];
     }
 

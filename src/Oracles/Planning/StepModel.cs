@@ -22,7 +22,7 @@ internal sealed class StepModel<T>
         (NextClusters, _nextLabels) = Quantizer<T>.Fit(signatures, Next, Classes(signatures, states), context.Split("clusters"));
         Predictor = pool.Regress(oracle, actions, Clusters, (sample, cluster) => _nextLabels[sample] == cluster ? 1 : 0, context.Split("dynamics"));
         (Quantizer<T> grouping, int[] groups) = Quantizer<T>.Fit(Predictor, pool.From, Classes(Predictor, states), context.Split("groups"));
-        (_groups, Impurity) = (groups, previous?.ImpurityOfNext(grouping, context) ?? 0);
+        (Groups, _groups, Impurity) = (grouping, groups, previous?.ImpurityOfNext(grouping, context) ?? 0);
         int[] origins = previous?.NextClusters.Label(pool.From, context) ?? new int[pool.Count];
 
         Counts = Table(grouping.Count, actions * Clusters);
@@ -54,6 +54,8 @@ internal sealed class StepModel<T>
 
     /// <summary>P̂(c | x, a) at output <c>a * Clusters + c</c>. Every policy shares it.</summary>
     public IJointPredictor<T> Predictor { get; }
+
+    public Quantizer<T> Groups { get; }
 
     public Quantizer<T> NextClusters { get; }
 

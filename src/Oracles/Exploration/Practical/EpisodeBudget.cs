@@ -37,18 +37,18 @@ internal sealed class EpisodeBudget<T>
     public int Opening(int step) => Affordable(_round is null ? Math.Max(Least, Math.Min(_first, _sampler.Remaining / StepsFrom(step))) : _round[step]);
 
     /// <summary>The size of one more draw for a transition in doubt; 0 if it has had its share.</summary>
-    public int TopUp(int step)
+    public int TopUp(int step, bool urgent)
     {
         if (_round is not null || !_capped)
         {
             return _round is null && _spent[step] < 16 * _first ? Affordable(_spent[step]) : 0;
         }
 
-        // Later steps can give up a little, since one bad step ruins them all.
+        // For an urgent draw later steps give up a little, since one bad step ruins them all. Others take only their part of what is spare.
         int later = StepsFrom(step) - 1;
-        long extra = Math.Max(0, _spent[step] - _first), spare = _sampler.Remaining + extra - (later * Math.Max(Least, _first * 3 / 4));
-        long allowance = (long)(spare * Math.Min(later == 0 ? 1 : 0.4, 8.0 / (later + 1))) - extra;
-        return Affordable(Math.Min(allowance, _spent[step] / 2));
+        long extra = Math.Max(0, _spent[step] - _first), spare = _sampler.Remaining + extra - (later * Math.Max(Least, urgent ? _first * 3 / 4 : _first));
+        long allowance = (long)(spare * Math.Min(later == 0 ? 1 : 0.4, (urgent ? 10.0 : 2.0) / (later + 1))) - extra;
+        return Affordable(Math.Min(allowance, Math.Max(Least, _spent[step] / (urgent ? 2 : 4))));
     }
 
     /// <summary>Shares out another round by each transition's doubt, and says whether there is enough left for one.</summary>

@@ -12,6 +12,8 @@ internal sealed class Frontier<T>
     // This many of the pooled observations show its proportions well enough.
     private const int Glance = 1024;
 
+    private const int Thin = 25;
+
     private readonly StepModel<T>? _entry;
 
     /// <summary>Step 1, which any policy reaches.</summary>
@@ -37,6 +39,9 @@ internal sealed class Frontier<T>
 
     /// <summary>The sets of clusters that have a policy each.</summary>
     public int[][] Targets => _entry is null ? [[0]] : [.. Plans.Select(plan => plan.Target)];
+
+    /// <summary>Whether some policy's target was learned from so few samples that part of it may not have been seen.</summary>
+    public bool IsThin => Plans.Any(plan => _entry!.NextLabels.Count(plan.Target.Contains) < Thin);
 
     /// <summary>The highest predicted probability of each cluster.</summary>
     public double[] Reach => _entry is null ? [1] : [.. Enumerable.Range(0, _entry.Clusters).Select(cluster => Plans.Max(plan => plan.Ends[cluster]))];

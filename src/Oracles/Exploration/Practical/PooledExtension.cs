@@ -35,28 +35,28 @@ internal sealed class PooledExtension<T> : IExtension<T>
         int step = covers.Horizon;
         (StepState<T> here, StepState<T> next) = (_steps[step], _steps[step + 1]);
         here.Frontier.Backup = [.. here.EarlierPolicies.Intersect(backupCover)];
-        if (next.MustBeRetried)
-        {
-            next.MustBeRetried = false;
-            Draw(step, _budget.TopUp(step), null, context.Split("retry"));
-        }
-        else if (!here.IsOpened)
+        bool isOpening = !here.IsOpened;
+        Trajectories<T>? arrivals = null;
+        if (isOpening)
         {
             here.IsOpened = true;
-            Draw(step, _budget.Opening(step), null, context.Split("opening"));
-
-            // Only the first of a run of failures is retried: the later ones inherit its shortfall.
-            if (!here.IsConfirmed && _steps[step - 1].IsConfirmed && _budget.TopUp(step - 1) > 0)
-            {
-                (here.MustBeRetried, here.IsConfirmed) = (true, true);
-                return null;
-            }
+            arrivals = Draw(step, _budget.Opening(step), null, context.Split("opening"));
+        }
+        else if (next.AsksForMore)
+        {
+            next.AsksForMore = false;
+            Draw(step, _budget.TopUp(step, urgent: true), null, context.Split("retry"));
         }
 
         Fit(step, context);
-        for (int attempt = 0; _report.IsInDoubt(step, attempt) && _budget.TopUp(step) is > 0 and int more; attempt++)
+        if (isOpening && MustGoBack(step, arrivals))
         {
-            Draw(step, more, here.Doubt.Total > context.Epsilon ? here.Doubt.ByCluster : null, context.Split("top-up", attempt));
+            return null;
+        }
+
+        for (int attempt = 0; More(step, attempt) is > 0 and int more; attempt++)
+        {
+            Draw(step, more, _report.IsStarved(step + 1) ? here.Doubt : null, context.Split("top-up", attempt));
             Fit(step, context.Split("refit", attempt));
         }
 
@@ -85,11 +85,36 @@ internal sealed class PooledExtension<T> : IExtension<T>
         Planner = _sampler.Horizon > 1 ? new RewardPlanner<T>(Models(_sampler.Horizon - 1), _oracle) : null,
     };
 
-    private void Draw(int step, int queries, double[]? need, OracleContext context)
+    // This step's roll-ins are the test of the step before. If they fail it, they are also the cheapest cure: they hold many samples of a thin target.
+    private bool MustGoBack(int step, Trajectories<T>? arrivals)
+    {
+        StepState<T> here = _steps[step];
+
+        // Only the first of a run of failures is retried: the later ones inherit its shortfall.
+        bool hasFailed = !here.IsConfirmed && _steps[step - 1].IsConfirmed;
+        if (arrivals is not null && (hasFailed || here.Model.Impurity > 0))
+        {
+            _steps[step - 1].Pool.Add(arrivals, 0);
+        }
+        else if (!(here.AsksForMore = hasFailed && _budget.TopUp(step - 1, urgent: true) > 0))
+        {
+            return false;
+        }
+
+        // The verdict was on policies that are about to be replaced; the next step's check covers the new ones.
+        here.IsConfirmed = true;
+        return true;
+    }
+
+    private int More(int step, int attempt) =>
+        _report.IsAlarming(step, attempt) ? _budget.TopUp(step, urgent: true) : _report.IsStarved(step + 1) ? _budget.TopUp(step, urgent: false) : 0;
+
+    // Returns the episodes if they were kept from the step before on.
+    private Trajectories<T>? Draw(int step, int queries, Doubt? doubt, OracleContext context)
     {
         if (queries == 0)
         {
-            return;
+            return null;
         }
 
         (StepState<T> here, long before) = (_steps[step], _sampler.Cost.Queries);
@@ -98,17 +123,23 @@ internal sealed class PooledExtension<T> : IExtension<T>
 
         // An episode goes on past its step at no cost in episodes, and its tail joins the later pools.
         int last = Math.Min(_sampler.Horizon, step + 1 + TailLength(step));
-        IPolicy<T>[] rollIns = here.Frontier.RollIns(episodes, need is null ? here.Pool.From : [], need, context);
-        int turn = context.Seed.CreateStream().Next(_sampler.ActionCount);
-        int[] actions = [.. Enumerable.Range(turn, episodes).Select(episode => episode % _sampler.ActionCount)];
-        Trajectories<T> drawn = _sampler.Play(new(rollIns, step, last) { Actions = actions }, context);
+        IPolicy<T>[] rollIns = here.Frontier.RollIns(episodes, doubt is null ? here.Pool.From : [], doubt?.ByCluster, context);
+        int turn = context.Seed.CreateStream().Next(_sampler.ActionCount), arrival = here.Frontier.IsThin ? 1 : 0;
+        var draw = new Draw<T>(rollIns, step, last)
+        {
+            KeepsArrival = arrival == 1,
+            Actions = doubt is null ? [.. Enumerable.Range(turn, episodes).Select(episode => episode % _sampler.ActionCount)] : null,
+            RollOut = doubt?.Probe(here.Model, step, context),
+        };
+        Trajectories<T> drawn = _sampler.Play(draw, context);
         for (int current = step; current < last; current++)
         {
-            _steps[current].Pool.Add(drawn, current - step);
+            _steps[current].Pool.Add(drawn, arrival + current - step);
         }
 
-        here.IsConfirmed = here.Frontier.Confirms(rollIns, drawn.Observations[0], context);
+        here.IsConfirmed = here.Frontier.Confirms(rollIns, drawn.Observations[arrival], context);
         _budget.Charge(step, queries);
+        return draw.KeepsArrival ? drawn : null;
     }
 
     // Long tails pay where transitions are random. Elsewhere they only cost time, and with long vectors memory too.

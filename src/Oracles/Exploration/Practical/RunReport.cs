@@ -20,16 +20,18 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
 
     private IEnumerable<int> LaterSteps => Enumerable.Range(2, steps.Length - 2);
 
-    /// <summary>Whether the transition out of a step needs more samples before the run can build on it.</summary>
-    public bool IsInDoubt(int step, int attempt)
+    /// <summary>Whether the transition out of a step seems to have lost a state, which would ruin every later step.</summary>
+    public bool IsAlarming(int step, int attempt)
     {
-        (Frontier<T> from, Frontier<T> to) = (steps[step].Frontier, steps[step + 1].Frontier);
         static double Hardest(Frontier<T> frontier) => frontier.Plans.Select(plan => plan.Reach).DefaultIfEmpty(1).Min();
+        (double before, double after) = (Hardest(steps[step].Frontier), Hardest(steps[step + 1].Frontier));
 
         // A sharp fall in reach may be real, or may be two states taken for one. More samples tell which.
-        bool fell = Hardest(to) < 0.75 * Hardest(from) && Hardest(from) > 0.9;
-        return hasChoices && (steps[step].Doubt.Total > epsilon || (IsBlind(step + 1) && !IsBlind(step)) || (fell && attempt < 2));
+        return hasChoices && ((IsBlind(step + 1) && !IsBlind(step)) || (after < 0.75 * before && before > 0.5 && attempt < 3));
     }
+
+    /// <summary>Whether some action on the way into a step was tried too seldom.</summary>
+    public bool IsStarved(int step) => hasChoices && steps[step - 1].Doubt.Total > epsilon;
 
     /// <summary>Estimates each step's shortfall, and returns how much each transition is to blame.</summary>
     public double[] Assess(OracleContext context)
@@ -86,8 +88,6 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
 
         return new(step, queries, [.. steps[step].Frontier.Plans.Select(plan => new LearnedCluster(plan.Reach, [.. from.Targets.Select(origin => Entry(origin, plan.Target))]))]);
     }
-
-    private bool IsStarved(int step) => steps[step - 1].Doubt.Total > epsilon;
 
     private bool IsBlind(int step) => steps[step].Frontier.Plans.Length == 1;
 

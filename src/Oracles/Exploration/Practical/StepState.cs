@@ -24,7 +24,8 @@ internal sealed class StepState<T>
     /// <summary>False if the policies into this step fell short of their predictions when last played.</summary>
     public bool IsConfirmed { get; set; } = true;
 
-    public bool MustBeRetried { get; set; }
+    /// <summary>Whether the transition into this step is to be drawn further, after a failed check.</summary>
+    public bool AsksForMore { get; set; }
 
     public void StartRound()
     {
