@@ -73,7 +73,7 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
 
     /// <summary>Gram–Schmidt, twice over for accuracy. A row that depends on earlier ones becomes zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Orthonormalise(FloatMatrix rows)
+    private static void Orthonormalise(FloatMatrix rows)
     {
         for (int row = 0; row < rows.Rows; row++)
         {

@@ -19,10 +19,6 @@ internal sealed class DecoderSearch
         if (!contexts.IsConstant && states > 1)
         {
             Best = FromPrincipalComponents(WhiteSpace.Narrow(contexts, states, context.Seed.Split("narrow")));
-            if (Best.Space.Rank < contexts.Dimension && Best.SmallestCell < contexts.Dimension / 8)
-            {
-                Best = Discriminant.Refine(Best.Space.Through(Best.Cells), Best.Cells);
-            }
         }
     }
 

@@ -42,8 +42,6 @@ internal sealed class Discriminant
 
     public Cells Cells { get; }
 
-    public int SmallestCell => _sizes.Min();
-
     /// <summary>Whether there are several cells, with empty space between every two.</summary>
     public bool IsSeparated => Separates([.. Enumerable.Range(0, Cells.Count)]);
 

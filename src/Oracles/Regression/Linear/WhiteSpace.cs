@@ -63,23 +63,6 @@ internal sealed class WhiteSpace
         return new(contexts, basis.ScaleColumns(scales));
     }
 
-    /// <summary>
-    /// This space, turned to hold the cells' means exactly. The components catch only part of the way to a cell with fewer
-    /// points than there are coordinates.
-    /// </summary>
-    public WhiteSpace Through(Cells cells)
-    {
-        var basis = new FloatMatrix(cells.Count + Rank, Contexts.Dimension);
-        Map.Values.CopyTo(basis.Values, cells.Count * Contexts.Dimension);
-        for (int point = 0; point < Contexts.Count; point++)
-        {
-            Vectors.AddScaled(Contexts.Centred[point], 1, basis[cells.Of[point]]);
-        }
-
-        Spectrum.Orthonormalise(basis);
-        return new(Contexts, basis.Top(Math.Max(Rank, cells.Count)));
-    }
-
     /// <summary>The largest variance that isotropic noise of a given total variance would show in these samples.</summary>
     public double NoiseEdge(double totalVariance)
     {
