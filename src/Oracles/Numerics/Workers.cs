@@ -1,48 +1,31 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace Oracles.Numerics;
 
-/// <summary>Runs numbered jobs on several threads. Each job must write only to its own slot.</summary>
+/// <summary>
+/// Runs numbered jobs on several threads. Each job must write only to its own slot. A run has a thousand such loops of
+/// well under a millisecond, and waking a sleeping core takes much of that, so threads spin briefly before they sleep.
+/// </summary>
 internal static class Workers
 {
+    private static readonly long Patience = Stopwatch.Frequency / 1000;
+
     /// <summary>Throws what the lowest-numbered failing job threw, as a loop would.</summary>
     public static void For(int count, OracleContext context, Action<int> job)
     {
-        int next = -1, firstFailure = count;
-        ExceptionDispatchInfo? failure = null;
-        var gate = new Lock();
-
-        void Work()
+        var loop = new Loop(count, job, context.CancellationToken);
+        for (int helper = 1; helper < Math.Min(count, Math.Min(context.Threads, Environment.ProcessorCount)); helper++)
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < Volatile.Read(ref firstFailure);)
+            ThreadPool.QueueUserWorkItem(_ =>
             {
-                try
-                {
-                    context.CancellationToken.ThrowIfCancellationRequested();
-                    job(index);
-                }
-                catch (Exception exception)
-                {
-                    lock (gate)
-                    {
-                        if (index < firstFailure)
-                        {
-                            (firstFailure, failure) = (index, ExceptionDispatchInfo.Capture(exception));
-                        }
-                    }
-                }
-            }
+                loop.Work();
+                SpinWhile(() => ThreadPool.PendingWorkItemCount == 0);
+            });
         }
 
-        var helpers = new Task[Math.Max(0, Math.Min(count, Math.Min(context.Threads, Environment.ProcessorCount)) - 1)];
-        for (int index = 0; index < helpers.Length; index++)
-        {
-            helpers[index] = Task.Run(Work, CancellationToken.None);
-        }
-
-        Work();
-        Task.WaitAll(helpers, CancellationToken.None);
-        failure?.Throw();
+        loop.Work();
+        loop.Finish();
     }
 
     public static T[] Map<T>(int count, OracleContext context, Func<int, T> job)
@@ -50,5 +33,68 @@ internal static class Workers
         var results = new T[count];
         For(count, context, index => results[index] = job(index));
         return results;
+    }
+
+    private static void SpinWhile(Func<bool> condition)
+    {
+        var spinner = default(SpinWait);
+        for (long end = Stopwatch.GetTimestamp() + Patience; condition() && Stopwatch.GetTimestamp() < end;)
+        {
+            spinner.SpinOnce(sleep1Threshold: -1);
+        }
+    }
+
+    private sealed class Loop(int count, Action<int> job, CancellationToken cancellation)
+    {
+        private readonly object _gate = new();
+        private int _claimed;
+        private int _finished;
+        private int _firstFailure = int.MaxValue;
+        private ExceptionDispatchInfo? _failure;
+
+        public void Work()
+        {
+            for (int index; (index = Interlocked.Increment(ref _claimed) - 1) < count;)
+            {
+                try
+                {
+                    if (index < Volatile.Read(ref _firstFailure))
+                    {
+                        cancellation.ThrowIfCancellationRequested();
+                        job(index);
+                    }
+                }
+                catch (Exception exception)
+                {
+                    lock (_gate)
+                    {
+                        (_firstFailure, _failure) = index < _firstFailure ? (index, ExceptionDispatchInfo.Capture(exception)) : (_firstFailure, _failure);
+                    }
+                }
+
+                if (Interlocked.Increment(ref _finished) == count)
+                {
+                    lock (_gate)
+                    {
+                        Monitor.Pulse(_gate);
+                    }
+                }
+            }
+        }
+
+        // Waits for the jobs, not for the helpers: one that has yet to start will find nothing to do.
+        public void Finish()
+        {
+            SpinWhile(() => Volatile.Read(ref _finished) < count);
+            lock (_gate)
+            {
+                while (Volatile.Read(ref _finished) < count)
+                {
+                    Monitor.Wait(_gate);
+                }
+            }
+
+            _failure?.Throw();
+        }
     }
 }

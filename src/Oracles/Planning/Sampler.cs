@@ -124,7 +124,7 @@ internal sealed class Sampler<T>
     public List<int[]> Batches(IPolicy<T>[] rollIns)
     {
         // Never set by the number of threads. Small batches share out evenly and stay in the cache; large ones save calls to another process.
-        int size = Environment.Concurrency switch { EpisodeConcurrency.Parallel => 48, EpisodeConcurrency.Interleaved => 128, _ => 1 };
+        int size = Environment.Concurrency switch { EpisodeConcurrency.Parallel => 32, EpisodeConcurrency.Interleaved => 128, _ => 1 };
         return [.. Enumerable.Range(0, rollIns.Length).GroupBy(episode => rollIns[episode]).SelectMany(episodes => episodes.Chunk(size))];
     }
 

@@ -19,7 +19,7 @@ public sealed class LinearDecoderRegression(int states) : IOneContextRegression<
     public IJointPredictor<RealVector> FitJointly(IReadOnlyList<OneContextData<RealVector>> datasets, OracleContext context)
     {
         RegressionData.CheckJoint(datasets, context);
-        var data = VectorData.Of(datasets);
+        using var data = VectorData.Of(datasets);
         var search = DecoderSearch.Run(data.First, LabelView.Alone(data.Labels, data.First), _states, context);
         return data.Tabulate(search.ToDecoder(), search.Cells);
     }
@@ -28,7 +28,7 @@ public sealed class LinearDecoderRegression(int states) : IOneContextRegression<
     public IJointPairPredictor<RealVector> FitJointly(IReadOnlyList<TwoContextData<RealVector>> datasets, OracleContext context)
     {
         RegressionData.CheckJoint(datasets, context);
-        var data = VectorData.Of(datasets, context);
+        using var data = VectorData.Of(datasets, context);
         DecoderSearch[] sides = PairSearch.Run(data, _states, context);
         return data.Tabulate(sides[0].ToDecoder(), sides[0].Cells, sides[1].ToDecoder(), sides[1].Cells);
     }

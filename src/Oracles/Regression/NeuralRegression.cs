@@ -22,7 +22,7 @@ public sealed class NeuralRegression(int states, int hiddenUnits = 64, int train
     public IJointPredictor<RealVector> FitJointly(IReadOnlyList<OneContextData<RealVector>> datasets, OracleContext context)
     {
         RegressionData.CheckJoint(datasets, context);
-        var data = VectorData.Of(datasets);
+        using var data = VectorData.Of(datasets);
         var view = LabelView.Alone(data.Labels, data.First);
         var search = new NeuralSearch(DecoderSearch.Run(data.First, view, _sizes.States, context), _sizes);
         search.Improve(view, context);
@@ -34,7 +34,7 @@ public sealed class NeuralRegression(int states, int hiddenUnits = 64, int train
     {
         const int Passes = 3;
         RegressionData.CheckJoint(datasets, context);
-        var data = VectorData.Of(datasets, context);
+        using var data = VectorData.Of(datasets, context);
         NeuralSearch[] sides = Array.ConvertAll(PairSearch.Run(data, _sizes.States, context), linear => new NeuralSearch(linear, _sizes));
         for (int pass = 0; pass < Passes; pass++)
         {

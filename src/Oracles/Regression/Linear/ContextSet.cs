@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Oracles.Numerics;
@@ -5,7 +6,7 @@ using Oracles.Numerics;
 namespace Oracles.Regression;
 
 /// <summary>The contexts on one side of a fit, each stored once however many samples and datasets repeat it.</summary>
-internal sealed class ContextSet
+internal sealed class ContextSet : IDisposable
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ContextSet(IReadOnlyList<ReadOnlyMemory<RealVector>> runs, string name)
@@ -57,11 +58,14 @@ internal sealed class ContextSet
     /// <summary>Each centred coordinate's variance.</summary>
     public float[] Variances => field ??= MeanSquares();
 
+    // The copy is pooled: at three large arrays a step, the collector would take a tenth of a run.
+    public void Dispose() => ArrayPool<float>.Shared.Return(Centred.Values);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (float[] Mean, float Unit, FloatMatrix Centred) Centre(List<RealVector> points, int dimension)
     {
         // Offsets from the first point are summed, so that a large common offset costs no precision.
-        var centred = new FloatMatrix(points.Count, dimension, GC.AllocateUninitializedArray<float>(checked(points.Count * dimension)));
+        var centred = new FloatMatrix(points.Count, dimension, ArrayPool<float>.Shared.Rent(checked(points.Count * dimension)));
         float[] mean = points[0].Span.ToArray(), shift = new float[dimension];
         float unit = 0;
         for (int point = 0; point < points.Count; point++)

@@ -3,7 +3,7 @@ using Oracles.Numerics;
 namespace Oracles.Regression;
 
 /// <summary>A joint fit on vectors, checked and laid out for the decoders' search. With one context, both sides are it.</summary>
-internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet Labels)
+internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet Labels) : IDisposable
 {
     public static VectorData Of(IReadOnlyList<OneContextData<RealVector>> datasets)
     {
@@ -31,6 +31,12 @@ internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet 
     {
         double[][] rows = Means(LabelView.Given(Labels, First, Second, secondCells), firstCells);
         return new(first, second, Labels.Outputs, (left, right) => rows[(right * firstCells.Count) + left]);
+    }
+
+    public void Dispose()
+    {
+        First.Dispose();
+        (Second == First ? null : Second)?.Dispose();
     }
 
     // A row for each stratum and cell, by the same rule as LabelMeans.
