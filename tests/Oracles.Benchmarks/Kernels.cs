@@ -85,7 +85,7 @@ public class Kernels
     public int NearestCentreMathNet() => (_theirCentres * _theirPoints).EnumerateColumns().Sum(column => column.MaximumIndex());
 
     [Benchmark(Baseline = true), BenchmarkCategory("components")]
-    public object LeadingComponents() => Spectrum.LeadingSubspace(_samples, 8, _random);
+    public object LeadingComponents() => Spectrum.LeadingSubspace(_samples, 8, new() { Threads = 1 });
 
     [Benchmark, BenchmarkCategory("components")]
     public object AllComponentsMathNet() => _theirSamples.TransposeThisAndMultiply(_theirSamples).Evd(Symmetricity.Symmetric);

@@ -106,26 +106,38 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
         return result;
     }
 
-    /// <summary>This matrix times another.</summary>
-    public FloatMatrix Times(FloatMatrix right)
+    /// <summary>This matrix times another; with a context, on its threads.</summary>
+    public FloatMatrix Times(FloatMatrix right, OracleContext? context = null)
     {
         Guard.Length(right.Rows, columns, nameof(right));
-        var result = new FloatMatrix(rows, right.Columns);
-        for (int row = 0; row < rows; row++)
-        {
-            Products.Combine(this[row], right, result[row]);
-        }
-
-        return result;
+        return ByRow(right.Columns, context, (source, result) => Products.Combine(source, right, result));
     }
 
     /// <summary>This matrix times the transpose of another: every row with every row.</summary>
-    public FloatMatrix TimesTransposed(FloatMatrix right)
+    public FloatMatrix TimesTransposed(FloatMatrix right, OracleContext? context = null) => ByRow(right.Rows, context, (source, result) => Products.Dots(right, source, result));
+
+    private FloatMatrix ByRow(int width, OracleContext? context, Action<ReadOnlySpan<float>, Span<float>> compute)
     {
-        var result = new FloatMatrix(rows, right.Rows);
-        for (int row = 0; row < rows; row++)
+        const int MostShares = 8;
+        var result = new FloatMatrix(rows, width);
+        int shares = context is null ? 1 : Math.Min(rows, MostShares);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Share(int share)
         {
-            Products.Dots(right, this[row], result[row]);
+            for (int row = (int)((long)rows * share / shares), end = (int)((long)rows * (share + 1) / shares); row < end; row++)
+            {
+                compute(this[row], result[row]);
+            }
+        }
+
+        if (context is null)
+        {
+            Share(0);
+        }
+        else
+        {
+            Workers.For(shares, context, Share);
         }
 
         return result;

@@ -28,11 +28,12 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
     /// Orthonormal rows that nearly span the leading principal components of centred samples (rows), by subspace
     /// iteration: linear in the dimension, where a full decomposition is cubic.
     /// </summary>
-    public static FloatMatrix LeadingSubspace(FloatMatrix samples, int rank, RandomStream random)
+    public static FloatMatrix LeadingSubspace(FloatMatrix samples, int rank, OracleContext context)
     {
         const int Iterations = 2, MostSamples = 4096;
         int count = samples.Rows;
         samples = count <= MostSamples ? samples : samples.Pick([.. Enumerable.Range(0, MostSamples).Select(index => (int)((long)index * count / MostSamples))]);
+        RandomStream random = context.Seed.CreateStream();
         var basis = new FloatMatrix(rank, samples.Columns);
         float[] norms = new float[samples.Rows];
         for (int sample = 0; sample < norms.Length; sample++)
@@ -51,7 +52,7 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
             Orthonormalise(basis);
-            basis = samples.TimesTransposed(basis).Transpose().Times(samples);
+            basis = samples.TimesTransposed(basis, context).Transpose().Times(samples, context);
         }
 
         Orthonormalise(basis);

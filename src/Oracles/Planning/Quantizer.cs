@@ -61,7 +61,7 @@ internal sealed class Quantizer<T>
     private static int[] Decode(CellPredictor<T> table, T[] observations, OracleContext context)
     {
         int[] cells = new int[observations.Length];
-        InChunks(cells.Length, 2048, context, range => table.Decoder.Decode(observations.AsSpan(range), cells.AsSpan(range)));
+        InChunks(cells.Length, 256, context, range => table.Decoder.Decode(observations.AsSpan(range), cells.AsSpan(range)));
         return cells;
     }
 

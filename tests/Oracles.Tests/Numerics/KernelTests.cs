@@ -107,7 +107,7 @@ public sealed class KernelTests
             samples[sample, 7] += (sample % 2 * 2) - 1;
         }
 
-        Spectrum.LeadingSubspace(samples, 4, random).ToDouble().Column(7).L2Norm().Should().BeInRange(0.99, 1.0001);
+        Spectrum.LeadingSubspace(samples, 4, new()).ToDouble().Column(7).L2Norm().Should().BeInRange(0.99, 1.0001);
     }
 
     // Small whole numbers make every sum exact, in whatever order it is taken.

@@ -18,7 +18,7 @@ internal sealed class DecoderSearch
         (Contexts, _states, _context) = (contexts, states, context);
         if (!contexts.IsConstant && states > 1)
         {
-            Best = FromPrincipalComponents(WhiteSpace.Narrow(contexts, states, context.Seed.Split("narrow")));
+            Best = FromPrincipalComponents(WhiteSpace.Narrow(contexts, states, context.Split("narrow")), states);
         }
     }
 
@@ -35,8 +35,8 @@ internal sealed class DecoderSearch
     /// <summary>The spaces in which the labels may point to states that the leading components hide.</summary>
     public WhiteSpace[] Spaces => field ??= [.. new[]
     {
-        WhiteSpace.Wide(Contexts, _states, _context.Seed.Split("wide")),
-        WhiteSpace.Standardised(Contexts, _states, _context.Seed.Split("standardised")),
+        WhiteSpace.Wide(Contexts, _states, _context.Split("wide")),
+        WhiteSpace.Standardised(Contexts, _states, _context.Split("standardised")),
     }.OfType<WhiteSpace>()];
 
     /// <summary>The whole search, for one context.</summary>
@@ -61,8 +61,17 @@ internal sealed class DecoderSearch
             return IsFinal = true;
         }
 
+        bool Accept(Discriminant proposal) => IsFinal = proposal.ExplainsAllVariance() && new LabelTally(view, proposal.Cells).Evidence() > 0;
+
+        // k-means may have spent a cell on half of a common state. A second try with cells to spare costs far less than a search.
         Best = CellMerger.Settle(Best, view, _states);
-        return IsFinal = Best.ExplainsAllVariance() && new LabelTally(view, Best.Cells).Evidence() > 0;
+        if (!Accept(Best) && Best.IsSeparated && Best.Cells.Count < _states
+            && CellMerger.Settle(FromPrincipalComponents(Best.Space, 2 * _states), view, _states) is var second && Accept(second))
+        {
+            Best = second;
+        }
+
+        return IsFinal;
     }
 
     /// <summary>Tries the subspaces that correlate most with the labels, beside the best decoder so far.</summary>
@@ -76,7 +85,7 @@ internal sealed class DecoderSearch
             {
                 Discriminant start = index < Ridges.Length
                     ? Discriminant.Rough(space, FromMoments(space, moments, Ridges[index], seed.Split("ridge", index)))
-                    : known.Length == 1 ? Discriminant.Refine(space, Best!.Cells) : FromPrincipalComponents(space);
+                    : known.Length == 1 ? Discriminant.Refine(space, Best!.Cells) : FromPrincipalComponents(space, _states);
                 return CellMerger.Settle(start, view, _states);
             })];
         }
@@ -119,10 +128,10 @@ internal sealed class DecoderSearch
 
     private static double Penalty(Discriminant candidate) => candidate.IsSeparated ? 0 : 2.0 * candidate.Space.Rank * (candidate.Cells.Count - 1);
 
-    private Discriminant FromPrincipalComponents(WhiteSpace space)
+    private Discriminant FromPrincipalComponents(WhiteSpace space, int cells)
     {
         FloatMatrix leading = space.Points.Top(Math.Min(_states, space.Rank)).ScaleRows(row => Math.Sqrt(space.Variances[row]));
-        Partition partition = KMeans.Cluster(leading, _states, _context.Seed.Split("components").CreateStream());
-        return Discriminant.Refine(space, new(partition.CellOf, partition.Sizes.Length));
+        Partition partition = KMeans.Cluster(leading, cells, _context.Seed.Split("components", cells).CreateStream());
+        return Discriminant.Rough(space, new(partition.CellOf, partition.Sizes.Length));
     }
 }

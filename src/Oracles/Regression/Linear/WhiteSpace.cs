@@ -8,16 +8,16 @@ internal sealed class WhiteSpace
     private const int WideRank = 64;
     private const int FullDimension = 256;
 
-    private WhiteSpace(ContextSet contexts, FloatMatrix? basis)
+    private WhiteSpace(ContextSet contexts, FloatMatrix? basis, OracleContext context)
     {
         Contexts = contexts;
-        FloatMatrix projected = (basis is null ? contexts.Centred : contexts.Centred.TimesTransposed(basis)).Transpose();
-        var spectrum = Spectrum.Of(projected.TimesTransposed(projected));
+        FloatMatrix projected = (basis is null ? contexts.Centred : contexts.Centred.TimesTransposed(basis, context)).Transpose();
+        var spectrum = Spectrum.Of(projected.TimesTransposed(projected, context));
 
         // Below this, an eigenvalue is single-precision rounding.
         Variances = [.. spectrum.Values.TakeWhile(value => value > 1e-5 * spectrum.Values[0]).Select(value => value / contexts.Count)];
         FloatMatrix whitening = spectrum.Directions.Top(Rank).ScaleRows(row => 1 / Math.Sqrt(Variances[row]));
-        Points = whitening.Times(projected);
+        Points = whitening.Times(projected, context);
         Map = basis is null ? whitening : whitening.Times(basis);
     }
 
@@ -38,13 +38,13 @@ internal sealed class WhiteSpace
     public FloatMatrix Rows => field ??= Points.Transpose();
 
     /// <summary>Just enough components to tell the states apart, if nothing else varies as much as they do.</summary>
-    public static WhiteSpace Narrow(ContextSet contexts, int states, Seed seed) => Leading(contexts, NarrowRank(states), seed);
+    public static WhiteSpace Narrow(ContextSet contexts, int states, OracleContext context) => Leading(contexts, NarrowRank(states), context);
 
     /// <summary>All components that the samples can support, or the leading ones of long vectors.</summary>
-    public static WhiteSpace Wide(ContextSet contexts, int states, Seed seed) => Leading(contexts, WideRankOf(contexts, states), seed);
+    public static WhiteSpace Wide(ContextSet contexts, int states, OracleContext context) => Leading(contexts, WideRankOf(contexts, states), context);
 
     /// <summary>The wide space after scaling each coordinate to variance 1; null where their scales are alike anyway.</summary>
-    public static WhiteSpace? Standardised(ContextSet contexts, int states, Seed seed)
+    public static WhiteSpace? Standardised(ContextSet contexts, int states, OracleContext context)
     {
         float[] variances = contexts.Variances;
 
@@ -59,8 +59,8 @@ internal sealed class WhiteSpace
         int rank = WideRankOf(contexts, states);
         FloatMatrix basis = IsWhole(contexts, rank)
             ? FloatMatrix.Identity(contexts.Dimension)
-            : Spectrum.LeadingSubspace(contexts.Centred.ScaleColumns(scales), rank, seed.CreateStream());
-        return new(contexts, basis.ScaleColumns(scales));
+            : Spectrum.LeadingSubspace(contexts.Centred.ScaleColumns(scales), rank, context);
+        return new(contexts, basis.ScaleColumns(scales), context);
     }
 
     /// <summary>The largest variance that isotropic noise of a given total variance would show in these samples.</summary>
@@ -84,6 +84,6 @@ internal sealed class WhiteSpace
 
     private static bool IsWhole(ContextSet contexts, int rank) => contexts.Dimension <= 3 * rank / 2 && contexts.Dimension <= Math.Max(FullDimension, rank);
 
-    private static WhiteSpace Leading(ContextSet contexts, int rank, Seed seed) =>
-        new(contexts, IsWhole(contexts, rank) ? null : Spectrum.LeadingSubspace(contexts.Centred, rank, seed.CreateStream()));
+    private static WhiteSpace Leading(ContextSet contexts, int rank, OracleContext context) =>
+        new(contexts, IsWhole(contexts, rank) ? null : Spectrum.LeadingSubspace(contexts.Centred, rank, context), context);
 }
