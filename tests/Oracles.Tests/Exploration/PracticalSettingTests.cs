@@ -120,6 +120,7 @@ public sealed class PracticalSettingTests
     [InlineData("random", 2000, 8)]
     [InlineData("lock-distractors", 300, 3)]
     [InlineData("random", 40_000, 3)]
+    [InlineData("tiny", 3000, 1)]
     public void A_run_that_starves_or_loses_states_says_so(string name, int budget, int states)
     {
         BlockMdp<RealVector> mdp = Cases.Load(name);

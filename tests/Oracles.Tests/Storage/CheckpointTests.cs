@@ -55,14 +55,15 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void A_checkpoint_of_format_1_still_resumes()
     {
-        File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "checkpoint-1.bin"), _folder["000001.bin"]);
+        // A resumed run must ask for the recorded draws, so this also fails if a release changes what the default setting draws.
+        Array.ForEach(["000001.bin", "000002.bin"], name => File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "checkpoint-1", name), _folder[name]));
         (BlockMdp<RealVector> tiny, CostMeter meter) = (Cases.Load("tiny"), new());
 
         ExplorationResult<RealVector> result = meter.Explorer("", new Pce<RealVector>(new TabularRegression<RealVector>()))
             .Explore(tiny, new() { States = 3, Episodes = 600, Checkpoint = new CheckpointFolder(_folder.Path) }, new());
 
         result.Gap(tiny).Should().Be(0);
-        meter.Layers[0].Drawn.Episodes.Should().Be(result.Cost.Episodes - 160);
+        meter.Layers[0].Drawn.Episodes.Should().Be(result.Cost.Episodes - 320);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -7,6 +7,7 @@ internal sealed class EpisodeBudget<T>
 {
     // The first round plans on this share of a cap. The rest goes to the steps that turn out to be in doubt.
     private const double Planned = 0.8;
+    private const int Plenty = 50_000;
     private const int Most = 4_000_000;
 
     private readonly Sampler<T> _sampler;
@@ -20,7 +21,12 @@ internal sealed class EpisodeBudget<T>
         (_sampler, _capped, Least, _spent) = (sampler, request.Episodes is not null, least, new long[sampler.Horizon]);
 
         // Without a cap: enough to try each action 1/ε times in each state, and so to see an outcome of probability ε.
-        double planned = request.Episodes is long cap ? Planned * cap / Math.Max(1, sampler.Horizon - 1) : Math.Max(25.0 * least, request.States * (sampler.ActionCount / epsilon));
+        double seeing = request.States * (sampler.ActionCount / epsilon);
+
+        // A cap is no target: past 2/ε² tries, which measure every probability well within ε, more would only fill memory.
+        double planned = request.Episodes is long cap
+            ? Math.Min(Planned * cap / Math.Max(1, sampler.Horizon - 1), Math.Max(Plenty, 2 * seeing / epsilon))
+            : Math.Max(25.0 * least, seeing);
         _first = (long)Math.Clamp(planned, least, Math.Max(least, Most));
     }
 
@@ -39,9 +45,14 @@ internal sealed class EpisodeBudget<T>
     /// <summary>The size of one more draw for a transition in doubt; 0 if it has had its share.</summary>
     public int TopUp(int step, bool urgent)
     {
-        if (_round is not null || !_capped)
+        if (_round is not null || _spent[step] >= 16 * _first)
         {
-            return _round is null && _spent[step] < 16 * _first ? Affordable(_spent[step]) : 0;
+            return 0;
+        }
+
+        if (!_capped)
+        {
+            return Affordable(_spent[step]);
         }
 
         // For an urgent draw later steps give up a little, since one bad step ruins them all. Others take only their part of what is spare.
@@ -54,7 +65,7 @@ internal sealed class EpisodeBudget<T>
     /// <summary>Shares out another round by each transition's doubt, and says whether there is enough left for one.</summary>
     public bool PlanRound(double[] doubts)
     {
-        long drawn = _spent.Sum(), total = _capped ? _sampler.Remaining * 49 / 50 : drawn;
+        long drawn = _spent.Sum(), total = Math.Min(drawn, _sampler.Remaining - (_sampler.Remaining / 50));
         if (total < drawn / 20 || doubts.Sum() <= 0)
         {
             return false;

@@ -25,7 +25,7 @@ internal sealed class PooledExtension<T> : IExtension<T>
         _budget = new(sampler, request, context.Epsilon, least: Math.Max(15, 2 * sampler.ActionCount));
         _steps = [.. Enumerable.Range(0, sampler.Horizon + 1).Select(_ => new StepState<T>())];
         _steps[1].Frontier = new(sampler.Uniform);
-        _report = new(_steps, hasChoices: sampler.ActionCount > 1 && _states > 1, context.Epsilon);
+        _report = new(_steps, hasChoices: sampler.ActionCount > 1, context.Epsilon);
     }
 
     public long LeastBudget => (long)_budget.Least * (_sampler.Horizon - 1);

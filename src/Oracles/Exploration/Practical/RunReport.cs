@@ -6,7 +6,7 @@ namespace Oracles.Exploration;
 
 /// <summary>Judges a default run from what it saw: which steps are in doubt, and which it cannot vouch for.</summary>
 /// <param name="steps">Indexed from 1.</param>
-/// <param name="hasChoices">False with one action or one state, where every policy is as good as any other.</param>
+/// <param name="hasChoices">False with one action, where every policy is as good as any other.</param>
 /// <param name="epsilon">The tolerance.</param>
 internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double epsilon)
 {
@@ -60,7 +60,7 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
         .. StepList.Warn(LaterSteps.Where(IsStarved), "some actions were tried too seldom on the way in, so states may be lost. Give the run more episodes."),
         .. StepList.Warn(
             LaterSteps.Where(IsBlind),
-            "the observations did not depend on the state and action before. Unless the environment is like that, states were lost: give the run more episodes, or an oracle that can decode them."),
+            "the observations did not depend on the state and action before. Unless the environment is like that, states were lost: give the run more episodes, a higher bound on states, or an oracle that can decode them."),
         .. StepList.Warn(LaterSteps.Where(IsUnconfirmed), "a policy reached its target less often than predicted. The oracle may be confusing states, or the bound on states may be too low."),
         .. StepList.Warn(
             LaterSteps.Where(step => steps[step].Model?.Impurity > Math.Max(MostImpurity, 2 * epsilon)),
