@@ -17,7 +17,11 @@ if (!Directory.Exists(folder))
 }
 
 BlockMdp<RealVector> training = CombinationLock.Create(horizon: 10, seed, Images("train"));
-var result = new Pce<RealVector>(new LinearDecoderRegression(states: 3)).Explore(training, new() { States = 3, Episodes = 50_000 }, new() { Seed = seed });
+var result = new Pce<RealVector>(new LinearDecoderRegression(states: 3)).Explore(
+    training,
+    new() { States = 3, Episodes = 50_000 },
+    new() { Seed = seed }
+);
 
 // The same lock, shown through images that the run never saw.
 double gap = CoverEvaluation.Of(result.Cover, CombinationLock.Create(horizon: 10, seed, Images("t10k"))).Gap;
@@ -30,8 +34,14 @@ VectorEmission Images(string part)
     byte[] labels = Read($"{part}-labels-idx1-ubyte.gz")[8..];
     float[] pixels = Array.ConvertAll(Read($"{part}-images-idx3-ubyte.gz")[16..], pixel => pixel / 255f);
     int[] classes = [1, 7, 8];
-    return Emission.Bank(classes.Select(label =>
-        Enumerable.Range(0, labels.Length).Where(image => labels[image] == label).Select(image => new RealVector(pixels, image * Pixels, Pixels))));
+    return Emission.Bank(
+        classes.Select(label =>
+            Enumerable
+                .Range(0, labels.Length)
+                .Where(image => labels[image] == label)
+                .Select(image => new RealVector(pixels, image * Pixels, Pixels))
+        )
+    );
 }
 
 byte[] Read(string name)

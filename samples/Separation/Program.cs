@@ -10,36 +10,74 @@ using static System.FormattableString;
 // 1. On the lift the state is a halfspace, so labels that depend on it alone can be learned.
 var stacks = new InterleavedStacks(dimension: 2, Trials.Degree(2), seed: 0);
 var lift = new VeroneseLift(dimension: 2, Trials.Degree(2));
-double[] InState(int state, RandomStream random) => stacks.Sample(state, random) is var point && stacks.Classify(point) == state ? lift.Apply(point) : InState(state, random);
+double[] InState(int state, RandomStream random) =>
+    stacks.Sample(state, random) is var point && stacks.Classify(point) == state ? lift.Apply(point) : InState(state, random);
 var problem = new OneContextProblem<double[]>(Emission.From((_, state, random) => InState(state, random)), means: [0.1, 0.9]);
-double error = problem.ExcessError(new Relabelling<double[]>(new HalfspaceLearner(), gridSize: 3).Fit(problem.Sample(40_000, seed: 0), new()), seed: 0);
-Console.WriteLine(Invariant($"Halfspace regression on the lift (t = 2, {lift.Size} monomials): excess error {error:0.0000}; a constant has 0.1600.\n"));
+double error = problem.ExcessError(
+    new Relabelling<double[]>(new HalfspaceLearner(), gridSize: 3).Fit(problem.Sample(40_000, seed: 0), new()),
+    seed: 0
+);
+Console.WriteLine(
+    Invariant(
+        $"Halfspace regression on the lift (t = 2, {lift.Size} monomials): excess error {error:0.0000}; a constant has 0.1600.\n"
+    )
+);
 
 // 2 and 3. PCR at one budget, on a true Block MDP and on the hard lock.
 int[] dimensions = [1, 2, 3, 4, 8, 16];
 (string Name, int MostDimension, Func<HardLock, int, Seed, double> Measure)[] rows =
 [
-    ("knows the actions", 16, (hard, _, seed) => Trials.Reach(hard.Unlifted(), Policy.From<double[]>(2, (step, _) => hard.RightActions[step - 1]), seed)),
+    ("knows the actions", 16, (hard, _, seed) =>
+        Trials.Reach(hard.Unlifted(), Policy.From<double[]>(2, (step, _) => hard.RightActions[step - 1]), seed)
+    ),
     ("chance", 16, (hard, _, seed) => Trials.Reach(hard.Unlifted(), Policy.Uniform<double[]>(2), seed)),
-    ("true Block MDP, linear", 16, (hard, dimension, seed) => Trials.OnFloats(Trials.BlockLock(hard, dimension), new LinearDecoderRegression(2), seed)),
-    ("lifted, halfspace", 2, (hard, _, seed) => Trials.Explore(hard.Lifted(), point => point, new Relabelling<double[]>(new HalfspaceLearner(), gridSize: 3), seed)),
+    ("true Block MDP, linear", 16, (hard, dimension, seed) =>
+        Trials.OnFloats(Trials.BlockLock(hard, dimension), new LinearDecoderRegression(2), seed)
+    ),
+    ("lifted, halfspace", 2, (hard, _, seed) =>
+        Trials.Explore(hard.Lifted(), point => point, new Relabelling<double[]>(new HalfspaceLearner(), gridSize: 3), seed)
+    ),
     ("lifted, linear", 3, (hard, _, seed) => Trials.OnFloats(hard.Lifted(), new LinearDecoderRegression(2), seed)),
-    ("unlifted*, neural", 16, (hard, _, seed) => Trials.OnFloats(hard.Unlifted(), new NeuralRegression(2, trainingSteps: 600), seed)),
+    ("unlifted*, neural", 16, (hard, _, seed) =>
+        Trials.OnFloats(hard.Unlifted(), new NeuralRegression(2, trainingSteps: 600), seed)
+    ),
     ("unlifted*, linear", 16, (hard, _, seed) => Trials.OnFloats(hard.Unlifted(), new LinearDecoderRegression(2), seed)),
 ];
 
-Console.WriteLine(Invariant($"Chance of ending in state 1: H = {Trials.Horizon}, PCR with {Trials.Budget:N0} episodes and resets, mean of seeds 0 to {Trials.Seeds - 1}.\n"));
-Console.WriteLine($"| {"t",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{dimension,4}"))} |\n|---|{string.Concat(dimensions.Select(_ => "---|"))}");
-Console.WriteLine($"| {"degree",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{Trials.Degree(dimension),4}"))} |");
+Console.WriteLine(
+    Invariant(
+        $"Chance of ending in state 1: H = {Trials.Horizon}, PCR with {Trials.Budget:N0} episodes and resets, mean of seeds 0 to {Trials.Seeds - 1}.\n"
+    )
+);
+Console.WriteLine(
+    $"| {"t", -22} | {string.Join(" | ", dimensions.Select(dimension => $"{dimension, 4}"))} |\n|---|{string.Concat(dimensions.Select(_ => "---|"))}"
+);
+Console.WriteLine(
+    $"| {"degree", -22} | {string.Join(" | ", dimensions.Select(dimension => $"{Trials.Degree(dimension), 4}"))} |"
+);
 var curves = new List<(string Name, double[] Values)>();
 foreach ((string name, int most, var measure) in rows)
 {
-    double[] values = [.. dimensions.Where(dimension => dimension <= most).Select(dimension =>
-        Enumerable.Range(0, Trials.Seeds).Average(seed => measure(new HardLock(Trials.Horizon, dimension, Trials.Degree(dimension), seed), dimension, seed)))];
-    Console.WriteLine($"| {name,-22} | {string.Join(" | ", dimensions.Select((_, index) => index < values.Length ? Invariant($"{values[index]:0.00}") : "    "))} |");
+    double[] values =
+    [
+        .. dimensions
+            .Where(dimension => dimension <= most)
+            .Select(dimension =>
+                Enumerable
+                    .Range(0, Trials.Seeds)
+                    .Average(seed =>
+                        measure(new HardLock(Trials.Horizon, dimension, Trials.Degree(dimension), seed), dimension, seed)
+                    )
+            ),
+    ];
+    Console.WriteLine(
+        $"| {name, -22} | {string.Join(" | ", dimensions.Select((_, index) => index < values.Length ? Invariant($"{values[index]:0.00}") : "    "))} |"
+    );
     curves.Add((name, values));
 }
 
 string path = args is [string given] ? given : "separation.svg";
 File.WriteAllText(path, Plot.Svg(dimensions, curves));
-Console.WriteLine($"\n* Without the lift no halfspace decodes the state, so the oracle is also misspecified. Blank cells are lifts too large to run here.\nPlot: {path}");
+Console.WriteLine(
+    $"\n* Without the lift no halfspace decodes the state, so the oracle is also misspecified. Blank cells are lifts too large to run here.\nPlot: {path}"
+);

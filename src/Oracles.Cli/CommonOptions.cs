@@ -6,17 +6,26 @@ namespace Oracles.Cli;
 /// <summary>The arguments and options that several commands have, and options that check their own range.</summary>
 internal static class CommonOptions
 {
-    public static Argument<string> Environment() => new("ENV") { Description = "lock, the path of a model file, gym:ID or gym:MODULE:FACTORY." };
+    public static Argument<string> Environment() =>
+        new("ENV") { Description = "lock, the path of a model file, gym:ID or gym:MODULE:FACTORY." };
 
-    public static Option<long?> Seed() => Whole("--seed", "Decides everything random. [default: 0]", long.MinValue, long.MaxValue);
+    public static Option<long?> Seed() =>
+        Whole("--seed", "Decides everything random. [default: 0]", long.MinValue, long.MaxValue);
 
-    public static Option<string> Python() => new("--python") { Description = "The interpreter for gym: environments.", DefaultValueFactory = _ => "python3" };
+    public static Option<string> Python() =>
+        new("--python") { Description = "The interpreter for gym: environments.", DefaultValueFactory = _ => "python3" };
 
-    public static Option<long?> Timeout() => Whole("--timeout", "Seconds without an answer after which Python counts as hung. [default: 60]", 1, 1_000_000);
+    public static Option<long?> Timeout() =>
+        Whole("--timeout", "Seconds without an answer after which Python counts as hung. [default: 60]", 1, 1_000_000);
 
     public static Option<string> Choice(string name, string description, string[] words)
     {
-        var option = new Option<string>(name) { Description = description, HelpName = string.Join('|', words), DefaultValueFactory = _ => words[0] };
+        var option = new Option<string>(name)
+        {
+            Description = description,
+            HelpName = string.Join('|', words),
+            DefaultValueFactory = _ => words[0],
+        };
         option.Validators.Add(result =>
         {
             if (result.Tokens is [{ Value: string word }] && !words.Contains(word))
@@ -27,20 +36,28 @@ internal static class CommonOptions
         return option;
     }
 
-    public static Option<long?> Whole(string name, string description, long least, long most) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result =>
+    public static Option<long?> Whole(string name, string description, long least, long most) =>
+        new(name)
         {
-            string text = result.Tokens[0].Value;
-            if (decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value) && value >= least && value <= most)
+            Description = description,
+            HelpName = "N",
+            CustomParser = result =>
             {
-                return (long)value;
-            }
+                string text = result.Tokens[0].Value;
+                if (
+                    decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+                    && decimal.IsInteger(value)
+                    && value >= least
+                    && value <= most
+                )
+                {
+                    return (long)value;
+                }
 
-            result.AddError($"{name} must be a whole number{(least == long.MinValue ? "" : $" from {least} to {most}")}, but is \"{text}\".");
-            return null;
-        },
-    };
+                result.AddError(
+                    $"{name} must be a whole number{(least == long.MinValue ? "" : $" from {least} to {most}")}, but is \"{text}\"."
+                );
+                return null;
+            },
+        };
 }

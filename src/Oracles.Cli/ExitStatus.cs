@@ -17,10 +17,17 @@ internal static partial class ExitStatus
             (int status, string message) = exception switch
             {
                 ArgumentException => (2, ParameterNote().Replace(exception.Message, "")),
-                InvalidDataException or ContractViolationException or FileNotFoundException or DirectoryNotFoundException
-                    or UnauthorizedAccessException or GymnasiumException { IsUnusable: true } => (2, exception.Message),
+                InvalidDataException
+                or ContractViolationException
+                or FileNotFoundException
+                or DirectoryNotFoundException
+                or UnauthorizedAccessException
+                or GymnasiumException { IsUnusable: true } => (2, exception.Message),
                 IOException or GymnasiumException or OperationCanceledException => (1, exception.Message),
-                OutOfMemoryException or OverflowException => (1, "The run does not fit in memory. Lower --episodes, --horizon or --states."),
+                OutOfMemoryException or OverflowException => (
+                    1,
+                    "The run does not fit in memory. Lower --episodes, --horizon or --states."
+                ),
                 _ => (1, exception.ToString()),
             };
             errors.WriteLine($"error: {message}");

@@ -7,21 +7,74 @@ internal static class ExploreCommand
     public static Command Create(CancellationToken cancellation)
     {
         Argument<string> environment = CommonOptions.Environment();
-        Option<long?> horizon = CommonOptions.Whole("--horizon", "Observations in an episode. [default: the model's; 25 for lock]", 1, RunOptions.MostSteps);
-        Option<long?> states = CommonOptions.Whole("--states", "An upper bound on the hidden states at one step. [default: the model's]", 1, RunOptions.MostStates);
-        Option<string> algorithm = CommonOptions.Choice("--algorithm", "PCE needs episodes; PCR needs resets too.", RunOptions.Algorithms);
+        Option<long?> horizon = CommonOptions.Whole(
+            "--horizon",
+            "Observations in an episode. [default: the model's; 25 for lock]",
+            1,
+            RunOptions.MostSteps
+        );
+        Option<long?> states = CommonOptions.Whole(
+            "--states",
+            "An upper bound on the hidden states at one step. [default: the model's]",
+            1,
+            RunOptions.MostStates
+        );
+        Option<string> algorithm = CommonOptions.Choice(
+            "--algorithm",
+            "PCE needs episodes; PCR needs resets too.",
+            RunOptions.Algorithms
+        );
         Option<string> oracle = CommonOptions.Choice("--oracle", "The regression oracle.", RunOptions.Oracles);
-        Option<string> setting = CommonOptions.Choice("--setting", "The default algorithms, or the paper's as printed (for very small models).", RunOptions.Settings);
-        Option<long?> episodes = CommonOptions.Whole("--episodes", "A hard cap on episodes and resets. [default: as many as --epsilon needs]", 0, RunOptions.MostEpisodes);
-        Option<double> epsilon = new("--epsilon") { Description = "The gap to aim for.", DefaultValueFactory = _ => RunOptions.DefaultEpsilon };
-        Option<long?> threads = CommonOptions.Whole("--threads", "The result does not depend on it. [default: all cores]", 1, 4096);
-        Option<string?> output = new("--out") { Description = "The folder for the run's files. [default: a new one under runs/]", HelpName = "DIR" };
+        Option<string> setting = CommonOptions.Choice(
+            "--setting",
+            "The default algorithms, or the paper's as printed (for very small models).",
+            RunOptions.Settings
+        );
+        Option<long?> episodes = CommonOptions.Whole(
+            "--episodes",
+            "A hard cap on episodes and resets. [default: as many as --epsilon needs]",
+            0,
+            RunOptions.MostEpisodes
+        );
+        Option<double> epsilon = new("--epsilon")
+        {
+            Description = "The gap to aim for.",
+            DefaultValueFactory = _ => RunOptions.DefaultEpsilon,
+        };
+        Option<long?> threads = CommonOptions.Whole(
+            "--threads",
+            "The result does not depend on it. [default: all cores]",
+            1,
+            4096
+        );
+        Option<string?> output = new("--out")
+        {
+            Description = "The folder for the run's files. [default: a new one under runs/]",
+            HelpName = "DIR",
+        };
         Option<bool> resume = new("--resume") { Description = "Carry on with the run in --out." };
-        (Option<long?> seed, Option<string> python, Option<long?> timeout) = (CommonOptions.Seed(), CommonOptions.Python(), CommonOptions.Timeout());
+        (Option<long?> seed, Option<string> python, Option<long?> timeout) = (
+            CommonOptions.Seed(),
+            CommonOptions.Python(),
+            CommonOptions.Timeout()
+        );
 
         var command = new Command("explore", "Find policies that reach every hidden state.")
         {
-            environment, horizon, states, algorithm, oracle, setting, episodes, epsilon, seed, threads, output, resume, python, timeout,
+            environment,
+            horizon,
+            states,
+            algorithm,
+            oracle,
+            setting,
+            episodes,
+            epsilon,
+            seed,
+            threads,
+            output,
+            resume,
+            python,
+            timeout,
         };
         command.SetAction(given =>
         {
@@ -34,10 +87,22 @@ internal static class ExploreCommand
                 given.GetRequiredValue(setting),
                 given.GetValue(episodes),
                 given.GetValue(seed) ?? 0,
-                given.GetValue(epsilon));
+                given.GetValue(epsilon)
+            );
             string folder = given.GetValue(output)
-                ?? (given.GetValue(resume) ? throw new ArgumentException("--resume needs --out, the folder of the run to carry on with.") : RunFolder.Fresh(options.Environment));
-            var host = new Host(given.GetRequiredValue(python), given.GetValue(timeout), (int?)given.GetValue(threads), Console.Out, Console.Error, cancellation);
+                ?? (
+                    given.GetValue(resume)
+                        ? throw new ArgumentException("--resume needs --out, the folder of the run to carry on with.")
+                        : RunFolder.Fresh(options.Environment)
+                );
+            var host = new Host(
+                given.GetRequiredValue(python),
+                given.GetValue(timeout),
+                (int?)given.GetValue(threads),
+                Console.Out,
+                Console.Error,
+                cancellation
+            );
             return Run.Execute(options, folder, given.GetValue(resume), host);
         });
         return command;

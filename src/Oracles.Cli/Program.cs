@@ -15,10 +15,15 @@ var root = new RootCommand("Reward-free exploration of Block MDPs by reduction t
 };
 
 // A path may start with @, which would otherwise name a file of arguments.
-ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-return ExitStatus.Of(Console.Error, () => parsed.Errors.Count > 0
-    ? throw new ArgumentException($"{parsed.Errors[0].Message} See oracles --help.")
-    : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false }));
+ParseResult parsed = root.Parse(
+    args.Length == 0 ? ["--help"] : args,
+    new ParserConfiguration { ResponseFileTokenReplacer = null }
+);
+return ExitStatus.Of(Console.Error, () =>
+    parsed.Errors.Count > 0
+        ? throw new ArgumentException($"{parsed.Errors[0].Message} See oracles --help.")
+        : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false })
+);
 
 // The first signal lets the run end cleanly; a second ends it at once.
 void Stop(PosixSignalContext signal)

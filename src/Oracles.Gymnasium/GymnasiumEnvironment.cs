@@ -51,13 +51,17 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDispo
     public IEpisode<RealVector> Start(RandomStream random) => new Episode(Begin(Request.Start, 1, random));
 
     /// <inheritdoc/>
-    public IEpisodeBatch<RealVector> StartBatch(int count, RandomStream random) => Begin(Request.Start, Guard.AtLeast(count, 1), random);
+    public IEpisodeBatch<RealVector> StartBatch(int count, RandomStream random) =>
+        Begin(Request.Start, Guard.AtLeast(count, 1), random);
 
     /// <summary>Copies the Python environment. Each reset copies that again, and reseeds every generator in it.</summary>
     /// <exception cref="GymnasiumException">The environment cannot be copied.</exception>
     public IResetHandle<RealVector> Save(IEpisode<RealVector> episode)
     {
-        Batch batch = episode is Episode own && own.Batch.Owner == this ? own.Batch : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
+        Batch batch =
+            episode is Episode own && own.Batch.Owner == this
+                ? own.Batch
+                : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
         _python.Call(Request.Save, [batch.Slots[0], ++_handles]);
         return new Handle(this, _handles, batch.CurrentStep);
     }
@@ -69,7 +73,10 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDispo
     {
         ArgumentNullException.ThrowIfNull(random);
         int[] slots = [.. Enumerable.Range(0, count).Select(_ => TakeSlot(count))];
-        BinaryReader reply = _python.Call(request, [.. slots, .. slots.Select(_ => request == Request.Start ? random.Next() : handle), random.Next()]);
+        BinaryReader reply = _python.Call(
+            request,
+            [.. slots, .. slots.Select(_ => request == Request.Start ? random.Next() : handle), random.Next()]
+        );
         return new(this, slots, step, reply);
     }
 
@@ -81,7 +88,9 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDispo
             return free;
         }
 
-        return _canBeCopied.Value ? _slots++ : count == 1 ? 0 : throw new InvalidOperationException("This environment cannot be copied, so its episodes cannot run in batches.");
+        return _canBeCopied.Value ? _slots++
+            : count == 1 ? 0
+            : throw new InvalidOperationException("This environment cannot be copied, so its episodes cannot run in batches.");
     }
 
     private sealed class Batch(GymnasiumEnvironment owner, int[] slots, int step, BinaryReader first) : IEpisodeBatch<RealVector>
@@ -134,7 +143,8 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDispo
 
     private sealed class Handle(GymnasiumEnvironment owner, int number, int step) : IResetHandle<RealVector>, IDisposable
     {
-        public IEpisode<RealVector> Reset(RandomStream random) => new Episode(owner.Begin(Request.Restore, 1, random, number, step));
+        public IEpisode<RealVector> Reset(RandomStream random) =>
+            new Episode(owner.Begin(Request.Restore, 1, random, number, step));
 
         public void Dispose()
         {

@@ -4,7 +4,11 @@ namespace Oracles.Gymnasium;
 public sealed record GymnasiumOptions
 {
     /// <summary>The interpreter: a path, or a name on PATH.</summary>
-    public string Python { get; init => field = Guard.NotNull(value, nameof(Python)); } = "python3";
+    public string Python
+    {
+        get;
+        init => field = Guard.NotNull(value, nameof(Python));
+    } = "python3";
 
     /// <summary>Where Python runs, and looks first for a module. Null is the current directory.</summary>
     public string? WorkingDirectory { get; init; }

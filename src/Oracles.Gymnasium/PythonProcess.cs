@@ -44,8 +44,15 @@ internal sealed class PythonProcess : IDisposable
     public PythonProcess(string name, GymnasiumOptions options)
     {
         (_name, _options) = (name, options);
-        string pipe = "oracles-" + Path.GetRandomFileName(), address = OperatingSystem.IsWindows() ? @"\\.\pipe\" + pipe : Path.Combine(SocketFolder(), pipe);
-        _pipe = new(OperatingSystem.IsWindows() ? pipe : address, PipeDirection.InOut, 1, PipeTransmissionMode.Byte, PipeOptions.CurrentUserOnly);
+        string pipe = "oracles-" + Path.GetRandomFileName(),
+            address = OperatingSystem.IsWindows() ? @"\\.\pipe\" + pipe : Path.Combine(SocketFolder(), pipe);
+        _pipe = new(
+            OperatingSystem.IsWindows() ? pipe : address,
+            PipeDirection.InOut,
+            1,
+            PipeTransmissionMode.Byte,
+            PipeOptions.CurrentUserOnly
+        );
         _replies = new(_pipe, 1 << 16);
         using var script = new StreamReader(typeof(PythonProcess).Assembly.GetManifestResourceStream("bridge.py")!);
         _process = new()
@@ -70,7 +77,10 @@ internal sealed class PythonProcess : IDisposable
         {
             _pipe.Dispose();
             _process.Dispose();
-            throw new GymnasiumException($"Could not start Python as \"{options.Python}\": {(exception is Win32Exception error ? Marshal.GetPInvokeErrorMessage(error.NativeErrorCode) : "the name is empty")}. Install Python 3, or give its path.", true);
+            throw new GymnasiumException(
+                $"Could not start Python as \"{options.Python}\": {(exception is Win32Exception error ? Marshal.GetPInvokeErrorMessage(error.NativeErrorCode) : "the name is empty")}. Install Python 3, or give its path.",
+                true
+            );
         }
 
         _process.BeginOutputReadLine();
@@ -108,7 +118,9 @@ internal sealed class PythonProcess : IDisposable
             _alarm.Change(Timeout.Infinite, Timeout.Infinite);
         }
 
-        return header[0] == 0 ? new(new MemoryStream(reply)) : throw new GymnasiumException($"{_name}: {System.Text.Encoding.UTF8.GetString(reply).TrimEnd()}", header[0] == 2);
+        return header[0] == 0
+            ? new(new MemoryStream(reply))
+            : throw new GymnasiumException($"{_name}: {System.Text.Encoding.UTF8.GetString(reply).TrimEnd()}", header[0] == 2);
     }
 
     public void Dispose()
@@ -133,7 +145,8 @@ internal sealed class PythonProcess : IDisposable
     }
 
     // A socket's path may have about 100 bytes, and clusters have long temporary folders.
-    private static string SocketFolder() => System.Text.Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
+    private static string SocketFolder() =>
+        System.Text.Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
 
     private void Hear(object sender, DataReceivedEventArgs line)
     {
@@ -192,8 +205,13 @@ internal sealed class PythonProcess : IDisposable
             return new OperationCanceledException(_options.CancellationToken);
         }
 
-        string what = _isHung ? Invariant($"hung: it gave no answer in {_options.Timeout.TotalSeconds} s") : $"ended with exit status {(_process.HasExited ? _process.ExitCode : -1)}";
+        string what = _isHung
+            ? Invariant($"hung: it gave no answer in {_options.Timeout.TotalSeconds} s")
+            : $"ended with exit status {(_process.HasExited ? _process.ExitCode : -1)}";
         string lines = _lastLines.IsEmpty ? "" : $" Its last output:\n{string.Join('\n', _lastLines)}";
-        return new GymnasiumException($"{_name}: Python (\"{_options.Python}\") {what}.{lines}", request == Request.Open && !_isHung);
+        return new GymnasiumException(
+            $"{_name}: Python (\"{_options.Python}\") {what}.{lines}",
+            request == Request.Open && !_isHung
+        );
     }
 }

@@ -30,9 +30,11 @@ internal sealed class FeatureView : IDataView
             rows[index] = [.. first[index].Span, .. second.IsEmpty ? [] : second[index].Span];
             if (rows[index].Length != rows[0].Length || !Array.TrueForAll(rows[index], float.IsFinite))
             {
-                throw new ArgumentException(rows[index].Length != rows[0].Length
-                    ? $"Sample {index} has dimension {rows[index].Length}, but others have dimension {rows[0].Length}."
-                    : $"Sample {index} has a coordinate that is NaN or infinite.");
+                throw new ArgumentException(
+                    rows[index].Length != rows[0].Length
+                        ? $"Sample {index} has dimension {rows[index].Length}, but others have dimension {rows[0].Length}."
+                        : $"Sample {index} has a coordinate that is NaN or infinite."
+                );
             }
         }
 
@@ -48,7 +50,8 @@ internal sealed class FeatureView : IDataView
         return new Cursor(this, order);
     }
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded, rand)];
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [GetRowCursor(columnsNeeded, rand)];
 
     private sealed class Cursor(FeatureView view, int[] order) : DataViewRowCursor
     {
@@ -67,7 +70,9 @@ internal sealed class FeatureView : IDataView
         public override ValueGetter<DataViewRowId> GetIdGetter() => (ref id) => id = new((ulong)order[_position], 0);
 
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
-            (ValueGetter<TValue>)(column.Index == 0 ? (Delegate)new ValueGetter<VBuffer<float>>(Features) : new ValueGetter<float>(Label));
+            (ValueGetter<TValue>)(
+                column.Index == 0 ? (Delegate)new ValueGetter<VBuffer<float>>(Features) : new ValueGetter<float>(Label)
+            );
 
         private void Features(ref VBuffer<float> value)
         {

@@ -9,9 +9,12 @@ namespace Oracles.MLNet;
 /// <param name="trainer">
 /// Makes the trainer or pipeline from a seeded <see cref="MLContext"/>. Give it one thread, so that it is repeatable.
 /// </param>
-public sealed class MLNetRegression(Func<MLContext, IEstimator<ITransformer>> trainer) : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector>
+public sealed class MLNetRegression(Func<MLContext, IEstimator<ITransformer>> trainer)
+    : IOneContextRegression<RealVector>,
+        ITwoContextRegression<RealVector>
 {
-    private readonly Func<MLContext, IEstimator<ITransformer>> _trainer = trainer ?? throw new ArgumentNullException(nameof(trainer));
+    private readonly Func<MLContext, IEstimator<ITransformer>> _trainer = trainer
+        ?? throw new ArgumentNullException(nameof(trainer));
 
     /// <inheritdoc/>
     public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context)

@@ -9,7 +9,12 @@ internal sealed class TrainedModel : IPredictor<RealVector>, IPairPredictor<Real
     private readonly double _constant;
     private readonly int _dimension;
 
-    public TrainedModel(Func<MLContext, IEstimator<ITransformer>> trainer, float[][] rows, ReadOnlyMemory<double> labels, OracleContext context)
+    public TrainedModel(
+        Func<MLContext, IEstimator<ITransformer>> trainer,
+        float[][] rows,
+        ReadOnlyMemory<double> labels,
+        OracleContext context
+    )
     {
         ArgumentNullException.ThrowIfNull(context);
         context.CancellationToken.ThrowIfCancellationRequested();
@@ -23,7 +28,8 @@ internal sealed class TrainedModel : IPredictor<RealVector>, IPairPredictor<Real
         }
     }
 
-    public void Predict(ReadOnlySpan<RealVector> contexts, Span<double> predictions) => Score(FeatureView.Rows(contexts, []), predictions);
+    public void Predict(ReadOnlySpan<RealVector> contexts, Span<double> predictions) =>
+        Score(FeatureView.Rows(contexts, []), predictions);
 
     public void Predict(ReadOnlySpan<RealVector> first, ReadOnlySpan<RealVector> second, Span<double> predictions)
     {
@@ -46,7 +52,8 @@ internal sealed class TrainedModel : IPredictor<RealVector>, IPairPredictor<Real
         }
 
         IDataView scored = _model.Transform(new FeatureView(rows, null));
-        DataViewSchema.Column column = scored.Schema.GetColumnOrNull("Score") ?? throw new ContractViolationException("The trainer wrote no Score column; it must be a regression trainer.");
+        DataViewSchema.Column column = scored.Schema.GetColumnOrNull("Score")
+            ?? throw new ContractViolationException("The trainer wrote no Score column; it must be a regression trainer.");
         using DataViewRowCursor cursor = scored.GetRowCursor([column]);
         ValueGetter<float> read = cursor.GetGetter<float>(column);
         float score = 0;

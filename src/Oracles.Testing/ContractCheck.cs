@@ -6,12 +6,17 @@ namespace Oracles.Testing;
 public static class ContractCheck
 {
     /// <summary>Checks range, repeatability, batches, threads, unchanged inputs, constant contexts, the joint fit and accuracy.</summary>
-    public static ContractReport OneContext<T>(IOneContextRegression<T> oracle, OneContextProblem<T> problem, CheckOptions? options = null)
+    public static ContractReport OneContext<T>(
+        IOneContextRegression<T> oracle,
+        OneContextProblem<T> problem,
+        CheckOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(oracle);
         return new RegressionChecks<T>(Guard.NotNull(problem).Pairs, options ?? new(), hasSecond: false)
         {
-            Fit = (data, context) => OneContextProblem<T>.IgnoringSecond(oracle.Fit(OneContextProblem<T>.FirstOnly(data), context)),
+            Fit = (data, context) =>
+                OneContextProblem<T>.IgnoringSecond(oracle.Fit(OneContextProblem<T>.FirstOnly(data), context)),
             FitJointly = (datasets, context) =>
             {
                 IJointPredictor<T> joint = oracle.FitJointly([.. datasets.Select(OneContextProblem<T>.FirstOnly)], context);
@@ -21,17 +26,26 @@ public static class ContractCheck
     }
 
     /// <summary>The same checks as <see cref="OneContext"/>, less the joint fit. The problem's means must be 0 or 1.</summary>
-    public static ContractReport Noiseless<T>(INoiselessRegression<T> oracle, OneContextProblem<T> problem, CheckOptions? options = null)
+    public static ContractReport Noiseless<T>(
+        INoiselessRegression<T> oracle,
+        OneContextProblem<T> problem,
+        CheckOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(oracle);
         return new RegressionChecks<T>(Guard.NotNull(problem).Pairs, options ?? new(), hasSecond: false)
         {
-            Fit = (data, context) => OneContextProblem<T>.IgnoringSecond(oracle.FitNoiseless(OneContextProblem<T>.FirstOnly(data), context)),
+            Fit = (data, context) =>
+                OneContextProblem<T>.IgnoringSecond(oracle.FitNoiseless(OneContextProblem<T>.FirstOnly(data), context)),
         }.Run();
     }
 
     /// <summary>The same checks as <see cref="OneContext"/>, with either context held constant in turn.</summary>
-    public static ContractReport TwoContext<T>(ITwoContextRegression<T> oracle, TwoContextProblem<T> problem, CheckOptions? options = null) =>
+    public static ContractReport TwoContext<T>(
+        ITwoContextRegression<T> oracle,
+        TwoContextProblem<T> problem,
+        CheckOptions? options = null
+    ) =>
         new RegressionChecks<T>(Guard.NotNull(problem), options ?? new(), hasSecond: true)
         {
             Fit = Guard.NotNull(oracle).Fit,

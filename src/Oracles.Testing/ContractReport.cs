@@ -15,9 +15,7 @@ public sealed class ContractReport
     private int _checks;
     private string? _accuracy;
 
-    internal ContractReport()
-    {
-    }
+    internal ContractReport() { }
 
     /// <summary>The checks that failed.</summary>
     public IReadOnlyList<ContractFailure> Failures => _failures;
@@ -36,9 +34,13 @@ public sealed class ContractReport
     }
 
     /// <summary>The count of checks passed, the confidence that the trials give, and a line for each failure.</summary>
-    public override string ToString() => string.Join(
-        Environment.NewLine,
-        _failures.Select(failure => $"- {failure.Check}: {failure.Message}").Prepend($"{_checks - _failures.Count} of {_checks} checks passed. {_accuracy}".TrimEnd()));
+    public override string ToString() =>
+        string.Join(
+            Environment.NewLine,
+            _failures
+                .Select(failure => $"- {failure.Check}: {failure.Message}")
+                .Prepend($"{_checks - _failures.Count} of {_checks} checks passed. {_accuracy}".TrimEnd())
+        );
 
     /// <summary>Runs a check that returns what is wrong, or null. An exception from the subject is a failure too.</summary>
     internal void Check(string name, Func<string?> check)
@@ -66,7 +68,12 @@ public sealed class ContractReport
         (OracleContext context, int trials) = (options.Context, options.Trials);
         if (Math.Pow(context.Delta, trials) >= 1 - options.Confidence)
         {
-            throw new ArgumentException(Invariant($"With {trials} trials the accuracy check could never fail at confidence {options.Confidence}; use more."), nameof(options));
+            throw new ArgumentException(
+                Invariant(
+                    $"With {trials} trials the accuracy check could never fail at confidence {options.Confidence}; use more."
+                ),
+                nameof(options)
+            );
         }
 
         Check("accuracy", () =>
@@ -74,9 +81,13 @@ public sealed class ContractReport
             double[] errors = [.. Enumerable.Range(0, trials).Select(trial => error(context.Split("trial", trial)))];
             int misses = errors.Count(value => !(value <= context.Epsilon));
             double bound = misses == trials ? 1 : Beta.InvCDF(misses + 1, trials - misses, options.Confidence);
-            _accuracy = Invariant($"The {measure} was above {context.Epsilon} in {misses} of {trials} trials, so with {options.Confidence * 100:0.####}% confidence that happens with probability at most {bound:0.###}.");
+            _accuracy = Invariant(
+                $"The {measure} was above {context.Epsilon} in {misses} of {trials} trials, so with {options.Confidence * 100:0.####}% confidence that happens with probability at most {bound:0.###}."
+            );
             return misses > 0 && 1 - Binomial.CDF(context.Delta, trials, misses - 1) < 1 - options.Confidence
-                ? Invariant($"{misses} misses in {trials} trials are too many for delta = {context.Delta}; the mean {measure} was {errors.Average():0.####}. {hint()}")
+                ? Invariant(
+                    $"{misses} misses in {trials} trials are too many for delta = {context.Delta}; the mean {measure} was {errors.Average():0.####}. {hint()}"
+                )
                 : null;
         });
     }

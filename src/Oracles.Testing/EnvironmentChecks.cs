@@ -9,12 +9,20 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
     public ContractReport Run()
     {
         var report = new ContractReport();
-        report.Check("sizes", () => environment.Horizon >= 1 && environment.ActionCount >= 1 ? null : "the horizon and the number of actions must be at least 1.");
+        report.Check("sizes", () =>
+            environment.Horizon >= 1 && environment.ActionCount >= 1
+                ? null
+                : "the horizon and the number of actions must be at least 1."
+        );
         report.Check("observations", Observations);
         report.Check("seed", Seeding);
-        report.Check("buffer", () => Each.SelectMany(episode => Play(episode, episode)).ToList().Exists(seen => Snapshot.Of(seen.Observation) != seen.Contents)
-            ? "an observation changed after it was returned. Does the environment reuse its buffer?"
-            : null);
+        report.Check("buffer", () =>
+            Each.SelectMany(episode => Play(episode, episode))
+                .ToList()
+                .Exists(seen => Snapshot.Of(seen.Observation) != seen.Contents)
+                ? "an observation changed after it was returned. Does the environment reuse its buffer?"
+                : null
+        );
         if (environment.Concurrency != EpisodeConcurrency.OneAtATime)
         {
             report.Check("overlap", Overlap);
@@ -31,7 +39,8 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
 
     private static Seen See(IEpisode<T> episode) => new(episode.Observation, Snapshot.Of(episode.Observation), episode.Reward);
 
-    private static string Story(IEnumerable<Seen> episode) => string.Join("|", episode.Select(seen => (seen.Contents, seen.Reward)));
+    private static string Story(IEnumerable<Seen> episode) =>
+        string.Join("|", episode.Select(seen => (seen.Contents, seen.Reward)));
 
     private RandomStream Noise(int index) => seed.Split("noise", index).CreateStream();
 
@@ -56,10 +65,12 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
         foreach ((int index, Seen seen) in Each.SelectMany(episode => Play(episode, episode).Index()))
         {
             double[]? numbers = Snapshot.Numbers(seen.Observation);
-            string? fault = seen.Observation is null ? "the observation is null"
+            string? fault =
+                seen.Observation is null ? "the observation is null"
                 : !double.IsFinite(seen.Reward) ? "the reward is not finite"
                 : numbers?.All(double.IsFinite) == false ? "the observation has a coordinate that is NaN or infinite"
-                : numbers?.Length != (dimension ??= numbers?.Length) ? $"the observation has dimension {numbers?.Length}, but earlier ones had {dimension}"
+                : numbers?.Length != (dimension ??= numbers?.Length)
+                    ? $"the observation has dimension {numbers?.Length}, but earlier ones had {dimension}"
                 : null;
             if (fault is not null)
             {
@@ -77,8 +88,14 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
             ? "different streams always gave the same episode, so the environment ignores its seed. Pass isRandom: false if it has no randomness."
         : null;
 
-    private string? Overlap() => Each.Any(episode =>
-        Story(Play(episode, episode)) != Story(Steps(environment.Start(Noise(episode)), episode).Zip(Steps(environment.Start(Noise(episode + 1)), episode + 1), (own, _) => own)))
+    private string? Overlap() =>
+        Each.Any(episode =>
+            Story(Play(episode, episode))
+            != Story(
+                Steps(environment.Start(Noise(episode)), episode)
+                    .Zip(Steps(environment.Start(Noise(episode + 1)), episode + 1), (own, _) => own)
+            )
+        )
             ? $"an episode changed when another ran beside it, although Concurrency is {environment.Concurrency}. Do episodes share state?"
             : null;
 
@@ -91,9 +108,12 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
             for (int step = 1; step < environment.Horizon; step++)
             {
                 batch.Step([.. Each.Select(episode => (episode + step) % environment.ActionCount)]);
-                story += batch.Observations.Length == Episodes && batch.Rewards.Length == Episodes
-                    ? Snapshot.Of(batch.Observations.ToArray())
-                    : throw new ContractViolationException($"A batch of {Episodes} episodes has {batch.Observations.Length} observations and {batch.Rewards.Length} rewards.");
+                story +=
+                    batch.Observations.Length == Episodes && batch.Rewards.Length == Episodes
+                        ? Snapshot.Of(batch.Observations.ToArray())
+                        : throw new ContractViolationException(
+                            $"A batch of {Episodes} episodes has {batch.Observations.Length} observations and {batch.Rewards.Length} rewards."
+                        );
             }
 
             return story;
@@ -104,7 +124,8 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
 
     private string? Resets(IResetEnvironment<T> resettable)
     {
-        bool episodesVary = false, resetsVary = false;
+        bool episodesVary = false,
+            resetsVary = false;
         var futures = new Dictionary<string, string>();
         foreach (int index in Each)
         {
@@ -124,7 +145,8 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
             }
 
             resetsVary |= Story(Replay(index + Episodes)) != Story(Replay(index + (2 * Episodes)));
-            episodesVary |= !futures.TryAdd(original[0].Contents, Story(original)) && futures[original[0].Contents] != Story(original);
+            episodesVary |=
+                !futures.TryAdd(original[0].Contents, Story(original)) && futures[original[0].Contents] != Story(original);
         }
 
         // Noisy first observations never repeat, so they cannot show whether the later steps are random; they are taken to be.

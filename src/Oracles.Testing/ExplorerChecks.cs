@@ -19,14 +19,25 @@ internal static class ExplorerChecks
         }
 
         var first = new Lazy<(ExplorationResult<T> Result, ExplorationCost Drawn)>(() => Explore(context));
-        string Behaviour(ExplorationResult<T> result) => Snapshot.Of(CoverEvaluation.Of(result.Cover, mdp, context).Achieved) + result.Cost;
+        string Behaviour(ExplorationResult<T> result) =>
+            Snapshot.Of(CoverEvaluation.Of(result.Cover, mdp, context).Achieved) + result.Cost;
 
         var report = new ContractReport();
-        report.Check("budget", () => first.Value.Drawn.Queries > options.Samples ? $"it drew {first.Value.Drawn.Queries} episodes and resets on a budget of {options.Samples}." : null);
-        report.Check("cost", () => first.Value.Result.Cost != first.Value.Drawn ? $"it reported {first.Value.Result.Cost}, but the environment counted {first.Value.Drawn}." : null);
-        report.Check("seed", () => Behaviour(first.Value.Result) != Behaviour(Explore(context with { Threads = 1 }).Result)
-            ? "the same seed gave two different results. Take all randomness from context.Seed, and keep nothing between runs."
-            : null);
+        report.Check("budget", () =>
+            first.Value.Drawn.Queries > options.Samples
+                ? $"it drew {first.Value.Drawn.Queries} episodes and resets on a budget of {options.Samples}."
+                : null
+        );
+        report.Check("cost", () =>
+            first.Value.Result.Cost != first.Value.Drawn
+                ? $"it reported {first.Value.Result.Cost}, but the environment counted {first.Value.Drawn}."
+                : null
+        );
+        report.Check("seed", () =>
+            Behaviour(first.Value.Result) != Behaviour(Explore(context with { Threads = 1 }).Result)
+                ? "the same seed gave two different results. Take all randomness from context.Seed, and keep nothing between runs."
+                : null
+        );
         report.Check("cancellation", () =>
         {
             try
@@ -39,7 +50,12 @@ internal static class ExplorerChecks
                 return null;
             }
         });
-        report.CheckAccuracy(options, "gap", trial => CoverEvaluation.Of(Explore(trial).Result.Cover, mdp, trial).Gap, () => $"It may need more than {options.Samples} episodes.");
+        report.CheckAccuracy(
+            options,
+            "gap",
+            trial => CoverEvaluation.Of(Explore(trial).Result.Cover, mdp, trial).Gap,
+            () => $"It may need more than {options.Samples} episodes."
+        );
         return report;
     }
 }

@@ -13,7 +13,11 @@ public sealed class OneContextProblem<T>
     public OneContextProblem(IEmission<T> emission, double[] means, double[]? weights = null)
     {
         ArgumentNullException.ThrowIfNull(emission);
-        Pairs = new(Emission.From((step, state, random) => step == 1 ? emission.Emit(1, state, random) : default!), [.. Guard.NotNull(means).Chunk(1)], weights?.Chunk(1).ToArray());
+        Pairs = new(
+            Emission.From((step, state, random) => step == 1 ? emission.Emit(1, state, random) : default!),
+            [.. Guard.NotNull(means).Chunk(1)],
+            weights?.Chunk(1).ToArray()
+        );
     }
 
     /// <summary>The same problem, with a second context that is never read.</summary>
@@ -23,7 +27,8 @@ public sealed class OneContextProblem<T>
     public OneContextData<T> Sample(int count, Seed seed) => FirstOnly(Pairs.Sample(count, seed));
 
     /// <summary>E(R(x) − f)², on 4,000 fresh samples.</summary>
-    public double ExcessError(IPredictor<T> predictor, Seed seed) => Pairs.ExcessError(IgnoringSecond(Guard.NotNull(predictor)), seed);
+    public double ExcessError(IPredictor<T> predictor, Seed seed) =>
+        Pairs.ExcessError(IgnoringSecond(Guard.NotNull(predictor)), seed);
 
     internal static OneContextData<T> FirstOnly(TwoContextData<T> data) => new(data.First, data.Labels);
 
@@ -31,6 +36,7 @@ public sealed class OneContextProblem<T>
 
     private sealed class Adapter(IPredictor<T> predictor) : IPairPredictor<T>
     {
-        public void Predict(ReadOnlySpan<T> first, ReadOnlySpan<T> second, Span<double> predictions) => predictor.Predict(first, predictions);
+        public void Predict(ReadOnlySpan<T> first, ReadOnlySpan<T> second, Span<double> predictions) =>
+            predictor.Predict(first, predictions);
     }
 }

@@ -39,12 +39,21 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
         return report;
     }
 
-    private static bool Differ(double[] left, double[] right) => left.Zip(right).Any(pair => Math.Abs(pair.First - pair.Second) > Rounding);
+    private static bool Differ(double[] left, double[] right) =>
+        left.Zip(right).Any(pair => Math.Abs(pair.First - pair.Second) > Rounding);
 
     private static string Contents(TwoContextData<T> data) =>
-        Snapshot.Of(new object[] { data.Labels.ToArray(), data.First[..Math.Min(data.Count, 5000)].ToArray(), data.Second[..Math.Min(data.Count, 5000)].ToArray() });
+        Snapshot.Of(
+            new object[]
+            {
+                data.Labels.ToArray(),
+                data.First[..Math.Min(data.Count, 5000)].ToArray(),
+                data.Second[..Math.Min(data.Count, 5000)].ToArray(),
+            }
+        );
 
-    private IPairPredictor<T> FitTo(TwoContextProblem<T> source, OracleContext context) => Fit(source.Sample(options.Samples, context.Seed), context);
+    private IPairPredictor<T> FitTo(TwoContextProblem<T> source, OracleContext context) =>
+        Fit(source.Sample(options.Samples, context.Seed), context);
 
     private double[] Predict(IPairPredictor<T> predictor)
     {
@@ -53,11 +62,23 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
         return predictions;
     }
 
-    private string? Range() => Predict(Fitted).Where(value => value is not (>= 0 and <= 1)).Select(value =>
-        Invariant($"it predicted {value}, outside [0, 1]. Clamp the predictions, and write one for every context.")).FirstOrDefault();
+    private string? Range() =>
+        Predict(Fitted)
+            .Where(value => value is not (>= 0 and <= 1))
+            .Select(value =>
+                Invariant($"it predicted {value}, outside [0, 1]. Clamp the predictions, and write one for every context.")
+            )
+            .FirstOrDefault();
 
     private string? BatchEqualsSingle() =>
-        Differ(Predict(Fitted), [.. Enumerable.Range(0, Probes).Select(probe => Fitted.Predict(_probes.First.Span[probe], _probes.Second.Span[probe]))])
+        Differ(
+            Predict(Fitted),
+            [
+                .. Enumerable
+                    .Range(0, Probes)
+                    .Select(probe => Fitted.Predict(_probes.First.Span[probe], _probes.Second.Span[probe])),
+            ]
+        )
             ? "a context got one prediction alone and another in a batch. Does the predictor normalise by the batch, or draw random numbers?"
             : null;
 
@@ -67,27 +88,39 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
         double[] expected = Predict(Fitted);
         bool[] differed = new bool[2];
         using var start = new Barrier(differed.Length);
-        Task.WaitAll(Enumerable.Range(0, differed.Length).Select(thread => Task.Factory.StartNew(
-            () =>
-            {
-                start.SignalAndWait();
-                differed[thread] = Enumerable.Range(0, Repeats).Any(_ => Differ(expected, Predict(Fitted)));
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default)));
-        return differed.Contains(true) ? "predictions changed when two threads asked at once. Does the predictor keep a scratch buffer?" : null;
+        Task.WaitAll(
+            Enumerable
+                .Range(0, differed.Length)
+                .Select(thread =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            start.SignalAndWait();
+                            differed[thread] = Enumerable.Range(0, Repeats).Any(_ => Differ(expected, Predict(Fitted)));
+                        },
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+        );
+        return differed.Contains(true)
+            ? "predictions changed when two threads asked at once. Does the predictor keep a scratch buffer?"
+            : null;
     }
 
-    private string? Repeatable() => Differ(Predict(FitTo(problem, _context)), Predict(FitTo(problem, _context with { Threads = 1 })))
-        ? "the same data and seed gave two different predictors. Take all randomness from context.Seed, and keep nothing between fits."
-        : null;
+    private string? Repeatable() =>
+        Differ(Predict(FitTo(problem, _context)), Predict(FitTo(problem, _context with { Threads = 1 })))
+            ? "the same data and seed gave two different predictors. Take all randomness from context.Seed, and keep nothing between fits."
+            : null;
 
     private string? Stateless()
     {
         double[] before = Predict(FitTo(problem, _context));
         FitTo(problem.Flipped(), _context.Split("other"));
-        return Differ(before, Predict(FitTo(problem, _context))) ? "a fit gave another predictor after an unrelated fit. Does the oracle keep state between fits?" : null;
+        return Differ(before, Predict(FitTo(problem, _context)))
+            ? "a fit gave another predictor after an unrelated fit. Does the oracle keep state between fits?"
+            : null;
     }
 
     private string? OwnsItsMemory()
@@ -95,7 +128,9 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
         IPairPredictor<T> predictor = FitTo(problem, _context);
         double[] before = Predict(predictor);
         FitTo(problem.Flipped(), _context.Split("other"));
-        return Differ(before, Predict(predictor)) ? "a predictor changed when the oracle was fitted again. Does the oracle reuse its buffer?" : null;
+        return Differ(before, Predict(predictor))
+            ? "a predictor changed when the oracle was fitted again. Does the oracle reuse its buffer?"
+            : null;
     }
 
     private string? InputsUnchanged()
@@ -103,7 +138,9 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
         TwoContextData<T> data = problem.Sample(options.Samples, _context.Seed);
         string before = Contents(data);
         Fit(data, _context).Predict(data.First.Span, data.Second.Span, new double[data.Count]);
-        return before != Contents(data) ? "fitting or predicting changed the data that it was given. Copy before you sort or normalise." : null;
+        return before != Contents(data)
+            ? "fitting or predicting changed the data that it was given. Copy before you sort or normalise."
+            : null;
     }
 
     private string? ConstantContexts()
@@ -113,7 +150,9 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
             TwoContextProblem<T> constant = problem.WithConstant(first, _context.Seed);
             if (Misses(context => constant.ExcessError(FitTo(constant, context), context.Seed)) is double error)
             {
-                return Invariant($"the excess error was {error:0.####} when every sample had the same {(!hasSecond ? "" : first ? "first " : "second ")}context, as in OneTwo and TwoAug. Does the oracle divide by a variance?");
+                return Invariant(
+                    $"the excess error was {error:0.####} when every sample had the same {(!hasSecond ? "" : first ? "first " : "second ")}context, as in OneTwo and TwoAug. Does the oracle divide by a variance?"
+                );
             }
         }
 
@@ -125,7 +164,10 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
         TwoContextProblem<T>[] problems = [problem, problem.Flipped()];
         double? error = Misses(context =>
         {
-            (int outputs, Action<T, T, double[]> predict) = FitJointly!([.. problems.Select((each, index) => each.Sample(options.Samples, context.Seed.Split("joint", index)))], context);
+            (int outputs, Action<T, T, double[]> predict) = FitJointly!(
+                [.. problems.Select((each, index) => each.Sample(options.Samples, context.Seed.Split("joint", index)))],
+                context
+            );
             double Output(T first, T second, int index)
             {
                 double[] row = new double[outputs];
@@ -135,23 +177,34 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
 
             return outputs != problems.Length
                 ? throw new ContractViolationException($"A joint fit of {problems.Length} datasets has {outputs} outputs.")
-                : problems.Select((each, index) => each.ExcessError(Predictor.FromPair<T>((first, second) => Output(first, second, index)), context.Seed)).Max();
+                : problems
+                    .Select(
+                        (each, index) =>
+                            each.ExcessError(Predictor.FromPair<T>((first, second) => Output(first, second, index)), context.Seed)
+                    )
+                    .Max();
         });
-        return error is null ? null : Invariant($"a joint fit of two datasets had excess error {error:0.####}. Output k must belong to dataset k.");
+        return error is null
+            ? null
+            : Invariant($"a joint fit of two datasets had excess error {error:0.####}. Output k must belong to dataset k.");
     }
 
     // A sound oracle may miss once, with probability δ; three misses in a row are a fault.
     private double? Misses(Func<OracleContext, double> error)
     {
         double last = 0;
-        return Enumerable.Range(0, 3).Any(attempt => (last = error(_context.Split("attempt", attempt))) <= _context.Epsilon) ? null : last;
+        return Enumerable.Range(0, 3).Any(attempt => (last = error(_context.Split("attempt", attempt))) <= _context.Epsilon)
+            ? null
+            : last;
     }
 
     private string Diagnose()
     {
         (T[] first, T[] second) = (_probes.First.ToArray(), _probes.Second.ToArray());
-        bool Ignores(Func<int, double> predict) => Enumerable.Range(0, Probes).Select(predict).ToArray() is var values && values.Max() - values.Min() <= Rounding;
-        return Ignores(probe => Fitted.Predict(first[probe], second[0])) ? $"Its predictor ignores the {(hasSecond ? "first " : "")}context."
+        bool Ignores(Func<int, double> predict) =>
+            Enumerable.Range(0, Probes).Select(predict).ToArray() is var values && values.Max() - values.Min() <= Rounding;
+        return Ignores(probe => Fitted.Predict(first[probe], second[0]))
+                ? $"Its predictor ignores the {(hasSecond ? "first " : "")}context."
             : hasSecond && Ignores(probe => Fitted.Predict(first[0], second[probe])) ? "Its predictor ignores the second context."
             : $"It may need more than {options.Samples} samples, or be unable to decode these contexts.";
     }

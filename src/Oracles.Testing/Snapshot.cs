@@ -15,24 +15,26 @@ internal static class Snapshot
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };
 
-    public static string Of(object? value) => value switch
-    {
-        null => "null",
-        string or RealVector => value.ToString()!,
-        IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
-        IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Of))}]",
-        _ => Members(value),
-    };
+    public static string Of(object? value) =>
+        value switch
+        {
+            null => "null",
+            string or RealVector => value.ToString()!,
+            IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
+            IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Of))}]",
+            _ => Members(value),
+        };
 
     /// <summary>The coordinates of a numeric observation; null for any other.</summary>
-    public static double[]? Numbers(object? value) => value switch
-    {
-        RealVector vector => Numbers(vector.Span.ToArray()),
-        IEnumerable<float> values => [.. values.Select(item => (double)item)],
-        IEnumerable<double> values => [.. values],
-        double or float => [Convert.ToDouble(value, CultureInfo.InvariantCulture)],
-        _ => null,
-    };
+    public static double[]? Numbers(object? value) =>
+        value switch
+        {
+            RealVector vector => Numbers(vector.Span.ToArray()),
+            IEnumerable<float> values => [.. values.Select(item => (double)item)],
+            IEnumerable<double> values => [.. values],
+            double or float => [Convert.ToDouble(value, CultureInfo.InvariantCulture)],
+            _ => null,
+        };
 
     private static string Members(object value)
     {

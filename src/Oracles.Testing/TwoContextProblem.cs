@@ -23,7 +23,10 @@ public sealed class TwoContextProblem<T>
         weights ??= [.. means.Select(row => row.Select(_ => 1.0).ToArray())];
         if (_columns == 0 || weights.Length != means.Length || means.Concat(weights).Any(row => row.Length != _columns))
         {
-            throw new ArgumentException("The means and weights must be tables of the same shape, with at least one entry.", nameof(means));
+            throw new ArgumentException(
+                "The means and weights must be tables of the same shape, with at least one entry.",
+                nameof(means)
+            );
         }
 
         _means = [.. means.SelectMany(row => row).Select(mean => Guard.Between(mean, 0, 1))];
@@ -47,37 +50,53 @@ public sealed class TwoContextProblem<T>
     }
 
     /// <summary>The problem with every label flipped.</summary>
-    internal TwoContextProblem<T> Flipped() => new(_emission, [.. _means.Select(mean => 1 - mean).Chunk(_columns)], [.. _weights.Chunk(_columns)]);
+    internal TwoContextProblem<T> Flipped() =>
+        new(_emission, [.. _means.Select(mean => 1 - mean).Chunk(_columns)], [.. _weights.Chunk(_columns)]);
 
     /// <summary>The problem in which one context is always the same observation.</summary>
     internal TwoContextProblem<T> WithConstant(bool first, Seed seed)
     {
-        int pair = Array.IndexOf(_weights, _weights.Max()), step = first ? 1 : 2;
+        int pair = Array.IndexOf(_weights, _weights.Max()),
+            step = first ? 1 : 2;
         int StateOf(int index) => first ? index / _columns : index % _columns;
         T constant = _emission.Emit(step, StateOf(pair), seed.CreateStream());
         return new(
             Emission.From((at, state, random) => at == step ? constant : _emission.Emit(at, state, random)),
             [.. _means.Chunk(_columns)],
-            [.. _weights.Select((weight, index) => StateOf(index) == StateOf(pair) ? weight : 0).Chunk(_columns)]);
+            [.. _weights.Select((weight, index) => StateOf(index) == StateOf(pair) ? weight : 0).Chunk(_columns)]
+        );
     }
 
     private (TwoContextData<T> Data, double[] Means) Draw(int count, Seed seed)
     {
         RandomStream random = seed.Split("samples").CreateStream();
-        (T[] first, T[] second, double[] labels, double[] means) = (new T[count], new T[count], new double[count], new double[count]);
+        (T[] first, T[] second, double[] labels, double[] means) = (
+            new T[count],
+            new T[count],
+            new double[count],
+            new double[count]
+        );
         for (int sample = 0; sample < count; sample++)
         {
             int pair = random.NextIndex(_weights);
-            (first[sample], second[sample]) = (_emission.Emit(1, pair / _columns, random), _emission.Emit(2, pair % _columns, random));
+            (first[sample], second[sample]) = (
+                _emission.Emit(1, pair / _columns, random),
+                _emission.Emit(2, pair % _columns, random)
+            );
             (means[sample], labels[sample]) = (_means[pair], random.NextDouble() < _means[pair] ? 1 : 0);
         }
 
         return (new(first, second, labels), means);
     }
 
-    private double ErrorGiven(Func<int, int> seen) => Enumerable.Range(0, _means.Length).Where(pair => _weights[pair] > 0).GroupBy(seen).Sum(pairs =>
-    {
-        double mean = pairs.Sum(pair => _weights[pair] * _means[pair]) / pairs.Sum(pair => _weights[pair]);
-        return pairs.Sum(pair => _weights[pair] * Math.Pow(_means[pair] - mean, 2));
-    });
+    private double ErrorGiven(Func<int, int> seen) =>
+        Enumerable
+            .Range(0, _means.Length)
+            .Where(pair => _weights[pair] > 0)
+            .GroupBy(seen)
+            .Sum(pairs =>
+            {
+                double mean = pairs.Sum(pair => _weights[pair] * _means[pair]) / pairs.Sum(pair => _weights[pair]);
+                return pairs.Sum(pair => _weights[pair] * Math.Pow(_means[pair] - mean, 2));
+            });
 }

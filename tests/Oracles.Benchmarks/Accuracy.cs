@@ -9,7 +9,13 @@ namespace Oracles.Benchmarks;
 /// <summary>Success rates with default options, over the seeds from 0 up: the same runs as the tool's.</summary>
 internal static class Accuracy
 {
-    public static ExplorationResult<RealVector> Explore(BlockMdp<RealVector> mdp, long? budget, OracleContext context, string method = "PCE", int? states = null)
+    public static ExplorationResult<RealVector> Explore(
+        BlockMdp<RealVector> mdp,
+        long? budget,
+        OracleContext context,
+        string method = "PCE",
+        int? states = null
+    )
     {
         var request = new ExplorationRequest { States = states ?? mdp.Model.StateCount, Episodes = budget };
         IResetRewardFreeRL<RealVector> explorer = method switch
@@ -36,23 +42,45 @@ internal static class Accuracy
 
         Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCR", 100_000, seeds: 20);
         Trials("H = 500", seed => CombinationLock.Create(500, seed), "PCE", 200_000, seeds: 2);
-        var uniform = new PolicyCover<RealVector>(Enumerable.Repeat<IPolicy<RealVector>[]>([Policy.Uniform<RealVector>(10)], 100));
-        double[] floor = [.. Enumerable.Range(0, 20).Select(seed => CoverEvaluation.Of(uniform, CombinationLock.Create(100, seed)).Gap)];
+        var uniform = new PolicyCover<RealVector>(
+            Enumerable.Repeat<IPolicy<RealVector>[]>([Policy.Uniform<RealVector>(10)], 100)
+        );
+        double[] floor =
+        [
+            .. Enumerable.Range(0, 20).Select(seed => CoverEvaluation.Of(uniform, CombinationLock.Create(100, seed)).Gap),
+        ];
         Row("H = 100", "uniform play", "", "", $"{floor.Count(gap => gap <= 0.05)} of 20", $"{floor.Max():0.000}", "", "");
 
-        double least = Enumerable.Range(0, 10).Min(seed =>
-        {
-            (BlockMdp<RealVector> mdp, OracleContext context) = (CombinationLock.Create(100, seed), new() { Seed = seed });
-            return Return(mdp, Explore(mdp, 50_000, context).Planner.Plan(context).Policy, context.Seed.Split("return").CreateStream());
-        });
-        Console.WriteLine($"\nReward-directed, H = 100, 50,000 episodes: the least mean return over 10 seeds, in 1,000 episodes each, is {least:0.000}.");
+        double least = Enumerable
+            .Range(0, 10)
+            .Min(seed =>
+            {
+                (BlockMdp<RealVector> mdp, OracleContext context) = (CombinationLock.Create(100, seed), new() { Seed = seed });
+                return Return(
+                    mdp,
+                    Explore(mdp, 50_000, context).Planner.Plan(context).Policy,
+                    context.Seed.Split("return").CreateStream()
+                );
+            });
+        Console.WriteLine(
+            $"\nReward-directed, H = 100, 50,000 episodes: the least mean return over 10 seeds, in 1,000 episodes each, is {least:0.000}."
+        );
     }
 
     public static void Cases()
     {
         (string Name, long Budget)[] cases =
-            [("tiny", 3000), ("rare-state", 20_000), ("lock-distractors", 50_000), ("random", 80_000), ("random-distractors", 100_000), ("frozen-lake", 100_000), ("frozen-lake-noisy", 100_000)];
-        static Func<int, BlockMdp<RealVector>> Model(string name) => _ => ModelFile.Load(Path.Combine(Repository, "samples", "models", name + ".json"));
+        [
+            ("tiny", 3000),
+            ("rare-state", 20_000),
+            ("lock-distractors", 50_000),
+            ("random", 80_000),
+            ("random-distractors", 100_000),
+            ("frozen-lake", 100_000),
+            ("frozen-lake-noisy", 100_000),
+        ];
+        static Func<int, BlockMdp<RealVector>> Model(string name) =>
+            _ => ModelFile.Load(Path.Combine(Repository, "samples", "models", name + ".json"));
         Header();
         Array.ForEach(cases, each => Trials(each.Name, Model(each.Name), "PCE", each.Budget));
         Array.ForEach(cases, each => Trials(each.Name, Model(each.Name), "PCR", 2 * each.Budget));
@@ -63,7 +91,8 @@ internal static class Accuracy
 
     public static void Neural()
     {
-        static BlockMdp<RealVector> Blobs(int seed) => CombinationLock.Create(10, seed, new Xor().WithDistractors(8).WithNoise(0.1).WithRotation(seed));
+        static BlockMdp<RealVector> Blobs(int seed) =>
+            CombinationLock.Create(10, seed, new Xor().WithDistractors(8).WithNoise(0.1).WithRotation(seed));
         Header();
         Trials("XOR lock, H = 10", Blobs, "PCE, neural", 50_000);
         Trials("XOR lock, H = 10", Blobs, "PCE", 50_000);
@@ -71,14 +100,33 @@ internal static class Accuracy
 
     private static void Header() => Head("Model", "Method", "Budget", "Drawn", "Gap ≤ 0.05", "Worst gap", "Warned", "Seconds");
 
-    private static void Trials(string name, Func<int, BlockMdp<RealVector>> model, string method, long? budget, int seeds = 10, int? states = null)
+    private static void Trials(
+        string name,
+        Func<int, BlockMdp<RealVector>> model,
+        string method,
+        long? budget,
+        int seeds = 10,
+        int? states = null
+    )
     {
-        (long Drawn, double Gap, bool Warned, double Seconds)[] runs = [.. Enumerable.Range(0, seeds).Select(seed =>
-        {
-            (BlockMdp<RealVector> mdp, OracleContext context) = (model(seed), new() { Seed = seed });
-            (ExplorationResult<RealVector> result, double seconds) = Timed(() => Explore(mdp, budget, context, method, states));
-            return (result.Cost.Queries, CoverEvaluation.Of(result.Cover, mdp, context).Gap, result.Warnings.Count > 0, seconds);
-        })];
+        (long Drawn, double Gap, bool Warned, double Seconds)[] runs =
+        [
+            .. Enumerable
+                .Range(0, seeds)
+                .Select(seed =>
+                {
+                    (BlockMdp<RealVector> mdp, OracleContext context) = (model(seed), new() { Seed = seed });
+                    (ExplorationResult<RealVector> result, double seconds) = Timed(() =>
+                        Explore(mdp, budget, context, method, states)
+                    );
+                    return (
+                        result.Cost.Queries,
+                        CoverEvaluation.Of(result.Cover, mdp, context).Gap,
+                        result.Warnings.Count > 0,
+                        seconds
+                    );
+                }),
+        ];
         int silent = runs.Count(run => run.Gap > 0.05 && !run.Warned);
         Row(
             name,
@@ -88,18 +136,21 @@ internal static class Accuracy
             $"{runs.Count(run => run.Gap <= 0.05)} of {seeds}",
             $"{runs.Max(run => run.Gap):0.000}",
             runs.Count(run => run.Warned) + (silent > 0 ? $"; {silent} failed unwarned" : ""),
-            $"{runs.Median(run => run.Seconds):0.00}");
+            $"{runs.Median(run => run.Seconds):0.00}"
+        );
     }
 
     private static double Return(BlockMdp<RealVector> mdp, IPolicy<RealVector> policy, RandomStream random)
     {
         int[] actions = new int[1000];
         using IEpisodeBatch<RealVector> batch = mdp.StartBatch(actions.Length, random);
-        return Enumerable.Range(1, mdp.Horizon - 1).Sum(step =>
-        {
-            policy.Act(step, batch.Observations, actions, random);
-            batch.Step(actions);
-            return batch.Rewards.ToArray().Average();
-        });
+        return Enumerable
+            .Range(1, mdp.Horizon - 1)
+            .Sum(step =>
+            {
+                policy.Act(step, batch.Observations, actions, random);
+                batch.Step(actions);
+                return batch.Rewards.ToArray().Average();
+            });
     }
 }

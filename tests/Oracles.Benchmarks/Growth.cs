@@ -24,10 +24,23 @@ internal static class Growth
         (double Seconds, double Megabytes)? first = null;
         foreach ((string name, int[] sizes, string needs) in runs)
         {
-            (string output, _, double megabytes) = Measure.Child(["dotnet", typeof(Growth).Assembly.Location, Child, .. sizes.Select(size => $"{size}")]);
+            (string output, _, double megabytes) = Measure.Child([
+                "dotnet",
+                typeof(Growth).Assembly.Location,
+                Child,
+                .. sizes.Select(size => $"{size}"),
+            ]);
             double[] figures = Array.ConvertAll(output.Trim().Split(), double.Parse);
             first ??= (figures[0], megabytes);
-            Row(name, $"{figures[1]:0.000}", $"{figures[0]:0.00}", $"{figures[0] / first.Value.Seconds:0.0}", needs, $"{megabytes:0}", $"{megabytes / first.Value.Megabytes:0.0}");
+            Row(
+                name,
+                $"{figures[1]:0.000}",
+                $"{figures[0]:0.00}",
+                $"{figures[0] / first.Value.Seconds:0.0}",
+                needs,
+                $"{megabytes:0}",
+                $"{megabytes / first.Value.Megabytes:0.0}"
+            );
         }
     }
 
@@ -47,9 +60,13 @@ internal static class Growth
     private static BlockMdp<RealVector> Lock(int dimension, int states, int horizon)
     {
         RandomStream random = new Seed(0).CreateStream();
-        double[] good = [.. Enumerable.Repeat(1.0 / (states - 1), states - 1), 0], dead = [.. new double[states - 1], 1];
+        double[] good = [.. Enumerable.Repeat(1.0 / (states - 1), states - 1), 0],
+            dead = [.. new double[states - 1], 1];
         double[][] Rows(int right) => [.. Enumerable.Range(0, 10).Select(action => action == right ? good : dead)];
         double[][][] Table() => [.. Enumerable.Range(0, states).Select(state => Rows(state < states - 1 ? random.Next(10) : -1))];
-        return new(new(horizon, good, [.. Enumerable.Range(1, horizon - 1).Select(_ => Table())]), Emission.OneHot(dimension).WithNoise(0.1));
+        return new(
+            new(horizon, good, [.. Enumerable.Range(1, horizon - 1).Select(_ => Table())]),
+            Emission.OneHot(dimension).WithNoise(0.1)
+        );
     }
 }

@@ -13,24 +13,44 @@ namespace Oracles.Benchmarks;
 [CategoriesColumn]
 public class Kernels
 {
-    private const int Dimension = 128, Samples = 800;
+    private const int Dimension = 128,
+        Samples = 800;
 
     private readonly RandomStream _random = new Seed(0).CreateStream();
-    private readonly float[] _input = new float[Dimension], _output = new float[Dimension], _scores = new float[3];
+    private readonly float[] _input = new float[Dimension],
+        _output = new float[Dimension],
+        _scores = new float[3];
     private readonly double[] _doubles = new double[Dimension];
     private readonly int[] _cells = new int[Samples];
-    private readonly FloatMatrix _samples = new(Samples, Dimension), _decoder = new(3, Dimension), _points = new(8, Samples), _centres = new(3, 8);
-    private Matrix<float> _hadamard, _theirSamples, _theirDecoder, _theirPoints, _theirCentres;
-    private MathNet.Numerics.LinearAlgebra.Vector<float> _theirInput, _theirOutput, _theirScores;
+    private readonly FloatMatrix _samples = new(Samples, Dimension),
+        _decoder = new(3, Dimension),
+        _points = new(8, Samples),
+        _centres = new(3, 8);
+    private Matrix<float> _hadamard,
+        _theirSamples,
+        _theirDecoder,
+        _theirPoints,
+        _theirCentres;
+    private MathNet.Numerics.LinearAlgebra.Vector<float> _theirInput,
+        _theirOutput,
+        _theirScores;
 
     [GlobalSetup]
     public void Setup()
     {
-        Array.ForEach([_input, _samples.Values, _decoder.Values, _points.Values, _centres.Values], values => _random.AddGaussian(values, 1));
-        _hadamard = CreateMatrix.Dense<float>(Dimension, Dimension, (row, column) => 1 - (2 * (BitOperations.PopCount((uint)(row & column)) % 2)));
+        Array.ForEach([_input, _samples.Values, _decoder.Values, _points.Values, _centres.Values], values =>
+            _random.AddGaussian(values, 1)
+        );
+        _hadamard = CreateMatrix.Dense<float>(Dimension, Dimension, (row, column) =>
+            1 - (2 * (BitOperations.PopCount((uint)(row & column)) % 2))
+        );
         (_theirSamples, _theirDecoder) = (_samples.ToDouble().ToSingle(), _decoder.ToDouble().ToSingle());
         (_theirPoints, _theirCentres) = (_points.ToDouble().ToSingle(), _centres.ToDouble().ToSingle());
-        (_theirInput, _theirOutput, _theirScores) = (CreateVector.Dense(_input), CreateVector.Dense(_output), CreateVector.Dense(_scores));
+        (_theirInput, _theirOutput, _theirScores) = (
+            CreateVector.Dense(_input),
+            CreateVector.Dense(_output),
+            CreateVector.Dense(_scores)
+        );
     }
 
     [Benchmark(Baseline = true), BenchmarkCategory("noise")]
@@ -75,7 +95,9 @@ public class Kernels
     {
         TensorPrimitives.MultiplyAdd(_input.AsSpan(0, 8), 0.5f, _output.AsSpan(0, 8), _output);
         TensorPrimitives.Subtract(_input, _decoder[0], _output);
-        return TensorPrimitives.MaxMagnitude(_output) + TensorPrimitives.Sum(_input) + TensorPrimitives.Dot(_centres[0], _centres[1]);
+        return TensorPrimitives.MaxMagnitude(_output)
+            + TensorPrimitives.Sum(_input)
+            + TensorPrimitives.Dot(_centres[0], _centres[1]);
     }
 
     [Benchmark(Baseline = true), BenchmarkCategory("nearest centre")]

@@ -7,10 +7,17 @@ internal static class Measure
 {
     public static string Repository { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../.."));
 
-    public static string Tool { get; } = Path.Combine(
-        Repository, "src", "Oracles.Cli", Path.GetRelativePath(Path.Combine(Repository, "tests", "Oracles.Benchmarks"), AppContext.BaseDirectory), "oracles.dll");
+    public static string Tool { get; } =
+        Path.Combine(
+            Repository,
+            "src",
+            "Oracles.Cli",
+            Path.GetRelativePath(Path.Combine(Repository, "tests", "Oracles.Benchmarks"), AppContext.BaseDirectory),
+            "oracles.dll"
+        );
 
-    public static void Head(params string[] names) => Console.WriteLine($"\n| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---|"))}");
+    public static void Head(params string[] names) =>
+        Console.WriteLine($"\n| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---|"))}");
 
     public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
@@ -25,9 +32,15 @@ internal static class Measure
     /// <summary>Runs a program to its end. The system keeps its peak memory, which is read while it lives.</summary>
     public static (string Output, double Seconds, double Megabytes) Child(params string[] command)
     {
-        long start = Stopwatch.GetTimestamp(), peak = 0;
-        using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true });
-        (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        long start = Stopwatch.GetTimestamp(),
+            peak = 0;
+        using var process = Process.Start(
+            new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true }
+        );
+        (Task<string> output, Task<string> errors) = (
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         while (!process.WaitForExit(20))
         {
             try
@@ -41,6 +54,8 @@ internal static class Measure
             }
         }
 
-        return process.ExitCode == 0 ? (output.Result, Stopwatch.GetElapsedTime(start).TotalSeconds, peak / 1e6) : throw new InvalidOperationException(errors.Result);
+        return process.ExitCode == 0
+            ? (output.Result, Stopwatch.GetElapsedTime(start).TotalSeconds, peak / 1e6)
+            : throw new InvalidOperationException(errors.Result);
     }
 }

@@ -22,8 +22,13 @@ string? numpy = flag < 0 ? null : args.ElementAtOrDefault(flag + 1);
 string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && index != flag + 1))];
 (string Name, Action Print)[] sections =
 [
-    ("speed", () => Speed.Print(numpy)), ("growth", Growth.Print), ("lock", Accuracy.Lock), ("cases", Accuracy.Cases),
-    ("neural", Accuracy.Neural), ("reductions", Regressions.Reductions), ("halfspaces", Regressions.Halfspace),
+    ("speed", () => Speed.Print(numpy)),
+    ("growth", Growth.Print),
+    ("lock", Accuracy.Lock),
+    ("cases", Accuracy.Cases),
+    ("neural", Accuracy.Neural),
+    ("reductions", Regressions.Reductions),
+    ("halfspaces", Regressions.Halfspace),
 ];
 if (chosen.Except(sections.Select(section => section.Name)).Any() || (flag >= 0 && !File.Exists(numpy)))
 {

@@ -21,7 +21,11 @@ public sealed class ExploreTests : IDisposable
         summary["best"][24].AsArray().GetValues<double>().Should().Equal(0.5, 0.5, 1);
         summary["coverSizes"].AsArray().GetValues<int>().Should().Equal(Enumerable.Repeat(2, 24).Prepend(1));
         summary["warnings"].AsArray().Should().BeEmpty();
-        Directory.GetFileSystemEntries(_tool.Folder["runs/lock-1"]).Select(Path.GetFileName).Should().BeEquivalentTo("run.json", "cover.bin", "report.html", "summary.json");
+        Directory
+            .GetFileSystemEntries(_tool.Folder["runs/lock-1"])
+            .Select(Path.GetFileName)
+            .Should()
+            .BeEquivalentTo("run.json", "cover.bin", "report.html", "summary.json");
         _tool.Run("explore", "lock", "--horizon", "1").Succeeded().Output.Should().Contain("lock-2");
     }
 
@@ -105,7 +109,9 @@ public sealed class ExploreTests : IDisposable
     {
         // A limit on file size stands in for a full disk. The runtime's double mapping is a file too, so it is turned off.
         string[] arguments = ["explore", "lock", "--episodes", "20000", "--out", "run", "--resume"];
-        Outcome outcome = Tool.Finish(_tool.Start(arguments, "sh", "-c", "trap '' XFSZ; ulimit -f 64; DOTNET_EnableWriteXorExecute=0 exec \"$@\"", "sh"));
+        Outcome outcome = Tool.Finish(
+            _tool.Start(arguments, "sh", "-c", "trap '' XFSZ; ulimit -f 64; DOTNET_EnableWriteXorExecute=0 exec \"$@\"", "sh")
+        );
 
         outcome.Status.Should().Be(1);
         outcome.Errors.Should().StartWith("error: Could not write run/checkpoint/000001.bin");
@@ -132,7 +138,10 @@ public sealed class ExploreTests : IDisposable
         File.Copy(Tool.Model("tiny"), _tool.Folder["<img src=x> it's $HOME.json"]);
         _tool.Run("explore", "<img src=x> it's $HOME.json", "--out", "run").Succeeded();
 
-        File.ReadAllText(_tool.Folder["run/report.html"]).Should().NotContain("<img").And.NotContain("<script")
+        File.ReadAllText(_tool.Folder["run/report.html"])
+            .Should()
+            .NotContain("<img")
+            .And.NotContain("<script")
             .And.Contain(@"oracles explore &#39;&lt;img src=x&gt; it&#39;\&#39;&#39;s $HOME.json&#39; --horizon 4");
     }
 
@@ -140,12 +149,18 @@ public sealed class ExploreTests : IDisposable
     public void A_run_of_format_1_still_opens()
     {
         Directory.CreateDirectory(_tool.Folder["run"]);
-        foreach (string file in Directory.GetFiles(Path.Combine(Tool.Repository, "tests", "Oracles.Cli.Tests", "Fixtures", "run-1")))
+        foreach (
+            string file in Directory.GetFiles(Path.Combine(Tool.Repository, "tests", "Oracles.Cli.Tests", "Fixtures", "run-1"))
+        )
         {
             File.Copy(file, _tool.Folder[$"run/{Path.GetFileName(file)}"]);
         }
 
-        _tool.Run("explore", "lock", "--horizon", "3", "--episodes", "500", "--out", "run", "--resume").Succeeded().Output.Should().Contain("episodes     420");
+        _tool
+            .Run("explore", "lock", "--horizon", "3", "--episodes", "500", "--out", "run", "--resume")
+            .Succeeded()
+            .Output.Should()
+            .Contain("episodes     420");
         _tool.Run("play", "run", "lock").Succeeded().Output.Should().Contain("1.000");
     }
 

@@ -51,12 +51,16 @@ public sealed class GymnasiumTests : IDisposable
         const int Resets = 400;
         using GymnasiumEnvironment environment = Open(name);
         IResetHandle<RealVector> handle = environment.Save(environment.Start(_random));
-        Enumerable.Range(0, Resets).Average(_ =>
-        {
-            IEpisode<RealVector> episode = handle.Reset(_random);
-            episode.Step(1);
-            return episode.Observation[1];
-        }).Should().BeApproximately(0.8f, 5 * 0.4f / MathF.Sqrt(Resets));
+        Enumerable
+            .Range(0, Resets)
+            .Average(_ =>
+            {
+                IEpisode<RealVector> episode = handle.Reset(_random);
+                episode.Step(1);
+                return episode.Observation[1];
+            })
+            .Should()
+            .BeApproximately(0.8f, 5 * 0.4f / MathF.Sqrt(Resets));
     }
 
     [PythonTheory]
@@ -65,12 +69,31 @@ public sealed class GymnasiumTests : IDisposable
     [InlineData("Uncopyable", "pce")]
     public void A_cover_learned_through_the_bridge_plays_as_well_as_any_policy(string name, string algorithm)
     {
-        _tool.Run("explore", $"gym:envs:{name}", "--horizon", "4", "--states", "4", "--episodes", "3000", "--algorithm", algorithm, "--out", "run").Succeeded();
+        _tool
+            .Run(
+                "explore",
+                $"gym:envs:{name}",
+                "--horizon",
+                "4",
+                "--states",
+                "4",
+                "--episodes",
+                "3000",
+                "--algorithm",
+                algorithm,
+                "--out",
+                "run"
+            )
+            .Succeeded();
         string played = _tool.Run("play", "run", $"gym:envs:{name}", "--episodes", "1000").Succeeded().Output;
 
         // Three moves in a row succeed with 0.8³; 0.08 is five standard errors.
-        played.Split().Where(word => word.StartsWith("3:", StringComparison.Ordinal)).Max(word => double.Parse(word[2..], System.Globalization.CultureInfo.InvariantCulture))
-            .Should().BeApproximately(0.512, 0.08);
+        played
+            .Split()
+            .Where(word => word.StartsWith("3:", StringComparison.Ordinal))
+            .Max(word => double.Parse(word[2..], System.Globalization.CultureInfo.InvariantCulture))
+            .Should()
+            .BeApproximately(0.512, 0.08);
         _tool.Summary("run").AsObject().Should().NotContainKey("gap");
     }
 
@@ -81,7 +104,13 @@ public sealed class GymnasiumTests : IDisposable
         _tool.Run("play", "run", "gym:envs:Logged", "--step", "3", "--episodes", "7").Succeeded();
 
         string[] calls = File.ReadAllLines(_tool.Folder["calls.txt"]);
-        calls.Should().Equal(Enumerable.Repeat(new[] { calls[0], "step", "step" }, 7 * (int)_tool.Summary("run")["coverSizes"][2]).SelectMany(episode => episode));
+        calls
+            .Should()
+            .Equal(
+                Enumerable
+                    .Repeat(new[] { calls[0], "step", "step" }, 7 * (int)_tool.Summary("run")["coverSizes"][2])
+                    .SelectMany(episode => episode)
+            );
     }
 
     [PythonTheory]
@@ -91,7 +120,8 @@ public sealed class GymnasiumTests : IDisposable
     [InlineData("envs:NotANumber", "pce", "gym:envs:NotANumber*step 1 has NaN*")]
     [InlineData("envs:Absent", "pce", "*no function or class Absent*")]
     [InlineData("absent:Chain", "pce", "*No module named 'absent'*")]
-    public void An_environment_that_cannot_be_used_is_bad_input(string name, string algorithm, string message) => Explore(name, "--algorithm", algorithm).Refused(message);
+    public void An_environment_that_cannot_be_used_is_bad_input(string name, string algorithm, string message) =>
+        Explore(name, "--algorithm", algorithm).Refused(message);
 
     [PythonTheory]
     [InlineData("Raises", "*Traceback*in step*KeyError*")]
@@ -118,11 +148,14 @@ public sealed class GymnasiumTests : IDisposable
     }
 
     [Fact]
-    public void A_missing_interpreter_is_named() => Explore("envs:Chain", "--python", "no-such-python").Refused("Could not start Python as \"no-such-python\"*");
+    public void A_missing_interpreter_is_named() =>
+        Explore("envs:Chain", "--python", "no-such-python").Refused("Could not start Python as \"no-such-python\"*");
 
     public void Dispose() => _tool.Dispose();
 
-    private Outcome Explore(string name, params string[] more) => _tool.Run(["explore", $"gym:{name}", "--horizon", "3", "--states", "4", .. more]);
+    private Outcome Explore(string name, params string[] more) =>
+        _tool.Run(["explore", $"gym:{name}", "--horizon", "3", "--states", "4", .. more]);
 
-    private GymnasiumEnvironment Open(string name, int horizon = 5) => new($"envs:{name}", horizon, new() { WorkingDirectory = Tool.Environments, Output = _printed.Enqueue });
+    private GymnasiumEnvironment Open(string name, int horizon = 5) =>
+        new($"envs:{name}", horizon, new() { WorkingDirectory = Tool.Environments, Output = _printed.Enqueue });
 }

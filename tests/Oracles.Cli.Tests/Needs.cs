@@ -4,7 +4,11 @@ namespace Oracles.Cli.Tests;
 internal static class Needs
 {
     public static string Program(string name) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, name))) ? null : $"needs {name} on PATH";
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, name)))
+            ? null
+            : $"needs {name} on PATH";
 }
 
 public sealed class PythonFactAttribute : FactAttribute
@@ -20,5 +24,8 @@ public sealed class PythonTheoryAttribute : TheoryAttribute
 /// <summary>Opt-in, so that running the tests on a real cluster's login node submits nothing.</summary>
 public sealed class SlurmFactAttribute : FactAttribute
 {
-    public SlurmFactAttribute() => Skip = Environment.GetEnvironmentVariable("ORACLES_TEST_SLURM") is null ? "needs the test cluster that .ci/slurm starts" : Needs.Program("python3");
+    public SlurmFactAttribute() =>
+        Skip = Environment.GetEnvironmentVariable("ORACLES_TEST_SLURM") is null
+            ? "needs the test cluster that .ci/slurm starts"
+            : Needs.Program("python3");
 }

@@ -23,10 +23,20 @@ public sealed class SweepTests : IDisposable
         _tool.Run("sweep", _tool.Folder.Write("sweep.json", Small), "--out", "out").Succeeded();
         string results = File.ReadAllText(_tool.Folder["out/results.csv"]);
 
-        Rows("out").Select(row => (row["environment"], row["budget"], row["seed"])).Should().Equal(
-            from budget in new[] { "40", "500" } from seed in new[] { "0", "1" } select ("'=1+1, \"é\" <b>", budget, seed));
+        Rows("out")
+            .Select(row => (row["environment"], row["budget"], row["seed"]))
+            .Should()
+            .Equal(
+                from budget in new[] { "40", "500" }
+                from seed in new[] { "0", "1" }
+                select ("'=1+1, \"é\" <b>", budget, seed)
+            );
         Rows("out")[^1]["exploreSeconds"].Should().MatchRegex(@"^\d+\.\d+$");
-        File.ReadAllText(_tool.Folder["out/report.html"]).Should().Contain("<svg").And.Contain("2 of 2</td><td>0.16 to 1.00").And.NotContain("<b>");
+        File.ReadAllText(_tool.Folder["out/report.html"])
+            .Should()
+            .Contain("<svg")
+            .And.Contain("2 of 2</td><td>0.16 to 1.00")
+            .And.NotContain("<b>");
         foreach (string form in SavedForms.Names)
         {
             File.WriteAllBytes(_tool.Folder["sweep.json"], SavedForms.Of(Small, form));
@@ -44,7 +54,9 @@ public sealed class SweepTests : IDisposable
     [InlineData("\"epsilon\": 0.001", "\"oracles\": [\"forest\"]", "*oracles[0] must be linear*")]
     public void A_faulty_grid_is_refused_before_anything_runs(string good, string bad, string message)
     {
-        _tool.Run("sweep", _tool.Folder.Write("sweep.json", Small.Replace(good, bad, StringComparison.Ordinal)), "--out", "out").Refused(message);
+        _tool
+            .Run("sweep", _tool.Folder.Write("sweep.json", Small.Replace(good, bad, StringComparison.Ordinal)), "--out", "out")
+            .Refused(message);
         Directory.Exists(_tool.Folder["out"]).Should().BeFalse();
     }
 
@@ -52,7 +64,14 @@ public sealed class SweepTests : IDisposable
     public void A_huge_grid_or_a_legacy_encoding_is_refused()
     {
         string many = $"[{string.Join(',', Enumerable.Range(1, 1000))}]";
-        _tool.Run("sweep", _tool.Folder.Write("sweep.json", $$"""{"environments": ["lock"], "budgets": {{many}}, "seeds": {{many}}}"""), "--out", "out").Refused("*1,000,000 runs*limit*");
+        _tool
+            .Run(
+                "sweep",
+                _tool.Folder.Write("sweep.json", $$"""{"environments": ["lock"], "budgets": {{many}}, "seeds": {{many}}}"""),
+                "--out",
+                "out"
+            )
+            .Refused("*1,000,000 runs*limit*");
         File.WriteAllBytes(_tool.Folder["sweep.json"], Encoding.Latin1.GetBytes(Small));
         _tool.Run("sweep", "sweep.json", "--out", "out").Refused("*save the file as UTF-8*");
     }
@@ -68,26 +87,45 @@ public sealed class SweepTests : IDisposable
     {
         const string Odd = "a b 'c' \"d\" $HOME `e` %j";
         File.Copy(Tool.Model("tiny"), _tool.Folder[Odd + ".json"]);
-        _tool.Folder.Write("sweep.json", $$"""
-            {"environments": [{"env": "lock", "horizon": 5}, {{System.Text.Json.JsonSerializer.Serialize(Odd + ".json")}}], "algorithms": ["pce", "pcr"], "budgets": [1500], "seeds": [0, 1, 2, 3, 4]}
-            """);
+        _tool.Folder.Write(
+            "sweep.json",
+            $$"""
+            {"environments": [{"env": "lock", "horizon": 5}, {{System.Text.Json.JsonSerializer.Serialize(
+                Odd + ".json"
+            )}}], "algorithms": ["pce", "pcr"], "budgets": [1500], "seeds": [0, 1, 2, 3, 4]}
+            """
+        );
 
         _tool.Run("sweep", "sweep.json", "--out", "local").Succeeded();
-        _tool.Run("sweep", "sweep.json", "--out", Odd, "--slurm", "--partition", "debug", "--time", "5", "--sbatch=--comment=$x y").Succeeded()
-            .Errors.Should().Contain("runs 13 to 20", "the test cluster's arrays hold 12");
+        _tool
+            .Run("sweep", "sweep.json", "--out", Odd, "--slurm", "--partition", "debug", "--time", "5", "--sbatch=--comment=$x y")
+            .Succeeded()
+            .Errors.Should()
+            .Contain("runs 13 to 20", "the test cluster's arrays hold 12");
 
-        Rows(Odd).Select(row => row.Where(cell => cell.Key != "exploreSeconds")).Should().HaveCount(20)
-            .And.BeEquivalentTo(Rows("local").Select(row => row.Where(cell => cell.Key != "exploreSeconds")), options => options.WithStrictOrdering());
-        _tool.Run("sweep", "sweep.json", "--out", "other", "--slurm", "--partition", "absent").Errors.Should().Match("*error: sbatch refused*partition*");
+        Rows(Odd)
+            .Select(row => row.Where(cell => cell.Key != "exploreSeconds"))
+            .Should()
+            .HaveCount(20)
+            .And.BeEquivalentTo(Rows("local").Select(row => row.Where(cell => cell.Key != "exploreSeconds")), options =>
+                options.WithStrictOrdering()
+            );
+        _tool
+            .Run("sweep", "sweep.json", "--out", "other", "--slurm", "--partition", "absent")
+            .Errors.Should()
+            .Match("*error: sbatch refused*partition*");
     }
 
     public void Dispose() => _tool.Dispose();
 
     private void SurvivesFailures(params string[] more)
     {
-        _tool.Folder.Write("sweep.json", """
+        _tool.Folder.Write(
+            "sweep.json",
+            """
             {"environments": [{"env": "gym:envs:fails_once", "horizon": 3, "states": 4}, {"env": "gym:envs:killed_once", "horizon": 3, "states": 4}, {"env": "lock", "horizon": 3}]}
-            """);
+            """
+        );
         _tool.Folder.Write("fail", "");
         _tool.Folder.Write("kill", "");
 

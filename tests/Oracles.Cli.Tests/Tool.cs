@@ -14,7 +14,14 @@ internal sealed record Outcome(int Status, string Output, string Errors)
     /// <summary>Status 2 and one line, so no stack trace.</summary>
     public void Refused(string message)
     {
-        Errors.Trim().Split('\n').Where(line => !line.StartsWith('[')).Should().ContainSingle().Which.Should().Match($"error: {message}");
+        Errors
+            .Trim()
+            .Split('\n')
+            .Where(line => !line.StartsWith('['))
+            .Should()
+            .ContainSingle()
+            .Which.Should()
+            .Match($"error: {message}");
         Status.Should().Be(2);
     }
 }
@@ -27,17 +34,26 @@ internal sealed class Tool : IDisposable
     public static string Environments { get; } = Path.Combine(Repository, "tests", "Oracles.Cli.Tests", "python");
 
     // The same bin/CONFIGURATION/FRAMEWORK as this project's.
-    private static string Assembly => Path.Combine(
-        Repository, "src", "Oracles.Cli", Path.GetRelativePath(Path.Combine(Repository, "tests", "Oracles.Cli.Tests"), AppContext.BaseDirectory), "oracles.dll");
+    private static string Assembly =>
+        Path.Combine(
+            Repository,
+            "src",
+            "Oracles.Cli",
+            Path.GetRelativePath(Path.Combine(Repository, "tests", "Oracles.Cli.Tests"), AppContext.BaseDirectory),
+            "oracles.dll"
+        );
 
     public TemporaryFolder Folder { get; } = new();
 
     public static string Model(string name) => Path.Combine(Repository, "samples", "models", name + ".json");
 
-    public static void WaitUntil(Func<bool> condition) => SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)).Should().BeTrue();
+    public static void WaitUntil(Func<bool> condition) =>
+        SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)).Should().BeTrue();
 
     public static bool IsAlive(int process) =>
-        File.Exists($"/proc/{process}/stat") ? !File.ReadAllText($"/proc/{process}/stat").Contains(") Z", StringComparison.Ordinal) : Process.GetProcesses().Any(each => each.Id == process);
+        File.Exists($"/proc/{process}/stat")
+            ? !File.ReadAllText($"/proc/{process}/stat").Contains(") Z", StringComparison.Ordinal)
+            : Process.GetProcesses().Any(each => each.Id == process);
 
     public static Outcome Finish(Process process)
     {
@@ -53,13 +69,20 @@ internal sealed class Tool : IDisposable
     public Process Start(string[] arguments, params string[] launcher)
     {
         string[] command = [.. launcher, "dotnet", Assembly, .. arguments];
-        return Process.Start(new ProcessStartInfo(command[0], command[1..])
-        {
-            WorkingDirectory = Folder.Path,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["PYTHONPATH"] = Environments, ["PYTHONDONTWRITEBYTECODE"] = "1", ["LANG"] = "de_DE.UTF-8" },
-        });
+        return Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                WorkingDirectory = Folder.Path,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment =
+                {
+                    ["PYTHONPATH"] = Environments,
+                    ["PYTHONDONTWRITEBYTECODE"] = "1",
+                    ["LANG"] = "de_DE.UTF-8",
+                },
+            }
+        );
     }
 
     public Outcome Run(params string[] arguments) => Finish(Start(arguments));

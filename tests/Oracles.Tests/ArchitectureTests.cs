@@ -15,35 +15,62 @@ public sealed class ArchitectureTests
     [InlineData("Oracles.Regression", "Oracles.Numerics")]
     [InlineData("Oracles.Exploration", "Oracles.Numerics Oracles.Planning Oracles.Reductions")]
     public void Algorithms_and_oracles_cannot_see_simulators_or_one_another(string part, string allowed) =>
-        UsedBy(part).Select(type => type.Namespace).Distinct().Should().Contain("Oracles").And.BeSubsetOf([part, "Oracles", .. allowed.Split(' ')]);
+        UsedBy(part)
+            .Select(type => type.Namespace)
+            .Distinct()
+            .Should()
+            .Contain("Oracles")
+            .And.BeSubsetOf([part, "Oracles", .. allowed.Split(' ')]);
 
     [Fact]
     public void Regression_knows_nothing_of_MDPs() =>
-        UsedBy("Oracles.Regression").Should().NotContain(type => new[] { "Environment", "Episode", "Policy", "Explor", "Reward" }.Any(type.Name.Contains));
+        UsedBy("Oracles.Regression")
+            .Should()
+            .NotContain(type => new[] { "Environment", "Episode", "Policy", "Explor", "Reward" }.Any(type.Name.Contains));
 
     [Fact]
-    public void The_scan_finds_a_dependency_where_there_is_one() => UsedBy("Oracles.Evaluation").Should().Contain(type => type.Name == "HiddenModel");
+    public void The_scan_finds_a_dependency_where_there_is_one() =>
+        UsedBy("Oracles.Evaluation").Should().Contain(type => type.Name == "HiddenModel");
 
-    private static TypeReference Outermost(TypeReference type) => type.DeclaringType is null ? type : Outermost(type.DeclaringType);
+    private static TypeReference Outermost(TypeReference type) =>
+        type.DeclaringType is null ? type : Outermost(type.DeclaringType);
 
-    private static IEnumerable<TypeReference> UsedBy(string part) => Library.GetTypes().Where(type => Outermost(type).Namespace == part)
-        .SelectMany(type => type.Fields.Select(field => field.FieldType).Concat(type.Interfaces.Select(each => each.InterfaceType)).Append(type.BaseType).Concat(type.Methods.SelectMany(Mentions)))
-        .SelectMany(Unfold).Select(Outermost).Where(type => type.Namespace.StartsWith("Oracles", StringComparison.Ordinal));
+    private static IEnumerable<TypeReference> UsedBy(string part) =>
+        Library
+            .GetTypes()
+            .Where(type => Outermost(type).Namespace == part)
+            .SelectMany(type =>
+                type.Fields.Select(field => field.FieldType)
+                    .Concat(type.Interfaces.Select(each => each.InterfaceType))
+                    .Append(type.BaseType)
+                    .Concat(type.Methods.SelectMany(Mentions))
+            )
+            .SelectMany(Unfold)
+            .Select(Outermost)
+            .Where(type => type.Namespace.StartsWith("Oracles", StringComparison.Ordinal));
 
     private static IEnumerable<TypeReference> Mentions(MethodDefinition method) =>
-        method.Parameters.Select(parameter => parameter.ParameterType).Append(method.ReturnType).Concat((method.Body?.Instructions ?? []).SelectMany(instruction => instruction.Operand switch
-        {
-            TypeReference type => [type],
-            GenericInstanceMethod call => call.GenericArguments.Append(call.DeclaringType),
-            MemberReference member => [member.DeclaringType],
-            _ => [],
-        }));
+        method
+            .Parameters.Select(parameter => parameter.ParameterType)
+            .Append(method.ReturnType)
+            .Concat(
+                (method.Body?.Instructions ?? []).SelectMany(instruction =>
+                    instruction.Operand switch
+                    {
+                        TypeReference type => [type],
+                        GenericInstanceMethod call => call.GenericArguments.Append(call.DeclaringType),
+                        MemberReference member => [member.DeclaringType],
+                        _ => [],
+                    }
+                )
+            );
 
-    private static IEnumerable<TypeReference> Unfold(TypeReference type) => type switch
-    {
-        null or GenericParameter => [],
-        GenericInstanceType generic => generic.GenericArguments.SelectMany(Unfold).Append(generic.ElementType),
-        TypeSpecification wrapped => Unfold(wrapped.ElementType),
-        _ => [type],
-    };
+    private static IEnumerable<TypeReference> Unfold(TypeReference type) =>
+        type switch
+        {
+            null or GenericParameter => [],
+            GenericInstanceType generic => generic.GenericArguments.SelectMany(Unfold).Append(generic.ElementType),
+            TypeSpecification wrapped => Unfold(wrapped.ElementType),
+            _ => [type],
+        };
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Microsoft.Extensions.Logging;
 using Oracles.Evaluation;
 using Oracles.Exploration;
 using Oracles.Regression;
@@ -18,9 +19,17 @@ internal static class Cases
     public static BlockMdp<RealVector> Load(string name) => ModelFile.Load(PathOf(name));
 
     public static double[][] Best(string name) =>
-        JsonSerializer.Deserialize<Dictionary<string, double[][]>>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", "best.json")))[name];
+        JsonSerializer.Deserialize<Dictionary<string, double[][]>>(
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", "best.json"))
+        )[name];
 
-    public static ExplorationResult<RealVector> Explore(BlockMdp<RealVector> mdp, long? episodes, long seed = 0, bool resets = false, int? states = null)
+    public static ExplorationResult<RealVector> Explore(
+        BlockMdp<RealVector> mdp,
+        long? episodes,
+        long seed = 0,
+        bool resets = false,
+        int? states = null
+    )
     {
         var request = new ExplorationRequest { States = states ?? mdp.Model.StateCount, Episodes = episodes };
         var oracle = new LinearDecoderRegression(request.States);
@@ -33,7 +42,12 @@ internal static class Cases
     /// <summary>Five standard errors of a frequency: a sound test misses once in two million.</summary>
     public static double Tolerance(int samples) => 5 * Math.Sqrt(0.25 / samples);
 
-    public static int After<T>(this IEpisodicEnvironment<T> environment, RandomStream random, Func<T, int> read, params int[] actions)
+    public static int After<T>(
+        this IEpisodicEnvironment<T> environment,
+        RandomStream random,
+        Func<T, int> read,
+        params int[] actions
+    )
     {
         IEpisode<T> episode = environment.Start(random);
         Array.ForEach(actions, episode.Step);
@@ -52,7 +66,9 @@ internal sealed class SingleOracle<T>(Func<OneContextData<T>, OracleContext, IPr
     public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) => fit(data, context);
 }
 
-internal sealed class Explorer<T>(Func<IEpisodicEnvironment<T>, ExplorationRequest, OracleContext, IEnumerable<IPolicy<T>>> explore) : IRewardFreeRL<T>
+internal sealed class Explorer<T>(
+    Func<IEpisodicEnvironment<T>, ExplorationRequest, OracleContext, IEnumerable<IPolicy<T>>> explore
+) : IRewardFreeRL<T>
 {
     public ExplorationResult<T> Explore(IEpisodicEnvironment<T> environment, ExplorationRequest request, OracleContext context)
     {
@@ -85,4 +101,21 @@ internal sealed class Scripted<T>(int horizon, int actions, Func<int, int, Rando
 internal sealed class Listener(Action<ExplorationProgress> hear) : IProgress<ExplorationProgress>
 {
     public void Report(ExplorationProgress value) => hear(value);
+}
+
+internal sealed class WarningLog : ILogger
+{
+    public List<string> Warnings { get; } = [];
+
+    public IDisposable BeginScope<TState>(TState state) => null;
+
+    public bool IsEnabled(LogLevel logLevel) => logLevel == LogLevel.Warning;
+
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception exception,
+        Func<TState, Exception, string> formatter
+    ) => Warnings.Add(formatter(state, exception));
 }

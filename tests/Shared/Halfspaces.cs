@@ -14,17 +14,24 @@ internal static class Halfspaces
         double Draw(RandomStream random) => skewed ? Math.Exp(random.NextGaussian()) : random.NextGaussian();
         double threshold = skewed ? 1.5 * normal.Sum() : 0;
         return new(
-            Emission.From((_, state, random) =>
-            {
-                while (true)
+            Emission.From(
+                (_, state, random) =>
                 {
-                    double[] point = [.. normal.Select(_ => Draw(random))];
-                    if ((point.Zip(normal, (x, w) => x * w).Sum() >= threshold ? 1 : 0) == state)
+                    while (true)
                     {
-                        return point.Select((value, index) => skewed ? value * Math.Pow(10, (6.0 * index / (Dimension - 1)) - 3) : value).ToArray();
+                        double[] point = [.. normal.Select(_ => Draw(random))];
+                        if ((point.Zip(normal, (x, w) => x * w).Sum() >= threshold ? 1 : 0) == state)
+                        {
+                            return point
+                                .Select(
+                                    (value, index) => skewed ? value * Math.Pow(10, (6.0 * index / (Dimension - 1)) - 3) : value
+                                )
+                                .ToArray();
+                        }
                     }
                 }
-            }),
-            means);
+            ),
+            means
+        );
     }
 }

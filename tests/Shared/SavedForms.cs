@@ -14,10 +14,12 @@ internal static partial class SavedForms
         ["UTF-16 unmarked"] = Encoding.Unicode.GetBytes,
         ["UTF-32"] = text => Marked(Encoding.UTF32, text),
         ["CRLF"] = text => Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r\n")),
-        ["comments"] = text => Encoding.UTF8.GetBytes($"// café\n{text.Replace(",\n", ", /* note */\n", StringComparison.Ordinal)}\n// end"),
+        ["comments"] = text =>
+            Encoding.UTF8.GetBytes($"// café\n{text.Replace(",\n", ", /* note */\n", StringComparison.Ordinal)}\n// end"),
         ["trailing commas"] = text => Encoding.UTF8.GetBytes(Closer().Replace(text, ",$0")),
         ["capital keys"] = text => Encoding.UTF8.GetBytes(Key().Replace(text, key => key.Value.ToUpperInvariant())),
-        ["exponents"] = text => Encoding.UTF8.GetBytes(Number().Replace(text.Replace("0.001", "1e-3", StringComparison.Ordinal), "$0.0E+0")),
+        ["exponents"] = text =>
+            Encoding.UTF8.GetBytes(Number().Replace(text.Replace("0.001", "1e-3", StringComparison.Ordinal), "$0.0E+0")),
     };
 
     public static IEnumerable<string> Names => Forms.Keys;

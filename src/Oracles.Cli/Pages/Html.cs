@@ -13,27 +13,31 @@ internal static class Html
     public static string Table(IEnumerable<string[]> rows, params string[] head) =>
         $"<table>{Row("th", head)}{string.Concat(rows.Select(row => Row("td", row)))}</table>";
 
-    public static string List(IEnumerable<string> items) => $"<ul class=\"warn\">{string.Concat(items.Select(item => $"<li>{Text(item)}</li>"))}</ul>";
+    public static string List(IEnumerable<string> items) =>
+        $"<ul class=\"warn\">{string.Concat(items.Select(item => $"<li>{Text(item)}</li>"))}</ul>";
 
-    public static string Section(string title, string caption, string body) => $"<h2>{Text(title)}</h2>\n<p>{Text(caption)}</p>\n{body}\n";
+    public static string Section(string title, string caption, string body) =>
+        $"<h2>{Text(title)}</h2>\n<p>{Text(caption)}</p>\n{body}\n";
 
-    public static string Page(string title, string body) => $$"""
-        <!DOCTYPE html>
-        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-        <title>{{Text(title)}}</title>
-        <style>
-        body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 960px; margin: 2em auto; padding: 0 1em; }
-        h1 { font-size: 1.5em; overflow-wrap: anywhere; } h2 { font-size: 1.15em; margin: 1.8em 0 0; } p { margin: .3em 0 .8em; color: #505a68; }
-        table { border-collapse: collapse; } td, th { text-align: left; padding: .15em 1.5em .15em 0; }
-        pre { background: #f2f4f7; padding: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
-        .warn { background: #fdf1ee; border-left: 4px solid {{Red}}; padding: .6em 2em; overflow-wrap: anywhere; }
-        svg { display: block; max-width: 100%; height: auto; }
-        </style></head><body>
-        <h1>{{Text(title)}}</h1>
-        {{body}}</body></html>
+    public static string Page(string title, string body) =>
+        $$"""
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>{{Text(title)}}</title>
+            <style>
+            body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 960px; margin: 2em auto; padding: 0 1em; }
+            h1 { font-size: 1.5em; overflow-wrap: anywhere; } h2 { font-size: 1.15em; margin: 1.8em 0 0; } p { margin: .3em 0 .8em; color: #505a68; }
+            table { border-collapse: collapse; } td, th { text-align: left; padding: .15em 1.5em .15em 0; }
+            pre { background: #f2f4f7; padding: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
+            .warn { background: #fdf1ee; border-left: 4px solid {{Red}}; padding: .6em 2em; overflow-wrap: anywhere; }
+            svg { display: block; max-width: 100%; height: auto; }
+            </style></head><body>
+            <h1>{{Text(title)}}</h1>
+            {{body}}</body></html>
 
-        """;
+            """;
 
-    private static string Row(string tag, string[] cells) => cells.Length == 0 ? "" : $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
+    private static string Row(string tag, string[] cells) =>
+        cells.Length == 0 ? "" : $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
 }

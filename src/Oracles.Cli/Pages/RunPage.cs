@@ -5,7 +5,13 @@ namespace Oracles.Cli;
 /// <summary>report.html.</summary>
 internal static class RunPage
 {
-    public static string Render(RunOptions options, string command, Summary summary, IReadOnlyList<LearnedStep> steps, CoverEvaluation? evaluation)
+    public static string Render(
+        RunOptions options,
+        string command,
+        Summary summary,
+        IReadOnlyList<LearnedStep> steps,
+        CoverEvaluation? evaluation
+    )
     {
         string body = Html.Table(summary.Rows().Select(row => new[] { row.Name, row.Value }));
         if (summary.Warnings.Length > 0)
@@ -18,7 +24,8 @@ internal static class RunPage
             body += Html.Section(
                 "Best against achieved",
                 $"Blue is how often the cover's best policy visits a hidden state; red on top is how much more any policy could. A row's height is probability 1. The largest standard error is {evaluation.StandardErrors.Max(row => row.Max()):0.000}.",
-                StepFigures.Visits(evaluation));
+                StepFigures.Visits(evaluation)
+            );
         }
 
         if (steps.Count > 0)
@@ -26,11 +33,20 @@ internal static class RunPage
             body += Html.Section(
                 "What was learned",
                 "A circle is a cluster of observations that are entered alike, and has its own policy; its area is that policy's predicted chance to reach it. A line's weight is the chance of that move under the best actions. None of this uses hidden states.",
-                StepFigures.Graph(steps));
-            body += Html.Section("Where the episodes went", "Episodes and resets spent on the transition into each step. Tall bars were in doubt.", StepFigures.Spending(steps));
+                StepFigures.Graph(steps)
+            );
+            body += Html.Section(
+                "Where the episodes went",
+                "Episodes and resets spent on the transition into each step. Tall bars were in doubt.",
+                StepFigures.Spending(steps)
+            );
         }
 
-        body += Html.Section("Repeat this run", "The seed decides the result, for any number of threads.", $"<pre>{Html.Text(command)}</pre>");
+        body += Html.Section(
+            "Repeat this run",
+            "The seed decides the result, for any number of threads.",
+            $"<pre>{Html.Text(command)}</pre>"
+        );
         return Html.Page($"{options.Algorithm.ToUpperInvariant()} on {options.Environment}, horizon {options.Horizon}", body);
     }
 }

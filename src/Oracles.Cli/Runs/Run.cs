@@ -22,18 +22,29 @@ internal static class Run
             Threads = host.Threads ?? Environment.ProcessorCount,
             CancellationToken = host.Cancellation,
         };
-        IResetEnvironment<RealVector> environment = EnvironmentSource.Open(options.Environment, options.Horizon, options.Seed, host);
+        IResetEnvironment<RealVector> environment = EnvironmentSource.Open(
+            options.Environment,
+            options.Horizon,
+            options.Seed,
+            host
+        );
         using var python = environment as IDisposable;
-        options = options with { Horizon = environment.Horizon, States = options.States ?? ((BlockMdp<RealVector>)environment).Model.StateCount };
+        options = options with
+        {
+            Horizon = environment.Horizon,
+            States = options.States ?? ((BlockMdp<RealVector>)environment).Model.StateCount,
+        };
         using var folder = new RunFolder(path);
         folder.Begin(options, resume);
         try
         {
-            Summary summary = folder.IsFinished ? Summary.Load(folder[RunFolder.SummaryName]) : Explore(environment, options, folder, context, host);
+            Summary summary = folder.IsFinished
+                ? Summary.Load(folder[RunFolder.SummaryName])
+                : Explore(environment, options, folder, context, host);
             folder.RemoveCheckpoint();
             foreach ((string name, string value) in summary.Rows().Append(("report", folder[RunFolder.ReportName])))
             {
-                host.Output.WriteLine($"{name,-12} {value}");
+                host.Output.WriteLine($"{name, -12} {value}");
             }
 
             Array.ForEach(summary.Warnings, warning => host.Output.WriteLine($"warning: {warning}"));
@@ -41,7 +52,9 @@ internal static class Run
         }
         catch (OperationCanceledException)
         {
-            throw new OperationCanceledException($"Stopped. The finished steps are kept: repeat the command with --resume and --out {path}");
+            throw new OperationCanceledException(
+                $"Stopped. The finished steps are kept: repeat the command with --resume and --out {path}"
+            );
         }
         catch (ContractViolationException exception)
         {
@@ -49,21 +62,38 @@ internal static class Run
         }
     }
 
-    private static Summary Explore(IResetEnvironment<RealVector> environment, RunOptions options, RunFolder folder, OracleContext context, Host host)
+    private static Summary Explore(
+        IResetEnvironment<RealVector> environment,
+        RunOptions options,
+        RunFolder folder,
+        OracleContext context,
+        Host host
+    )
     {
         ExplorationResult<RealVector> result;
         var clock = Stopwatch.StartNew();
         using (var progress = new ProgressBar(host.Errors))
         {
-            var request = new ExplorationRequest { States = options.States!.Value, Episodes = options.Episodes, Progress = progress, Checkpoint = folder.Checkpoint };
+            var request = new ExplorationRequest
+            {
+                States = options.States!.Value,
+                Episodes = options.Episodes,
+                Progress = progress,
+                Checkpoint = folder.Checkpoint,
+            };
             result = options.CreateExplorer(request.States).Explore(environment, request, context);
         }
 
         double seconds = clock.Elapsed.TotalSeconds;
         CoverFile.Save(result.Cover, folder[RunFolder.CoverName]);
-        CoverEvaluation? evaluation = environment is BlockMdp<RealVector> known ? CoverEvaluation.Of(result.Cover, known, context) : null;
+        CoverEvaluation? evaluation = environment is BlockMdp<RealVector> known
+            ? CoverEvaluation.Of(result.Cover, known, context)
+            : null;
         var summary = Summary.Of(result, seconds, evaluation);
-        AtomicFile.WriteText(folder[RunFolder.ReportName], RunPage.Render(options, options.Command(host.Python), summary, result.LearnedSteps, evaluation));
+        AtomicFile.WriteText(
+            folder[RunFolder.ReportName],
+            RunPage.Render(options, options.Command(host.Python), summary, result.LearnedSteps, evaluation)
+        );
         summary.Save(folder[RunFolder.SummaryName], evaluation);
         return summary;
     }

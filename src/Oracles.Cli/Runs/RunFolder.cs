@@ -42,16 +42,30 @@ internal sealed class RunFolder : IDisposable
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
     public static void Create(string path) =>
-        Directory.CreateDirectory(path.Length > 0 && !File.Exists(path) ? path : throw new ArgumentException($"--out must be a folder, but \"{path}\" is not."));
+        Directory.CreateDirectory(
+            path.Length > 0 && !File.Exists(path)
+                ? path
+                : throw new ArgumentException($"--out must be a folder, but \"{path}\" is not.")
+        );
 
     /// <summary>runs/NAME-1, or the first such folder that is free.</summary>
     public static string Fresh(string environment) =>
-        Enumerable.Range(1, int.MaxValue).Select(number => System.IO.Path.Combine("runs", $"{Slug(environment)}-{number}")).First(path => !System.IO.Path.Exists(path));
+        Enumerable
+            .Range(1, int.MaxValue)
+            .Select(number => System.IO.Path.Combine("runs", $"{Slug(environment)}-{number}"))
+            .First(path => !System.IO.Path.Exists(path));
 
     /// <summary>A short form of an environment's name that is safe in any file name.</summary>
     public static string Slug(string environment) =>
-        string.Concat((EnvironmentSource.IsFile(environment) ? System.IO.Path.GetFileNameWithoutExtension(environment) : environment)
-            .Take(40).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-')).Trim('-') is { Length: > 0 } slug ? slug : "model";
+        string.Concat(
+                (EnvironmentSource.IsFile(environment) ? System.IO.Path.GetFileNameWithoutExtension(environment) : environment)
+                    .Take(40)
+                    .Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-')
+            )
+            .Trim('-')
+            is { Length: > 0 } slug
+            ? slug
+            : "model";
 
     public static JsonFile LoadOptions(string folder)
     {
@@ -61,18 +75,26 @@ internal sealed class RunFolder : IDisposable
     }
 
     public static void WriteJson(string path, JsonNode json) => AtomicFile.Write(path, stream =>
-    {
-        using var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true });
-        json.WriteTo(writer);
-    });
+        {
+            using var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true });
+            json.WriteTo(writer);
+        });
 
     /// <summary>Records a new run's options, or checks that a resumed run has the same.</summary>
     public void Begin(RunOptions options, bool resume)
     {
         bool hasOptions = File.Exists(this[OptionsName]);
-        if (new[] { OptionsName, SummaryName, CoverName, ReportName, CheckpointName }.FirstOrDefault(name => System.IO.Path.Exists(this[name])) is string found && !(resume && hasOptions))
+        if (
+            new[] { OptionsName, SummaryName, CoverName, ReportName, CheckpointName }.FirstOrDefault(name =>
+                System.IO.Path.Exists(this[name])
+            )
+                is string found
+            && !(resume && hasOptions)
+        )
         {
-            throw new ArgumentException($"{Path} already holds a run ({found}). Choose another --out{(hasOptions ? ", or add --resume to carry on with it" : "")}.");
+            throw new ArgumentException(
+                $"{Path} already holds a run ({found}). Choose another --out{(hasOptions ? ", or add --resume to carry on with it" : "")}."
+            );
         }
 
         if (!hasOptions)
@@ -88,9 +110,17 @@ internal sealed class RunFolder : IDisposable
         JsonFile saved = LoadOptions(Path);
         string[] changes =
         [
-            .. saved.Required("identity").Text() == options.Identity() ? [] : new[] { $"the environment differs from the one it was started on ({saved.Required("environment").Text()})" },
-            .. RunOptions.Read(saved).Flags().Zip(options.Flags()).Where(pair => !Equals(pair.First.Value, pair.Second.Value))
-                .Select(pair => $"{pair.First.Name} was {pair.First.Value ?? "not given"} and is now {pair.Second.Value ?? "not given"}"),
+            .. saved.Required("identity").Text() == options.Identity()
+                ? []
+                : new[] { $"the environment differs from the one it was started on ({saved.Required("environment").Text()})" },
+            .. RunOptions
+                .Read(saved)
+                .Flags()
+                .Zip(options.Flags())
+                .Where(pair => !Equals(pair.First.Value, pair.Second.Value))
+                .Select(pair =>
+                    $"{pair.First.Name} was {pair.First.Value ?? "not given"} and is now {pair.Second.Value ?? "not given"}"
+                ),
         ];
         if (changes.Length > 0)
         {

@@ -6,7 +6,17 @@ using Oracles.Regression;
 namespace Oracles.Cli;
 
 /// <summary>All that decides a run's result. Threads, folders and the interpreter do not.</summary>
-internal sealed record RunOptions(string Environment, int? Horizon, int? States, string Algorithm, string Oracle, string Setting, long? Episodes, long Seed, double Epsilon)
+internal sealed record RunOptions(
+    string Environment,
+    int? Horizon,
+    int? States,
+    string Algorithm,
+    string Oracle,
+    string Setting,
+    long? Episodes,
+    long Seed,
+    double Epsilon
+)
 {
     public const int MostSteps = 10_000;
     public const int MostStates = 1024;
@@ -17,16 +27,18 @@ internal sealed record RunOptions(string Environment, int? Horizon, int? States,
     public static readonly string[] Oracles = ["linear", "neural", "tabular"];
     public static readonly string[] Settings = ["practical", "printed"];
 
-    public static RunOptions Read(JsonFile file) => new(
-        file.Required("environment").Text(),
-        (int?)file.Optional("horizon")?.Whole(1, MostSteps),
-        (int?)file.Optional("states")?.Whole(1, MostStates),
-        file.Required("algorithm").Choice(Algorithms),
-        file.Required("oracle").Choice(Oracles),
-        file.Required("setting").Choice(Settings),
-        file.Optional("episodes")?.Whole(0, MostEpisodes),
-        file.Required("seed").Whole(long.MinValue, long.MaxValue),
-        file.Required("epsilon").Number());
+    public static RunOptions Read(JsonFile file) =>
+        new(
+            file.Required("environment").Text(),
+            (int?)file.Optional("horizon")?.Whole(1, MostSteps),
+            (int?)file.Optional("states")?.Whole(1, MostStates),
+            file.Required("algorithm").Choice(Algorithms),
+            file.Required("oracle").Choice(Oracles),
+            file.Required("setting").Choice(Settings),
+            file.Optional("episodes")?.Whole(0, MostEpisodes),
+            file.Required("seed").Whole(long.MinValue, long.MaxValue),
+            file.Required("epsilon").Number()
+        );
 
     /// <summary>A model file is known by its contents, so it may move but not change.</summary>
     public string Identity()
@@ -40,43 +52,56 @@ internal sealed record RunOptions(string Environment, int? Horizon, int? States,
         return "sha256:" + Convert.ToHexStringLower(SHA256.HashData(model));
     }
 
-    public JsonObject ToJson() => new()
-    {
-        ["environment"] = Environment,
-        ["horizon"] = Horizon,
-        ["states"] = States,
-        ["algorithm"] = Algorithm,
-        ["oracle"] = Oracle,
-        ["setting"] = Setting,
-        ["episodes"] = Episodes,
-        ["seed"] = Seed,
-        ["epsilon"] = Epsilon,
-    };
+    public JsonObject ToJson() =>
+        new()
+        {
+            ["environment"] = Environment,
+            ["horizon"] = Horizon,
+            ["states"] = States,
+            ["algorithm"] = Algorithm,
+            ["oracle"] = Oracle,
+            ["setting"] = Setting,
+            ["episodes"] = Episodes,
+            ["seed"] = Seed,
+            ["epsilon"] = Epsilon,
+        };
 
     /// <summary>Each option with its value, or null where it is not given.</summary>
     public (string Name, object? Value)[] Flags() =>
-    [
-        ("--horizon", Horizon), ("--states", States), ("--algorithm", Algorithm), ("--oracle", Oracle),
-        ("--setting", Setting), ("--episodes", Episodes), ("--seed", Seed), ("--epsilon", Epsilon),
-    ];
+        [
+            ("--horizon", Horizon),
+            ("--states", States),
+            ("--algorithm", Algorithm),
+            ("--oracle", Oracle),
+            ("--setting", Setting),
+            ("--episodes", Episodes),
+            ("--seed", Seed),
+            ("--epsilon", Epsilon),
+        ];
 
     /// <summary>The command that repeats the run, quoted for a POSIX shell.</summary>
     public string Command(string python)
     {
         static string Quote(string word) =>
-            word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:".Contains(letter, StringComparison.Ordinal)) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+            word.Length > 0
+            && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:".Contains(letter, StringComparison.Ordinal))
+                ? word
+                : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
-        IEnumerable<string> flags = Flags().Append((Name: "--python", Value: python == "python3" ? null : python))
-            .Where(flag => flag.Value is not null).Select(flag => $"{flag.Name} {Quote($"{flag.Value}")}");
+        IEnumerable<string> flags = Flags()
+            .Append((Name: "--python", Value: python == "python3" ? null : python))
+            .Where(flag => flag.Value is not null)
+            .Select(flag => $"{flag.Name} {Quote($"{flag.Value}")}");
         return $"oracles explore {Quote(Environment.StartsWith('-') ? "./" + Environment : Environment)} {string.Join(' ', flags)}";
     }
 
-    public IResetRewardFreeRL<RealVector> CreateExplorer(int states) => Oracle switch
-    {
-        "neural" => Over(new NeuralRegression(states)),
-        "tabular" => Over(new TabularRegression<RealVector>()),
-        _ => Over(new LinearDecoderRegression(states)),
-    };
+    public IResetRewardFreeRL<RealVector> CreateExplorer(int states) =>
+        Oracle switch
+        {
+            "neural" => Over(new NeuralRegression(states)),
+            "tabular" => Over(new TabularRegression<RealVector>()),
+            _ => Over(new LinearDecoderRegression(states)),
+        };
 
     private IResetRewardFreeRL<RealVector> Over<TOracle>(TOracle oracle)
         where TOracle : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector>

@@ -4,18 +4,28 @@ using Oracles.Evaluation;
 namespace Oracles.Cli;
 
 /// <summary>The figures of summary.json that the tool reads back.</summary>
-internal sealed record Summary(long Episodes, long Resets, long Steps, double ExploreSeconds, int[] CoverSizes, string[] Warnings, double? Gap)
+internal sealed record Summary(
+    long Episodes,
+    long Resets,
+    long Steps,
+    double ExploreSeconds,
+    int[] CoverSizes,
+    string[] Warnings,
+    double? Gap
+)
 {
     private const string Format = "oracles.summary/1";
 
-    public static Summary Of(ExplorationResult<RealVector> result, double seconds, CoverEvaluation? evaluation) => new(
-        result.Cost.Queries,
-        result.Cost.Resets,
-        result.Cost.Steps,
-        seconds,
-        [.. Enumerable.Range(1, result.Cover.Horizon).Select(step => result.Cover[step].Count)],
-        [.. result.Warnings],
-        evaluation?.Gap);
+    public static Summary Of(ExplorationResult<RealVector> result, double seconds, CoverEvaluation? evaluation) =>
+        new(
+            result.Cost.Queries,
+            result.Cost.Resets,
+            result.Cost.Steps,
+            seconds,
+            [.. Enumerable.Range(1, result.Cover.Horizon).Select(step => result.Cover[step].Count)],
+            [.. result.Warnings],
+            evaluation?.Gap
+        );
 
     public static Summary Load(string path)
     {
@@ -29,12 +39,14 @@ internal sealed record Summary(long Episodes, long Resets, long Steps, double Ex
             file.Required("exploreSeconds").Number(),
             [.. file.Required("coverSizes").Numbers().Select(size => (int)size)],
             [.. file.Required("warnings").Items().Select(warning => warning.Text())],
-            file.Optional("gap")?.Number());
+            file.Optional("gap")?.Number()
+        );
     }
 
     public void Save(string path, CoverEvaluation? evaluation)
     {
-        static JsonArray Table(IReadOnlyList<IReadOnlyList<double>> rows) => new([.. rows.Select(row => new JsonArray([.. row.Select(value => (JsonNode)value)]))]);
+        static JsonArray Table(IReadOnlyList<IReadOnlyList<double>> rows) =>
+            new([.. rows.Select(row => new JsonArray([.. row.Select(value => (JsonNode)value)]))]);
 
         var json = new JsonObject
         {
@@ -56,12 +68,12 @@ internal sealed record Summary(long Episodes, long Resets, long Steps, double Ex
     }
 
     public (string Name, string Value)[] Rows() =>
-    [
-        ("gap", Gap is double gap ? $"{gap:0.000}" : "unknown: the hidden model is not known"),
-        ("episodes", Resets == 0 ? $"{Episodes:N0}" : $"{Episodes:N0}, of which {Resets:N0} resets"),
-        ("steps", $"{Steps:N0}"),
-        ("exploration", $"{ExploreSeconds:0.00} s"),
-        ("policies", $"{CoverSizes.Sum():N0} over {CoverSizes.Length} steps, at most {CoverSizes.Max()} for one"),
-        ("warnings", Warnings.Length == 0 ? "none" : $"{Warnings.Length}"),
-    ];
+        [
+            ("gap", Gap is double gap ? $"{gap:0.000}" : "unknown: the hidden model is not known"),
+            ("episodes", Resets == 0 ? $"{Episodes:N0}" : $"{Episodes:N0}, of which {Resets:N0} resets"),
+            ("steps", $"{Steps:N0}"),
+            ("exploration", $"{ExploreSeconds:0.00} s"),
+            ("policies", $"{CoverSizes.Sum():N0} over {CoverSizes.Length} steps, at most {CoverSizes.Max()} for one"),
+            ("warnings", Warnings.Length == 0 ? "none" : $"{Warnings.Length}"),
+        ];
 }

@@ -11,14 +11,22 @@ internal sealed class LocalScheduler(int jobs) : IScheduler
     public void Run(string plan, int tasks, Host host)
     {
         int finished = 0;
-        Parallel.ForAsync(0, tasks, new ParallelOptions { MaxDegreeOfParallelism = jobs }, async (task, token) =>
-        {
-            if (!host.Cancellation.IsCancellationRequested)
+        Parallel
+            .ForAsync(0, tasks, new ParallelOptions { MaxDegreeOfParallelism = jobs }, async (task, token) =>
             {
-                (int status, _, string errors) = await ChildProcess.Run([.. SweepTask.CommandLine(plan, 0), $"{task}"], host.Cancellation);
-                host.Errors.WriteLine($"[{Interlocked.Increment(ref finished)}/{tasks}] {(status == 0 ? "done" : $"exit status {status}")} {errors}".TrimEnd());
-            }
-        }).GetAwaiter().GetResult();
+                if (!host.Cancellation.IsCancellationRequested)
+                {
+                    (int status, _, string errors) = await ChildProcess.Run(
+                        [.. SweepTask.CommandLine(plan, 0), $"{task}"],
+                        host.Cancellation
+                    );
+                    host.Errors.WriteLine(
+                        $"[{Interlocked.Increment(ref finished)}/{tasks}] {(status == 0 ? "done" : $"exit status {status}")} {errors}".TrimEnd()
+                    );
+                }
+            })
+            .GetAwaiter()
+            .GetResult();
         Directory.Delete(plan, recursive: true);
     }
 }

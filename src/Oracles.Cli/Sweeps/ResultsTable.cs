@@ -15,7 +15,9 @@ internal static class ResultsTable
         ("budget", result => result.Run.Options.Episodes),
         ("seed", result => result.Run.Options.Seed),
         ("status", result => result.Summary is null ? "failed" : "done"),
-        ("success", result => result.Summary is null ? null : result.IsSuccess ? 1 : 0),
+        ("success", result => result.Summary is null ? null
+            : result.IsSuccess ? 1
+            : 0),
         ("gap", result => result.Summary?.Gap),
         ("episodes", result => result.Summary?.Episodes),
         ("steps", result => result.Summary?.Steps),
@@ -25,10 +27,13 @@ internal static class ResultsTable
         ("error", result => result.Error),
     ];
 
-    public static string Render(SweepResult[] results) => string.Concat(results
-        .Select(result => Columns.Select(column => Cell(column.Value(result))))
-        .Prepend(Columns.Select(column => column.Name))
-        .Select(cells => string.Join(',', cells) + "\r\n"));
+    public static string Render(SweepResult[] results) =>
+        string.Concat(
+            results
+                .Select(result => Columns.Select(column => Cell(column.Value(result))))
+                .Prepend(Columns.Select(column => column.Name))
+                .Select(cells => string.Join(',', cells) + "\r\n")
+        );
 
     private static string Cell(object? value)
     {

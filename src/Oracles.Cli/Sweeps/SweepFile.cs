@@ -38,16 +38,26 @@ internal static class SweepFile
         }
 
         var template = new RunOptions("", null, null, "", "", RunOptions.Settings[0], null, 0, epsilon);
-        return [.. (
-            from entry in environments
-            let environment = ReadEnvironment(entry, Path.GetDirectoryName(Path.GetFullPath(path))!, template)
-            let identity = environment.Options.Identity()
-            from algorithm in algorithms
-            from oracle in oracles
-            from budget in budgets
-            from seed in seeds
-            let options = environment.Options with { Algorithm = algorithm, Oracle = oracle, Episodes = budget, Seed = seed }
-            select new SweepRun(environment.Label, options, FolderName(options, identity))).Distinct()];
+        return
+        [
+            .. (
+                from entry in environments
+                let environment = ReadEnvironment(entry, Path.GetDirectoryName(Path.GetFullPath(path))!, template)
+                let identity = environment.Options.Identity()
+                from algorithm in algorithms
+                from oracle in oracles
+                from budget in budgets
+                from seed in seeds
+                let options = environment.Options with
+                {
+                    Algorithm = algorithm,
+                    Oracle = oracle,
+                    Episodes = budget,
+                    Seed = seed,
+                }
+                select new SweepRun(environment.Label, options, FolderName(options, identity))
+            ).Distinct(),
+        ];
     }
 
     private static (string Label, RunOptions Options) ReadEnvironment(JsonFile entry, string folder, RunOptions template)
@@ -69,7 +79,12 @@ internal static class SweepFile
         if (EnvironmentSource.IsFile(written))
         {
             // A faulty model is found now, not by each of a thousand queued jobs.
-            ModelFile.Load(File.Exists(options.Environment) ? options.Environment : throw entry.Fault($"is not lock, a gym: environment or a file: {options.Environment}"), options.Horizon);
+            ModelFile.Load(
+                File.Exists(options.Environment)
+                    ? options.Environment
+                    : throw entry.Fault($"is not lock, a gym: environment or a file: {options.Environment}"),
+                options.Horizon
+            );
         }
 
         return (Key("name")?.Text() ?? written, options);
@@ -77,7 +92,9 @@ internal static class SweepFile
 
     private static string FolderName(RunOptions options, string identity)
     {
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{identity}\n{options.Horizon}\n{options.States}\n{options.Epsilon}"));
+        byte[] hash = SHA256.HashData(
+            Encoding.UTF8.GetBytes($"{identity}\n{options.Horizon}\n{options.States}\n{options.Epsilon}")
+        );
         return $"{RunFolder.Slug(options.Environment)}-{Convert.ToHexStringLower(hash, 0, 5)}-{options.Algorithm}-{options.Oracle}-n{(object?)options.Episodes ?? "auto"}-s{options.Seed}";
     }
 

@@ -4,11 +4,13 @@ namespace Oracles.Cli;
 internal sealed record SweepResult(SweepRun Run, Summary? Summary, string Error)
 {
     /// <summary>Within ε where the gap is known; elsewhere, vouched for.</summary>
-    public bool IsSuccess => Summary is not null && (Summary.Gap is double gap ? gap <= Run.Options.Epsilon : Summary.Warnings.Length == 0);
+    public bool IsSuccess =>
+        Summary is not null && (Summary.Gap is double gap ? gap <= Run.Options.Epsilon : Summary.Warnings.Length == 0);
 
     public string Failure => $"{Run.Label} ({Run.Folder}): {Error}";
 
-    public static bool IsFinished(string root, SweepRun run) => File.Exists(Path.Combine(root, run.Folder, RunFolder.SummaryName));
+    public static bool IsFinished(string root, SweepRun run) =>
+        File.Exists(Path.Combine(root, run.Folder, RunFolder.SummaryName));
 
     public static SweepResult Load(string root, SweepRun run)
     {
@@ -28,8 +30,11 @@ internal sealed record SweepResult(SweepRun Run, Summary? Summary, string Error)
     private static string Reason(string log)
     {
         const string Mark = "error: ";
-        string[] lines = File.Exists(log) ? [.. File.ReadLines(log).SkipWhile(line => !line.StartsWith(Mark, StringComparison.Ordinal))] : [];
+        string[] lines = File.Exists(log)
+            ? [.. File.ReadLines(log).SkipWhile(line => !line.StartsWith(Mark, StringComparison.Ordinal))]
+            : [];
         return lines.Length > 0 ? $"{lines[0][Mark.Length..]} {(lines.Length > 1 ? lines[^1] : "")}".TrimEnd()
-            : File.Exists(log) ? "it was killed before it finished." : "it never started.";
+            : File.Exists(log) ? "it was killed before it finished."
+            : "it never started.";
     }
 }

@@ -18,7 +18,14 @@ internal static class SweepTask
         (Argument<string> plan, Argument<int> offset, Argument<int> index) = (new("PLAN"), new("OFFSET"), new("INDEX"));
         var command = new Command(Name) { plan, offset, index };
         command.Hidden = true;
-        command.SetAction(given => Execute(JsonFile.Load(Path.Combine(given.GetRequiredValue(plan), $"{given.GetValue(offset) + given.GetValue(index)}.json")), cancellation));
+        command.SetAction(given =>
+            Execute(
+                JsonFile.Load(
+                    Path.Combine(given.GetRequiredValue(plan), $"{given.GetValue(offset) + given.GetValue(index)}.json")
+                ),
+                cancellation
+            )
+        );
         return command;
     }
 
@@ -41,7 +48,16 @@ internal static class SweepTask
     public static string[] CommandLine(string plan, int offset)
     {
         string process = Environment.ProcessPath!;
-        return [process, .. Path.GetFileNameWithoutExtension(process) == "dotnet" ? [typeof(SweepTask).Assembly.Location] : Array.Empty<string>(), Name, plan, $"{offset}"];
+        return
+        [
+            process,
+            .. Path.GetFileNameWithoutExtension(process) == "dotnet"
+                ? [typeof(SweepTask).Assembly.Location]
+                : Array.Empty<string>(),
+            Name,
+            plan,
+            $"{offset}",
+        ];
     }
 
     private static int Execute(JsonFile task, CancellationToken cancellation)
@@ -51,7 +67,14 @@ internal static class SweepTask
         return ExitStatus.Of(log, () =>
         {
             Environment.CurrentDirectory = task.Required("directory").Text();
-            var host = new Host(task.Required("python").Text(), task.Optional("timeout")?.Whole(1, long.MaxValue), Threads: 1, log, log, cancellation);
+            var host = new Host(
+                task.Required("python").Text(),
+                task.Optional("timeout")?.Whole(1, long.MaxValue),
+                Threads: 1,
+                log,
+                log,
+                cancellation
+            );
             return Run.Execute(RunOptions.Read(task), folder, resume: true, host);
         });
     }

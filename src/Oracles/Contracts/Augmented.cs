@@ -46,7 +46,10 @@ public readonly record struct Augmented<T>
 
     /// <summary>The original observation.</summary>
     /// <exception cref="InvalidOperationException">This is one of the two fully observed states.</exception>
-    public T Value => Part == AugmentedPart.Original ? _value : throw new InvalidOperationException($"The observed state {Part} has no original observation.");
+    public T Value =>
+        Part == AugmentedPart.Original
+            ? _value
+            : throw new InvalidOperationException($"The observed state {Part} has no original observation.");
 
     /// <inheritdoc/>
     public override string ToString() => Part == AugmentedPart.Original ? $"{_value}" : $"observed {(int)Part}";

@@ -41,8 +41,12 @@ internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) 
 /// <param name="secondDecoder">Decodes the second context.</param>
 /// <param name="outputs">The length of a row.</param>
 /// <param name="row">The row for a pair of cells.</param>
-internal sealed class CellPairPredictor<T>(ICellDecoder<T> firstDecoder, ICellDecoder<T> secondDecoder, int outputs, Func<int, int, double[]> row)
-    : IJointPairPredictor<T>
+internal sealed class CellPairPredictor<T>(
+    ICellDecoder<T> firstDecoder,
+    ICellDecoder<T> secondDecoder,
+    int outputs,
+    Func<int, int, double[]> row
+) : IJointPairPredictor<T>
 {
     public ICellDecoder<T> First => firstDecoder;
 
@@ -81,7 +85,10 @@ internal sealed class CellPairPredictor<T>(ICellDecoder<T> firstDecoder, ICellDe
     public IJointPredictor<T> FixSecond(T second)
     {
         int anchor = secondDecoder.Decode([second])[0];
-        return new CellPredictor<T>(firstDecoder, [.. Enumerable.Range(0, firstDecoder.Cells).SelectMany(cell => row(cell, anchor))]);
+        return new CellPredictor<T>(
+            firstDecoder,
+            [.. Enumerable.Range(0, firstDecoder.Cells).SelectMany(cell => row(cell, anchor))]
+        );
     }
 }
 

@@ -7,9 +7,7 @@ namespace Oracles;
 /// </summary>
 public abstract class Checkpoint
 {
-    private protected Checkpoint()
-    {
-    }
+    private protected Checkpoint() { }
 
     /// <summary>The next recorded draw, which must have the same fingerprint; null past the end of the record.</summary>
     internal abstract Trajectories<T>? Replay<T>(long fingerprint);

@@ -4,12 +4,20 @@ namespace Oracles;
 public sealed record ExplorationRequest
 {
     /// <summary>|S|, an upper bound on the number of hidden states at one step.</summary>
-    public required int States { get; init => field = Guard.AtLeast(value, 1, nameof(States)); }
+    public required int States
+    {
+        get;
+        init => field = Guard.AtLeast(value, 1, nameof(States));
+    }
 
     /// <summary>
     /// A hard cap on episodes; a reset counts as one. Without it the explorer chooses its own sizes from ε.
     /// </summary>
-    public long? Episodes { get; init => field = value is long cap ? Guard.AtLeast(cap, 0, nameof(Episodes)) : null; }
+    public long? Episodes
+    {
+        get;
+        init => field = value is long cap ? Guard.AtLeast(cap, 0, nameof(Episodes)) : null;
+    }
 
     /// <summary>Hears of each finished step.</summary>
     public IProgress<ExplorationProgress>? Progress { get; init; }

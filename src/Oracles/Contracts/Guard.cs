@@ -24,7 +24,9 @@ internal static class Guard
     /// <summary>Reports all that is wrong with a setting at once.</summary>
     public static T Valid<T>(T setting, Func<T, IEnumerable<string>> faultsOf)
         where T : class =>
-        faultsOf(NotNull(setting)).ToArray() is [_, ..] faults ? throw new ArgumentException(string.Join(" ", faults), nameof(setting)) : setting;
+        faultsOf(NotNull(setting)).ToArray() is [_, ..] faults
+            ? throw new ArgumentException(string.Join(" ", faults), nameof(setting))
+            : setting;
 
     public static void NotOver(int step, int horizon)
     {

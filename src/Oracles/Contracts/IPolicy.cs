@@ -60,7 +60,9 @@ public static class Policy
                 int action = act(step, observations[index]);
                 if ((uint)action >= (uint)actionCount)
                 {
-                    throw new ContractViolationException($"At step {step} the policy chose action {action}, but actions run from 0 to {actionCount - 1}.");
+                    throw new ContractViolationException(
+                        $"At step {step} the policy chose action {action}, but actions run from 0 to {actionCount - 1}."
+                    );
                 }
 
                 probabilities[(index * actionCount) + action] = 1;

@@ -8,8 +8,11 @@ public interface IRewardFreeRL<T> : IResetRewardFreeRL<T>
     ExplorationResult<T> Explore(IEpisodicEnvironment<T> environment, ExplorationRequest request, OracleContext context);
 
     /// <inheritdoc/>
-    ExplorationResult<T> IResetRewardFreeRL<T>.Explore(IResetEnvironment<T> environment, ExplorationRequest request, OracleContext context) =>
-        Explore(environment, request, context);
+    ExplorationResult<T> IResetRewardFreeRL<T>.Explore(
+        IResetEnvironment<T> environment,
+        ExplorationRequest request,
+        OracleContext context
+    ) => Explore(environment, request, context);
 }
 
 /// <summary>Finds a policy cover from episodes and resets.</summary>

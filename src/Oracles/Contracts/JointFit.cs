@@ -6,7 +6,11 @@ namespace Oracles;
 /// <summary>The default joint fit: one call of Fit for each dataset.</summary>
 internal static class JointFit
 {
-    public static TPredictor[] Loop<TData, TPredictor>(IReadOnlyList<TData> datasets, OracleContext context, Func<TData, OracleContext, TPredictor> fit)
+    public static TPredictor[] Loop<TData, TPredictor>(
+        IReadOnlyList<TData> datasets,
+        OracleContext context,
+        Func<TData, OracleContext, TPredictor> fit
+    )
     {
         RegressionData.CheckJoint(datasets, context);
         var predictors = new TPredictor[datasets.Count];
@@ -33,9 +37,12 @@ internal static class JointFit
         }
     }
 
-    public static IJointPredictor<T> CheckOutputs<T>(IJointPredictor<T> predictor, int expected) => predictor?.Outputs == expected
-        ? predictor
-        : throw new ContractViolationException($"The oracle's joint fit has {predictor?.Outputs ?? 0} outputs, but should have {expected}.");
+    public static IJointPredictor<T> CheckOutputs<T>(IJointPredictor<T> predictor, int expected) =>
+        predictor?.Outputs == expected
+            ? predictor
+            : throw new ContractViolationException(
+                $"The oracle's joint fit has {predictor?.Outputs ?? 0} outputs, but should have {expected}."
+            );
 
     /// <summary>Copies rows of a given width into the same columns of wider rows.</summary>
     public static void Interleave(ReadOnlySpan<double> part, int width, Span<double> whole, int wholeWidth, int offset)

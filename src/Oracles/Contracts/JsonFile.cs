@@ -19,10 +19,12 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
 
     public static JsonFile Load(string path)
     {
-        using FileStream stream = Directory.Exists(path) ? throw new InvalidDataException($"{path}: this is a folder, not a file.") : File.OpenRead(path);
+        using FileStream stream = Directory.Exists(path)
+            ? throw new InvalidDataException($"{path}: this is a folder, not a file.")
+            : File.OpenRead(path);
         using var bytes = new MemoryStream();
         byte[] buffer = new byte[1 << 16];
-        for (int read; (read = stream.Read(buffer)) > 0;)
+        for (int read; (read = stream.Read(buffer)) > 0; )
         {
             if (bytes.Length + read > MostBytes || (stream.CanSeek && stream.Length > MostBytes))
             {
@@ -41,13 +43,23 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
         text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         try
         {
-            var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = MostDepth };
-            return string.IsNullOrWhiteSpace(text) ? throw new InvalidDataException($"{file}: the file is empty.") : new(JsonElement.Parse(text, options), file, "");
+            var options = new JsonDocumentOptions
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = MostDepth,
+            };
+            return string.IsNullOrWhiteSpace(text)
+                ? throw new InvalidDataException($"{file}: the file is empty.")
+                : new(JsonElement.Parse(text, options), file, "");
         }
         catch (JsonException exception)
         {
             string cause = exception.Message.Split(" LineNumber:")[0];
-            throw new InvalidDataException($"{file}: line {exception.LineNumber + 1}, column {exception.BytePositionInLine + 1}: not valid JSON. {cause}{Hint(text, exception)}", exception);
+            throw new InvalidDataException(
+                $"{file}: line {exception.LineNumber + 1}, column {exception.BytePositionInLine + 1}: not valid JSON. {cause}{Hint(text, exception)}",
+                exception
+            );
         }
     }
 
@@ -92,14 +104,23 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
     public JsonFile[] Items()
     {
         (string name, string parent) = (file, place);
-        return [.. Expect(JsonValueKind.Array, "a list").EnumerateArray().Select((item, index) => new JsonFile(item, name, $"{parent}[{index}]"))];
+        return
+        [
+            .. Expect(JsonValueKind.Array, "a list")
+                .EnumerateArray()
+                .Select((item, index) => new JsonFile(item, name, $"{parent}[{index}]")),
+        ];
     }
 
     /// <summary>How many lists deep the first value lies.</summary>
     public int Depth()
     {
         int depth = 0;
-        for (JsonElement inner = element; inner.ValueKind == JsonValueKind.Array; inner = inner.GetArrayLength() > 0 ? inner[0] : default)
+        for (
+            JsonElement inner = element;
+            inner.ValueKind == JsonValueKind.Array;
+            inner = inner.GetArrayLength() > 0 ? inner[0] : default
+        )
         {
             depth++;
         }
@@ -120,24 +141,35 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
     }
 
     public double Number() =>
-        Expect(JsonValueKind.Number, "a number").TryGetDouble(out double value) && double.IsFinite(value) ? value : throw Fault($"is {Shown()}, which is too large");
+        Expect(JsonValueKind.Number, "a number").TryGetDouble(out double value) && double.IsFinite(value)
+            ? value
+            : throw Fault($"is {Shown()}, which is too large");
 
     public double[] Numbers() =>
-        IsList && element.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out double value) && double.IsFinite(value))
+        IsList
+        && element
+            .EnumerateArray()
+            .All(item => item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out double value) && double.IsFinite(value))
             ? [.. element.EnumerateArray().Select(item => item.GetDouble())]
             : [.. Items().Select(item => item.Number())];
 
     /// <summary>A whole number, which may be written as 1e3 or 4.0.</summary>
     public long Whole(long least, long most) =>
-        Expect(JsonValueKind.Number, "a number").TryGetDecimal(out decimal value) && decimal.IsInteger(value) && value >= least && value <= most
+        Expect(JsonValueKind.Number, "a number").TryGetDecimal(out decimal value)
+        && decimal.IsInteger(value)
+        && value >= least
+        && value <= most
             ? (long)value
-            : throw Fault(string.Create(CultureInfo.InvariantCulture, $"must be a whole number from {least} to {most}, but is {Shown()}"));
+            : throw Fault(
+                string.Create(CultureInfo.InvariantCulture, $"must be a whole number from {least} to {most}, but is {Shown()}")
+            );
 
     /// <summary>One of some words, in any letter case.</summary>
     public string Choice(params string[] words)
     {
         string text = Text().Trim();
-        return words.FirstOrDefault(word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) ?? throw Fault($"must be {string.Join(" or ", words)}, but is {Shown()}");
+        return words.FirstOrDefault(word => word.Equals(text, StringComparison.OrdinalIgnoreCase))
+            ?? throw Fault($"must be {string.Join(" or ", words)}, but is {Shown()}");
     }
 
     private static string Decode(byte[] bytes, string path)
@@ -157,7 +189,10 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
         }
         catch (DecoderFallbackException exception)
         {
-            throw new InvalidDataException($"{path}: byte {exception.Index} is not valid {encoding.WebName}; save the file as UTF-8.", exception);
+            throw new InvalidDataException(
+                $"{path}: byte {exception.Index} is not valid {encoding.WebName}; save the file as UTF-8.",
+                exception
+            );
         }
     }
 
@@ -165,11 +200,14 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
         text.Split('\n').ElementAtOrDefault((int)(exception.LineNumber ?? 0)) switch
         {
             string line when line.AsSpan().ContainsAny("“”‘’") => " The line has curly quotes; use straight ones.",
-            string line when line.AsSpan().ContainsAny("\u00A0\u202F\u200B\u2212") => " The line has a special space or minus sign; use plain ones.",
+            string line when line.AsSpan().ContainsAny("\u00A0\u202F\u200B\u2212") =>
+                " The line has a special space or minus sign; use plain ones.",
             _ => "",
         };
 
-    private JsonElement Expect(JsonValueKind kind, string what) => element.ValueKind == kind ? element : throw Fault($"must be {what}, but is {Shown()}");
+    private JsonElement Expect(JsonValueKind kind, string what) =>
+        element.ValueKind == kind ? element : throw Fault($"must be {what}, but is {Shown()}");
 
-    private string Shown() => element.GetRawText().ReplaceLineEndings(" ") is var text && text.Length > 40 ? text[..40] + "…" : text;
+    private string Shown() =>
+        element.GetRawText().ReplaceLineEndings(" ") is var text && text.Length > 40 ? text[..40] + "…" : text;
 }

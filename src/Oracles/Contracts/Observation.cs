@@ -9,13 +9,14 @@ namespace Oracles;
 internal static class Observation
 {
     /// <summary>A copy that the environment's later writes cannot change.</summary>
-    public static T Copy<T>(T observation) => observation switch
-    {
-        RealVector vector => (T)(object)new RealVector(vector.Span.ToArray()),
-        Augmented<RealVector> { Part: AugmentedPart.Original } augmented => (T)(object)Augmented.Of(Copy(augmented.Value)),
-        Array array => (T)array.Clone(),
-        _ => observation,
-    };
+    public static T Copy<T>(T observation) =>
+        observation switch
+        {
+            RealVector vector => (T)(object)new RealVector(vector.Span.ToArray()),
+            Augmented<RealVector> { Part: AugmentedPart.Original } augmented => (T)(object)Augmented.Of(Copy(augmented.Value)),
+            Array array => (T)array.Clone(),
+            _ => observation,
+        };
 
     /// <summary>Copies a batch; vectors share one new array.</summary>
     public static void Copy<T>(ReadOnlySpan<T> source, Span<T> destination)
@@ -50,17 +51,18 @@ internal static class Observation
     /// <param name="observation">What to check.</param>
     /// <param name="dimension">The dimension seen so far; −1 until the first vector sets it.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static string? FindFault<T>(T observation, ref int dimension) => observation switch
-    {
-        null => "is null",
-        RealVector vector => FindFault(vector.Span, ref dimension),
-        Augmented<RealVector> { Part: AugmentedPart.Original } augmented => FindFault(augmented.Value.Span, ref dimension),
-        float[] values => FindFault(new ReadOnlySpan<float>(values), ref dimension),
-        double[] values => Describe<double>(values, ref dimension),
-        double value when !double.IsFinite(value) => Invariant($"is {value}"),
-        float value when !float.IsFinite(value) => Invariant($"is {value}"),
-        _ => null,
-    };
+    public static string? FindFault<T>(T observation, ref int dimension) =>
+        observation switch
+        {
+            null => "is null",
+            RealVector vector => FindFault(vector.Span, ref dimension),
+            Augmented<RealVector> { Part: AugmentedPart.Original } augmented => FindFault(augmented.Value.Span, ref dimension),
+            float[] values => FindFault(new ReadOnlySpan<float>(values), ref dimension),
+            double[] values => Describe<double>(values, ref dimension),
+            double value when !double.IsFinite(value) => Invariant($"is {value}"),
+            float value when !float.IsFinite(value) => Invariant($"is {value}"),
+            _ => null,
+        };
 
     // A finite sum clears every coordinate at once.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,16 +4,28 @@ namespace Oracles;
 public sealed record OracleContext
 {
     /// <summary>The error tolerance ε, strictly between 0 and 1/2. The default is 0.05.</summary>
-    public double Epsilon { get; init => field = Guard.Tolerance(value, nameof(Epsilon)); } = 0.05;
+    public double Epsilon
+    {
+        get;
+        init => field = Guard.Tolerance(value, nameof(Epsilon));
+    } = 0.05;
 
     /// <summary>The failure probability δ, strictly between 0 and 1/2. The default is 0.1.</summary>
-    public double Delta { get; init => field = Guard.Tolerance(value, nameof(Delta)); } = 0.1;
+    public double Delta
+    {
+        get;
+        init => field = Guard.Tolerance(value, nameof(Delta));
+    } = 0.1;
 
     /// <summary>Decides everything random in the call.</summary>
     public Seed Seed { get; init; }
 
     /// <summary>The most threads that the call may use; all cores by default. Results do not depend on it.</summary>
-    public int Threads { get; init => field = Guard.AtLeast(value, 1, nameof(Threads)); } = Environment.ProcessorCount;
+    public int Threads
+    {
+        get;
+        init => field = Guard.AtLeast(value, 1, nameof(Threads));
+    } = Environment.ProcessorCount;
 
     /// <summary>Stops the call with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }

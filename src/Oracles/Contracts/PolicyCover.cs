@@ -13,7 +13,10 @@ public sealed class PolicyCover<T>
         Policies = _steps.SelectMany(policies => policies).Distinct().ToList().AsReadOnly();
         if (Policies.Count == 0 || Policies.Any(policy => policy is null || policy.ActionCount != Policies[0].ActionCount))
         {
-            throw new ArgumentException("A cover needs at least one policy, and its policies must have the same number of actions.", nameof(steps));
+            throw new ArgumentException(
+                "A cover needs at least one policy, and its policies must have the same number of actions.",
+                nameof(steps)
+            );
         }
     }
 

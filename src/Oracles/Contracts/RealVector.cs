@@ -14,9 +14,7 @@ public readonly struct RealVector : IEquatable<RealVector>
 
     /// <summary>Views a whole array.</summary>
     public RealVector(params float[] values)
-        : this(values, 0, Guard.NotNull(values).Length)
-    {
-    }
+        : this(values, 0, Guard.NotNull(values).Length) { }
 
     /// <summary>Views part of an array.</summary>
     public RealVector(float[] values, int start, int length)

@@ -66,7 +66,10 @@ internal static class RegressionData
         {
             if (labels[index] is not (>= 0 and <= 1))
             {
-                throw new ArgumentException(Invariant($"Labels must be in [0, 1], but label {index} is {labels[index]}."), nameof(labels));
+                throw new ArgumentException(
+                    Invariant($"Labels must be in [0, 1], but label {index} is {labels[index]}."),
+                    nameof(labels)
+                );
             }
         }
     }

@@ -14,7 +14,10 @@ internal sealed record Recipe(Type Class, Type[] Needs, Func<IServiceProvider, o
 /// <summary>Wires layers together. Each is a keyed singleton, and the topmost of each interface is also registered plainly.</summary>
 internal sealed class LayerStack<T>(IServiceCollection services)
 {
-    private static readonly Dictionary<Type, Func<CostMeter, string, object, object>> Contracts = new([.. ContractsOn<T>(), .. ContractsOn<Augmented<T>>()]);
+    private static readonly Dictionary<Type, Func<CostMeter, string, object, object>> Contracts = new([
+        .. ContractsOn<T>(),
+        .. ContractsOn<Augmented<T>>(),
+    ]);
 
     private static readonly Recipe[] Adapters =
     [
@@ -33,9 +36,14 @@ internal sealed class LayerStack<T>(IServiceCollection services)
 
     public static bool IsContract(Type type) => Contracts.ContainsKey(type);
 
-    public void Add(Recipe[] forms) => _layers.Add(Offers(forms[0]).Any()
-        ? forms
-        : throw new ArgumentException($"{Name(forms[0].Class)} implements no oracle or explorer interface on {Name(typeof(T))}."));
+    public void Add(Recipe[] forms) =>
+        _layers.Add(
+            Offers(forms[0]).Any()
+                ? forms
+                : throw new ArgumentException(
+                    $"{Name(forms[0].Class)} implements no oracle or explorer interface on {Name(typeof(T))}."
+                )
+        );
 
     /// <summary>Changes the container only if the whole stack can be built.</summary>
     public void Register()
@@ -49,26 +57,47 @@ internal sealed class LayerStack<T>(IServiceCollection services)
             }
         }
 
-        _descriptors.AddRange(_topmost.Select(top => ServiceDescriptor.Singleton(top.Key, provider => provider.GetRequiredKeyedService(top.Key, top.Value))));
+        _descriptors.AddRange(
+            _topmost.Select(top =>
+                ServiceDescriptor.Singleton(top.Key, provider => provider.GetRequiredKeyedService(top.Key, top.Value))
+            )
+        );
         _descriptors.ForEach(services.Add);
     }
 
     private static KeyValuePair<Type, Func<CostMeter, string, object, object>>[] ContractsOn<TObservation>() =>
-    [
-        new(typeof(IOneContextRegression<TObservation>), (meter, name, layer) => meter.OneContext(name, (IOneContextRegression<TObservation>)layer)),
-        new(typeof(INoiselessRegression<TObservation>), (meter, name, layer) => meter.Noiseless(name, (INoiselessRegression<TObservation>)layer)),
-        new(typeof(ITwoContextRegression<TObservation>), (meter, name, layer) => meter.TwoContext(name, (ITwoContextRegression<TObservation>)layer)),
-        new(typeof(IRewardFreeRL<TObservation>), (meter, name, layer) => meter.Explorer(name, (IRewardFreeRL<TObservation>)layer)),
-        new(typeof(IResetRewardFreeRL<TObservation>), (meter, name, layer) => meter.ResetExplorer(name, (IResetRewardFreeRL<TObservation>)layer)),
-    ];
+        [
+            new(typeof(IOneContextRegression<TObservation>), (meter, name, layer) =>
+                meter.OneContext(name, (IOneContextRegression<TObservation>)layer)
+            ),
+            new(typeof(INoiselessRegression<TObservation>), (meter, name, layer) =>
+                meter.Noiseless(name, (INoiselessRegression<TObservation>)layer)
+            ),
+            new(typeof(ITwoContextRegression<TObservation>), (meter, name, layer) =>
+                meter.TwoContext(name, (ITwoContextRegression<TObservation>)layer)
+            ),
+            new(typeof(IRewardFreeRL<TObservation>), (meter, name, layer) =>
+                meter.Explorer(name, (IRewardFreeRL<TObservation>)layer)
+            ),
+            new(typeof(IResetRewardFreeRL<TObservation>), (meter, name, layer) =>
+                meter.ResetExplorer(name, (IResetRewardFreeRL<TObservation>)layer)
+            ),
+        ];
 
-    private static IEnumerable<Type> Offers(Recipe recipe) => Contracts.Keys.Where(contract => contract.IsAssignableFrom(recipe.Class));
+    private static IEnumerable<Type> Offers(Recipe recipe) =>
+        Contracts.Keys.Where(contract => contract.IsAssignableFrom(recipe.Class));
 
     private static string Name(Type type) =>
-        type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(Name))}>" : type.Name;
+        type.IsGenericType
+            ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(Name))}>"
+            : type.Name;
 
-    private static Recipe Existing(ServiceDescriptor known) => new(known.ServiceType, [], (provider, _) =>
-        known.ImplementationInstance ?? known.ImplementationFactory?.Invoke(provider) ?? ActivatorUtilities.CreateInstance(provider, known.ImplementationType!));
+    private static Recipe Existing(ServiceDescriptor known) =>
+        new(known.ServiceType, [], (provider, _) =>
+            known.ImplementationInstance
+            ?? known.ImplementationFactory?.Invoke(provider)
+            ?? ActivatorUtilities.CreateInstance(provider, known.ImplementationType!)
+        );
 
     private bool Build(Recipe[] forms)
     {
@@ -91,15 +120,20 @@ internal sealed class LayerStack<T>(IServiceCollection services)
     {
         (Type Type, object Key)[] needs = [.. recipe.Needs.Select(need => (need, below[need]))];
         object instanceKey = new();
-        _descriptors.Add(ServiceDescriptor.KeyedSingleton<object>(instanceKey, (provider, _) =>
-            recipe.Create(provider, [.. needs.Select(need => provider.GetRequiredKeyedService(need.Type, need.Key))])));
+        _descriptors.Add(
+            ServiceDescriptor.KeyedSingleton<object>(instanceKey, (provider, _) =>
+                recipe.Create(provider, [.. needs.Select(need => provider.GetRequiredKeyedService(need.Type, need.Key))])
+            )
+        );
         foreach (Type contract in Offers(recipe))
         {
             _descriptors.Add(ServiceDescriptor.KeyedSingleton(contract, instanceKey, (provider, _) =>
-            {
-                object layer = provider.GetRequiredKeyedService<object>(instanceKey);
-                return IsMetered ? Contracts[contract](provider.GetRequiredService<CostMeter>(), layer.GetType().Name.Split('`')[0], layer) : layer;
-            }));
+                {
+                    object layer = provider.GetRequiredKeyedService<object>(instanceKey);
+                    return IsMetered
+                        ? Contracts[contract](provider.GetRequiredService<CostMeter>(), layer.GetType().Name.Split('`')[0], layer)
+                        : layer;
+                }));
             yield return new(contract, instanceKey);
         }
     }
@@ -108,10 +142,16 @@ internal sealed class LayerStack<T>(IServiceCollection services)
     {
         Recipe form = _layers[level][0];
         Type need = form.Needs.First(type => !_topmost.ContainsKey(type));
-        Recipe? above = _layers.Skip(level).SelectMany(forms => forms)
-            .FirstOrDefault(later => Offers(later).Any(offer => offer.GetGenericTypeDefinition() == need.GetGenericTypeDefinition()));
-        string cause = above is null ? "Add one before it."
-            : above.Needs.Length > 0 ? $"{Name(above.Class)} offers one but needs a layer below it too, so the stack is circular: start it with an oracle that needs none."
+        Recipe? above = _layers
+            .Skip(level)
+            .SelectMany(forms => forms)
+            .FirstOrDefault(later =>
+                Offers(later).Any(offer => offer.GetGenericTypeDefinition() == need.GetGenericTypeDefinition())
+            );
+        string cause =
+            above is null ? "Add one before it."
+            : above.Needs.Length > 0
+                ? $"{Name(above.Class)} offers one but needs a layer below it too, so the stack is circular: start it with an oracle that needs none."
             : $"Add {Name(above.Class)} before it: a stack is built from the bottom up.";
         return new($"{Name(form.Class)} needs an {Name(need)}, but no layer below it offers one. {cause}");
     }

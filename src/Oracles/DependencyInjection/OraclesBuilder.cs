@@ -28,11 +28,21 @@ public sealed class OraclesBuilder<T>
     public OraclesBuilder<T> Add<TLayer>()
         where TLayer : class
     {
-        Type[] needs = [.. typeof(TLayer).GetConstructors().MaxBy(constructor => constructor.GetParameters().Length)?.GetParameters()
-            .Select(parameter => parameter.ParameterType).Where(LayerStack<T>.IsContract) ?? []];
+        Type[] needs =
+        [
+            .. typeof(TLayer)
+                .GetConstructors()
+                .MaxBy(constructor => constructor.GetParameters().Length)
+                ?.GetParameters()
+                .Select(parameter => parameter.ParameterType)
+                .Where(LayerStack<T>.IsContract)
+                ?? [],
+        ];
         if (needs.Length > 0)
         {
-            return Add(new Recipe(typeof(TLayer), needs, (provider, below) => ActivatorUtilities.CreateInstance<TLayer>(provider, below)));
+            return Add(
+                new Recipe(typeof(TLayer), needs, (provider, below) => ActivatorUtilities.CreateInstance<TLayer>(provider, below))
+            );
         }
 
         // Registered by type, so that ValidateOnBuild checks its other dependencies.
@@ -48,19 +58,35 @@ public sealed class OraclesBuilder<T>
 
     /// <summary>Adds <see cref="OneRed{T}"/>, over an episodic explorer.</summary>
     public OraclesBuilder<T> AddOneRed(int states, ReductionSetting? setting = null) =>
-        Add(Reduction<IRewardFreeRL<Augmented<T>>, OneRed<T>>(states, setting, (explorer, chosen) => new(explorer, states, chosen)));
+        Add(
+            Reduction<IRewardFreeRL<Augmented<T>>, OneRed<T>>(states, setting, (explorer, chosen) =>
+                new(explorer, states, chosen)
+            )
+        );
 
     /// <summary>Adds <see cref="NoiselessOneRed{T}"/>, over any explorer.</summary>
     public OraclesBuilder<T> AddNoiselessOneRed(int states, ReductionSetting? setting = null) =>
-        Add(Reduction<IResetRewardFreeRL<Augmented<T>>, NoiselessOneRed<T>>(states, setting, (explorer, chosen) => new(explorer, states, chosen)));
+        Add(
+            Reduction<IResetRewardFreeRL<Augmented<T>>, NoiselessOneRed<T>>(states, setting, (explorer, chosen) =>
+                new(explorer, states, chosen)
+            )
+        );
 
     /// <summary>Adds <see cref="TwoRed{T}"/>, over an episodic explorer.</summary>
     public OraclesBuilder<T> AddTwoRed(int states, ReductionSetting? setting = null) =>
-        Add(Reduction<IRewardFreeRL<Augmented<T>>, TwoRed<T>>(states, setting, (explorer, chosen) => new(explorer, states, chosen)));
+        Add(
+            Reduction<IRewardFreeRL<Augmented<T>>, TwoRed<T>>(states, setting, (explorer, chosen) =>
+                new(explorer, states, chosen)
+            )
+        );
 
     /// <summary>Adds <see cref="RegToRL{T}"/>, which is two-context regression on <see cref="Augmented{T}"/>, over an episodic explorer.</summary>
     public OraclesBuilder<T> AddRegToRL(int states, ReductionSetting? setting = null) =>
-        Add(Reduction<IRewardFreeRL<Augmented<T>>, RegToRL<T>>(states, setting, (explorer, chosen) => new(explorer, states, chosen)));
+        Add(
+            Reduction<IRewardFreeRL<Augmented<T>>, RegToRL<T>>(states, setting, (explorer, chosen) =>
+                new(explorer, states, chosen)
+            )
+        );
 
     /// <summary>Wraps every layer in the container's <see cref="CostMeter"/>.</summary>
     public OraclesBuilder<T> WithMeter()
@@ -72,17 +98,29 @@ public sealed class OraclesBuilder<T>
 
     internal void Register() => _stack.Register();
 
-    private static ExplorerSetting? Checked(ExplorerSetting? setting) => setting is null ? null : Guard.Valid(setting, value => value.Faults());
+    private static ExplorerSetting? Checked(ExplorerSetting? setting) =>
+        setting is null ? null : Guard.Valid(setting, value => value.Faults());
 
-    private static OraclesOptions Options(IServiceProvider provider) => provider.GetRequiredService<IOptions<OraclesOptions>>().Value;
+    private static OraclesOptions Options(IServiceProvider provider) =>
+        provider.GetRequiredService<IOptions<OraclesOptions>>().Value;
 
-    private static Recipe Pce<TObservation>(ExplorerSetting? setting) => Recipe.Of<ITwoContextRegression<TObservation>, Pce<TObservation>>(
-        (provider, oracle) => new(oracle, setting ?? Options(provider).Explorer, provider.GetService<ILogger<Pce<TObservation>>>()));
+    private static Recipe Pce<TObservation>(ExplorerSetting? setting) =>
+        Recipe.Of<ITwoContextRegression<TObservation>, Pce<TObservation>>(
+            (provider, oracle) =>
+                new(oracle, setting ?? Options(provider).Explorer, provider.GetService<ILogger<Pce<TObservation>>>())
+        );
 
-    private static Recipe Pcr<TObservation>(ExplorerSetting? setting) => Recipe.Of<IOneContextRegression<TObservation>, Pcr<TObservation>>(
-        (provider, oracle) => new(oracle, setting ?? Options(provider).Explorer, provider.GetService<ILogger<Pcr<TObservation>>>()));
+    private static Recipe Pcr<TObservation>(ExplorerSetting? setting) =>
+        Recipe.Of<IOneContextRegression<TObservation>, Pcr<TObservation>>(
+            (provider, oracle) =>
+                new(oracle, setting ?? Options(provider).Explorer, provider.GetService<ILogger<Pcr<TObservation>>>())
+        );
 
-    private static Recipe Reduction<TExplorer, TReduction>(int states, ReductionSetting? setting, Func<TExplorer, ReductionSetting, TReduction> create)
+    private static Recipe Reduction<TExplorer, TReduction>(
+        int states,
+        ReductionSetting? setting,
+        Func<TExplorer, ReductionSetting, TReduction> create
+    )
         where TReduction : class
     {
         Guard.AtLeast(states, 1);

@@ -5,7 +5,8 @@ namespace Oracles.Evaluation;
 /// <summary>How well a cover reaches the hidden states of a known Block MDP. Tables are indexed <c>[step − 1][state]</c>.</summary>
 public sealed class CoverEvaluation
 {
-    private CoverEvaluation(double[][] best, double[][] achieved, double[][] errors) => (Best, Achieved, StandardErrors) = (best, achieved, errors);
+    private CoverEvaluation(double[][] best, double[][] achieved, double[][] errors) =>
+        (Best, Achieved, StandardErrors) = (best, achieved, errors);
 
     /// <summary>The highest visiting probability of any policy. Exact.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Best { get; }
@@ -31,24 +32,47 @@ public sealed class CoverEvaluation
     {
         if (Guard.NotNull(cover).Horizon != Guard.NotNull(mdp).Horizon)
         {
-            throw new ArgumentException($"The cover has horizon {cover.Horizon}, but the environment has {mdp.Horizon}.", nameof(cover));
+            throw new ArgumentException(
+                $"The cover has horizon {cover.Horizon}, but the environment has {mdp.Horizon}.",
+                nameof(cover)
+            );
         }
 
         context ??= new();
-        (IPolicy<T> Policy, int Step)[] members = [.. Enumerable.Range(1, cover.Horizon).SelectMany(step => cover[step].Select(policy => (policy, step)))];
-        var ends = members.Zip(SampledVisits.AtSteps(members, mdp, samples, context)).ToLookup(pair => pair.First.Step, pair => pair.Second);
-        Estimate[][] achieved = [.. Enumerable.Range(1, cover.Horizon).Select(step => Enumerable.Range(0, mdp.Model.StateCount)
-            .Select(state => ends[step].Select(visits => visits[state]).DefaultIfEmpty().MaxBy(estimate => estimate.Mean)).ToArray())];
+        (IPolicy<T> Policy, int Step)[] members =
+        [
+            .. Enumerable.Range(1, cover.Horizon).SelectMany(step => cover[step].Select(policy => (policy, step))),
+        ];
+        var ends = members
+            .Zip(SampledVisits.AtSteps(members, mdp, samples, context))
+            .ToLookup(pair => pair.First.Step, pair => pair.Second);
+        Estimate[][] achieved =
+        [
+            .. Enumerable
+                .Range(1, cover.Horizon)
+                .Select(step =>
+                    Enumerable
+                        .Range(0, mdp.Model.StateCount)
+                        .Select(state =>
+                            ends[step].Select(visits => visits[state]).DefaultIfEmpty().MaxBy(estimate => estimate.Mean)
+                        )
+                        .ToArray()
+                ),
+        ];
         return new(
             Visitation.Best(mdp.Model),
             [.. achieved.Select(row => Array.ConvertAll(row, estimate => estimate.Mean))],
-            [.. achieved.Select(row => Array.ConvertAll(row, estimate => estimate.Error))]);
+            [.. achieved.Select(row => Array.ConvertAll(row, estimate => estimate.Error))]
+        );
     }
 
     /// <summary>The least ε for which this is an (α, ε)-policy cover: achieved ≥ α · best − ε everywhere.</summary>
     public double GapAt(double alpha)
     {
         Guard.Between(alpha, 0, 1);
-        return Math.Max(0, Best.Zip(Achieved).Max(step => step.First.Zip(step.Second).Max(state => (alpha * state.First) - state.Second)));
+        return Math.Max(
+            0,
+            Best.Zip(Achieved).Max(step => step.First.Zip(step.Second).Max(state => (alpha * state.First) - state.Second))
+        );
     }
 }

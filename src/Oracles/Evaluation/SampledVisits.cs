@@ -13,7 +13,12 @@ internal static class SampledVisits
     private const int Folds = 8;
 
     /// <summary>For each policy, the distribution of the state at its step.</summary>
-    public static Estimate[][] AtSteps<T>((IPolicy<T> Policy, int Step)[] members, BlockMdp<T> mdp, int samples, OracleContext context)
+    public static Estimate[][] AtSteps<T>(
+        (IPolicy<T> Policy, int Step)[] members,
+        BlockMdp<T> mdp,
+        int samples,
+        OracleContext context
+    )
     {
         double[][][] folds = Workers.Map(Folds, context, fold =>
         {
@@ -21,12 +26,22 @@ internal static class SampledVisits
             for (int step = 1; members.Any(member => member.Step > step); step++)
             {
                 context.CancellationToken.ThrowIfCancellationRequested();
-                var sample = new StateSamples<T>(mdp, step, (Guard.AtLeast(samples, Folds) + Folds - 1) / Folds, context.Seed.Split("evaluation", fold).Split("step", step));
+                var sample = new StateSamples<T>(
+                    mdp,
+                    step,
+                    (Guard.AtLeast(samples, Folds) + Folds - 1) / Folds,
+                    context.Seed.Split("evaluation", fold).Split("step", step)
+                );
                 for (int index = 0; index < members.Length; index++)
                 {
                     if (members[index].Step > step)
                     {
-                        visits[index] = Visitation.Advance(mdp.Model, step, visits[index], sample.Actions(members[index].Policy, visits[index]));
+                        visits[index] = Visitation.Advance(
+                            mdp.Model,
+                            step,
+                            visits[index],
+                            sample.Actions(members[index].Policy, visits[index])
+                        );
                     }
                 }
             }
@@ -34,11 +49,20 @@ internal static class SampledVisits
             return visits;
         });
 
-        return [.. members.Select((_, index) => Enumerable.Range(0, mdp.Model.StateCount).Select(state =>
-        {
-            double[] values = Array.ConvertAll(folds, fold => fold[index][state]);
-            return new Estimate(values.Average(), ArrayStatistics.StandardDeviation(values) / Math.Sqrt(Folds));
-        }).ToArray())];
+        return
+        [
+            .. members.Select(
+                (_, index) =>
+                    Enumerable
+                        .Range(0, mdp.Model.StateCount)
+                        .Select(state =>
+                        {
+                            double[] values = Array.ConvertAll(folds, fold => fold[index][state]);
+                            return new Estimate(values.Average(), ArrayStatistics.StandardDeviation(values) / Math.Sqrt(Folds));
+                        })
+                        .ToArray()
+            ),
+        ];
     }
 }
 
@@ -54,7 +78,10 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
         int actions = mdp.ActionCount;
         if (policy.ActionCount != actions)
         {
-            throw new ArgumentException($"A policy has {policy.ActionCount} actions, but the environment has {actions}.", nameof(policy));
+            throw new ArgumentException(
+                $"A policy has {policy.ActionCount} actions, but the environment has {actions}.",
+                nameof(policy)
+            );
         }
 
         double[] result = new double[weights.Length * actions];
@@ -100,7 +127,12 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
 
         if (predictor is CellPredictor<T> table)
         {
-            return _rows[(predictor, state)] = [.. table.Decoder.Decode(Observations(state)).CountBy(cell => cell).Select(cell => (table.Row(cell.Key).ToArray(), cell.Value))];
+            return _rows[(predictor, state)] = [
+                .. table
+                    .Decoder.Decode(Observations(state))
+                    .CountBy(cell => cell)
+                    .Select(cell => (table.Row(cell.Key).ToArray(), cell.Value)),
+            ];
         }
 
         double[] rows = new double[count * predictor.Outputs];

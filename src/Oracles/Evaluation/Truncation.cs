@@ -20,11 +20,15 @@ public sealed class Truncation
         for (int step = 1; step <= model.Horizon; step++)
         {
             HiddenModel before = UpTo(step - 1);
-            _kept[step - 1] = [.. Enumerable.Range(0, model.StateCount).Select(state => Visitation.Best(before, step, state) >= threshold)];
+            _kept[step - 1] =
+            [
+                .. Enumerable.Range(0, model.StateCount).Select(state => Visitation.Best(before, step, state) >= threshold),
+            ];
         }
     }
 
-    private Truncation(Truncation withoutBackup, bool[][] kept) => (_original, _kept, _withoutBackup) = (withoutBackup._original, kept, withoutBackup);
+    private Truncation(Truncation withoutBackup, bool[][] kept) =>
+        (_original, _kept, _withoutBackup) = (withoutBackup._original, kept, withoutBackup);
 
     /// <summary>The truncated model. It has one more state, <see cref="Terminal"/>.</summary>
     public HiddenModel Model => field ??= UpTo(_original.Horizon);
@@ -38,12 +42,29 @@ public sealed class Truncation
         Guard.Between(threshold, 0, 1);
         Truncation plain = _withoutBackup ?? this;
         double[][][] visits = [.. Guard.NotNull(backupCover).Select(policy => Visitation.Of(_original, policy))];
-        return new(plain, [.. plain._kept.Select((kept, index) => kept.Select((isKept, state) =>
-            isKept || (index > 0 && visits.Length > 0 && visits.Average(policy => policy[index][state]) >= threshold)).ToArray())]);
+        return new(
+            plain,
+            [
+                .. plain._kept.Select(
+                    (kept, index) =>
+                        kept.Select(
+                                (isKept, state) =>
+                                    isKept
+                                    || (
+                                        index > 0
+                                        && visits.Length > 0
+                                        && visits.Average(policy => policy[index][state]) >= threshold
+                                    )
+                            )
+                            .ToArray()
+                ),
+            ]
+        );
     }
 
     /// <summary>Whether a state is in S^rch_h(Γ).</summary>
-    public bool Keeps(int step, int state) => _kept[Guard.Between(step, 1, _kept.Length) - 1][Guard.Between(state, 0, Terminal - 1)];
+    public bool Keeps(int step, int state) =>
+        _kept[Guard.Between(step, 1, _kept.Length) - 1][Guard.Between(state, 0, Terminal - 1)];
 
     /// <summary>M̄_h(Γ): truncated from step 1 through a step, and like M afterwards. Step 0 gives M with an unused terminal state.</summary>
     public HiddenModel UpTo(int step)
@@ -61,20 +82,35 @@ public sealed class Truncation
         }
 
         double[] Row(int from, int state, int action) =>
-            state == Terminal || _original.Horizon == 1 ? [.. new double[Terminal], 1] : Redirect(_original.Transition(from, state, action), from + 1);
+            state == Terminal || _original.Horizon == 1
+                ? [.. new double[Terminal], 1]
+                : Redirect(_original.Transition(from, state, action), from + 1);
         double[][][] Table(int from) =>
-            [.. Enumerable.Range(0, Terminal + 1).Select(state => Enumerable.Range(0, _original.ActionCount).Select(action => Row(from, state, action)).ToArray())];
-        return new(_original.Horizon, Redirect(_original.Initial, 1), [.. Enumerable.Range(1, Math.Max(1, _original.Horizon - 1)).Select(Table)]);
+            [
+                .. Enumerable
+                    .Range(0, Terminal + 1)
+                    .Select(state =>
+                        Enumerable.Range(0, _original.ActionCount).Select(action => Row(from, state, action)).ToArray()
+                    ),
+            ];
+        return new(
+            _original.Horizon,
+            Redirect(_original.Initial, 1),
+            [.. Enumerable.Range(1, Math.Max(1, _original.Horizon - 1)).Select(Table)]
+        );
     }
 
     /// <summary>A policy's visiting probabilities in the truncated model, as <c>[step − 1][state]</c>, the terminal state included.</summary>
-    public double[][] Visits(HiddenPolicy policy) => Visitation.Of(Model, (step, state, action) => state == Terminal ? 1.0 / Model.ActionCount : policy(step, state, action));
+    public double[][] Visits(HiddenPolicy policy) =>
+        Visitation.Of(Model, (step, state, action) => state == Terminal ? 1.0 / Model.ActionCount : policy(step, state, action));
 
     /// <summary>Whether policies are an α-truncated cover at a step: their mean visit to each state is at least α times the best in M̄(∅).</summary>
-    public bool IsCover(IEnumerable<HiddenPolicy> policies, int step, double alpha) => Covers(policies, step, alpha, Enumerable.Average);
+    public bool IsCover(IEnumerable<HiddenPolicy> policies, int step, double alpha) =>
+        Covers(policies, step, alpha, Enumerable.Average);
 
     /// <summary>Whether they are an α-truncated max-cover: the same with the best of them in place of the mean.</summary>
-    public bool IsMaxCover(IEnumerable<HiddenPolicy> policies, int step, double alpha) => Covers(policies, step, alpha, Enumerable.Max);
+    public bool IsMaxCover(IEnumerable<HiddenPolicy> policies, int step, double alpha) =>
+        Covers(policies, step, alpha, Enumerable.Max);
 
     private bool Covers(IEnumerable<HiddenPolicy> policies, int step, double alpha, Func<IEnumerable<double>, double> combine)
     {
@@ -82,7 +118,11 @@ public sealed class Truncation
         Guard.Between(alpha, 0, 1);
         Guard.Between(step, 1, _kept.Length);
         double[][] visits = [.. Guard.NotNull(policies).Select(policy => Visitation.Of(_original, policy)[step - 1])];
-        return Enumerable.Range(0, Terminal).All(state =>
-            combine(visits.Select(policy => policy[state]).DefaultIfEmpty()) >= (alpha * Visitation.Best((_withoutBackup ?? this).Model, step, state)) - Rounding);
+        return Enumerable
+            .Range(0, Terminal)
+            .All(state =>
+                combine(visits.Select(policy => policy[state]).DefaultIfEmpty())
+                >= (alpha * Visitation.Best((_withoutBackup ?? this).Model, step, state)) - Rounding
+            );
     }
 }

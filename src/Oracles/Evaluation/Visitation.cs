@@ -12,7 +12,12 @@ public static class Visitation
     public static double[][] Best(HiddenModel model)
     {
         int states = Guard.NotNull(model).StateCount;
-        return [.. Enumerable.Range(1, model.Horizon).Select(step => Enumerable.Range(0, states).Select(state => Best(model, step, state)).ToArray())];
+        return
+        [
+            .. Enumerable
+                .Range(1, model.Horizon)
+                .Select(step => Enumerable.Range(0, states).Select(state => Best(model, step, state)).ToArray()),
+        ];
     }
 
     /// <summary>d^π_h(s) for a policy that sees the hidden state.</summary>
@@ -42,8 +47,17 @@ public static class Visitation
     public static HiddenPolicy Project<T>(IPolicy<T> policy, BlockMdp<T> mdp, Seed seed = default, int samples = 2048)
     {
         double[] everywhere = [.. Enumerable.Repeat(1.0, Guard.NotNull(mdp).Model.StateCount)];
-        double[][] table = [.. Enumerable.Range(1, mdp.Horizon)
-            .Select(step => new StateSamples<T>(mdp, step, Guard.AtLeast(samples, 1), seed.Split("projection", step)).Actions(Guard.NotNull(policy), everywhere))];
+        double[][] table =
+        [
+            .. Enumerable
+                .Range(1, mdp.Horizon)
+                .Select(step =>
+                    new StateSamples<T>(mdp, step, Guard.AtLeast(samples, 1), seed.Split("projection", step)).Actions(
+                        Guard.NotNull(policy),
+                        everywhere
+                    )
+                ),
+        ];
         return (step, state, action) => table[step - 1][(state * mdp.ActionCount) + action];
     }
 
@@ -69,7 +83,8 @@ public static class Visitation
 
     internal static double Best(HiddenModel model, int targetStep, int target)
     {
-        double[] values = new double[model.StateCount], before = new double[model.StateCount];
+        double[] values = new double[model.StateCount],
+            before = new double[model.StateCount];
         values[target] = 1;
         for (int step = targetStep - 1; step >= 1; step--)
         {

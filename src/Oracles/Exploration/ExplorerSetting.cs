@@ -3,15 +3,14 @@ namespace Oracles.Exploration;
 /// <summary>How PCE and PCR run: <see cref="PracticalSetting"/> or <see cref="PrintedSetting"/>.</summary>
 public abstract record ExplorerSetting
 {
-    private protected ExplorerSetting()
-    {
-    }
+    private protected ExplorerSetting() { }
 
     /// <summary>Every invalid value, so that all can be reported at once.</summary>
     internal abstract IEnumerable<string> Faults();
 
     private protected static IEnumerable<string> Positive(params (string Name, double? Value)[] values) =>
-        values.Where(entry => entry.Value is double value && !(value > 0 && double.IsFinite(value)))
+        values
+            .Where(entry => entry.Value is double value && !(value > 0 && double.IsFinite(value)))
             .Select(entry => FormattableString.Invariant($"{entry.Name} must be positive, but is {entry.Value}."));
 }
 
@@ -27,7 +26,8 @@ public sealed record PracticalSetting : ExplorerSetting
     /// <summary>m / |S|, the test observations for each state.</summary>
     public int TestObservationsPerState { get; init; } = 8;
 
-    internal override IEnumerable<string> Faults() => Positive((nameof(Rounds), Rounds), (nameof(TestObservationsPerState), TestObservationsPerState));
+    internal override IEnumerable<string> Faults() =>
+        Positive((nameof(Rounds), Rounds), (nameof(TestObservationsPerState), TestObservationsPerState));
 }
 
 /// <summary>
@@ -54,11 +54,13 @@ public sealed record PrintedSetting : ExplorerSetting
     /// <summary>R, the number of rounds. Null is the paper's |S|·H.</summary>
     public int? Rounds { get; init; }
 
-    internal override IEnumerable<string> Faults() => Positive(
-        (nameof(Samples), Samples),
-        (nameof(TestObservations), TestObservations),
-        (nameof(Candidates), Candidates),
-        (nameof(RewardWidth), RewardWidth),
-        (nameof(Separation), Separation),
-        (nameof(Rounds), Rounds));
+    internal override IEnumerable<string> Faults() =>
+        Positive(
+            (nameof(Samples), Samples),
+            (nameof(TestObservations), TestObservations),
+            (nameof(Candidates), Candidates),
+            (nameof(RewardWidth), RewardWidth),
+            (nameof(Separation), Separation),
+            (nameof(Rounds), Rounds)
+        );
 }

@@ -7,7 +7,13 @@ namespace Oracles.Exploration;
 /// <summary>The loop that PCE and PCR share: rounds, the backup cover Γ and the size filter.</summary>
 internal static partial class OuterLoop
 {
-    public static ExplorationResult<T> Run<T>(IExtension<T> extension, Sampler<T> sampler, ExplorationRequest request, OracleContext context, ILogger? logger)
+    public static ExplorationResult<T> Run<T>(
+        IExtension<T> extension,
+        Sampler<T> sampler,
+        ExplorationRequest request,
+        OracleContext context,
+        ILogger? logger
+    )
     {
         if (request.Episodes < extension.LeastBudget)
         {
@@ -21,13 +27,19 @@ internal static partial class OuterLoop
         do
         {
             int round = rounds.Count + 1;
-            List<IReadOnlyList<IPolicy<T>>> covers = [[sampler.Uniform]];
+            List<IReadOnlyList<IPolicy<T>>> covers =
+            [
+                [sampler.Uniform],
+            ];
             for (int call = 0; covers.Count < sampler.Horizon && warnings.Length == 0; call++)
             {
                 try
                 {
                     // Departure: the paper passes an undefined Γ; this is the round's Γ⁽ʳ⁾.
-                    if (extension.Extend(new(covers), backupCover, context.Split("round", round).Split("extend", call)) is not { } policies)
+                    if (
+                        extension.Extend(new(covers), backupCover, context.Split("round", round).Split("extend", call))
+                        is not { } policies
+                    )
                     {
                         LogRetry(logger, round, covers.Count);
                         covers.RemoveAt(covers.Count - 1);
@@ -45,10 +57,19 @@ internal static partial class OuterLoop
                 }
             }
 
-            rounds.Add(new(Enumerable.Range(0, sampler.Horizon).Select(step => step < covers.Count && covers[step].Count <= request.States ? covers[step] : [])));
+            rounds.Add(
+                new(
+                    Enumerable
+                        .Range(0, sampler.Horizon)
+                        .Select(step => step < covers.Count && covers[step].Count <= request.States ? covers[step] : [])
+                )
+            );
             backupCover = [.. backupCover.Union(rounds[^1].Policies)];
-        }
-        while (warnings.Length == 0 && sampler.Horizon > 1 && extension.WantsAnotherRound(rounds.Count, context.Split("check", rounds.Count)));
+        } while (
+            warnings.Length == 0
+            && sampler.Horizon > 1
+            && extension.WantsAnotherRound(rounds.Count, context.Split("check", rounds.Count))
+        );
 
         ExplorationResult<T> result = extension.Finish(rounds, warnings);
         foreach (string warning in result.Warnings)

@@ -9,7 +9,8 @@ namespace Oracles.Exploration;
 /// <param name="oracle">The oracle. One-context regressions go to it too, through <see cref="OneTwo{T}"/>.</param>
 /// <param name="setting">Null is the <see cref="PracticalSetting"/>.</param>
 /// <param name="logger">Hears of each step and warning.</param>
-public sealed class Pce<T>(ITwoContextRegression<T> oracle, ExplorerSetting? setting = null, ILogger? logger = null) : IRewardFreeRL<T>
+public sealed class Pce<T>(ITwoContextRegression<T> oracle, ExplorerSetting? setting = null, ILogger? logger = null)
+    : IRewardFreeRL<T>
 {
     private readonly ITwoContextRegression<T> _oracle = Guard.NotNull(oracle);
     private readonly ExplorerSetting _setting = Guard.Valid(setting ?? new PracticalSetting(), value => value.Faults());
@@ -19,7 +20,14 @@ public sealed class Pce<T>(ITwoContextRegression<T> oracle, ExplorerSetting? set
     {
         var sampler = new Sampler<T>(environment, Guard.NotNull(request).Episodes, request.Checkpoint);
         IExtension<T> extension = _setting is PracticalSetting practical
-            ? new PooledExtension<T>(sampler, new ContrastiveKinematics<T>(_oracle, sampler.ActionCount), new OneTwo<T>(_oracle), practical, request, Guard.NotNull(context))
+            ? new PooledExtension<T>(
+                sampler,
+                new ContrastiveKinematics<T>(_oracle, sampler.ActionCount),
+                new OneTwo<T>(_oracle),
+                practical,
+                request,
+                Guard.NotNull(context)
+            )
             : new Epce<T>(_oracle, (PrintedSetting)_setting).On(sampler, request);
         return OuterLoop.Run(extension, sampler, request, Guard.NotNull(context), logger);
     }

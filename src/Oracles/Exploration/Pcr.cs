@@ -8,7 +8,8 @@ namespace Oracles.Exploration;
 /// <param name="oracle">The oracle.</param>
 /// <param name="setting">Null is the <see cref="PracticalSetting"/>.</param>
 /// <param name="logger">Hears of each step and warning.</param>
-public sealed class Pcr<T>(IOneContextRegression<T> oracle, ExplorerSetting? setting = null, ILogger? logger = null) : IResetRewardFreeRL<T>
+public sealed class Pcr<T>(IOneContextRegression<T> oracle, ExplorerSetting? setting = null, ILogger? logger = null)
+    : IResetRewardFreeRL<T>
 {
     private readonly IOneContextRegression<T> _oracle = Guard.NotNull(oracle);
     private readonly ExplorerSetting _setting = Guard.Valid(setting ?? new PracticalSetting(), value => value.Faults());
@@ -18,7 +19,14 @@ public sealed class Pcr<T>(IOneContextRegression<T> oracle, ExplorerSetting? set
     {
         var sampler = new Sampler<T>(environment, Guard.NotNull(request).Episodes, request.Checkpoint);
         IExtension<T> extension = _setting is PracticalSetting practical
-            ? new PooledExtension<T>(sampler, new ResetKinematics<T>(_oracle, sampler), _oracle, practical, request, Guard.NotNull(context))
+            ? new PooledExtension<T>(
+                sampler,
+                new ResetKinematics<T>(_oracle, sampler),
+                _oracle,
+                practical,
+                request,
+                Guard.NotNull(context)
+            )
             : new Epcr<T>(_oracle, (PrintedSetting)_setting).On(sampler, request);
         return OuterLoop.Run(extension, sampler, request, Guard.NotNull(context), logger);
     }

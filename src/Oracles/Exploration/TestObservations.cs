@@ -17,22 +17,24 @@ internal sealed class TestObservations<T> : IDisposable
         (_sampler, _step, _handles) = (sampler, step, new IResetHandle<T>[rollIns.Length]);
         var environment = (IResetEnvironment<T>)sampler.Environment;
         var cost = new ExplorationCost(rollIns.Length, 0, (long)rollIns.Length * (step - 1));
-        Observations = sampler.Run(cost, 0, sampler.Batches(rollIns), context, (episodes, random, result) =>
-        {
-            foreach (int index in episodes)
+        Observations = sampler
+            .Run(cost, 0, sampler.Batches(rollIns), context, (episodes, random, result) =>
             {
-                IEpisode<T> episode = environment.Start(random.NextSeed().CreateStream());
-                using var disposal = episode as IDisposable;
-                for (int current = 1, action = 0; current < step; current++)
+                foreach (int index in episodes)
                 {
-                    sampler.Act(rollIns[index], current, [Checked(episode, current)], new Span<int>(ref action), random);
-                    episode.Step(action);
-                }
+                    IEpisode<T> episode = environment.Start(random.NextSeed().CreateStream());
+                    using var disposal = episode as IDisposable;
+                    for (int current = 1, action = 0; current < step; current++)
+                    {
+                        sampler.Act(rollIns[index], current, [Checked(episode, current)], new Span<int>(ref action), random);
+                        episode.Step(action);
+                    }
 
-                result.Observations[0][index] = Observation.Copy(Checked(episode, step));
-                _handles[index] = environment.Save(episode);
-            }
-        }).Observations[0];
+                    result.Observations[0][index] = Observation.Copy(Checked(episode, step));
+                    _handles[index] = environment.Save(episode);
+                }
+            })
+            .Observations[0];
     }
 
     public T[] Observations { get; }
@@ -41,17 +43,19 @@ internal sealed class TestObservations<T> : IDisposable
     public T[] Reset(int[] pairs, OracleContext context)
     {
         List<int[]> batches = [.. Enumerable.Range(0, pairs.Length).Chunk(BatchSize)];
-        return _sampler.Run(new(0, pairs.Length, pairs.Length), 0, batches, context, (resets, random, result) =>
-        {
-            foreach (int index in resets)
+        return _sampler
+            .Run(new(0, pairs.Length, pairs.Length), 0, batches, context, (resets, random, result) =>
             {
-                // A checkpoint holds whole steps, so if these resets are played, the handles were issued too.
-                IEpisode<T> episode = _handles[pairs[index] / _sampler.ActionCount]!.Reset(random);
-                using var disposal = episode as IDisposable;
-                episode.Step(pairs[index] % _sampler.ActionCount);
-                result.Observations[0][index] = Observation.Copy(Checked(episode, _step + 1));
-            }
-        }).Observations[0];
+                foreach (int index in resets)
+                {
+                    // A checkpoint holds whole steps, so if these resets are played, the handles were issued too.
+                    IEpisode<T> episode = _handles[pairs[index] / _sampler.ActionCount]!.Reset(random);
+                    using var disposal = episode as IDisposable;
+                    episode.Step(pairs[index] % _sampler.ActionCount);
+                    result.Observations[0][index] = Observation.Copy(Checked(episode, _step + 1));
+                }
+            })
+            .Observations[0];
     }
 
     public void Dispose()

@@ -26,19 +26,24 @@ public sealed class CostMeter
     }
 
     /// <summary>Meters a one-context oracle.</summary>
-    public IOneContextRegression<T> OneContext<T>(string name, IOneContextRegression<T> oracle) => new MeteredOneContext<T>(Guard.NotNull(oracle), Add(name));
+    public IOneContextRegression<T> OneContext<T>(string name, IOneContextRegression<T> oracle) =>
+        new MeteredOneContext<T>(Guard.NotNull(oracle), Add(name));
 
     /// <summary>Meters a noiseless oracle.</summary>
-    public INoiselessRegression<T> Noiseless<T>(string name, INoiselessRegression<T> oracle) => new MeteredNoiseless<T>(Guard.NotNull(oracle), Add(name));
+    public INoiselessRegression<T> Noiseless<T>(string name, INoiselessRegression<T> oracle) =>
+        new MeteredNoiseless<T>(Guard.NotNull(oracle), Add(name));
 
     /// <summary>Meters a two-context oracle.</summary>
-    public ITwoContextRegression<T> TwoContext<T>(string name, ITwoContextRegression<T> oracle) => new MeteredTwoContext<T>(Guard.NotNull(oracle), Add(name));
+    public ITwoContextRegression<T> TwoContext<T>(string name, ITwoContextRegression<T> oracle) =>
+        new MeteredTwoContext<T>(Guard.NotNull(oracle), Add(name));
 
     /// <summary>Meters an episodic explorer.</summary>
-    public IRewardFreeRL<T> Explorer<T>(string name, IRewardFreeRL<T> explorer) => new MeteredExplorer<T>(Guard.NotNull(explorer), Add(name));
+    public IRewardFreeRL<T> Explorer<T>(string name, IRewardFreeRL<T> explorer) =>
+        new MeteredExplorer<T>(Guard.NotNull(explorer), Add(name));
 
     /// <summary>Meters an explorer with resets.</summary>
-    public IResetRewardFreeRL<T> ResetExplorer<T>(string name, IResetRewardFreeRL<T> explorer) => new MeteredResetExplorer<T>(Guard.NotNull(explorer), Add(name));
+    public IResetRewardFreeRL<T> ResetExplorer<T>(string name, IResetRewardFreeRL<T> explorer) =>
+        new MeteredResetExplorer<T>(Guard.NotNull(explorer), Add(name));
 
     private Counter Add(string name)
     {

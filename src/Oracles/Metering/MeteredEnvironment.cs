@@ -55,9 +55,12 @@ internal class MeteredEnvironment<T>(IEpisodicEnvironment<T> inner, Counter coun
     }
 }
 
-internal sealed class MeteredResetEnvironment<T>(IResetEnvironment<T> resettable, Counter counter) : MeteredEnvironment<T>(resettable, counter), IResetEnvironment<T>
+internal sealed class MeteredResetEnvironment<T>(IResetEnvironment<T> resettable, Counter counter)
+    : MeteredEnvironment<T>(resettable, counter),
+        IResetEnvironment<T>
 {
-    public IResetHandle<T> Save(IEpisode<T> episode) => new Handle(resettable.Save(episode is Episode own ? own.Inner : episode), Counter);
+    public IResetHandle<T> Save(IEpisode<T> episode) =>
+        new Handle(resettable.Save(episode is Episode own ? own.Inner : episode), Counter);
 
     private sealed class Handle(IResetHandle<T> inner, Counter counter) : IResetHandle<T>, IDisposable
     {

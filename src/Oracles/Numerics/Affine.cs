@@ -29,5 +29,6 @@ internal sealed record Affine(FloatMatrix Weights, float[] Biases)
         }
     }
 
-    private ArgumentException WrongDimension(int dimension) => new($"The predictor was fitted in dimension {Weights.Columns}, but was given a context of dimension {dimension}.");
+    private ArgumentException WrongDimension(int dimension) =>
+        new($"The predictor was fitted in dimension {Weights.Columns}, but was given a context of dimension {dimension}.");
 }

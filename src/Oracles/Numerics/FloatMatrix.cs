@@ -7,9 +7,7 @@ namespace Oracles.Numerics;
 internal sealed class FloatMatrix(int rows, int columns, float[] values)
 {
     public FloatMatrix(int rows, int columns)
-        : this(rows, columns, new float[checked(rows * columns)])
-    {
-    }
+        : this(rows, columns, new float[checked(rows * columns)]) { }
 
     public int Rows => rows;
 
@@ -38,7 +36,8 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
         return identity;
     }
 
-    public Matrix<double> ToDouble() => Matrix<double>.Build.Dense(rows, columns, Array.ConvertAll(Transpose().Values, value => (double)value));
+    public Matrix<double> ToDouble() =>
+        Matrix<double>.Build.Dense(rows, columns, Array.ConvertAll(Transpose().Values, value => (double)value));
 
     /// <summary>A copy of the first rows.</summary>
     public FloatMatrix Top(int count) => new(count, columns, values[..(count * columns)]);
@@ -114,7 +113,8 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
     }
 
     /// <summary>This matrix times the transpose of another: every row with every row.</summary>
-    public FloatMatrix TimesTransposed(FloatMatrix right, OracleContext? context = null) => ByRow(right.Rows, context, (source, result) => Products.Dots(right, source, result));
+    public FloatMatrix TimesTransposed(FloatMatrix right, OracleContext? context = null) =>
+        ByRow(right.Rows, context, (source, result) => Products.Dots(right, source, result));
 
     private FloatMatrix ByRow(int width, OracleContext? context, Action<ReadOnlySpan<float>, Span<float>> compute)
     {

@@ -74,9 +74,16 @@ internal static class GaussianNoise
         Vector512<float> angle = Vector512.ConvertToSingle(bits.AsInt32()) * (MathF.PI / 4294967296f);
         Vector512<float> square = angle * angle;
         Vector512<float> fourth = square * square;
-        Vector512<float> sine = angle * (Vector512<float>.One - (square * (1f / 6))
-            + (fourth * (Vector512.Create(1f / 120) - (square * (1f / 5040)) + (fourth * (1f / 362880)))));
-        Vector512<float> cosine = Vector512<float>.One - (square * 0.5f)
+        Vector512<float> sine =
+            angle
+            * (
+                Vector512<float>.One
+                - (square * (1f / 6))
+                + (fourth * (Vector512.Create(1f / 120) - (square * (1f / 5040)) + (fourth * (1f / 362880))))
+            );
+        Vector512<float> cosine =
+            Vector512<float>.One
+            - (square * 0.5f)
             + (fourth * (Vector512.Create(1f / 24) - (square * (1f / 720)) + (fourth * (1f / 41400))));
         return (sine, cosine ^ (bits << 31).AsSingle());
     }

@@ -41,8 +41,12 @@ internal static class KMeans
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static FloatMatrix Start(FloatMatrix points, int limit, RandomStream random)
     {
-        int count = points.Columns, trials = 3 + (int)Math.Log(limit);
-        float[] norms = new float[count], nearest = new float[count], trial = new float[count], best = new float[count];
+        int count = points.Columns,
+            trials = 3 + (int)Math.Log(limit);
+        float[] norms = new float[count],
+            nearest = new float[count],
+            trial = new float[count],
+            best = new float[count];
         for (int row = 0; row < points.Rows; row++)
         {
             Vectors.AddProducts(points[row], points[row], norms);
@@ -50,10 +54,12 @@ internal static class KMeans
 
         Array.Fill(nearest, float.MaxValue);
         var chosen = new List<int> { random.Next(count) };
-        double total = Shorten(points, norms, chosen[0], nearest, nearest), rounding = 1e-5 * Vectors.Sum(norms) / count;
+        double total = Shorten(points, norms, chosen[0], nearest, nearest),
+            rounding = 1e-5 * Vectors.Sum(norms) / count;
         while (chosen.Count < limit)
         {
-            int farthest = Vectors.IndexOfMax(nearest), winner = farthest;
+            int farthest = Vectors.IndexOfMax(nearest),
+                winner = farthest;
             if (nearest[farthest] <= rounding + (1e-5 * norms[farthest]))
             {
                 break;

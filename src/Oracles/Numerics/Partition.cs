@@ -84,7 +84,8 @@ internal sealed class Partition
     public static void ArgMax(FloatMatrix weights, float[] biases, FloatMatrix points, int[] cells)
     {
         const int Strip = 4;
-        int width = Vector<float>.Count, count = points.Columns;
+        int width = Vector<float>.Count,
+            count = points.Columns;
         if (count < Strip * width)
         {
             var padded = new FloatMatrix(points.Rows, Strip * width);
@@ -107,15 +108,23 @@ internal sealed class Partition
             int start = Math.Min(next, count - (Strip * width));
             for (int row = 0; row < points.Rows; row++)
             {
-                ReadOnlySpan<Vector<float>> source = MemoryMarshal.Cast<float, Vector<float>>(points[row].Slice(start, Strip * width));
+                ReadOnlySpan<Vector<float>> source = MemoryMarshal.Cast<float, Vector<float>>(
+                    points[row].Slice(start, Strip * width)
+                );
                 Span<Vector<float>> target = lanes.Slice(Strip * row, Strip);
                 (target[0], target[1], target[2], target[3]) = (source[0], source[1], source[2], source[3]);
             }
 
-            Winner a = new(), b = new(), c = new(), d = new();
+            Winner a = new(),
+                b = new(),
+                c = new(),
+                d = new();
             for (int cell = 0; cell < biases.Length; cell++)
             {
-                Vector<float> s0 = new(biases[cell]), s1 = s0, s2 = s0, s3 = s0;
+                Vector<float> s0 = new(biases[cell]),
+                    s1 = s0,
+                    s2 = s0,
+                    s3 = s0;
                 ref Vector<float> lane = ref MemoryMarshal.GetReference(lanes);
                 foreach (float weight in weights[cell][..points.Rows])
                 {
@@ -168,7 +177,10 @@ internal sealed class Partition
         public void Offer(Vector<float> score, int cell)
         {
             Vector<int> wins = Vector.GreaterThan(score, _score);
-            (_score, Cell) = (Vector.ConditionalSelect(wins, score, _score), Vector.ConditionalSelect(wins, new Vector<int>(cell), Cell));
+            (_score, Cell) = (
+                Vector.ConditionalSelect(wins, score, _score),
+                Vector.ConditionalSelect(wins, new Vector<int>(cell), Cell)
+            );
         }
     }
 }

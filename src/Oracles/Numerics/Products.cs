@@ -12,7 +12,8 @@ internal static class Products
     public static void Dots(FloatMatrix matrix, ReadOnlySpan<float> vector, Span<float> result)
     {
         Guard.Length(vector.Length, matrix.Columns, nameof(vector));
-        int width = Vector<float>.Count, last = matrix.Rows - 1;
+        int width = Vector<float>.Count,
+            last = matrix.Rows - 1;
         ref float x = ref MemoryMarshal.GetReference(vector);
         for (int row = 0; row <= last; row += 4)
         {
@@ -21,7 +22,10 @@ internal static class Products
             ref float r1 = ref MemoryMarshal.GetReference(matrix[Math.Min(row + 1, last)]);
             ref float r2 = ref MemoryMarshal.GetReference(matrix[Math.Min(row + 2, last)]);
             ref float r3 = ref MemoryMarshal.GetReference(matrix[Math.Min(row + 3, last)]);
-            Vector<float> v0 = default, v1 = default, v2 = default, v3 = default;
+            Vector<float> v0 = default,
+                v1 = default,
+                v2 = default,
+                v3 = default;
             int column = 0;
             for (; column <= vector.Length - width; column += width)
             {
@@ -32,7 +36,10 @@ internal static class Products
                 v3 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r3, (nuint)column), v3);
             }
 
-            float s0 = Vector.Sum(v0), s1 = Vector.Sum(v1), s2 = Vector.Sum(v2), s3 = Vector.Sum(v3);
+            float s0 = Vector.Sum(v0),
+                s1 = Vector.Sum(v1),
+                s2 = Vector.Sum(v2),
+                s3 = Vector.Sum(v3);
             for (; column < vector.Length; column++)
             {
                 s0 += vector[column] * Unsafe.Add(ref r0, column);
@@ -54,11 +61,16 @@ internal static class Products
     {
         Guard.Length(weights.Length, matrix.Rows, nameof(weights));
         Guard.Length(result.Length, matrix.Columns, nameof(result));
-        int width = Vector<float>.Count, columns = matrix.Columns, column = 0;
+        int width = Vector<float>.Count,
+            columns = matrix.Columns,
+            column = 0;
         ref float first = ref MemoryMarshal.GetReference(matrix.Values.AsSpan(0, matrix.Rows * columns));
         for (; column <= columns - (4 * width); column += 4 * width)
         {
-            Vector<float> v0 = default, v1 = default, v2 = default, v3 = default;
+            Vector<float> v0 = default,
+                v1 = default,
+                v2 = default,
+                v3 = default;
             for (int row = 0; row < weights.Length; row++)
             {
                 var weight = new Vector<float>(weights[row]);
@@ -82,7 +94,11 @@ internal static class Products
             Vector<float> sum = default;
             for (int row = 0; row < weights.Length; row++)
             {
-                sum = Vector.MultiplyAddEstimate(new Vector<float>(weights[row]), Vector.LoadUnsafe(ref first, (nuint)((row * columns) + start)), sum);
+                sum = Vector.MultiplyAddEstimate(
+                    new Vector<float>(weights[row]),
+                    Vector.LoadUnsafe(ref first, (nuint)((row * columns) + start)),
+                    sum
+                );
             }
 
             sum.CopyTo(result[start..]);

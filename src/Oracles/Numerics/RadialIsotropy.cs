@@ -34,7 +34,11 @@ internal static class RadialIsotropy
 
             // Directions in which the points do not vary at all are dropped, not magnified.
             Matrix<double> whitening = Matrix<double>.Build.DenseOfRowVectors(
-                Enumerable.Range(0, values.Length).Where(index => values[index] > 1e-14 * values[^1]).Select(index => spectrum.EigenVectors.Column(index) / Math.Sqrt(values[index])));
+                Enumerable
+                    .Range(0, values.Length)
+                    .Where(index => values[index] > 1e-14 * values[^1])
+                    .Select(index => spectrum.EigenVectors.Column(index) / Math.Sqrt(values[index]))
+            );
             (coordinates, map) = (Transform(whitening, coordinates), whitening * map);
             Normalise(coordinates);
         }
@@ -64,16 +68,20 @@ internal static class RadialIsotropy
         return gram;
     }
 
-    private static double[][] Transform(Matrix<double> map, double[][] coordinates) => [.. map.EnumerateRows().Select(weights =>
-    {
-        double[] sum = new double[coordinates[0].Length];
-        for (int row = 0; row < coordinates.Length; row++)
-        {
-            TensorPrimitives.MultiplyAdd(coordinates[row], weights[row], sum, sum);
-        }
+    private static double[][] Transform(Matrix<double> map, double[][] coordinates) =>
+        [
+            .. map.EnumerateRows()
+                .Select(weights =>
+                {
+                    double[] sum = new double[coordinates[0].Length];
+                    for (int row = 0; row < coordinates.Length; row++)
+                    {
+                        TensorPrimitives.MultiplyAdd(coordinates[row], weights[row], sum, sum);
+                    }
 
-        return sum;
-    })];
+                    return sum;
+                }),
+        ];
 
     private static void Normalise(double[][] coordinates)
     {

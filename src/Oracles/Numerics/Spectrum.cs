@@ -30,9 +30,13 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
     /// </summary>
     public static FloatMatrix LeadingSubspace(FloatMatrix samples, int rank, OracleContext context)
     {
-        const int Iterations = 2, MostSamples = 4096;
+        const int Iterations = 2,
+            MostSamples = 4096;
         int count = samples.Rows;
-        samples = count <= MostSamples ? samples : samples.Pick([.. Enumerable.Range(0, MostSamples).Select(index => (int)((long)index * count / MostSamples))]);
+        samples =
+            count <= MostSamples
+                ? samples
+                : samples.Pick([.. Enumerable.Range(0, MostSamples).Select(index => (int)((long)index * count / MostSamples))]);
         RandomStream random = context.Seed.CreateStream();
         var basis = new FloatMatrix(rank, samples.Columns);
         float[] norms = new float[samples.Rows];
@@ -69,7 +73,12 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
         }
 
         (double[] values, FloatMatrix directions) = Of(centred.TimesTransposed(centred));
-        return directions.Transpose().Times(directions.ScaleRows(row => Math.Sqrt(centred.Columns / (Math.Max(0, values[row]) + (1e-4 * values[0]) + 1e-20)))).Times(centred);
+        return directions
+            .Transpose()
+            .Times(
+                directions.ScaleRows(row => Math.Sqrt(centred.Columns / (Math.Max(0, values[row]) + (1e-4 * values[0]) + 1e-20)))
+            )
+            .Times(centred);
     }
 
     /// <summary>Gram–Schmidt, twice over for accuracy. A row that depends on earlier ones becomes zero.</summary>

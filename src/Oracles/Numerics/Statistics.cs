@@ -19,7 +19,9 @@ internal static class Statistics
             return mean > 0 ? (mean, variance) : (0, 0);
         }
 
-        double deviation = Math.Sqrt(variance), score = mean / deviation, chance = Normal.CDF(0, 1, score);
+        double deviation = Math.Sqrt(variance),
+            score = mean / deviation,
+            chance = Normal.CDF(0, 1, score);
         double first = (mean * chance) + (deviation * Normal.PDF(0, 1, score));
         return (first, Math.Max(0, (mean * first) + (variance * chance) - (first * first)));
     }
@@ -28,7 +30,8 @@ internal static class Statistics
     public static int[] Apportion(int total, IReadOnlyList<double> weights)
     {
         int[] shares = new int[weights.Count];
-        double sum = weights.Sum(), running = 0;
+        double sum = weights.Sum(),
+            running = 0;
         for (int index = 0, given = 0; index < shares.Length; index++)
         {
             running += weights[index];

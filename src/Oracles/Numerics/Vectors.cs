@@ -14,7 +14,8 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
-        ReadOnlySpan<Vector<float>> x = Lanes(left), y = Lanes(right[..left.Length]);
+        ReadOnlySpan<Vector<float>> x = Lanes(left),
+            y = Lanes(right[..left.Length]);
         Vector<float> sums = default;
         for (int index = 0; index < x.Length; index++)
         {
@@ -98,7 +99,8 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddProducts(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> sum)
     {
-        ReadOnlySpan<Vector<float>> x = Lanes(left), y = Lanes(right[..left.Length]);
+        ReadOnlySpan<Vector<float>> x = Lanes(left),
+            y = Lanes(right[..left.Length]);
         Span<Vector<float>> z = Lanes(sum[..left.Length]);
         for (int index = 0; index < x.Length; index++)
         {
@@ -115,7 +117,8 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Subtract(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> result)
     {
-        ReadOnlySpan<Vector<float>> x = Lanes(left), y = Lanes(right[..left.Length]);
+        ReadOnlySpan<Vector<float>> x = Lanes(left),
+            y = Lanes(right[..left.Length]);
         Span<Vector<float>> z = Lanes(result[..left.Length]);
         Vector<float> magnitudes = default;
         for (int index = 0; index < x.Length; index++)
@@ -180,7 +183,8 @@ internal static class Vectors
 
     // The whole vectors at the start of a span; the caller finishes the rest one by one.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector<float>> Lanes(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
+    private static ReadOnlySpan<Vector<float>> Lanes(ReadOnlySpan<float> values) =>
+        MemoryMarshal.Cast<float, Vector<float>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Span<Vector<float>> Lanes(Span<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);

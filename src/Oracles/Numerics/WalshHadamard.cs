@@ -23,8 +23,12 @@ internal static class WalshHadamard
         foreach (ref Vector256<float> register in registers)
         {
             Vector256<float> x = register;
-            x = Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6)) + (x * Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1));
-            x = Vector256.Shuffle(x, Vector256.Create(2, 3, 0, 1, 6, 7, 4, 5)) + (x * Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1));
+            x =
+                Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6))
+                + (x * Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1));
+            x =
+                Vector256.Shuffle(x, Vector256.Create(2, 3, 0, 1, 6, 7, 4, 5))
+                + (x * Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1));
             register = Vector256.Create(x.GetUpper(), x.GetLower()) + (x * Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1));
         }
 
@@ -34,8 +38,10 @@ internal static class WalshHadamard
         {
             for (int low = 0; low < registers.Length; low = (low + (3 * stride) + 1) & ~(3 * stride))
             {
-                ref Vector256<float> a = ref registers[low], d = ref registers[low + (3 * stride)];
-                ref Vector256<float> b = ref Unsafe.Add(ref a, stride), c = ref Unsafe.Add(ref b, stride);
+                ref Vector256<float> a = ref registers[low],
+                    d = ref registers[low + (3 * stride)];
+                ref Vector256<float> b = ref Unsafe.Add(ref a, stride),
+                    c = ref Unsafe.Add(ref b, stride);
                 (Vector256<float> p, Vector256<float> q, Vector256<float> r, Vector256<float> s) = (a + b, a - b, c + d, c - d);
                 (a, b, c, d) = (p + r, q + s, p - r, q - s);
             }
@@ -43,7 +49,10 @@ internal static class WalshHadamard
 
         for (int low = 0; low < stride && stride < registers.Length; low++)
         {
-            (registers[low], registers[low + stride]) = (registers[low] + registers[low + stride], registers[low] - registers[low + stride]);
+            (registers[low], registers[low + stride]) = (
+                registers[low] + registers[low + stride],
+                registers[low] - registers[low + stride]
+            );
         }
     }
 

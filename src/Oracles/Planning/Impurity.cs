@@ -27,7 +27,10 @@ internal static class Impurity
                 (double count, double square) = (0, 0);
                 for (int group = 0; group < groups; group++)
                 {
-                    (count, square) = (count + cluster[start + group], square + (cluster[start + group] * cluster[start + group]));
+                    (count, square) = (
+                        count + cluster[start + group],
+                        square + (cluster[start + group] * cluster[start + group])
+                    );
                     overall[group] += cluster[start + group];
                 }
 
@@ -35,11 +38,16 @@ internal static class Impurity
             }
 
             // An analysis of variance on one-hot groups, by the way in.
-            double pooled = size > 0 ? Greedy.Expectation(overall, overall) / size : 0, variance = size > 1 ? (size - pooled) / (size - 1) : 0;
+            double pooled = size > 0 ? Greedy.Expectation(overall, overall) / size : 0,
+                variance = size > 1 ? (size - pooled) / (size - 1) : 0;
             total += size;
             if (variance > 0)
             {
-                (excess, statistic, freedom) = (excess + squares - pooled - ((ways - 1) * variance), statistic + ((squares - pooled) / variance), freedom + ways - 1);
+                (excess, statistic, freedom) = (
+                    excess + squares - pooled - ((ways - 1) * variance),
+                    statistic + ((squares - pooled) / variance),
+                    freedom + ways - 1
+                );
             }
         }
 

@@ -16,14 +16,25 @@ public sealed class Psdp<T>(IOneContextRegression<T> oracle, int samples)
     /// <param name="backupCover">Γ, which may be empty.</param>
     /// <param name="context">The tolerances for the oracle, and the seed.</param>
     public IPolicy<T> Optimize(
-        IEpisodicEnvironment<T> environment, IPredictor<T> reward, PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context)
+        IEpisodicEnvironment<T> environment,
+        IPredictor<T> reward,
+        PolicyCover<T> covers,
+        IReadOnlyList<IPolicy<T>> backupCover,
+        OracleContext context
+    )
     {
         var sampler = new Sampler<T>(environment);
         Guard.Between(Guard.NotNull(covers).Horizon, 1, sampler.Horizon - 1);
         return Optimize(sampler, Guard.NotNull(reward), covers, Guard.NotNull(backupCover), Guard.NotNull(context));
     }
 
-    internal IPolicy<T> Optimize(Sampler<T> sampler, IPredictor<T> reward, PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context)
+    internal IPolicy<T> Optimize(
+        Sampler<T> sampler,
+        IPredictor<T> reward,
+        PolicyCover<T> covers,
+        IReadOnlyList<IPolicy<T>> backupCover,
+        OracleContext context
+    )
     {
         // The rules are filled from the back, and a roll-out uses only those already filled.
         var policy = new GreedyPolicy<T>(sampler.ActionCount, new GreedyRule<T>[covers.Horizon]);
@@ -39,7 +50,10 @@ public sealed class Psdp<T>(IOneContextRegression<T> oracle, int samples)
                     RollOut = policy,
                 };
                 T[][] observations = sampler.Play(draw, call).Observations;
-                actionValues[action] = _oracle.Fit(new(observations[0], CoinFlips(reward, observations[^1], call.Seed)), call.Split("fit"));
+                actionValues[action] = _oracle.Fit(
+                    new(observations[0], CoinFlips(reward, observations[^1], call.Seed)),
+                    call.Split("fit")
+                );
             }
 
             policy.Rules[step - 1] = new(new StackedPredictor<T>(actionValues), [1]);

@@ -21,7 +21,12 @@ internal sealed class Quantizer<T>
     public int Count => _centres.Rows;
 
     /// <summary>Finds at most <paramref name="limit"/> classes, none of them empty, and labels the observations.</summary>
-    public static (Quantizer<T> Quantizer, int[] Labels) Fit(IJointPredictor<T> predictor, T[] observations, int limit, OracleContext context)
+    public static (Quantizer<T> Quantizer, int[] Labels) Fit(
+        IJointPredictor<T> predictor,
+        T[] observations,
+        int limit,
+        OracleContext context
+    )
     {
         RandomStream random = context.Seed.CreateStream();
         int[]? cells = predictor is CellPredictor<T> table ? Decode(table, observations, context) : null;
@@ -54,7 +59,8 @@ internal sealed class Quantizer<T>
 
         int[] labels = new int[observations.Length];
         InChunks(labels.Length, Math.Clamp(ChunkValues / _predictor.Outputs, 1, 2048), context, range =>
-            Nearest(Embed(_predictor, observations.AsSpan(range))).CopyTo(labels.AsSpan(range)));
+            Nearest(Embed(_predictor, observations.AsSpan(range))).CopyTo(labels.AsSpan(range))
+        );
         return labels;
     }
 

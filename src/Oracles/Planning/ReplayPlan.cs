@@ -23,7 +23,8 @@ internal sealed class ReplayPlan<T>
         for (int step = models.Length - 1; step >= 0; step--)
         {
             StepModel<T> model = models[step];
-            double[] groupValues = new double[model.Dynamics.Length], before = new double[model.Mixing.Length];
+            double[] groupValues = new double[model.Dynamics.Length],
+                before = new double[model.Mixing.Length];
             for (int group = 0; group < groupValues.Length; group++)
             {
                 groupValues[group] = Greedy.Best(model.Dynamics[group], values).Value;
@@ -73,7 +74,8 @@ internal sealed class ReplayPlan<T>
         for (int action = 0; action < model.ActionCount; action++)
         {
             (double mean, double variance) = Estimate(model, group, action, values);
-            (double Mean, double Variance) loss = action == chosen ? regret : Statistics.PositivePart(mean - best, variance + bestVariance);
+            (double Mean, double Variance) loss =
+                action == chosen ? regret : Statistics.PositivePart(mean - best, variance + bestVariance);
             regret = loss.Mean > regret.Mean ? loss : regret;
         }
 
@@ -84,7 +86,8 @@ internal sealed class ReplayPlan<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Mean, double Variance) Estimate(StepModel<T> model, int group, int action, double[] values)
     {
-        ReadOnlySpan<double> outcomes = model.Outcomes(group, action), counts = model.Counts[group].AsSpan(action * values.Length);
+        ReadOnlySpan<double> outcomes = model.Outcomes(group, action),
+            counts = model.Counts[group].AsSpan(action * values.Length);
         (double mean, double square, double tries) = (0, 0, 0);
         for (int cluster = 0; cluster < values.Length; cluster++)
         {

@@ -15,20 +15,24 @@ internal sealed class RewardPlanner<T>(StepModel<T>[] models, IOneContextRegress
     {
         ArgumentNullException.ThrowIfNull(reward);
         return Plan(Guard.NotNull(context), step => (observations, rewards) =>
-        {
-            for (int index = 0; index < rewards.Length; index++)
             {
-                rewards[index] = reward(step, observations[index / _actions], index % _actions);
-                if (!double.IsFinite(rewards[index]))
+                for (int index = 0; index < rewards.Length; index++)
                 {
-                    throw new ContractViolationException(Invariant($"The reward for action {index % _actions} at step {step} is {rewards[index]}."));
+                    rewards[index] = reward(step, observations[index / _actions], index % _actions);
+                    if (!double.IsFinite(rewards[index]))
+                    {
+                        throw new ContractViolationException(
+                            Invariant($"The reward for action {index % _actions} at step {step} is {rewards[index]}.")
+                        );
+                    }
                 }
-            }
-        });
+            });
     }
 
     public RewardPlan<T> Plan(OracleContext context) =>
-        Plan(Guard.NotNull(context), step => step > models.Length ? (_, rewards) => rewards.Clear() : Learn(models[step - 1].Pool, context.Split("reward", step)));
+        Plan(Guard.NotNull(context), step =>
+            step > models.Length ? (_, rewards) => rewards.Clear() : Learn(models[step - 1].Pool, context.Split("reward", step))
+        );
 
     private Rewards Learn(TransitionPool<T> pool, OracleContext context)
     {
@@ -38,7 +42,13 @@ internal sealed class RewardPlanner<T>(StepModel<T>[] models, IOneContextRegress
             return (_, rewards) => rewards.Fill(least);
         }
 
-        IJointPredictor<T> scaled = pool.Regress(oracle, _actions, 1, (sample, _) => (pool.Rewards[sample] - least) / range, context);
+        IJointPredictor<T> scaled = pool.Regress(
+            oracle,
+            _actions,
+            1,
+            (sample, _) => (pool.Rewards[sample] - least) / range,
+            context
+        );
         return (observations, rewards) =>
         {
             scaled.Predict(observations, rewards);
@@ -59,7 +69,12 @@ internal sealed class RewardPlanner<T>(StepModel<T>[] models, IOneContextRegress
             context.CancellationToken.ThrowIfCancellationRequested();
             (StepModel<T> model, double least) = (models[step - 1], values.Min());
             rules[step - 1] = new(_actions, rewardsAt(step), model.Predictor, ReplayPlan<T>.Lowered(values));
-            values = [.. rules[step - 1].ClusterValues(model.Arrivals, model.ArrivalClusters, model.Mixing.Length).Select(value => value + least)];
+            values =
+            [
+                .. rules[step - 1]
+                    .ClusterValues(model.Arrivals, model.ArrivalClusters, model.Mixing.Length)
+                    .Select(value => value + least),
+            ];
         }
 
         return new(new RewardPolicy(_actions, rules), values[0]);

@@ -54,49 +54,68 @@ internal sealed class Sampler<T>
 
     public Trajectories<T> Play(Draw<T> draw, OracleContext context)
     {
-        int count = draw.RollIns.Length, first = draw.KeepsArrival ? draw.Step - 1 : draw.Step;
+        int count = draw.RollIns.Length,
+            first = draw.KeepsArrival ? draw.Step - 1 : draw.Step;
         List<int[]> batches = Batches(draw.RollIns);
-        return Run(new(count, 0, (long)count * (draw.LastStep - 1)), draw.LastStep - first, batches, context, (episodes, random, result) =>
-        {
-            using IEpisodeBatch<T> batch = Environment.StartBatch(episodes.Length, random.NextSeed().CreateStream());
-            int[] actions = new int[episodes.Length];
-            for (int step = 1; ; step++)
+        return Run(
+            new(count, 0, (long)count * (draw.LastStep - 1)),
+            draw.LastStep - first,
+            batches,
+            context,
+            (episodes, random, result) =>
             {
-                ReadOnlySpan<T> observations = batch.Observations;
-                Check(observations, episodes.Length, step);
-                int kept = step - first;
-                if (kept >= 0)
+                using IEpisodeBatch<T> batch = Environment.StartBatch(episodes.Length, random.NextSeed().CreateStream());
+                int[] actions = new int[episodes.Length];
+                for (int step = 1; ; step++)
                 {
-                    Keep(observations, episodes, result.Observations[kept]);
-                }
+                    ReadOnlySpan<T> observations = batch.Observations;
+                    Check(observations, episodes.Length, step);
+                    int kept = step - first;
+                    if (kept >= 0)
+                    {
+                        Keep(observations, episodes, result.Observations[kept]);
+                    }
 
-                if (step == draw.LastStep)
-                {
-                    return;
-                }
+                    if (step == draw.LastStep)
+                    {
+                        return;
+                    }
 
-                context.CancellationToken.ThrowIfCancellationRequested();
-                if (step == draw.Step && draw.Actions is int[] given)
-                {
-                    actions = Array.ConvertAll(episodes, episode => given[episode]);
-                }
-                else
-                {
-                    Act(step < draw.Step ? draw.RollIns[episodes[0]] : draw.RollOut ?? Uniform, step, observations, actions, random);
-                }
+                    context.CancellationToken.ThrowIfCancellationRequested();
+                    if (step == draw.Step && draw.Actions is int[] given)
+                    {
+                        actions = Array.ConvertAll(episodes, episode => given[episode]);
+                    }
+                    else
+                    {
+                        Act(
+                            step < draw.Step ? draw.RollIns[episodes[0]] : draw.RollOut ?? Uniform,
+                            step,
+                            observations,
+                            actions,
+                            random
+                        );
+                    }
 
-                batch.Step(actions);
-                for (int index = 0; index < episodes.Length && kept >= 0; index++)
-                {
-                    result.Actions[kept][episodes[index]] = actions[index];
-                    result.Rewards[kept][episodes[index]] = CheckReward(batch.Rewards[index], step);
+                    batch.Step(actions);
+                    for (int index = 0; index < episodes.Length && kept >= 0; index++)
+                    {
+                        result.Actions[kept][episodes[index]] = actions[index];
+                        result.Rewards[kept][episodes[index]] = CheckReward(batch.Rewards[index], step);
+                    }
                 }
             }
-        });
+        );
     }
 
     /// <summary>Charges for a draw, then replays it from the checkpoint or plays its batches.</summary>
-    public Trajectories<T> Run(ExplorationCost cost, int transitions, List<int[]> batches, OracleContext context, Action<int[], RandomStream, Trajectories<T>> play)
+    public Trajectories<T> Run(
+        ExplorationCost cost,
+        int transitions,
+        List<int[]> batches,
+        OracleContext context,
+        Action<int[], RandomStream, Trajectories<T>> play
+    )
     {
         if (cost.Queries > Remaining)
         {
@@ -104,7 +123,11 @@ internal sealed class Sampler<T>
         }
 
         Cost = new(Cost.Episodes + cost.Episodes, Cost.Resets + cost.Resets, Cost.Steps + cost.Steps);
-        long fingerprint = batches.Aggregate(context.Seed.Split("steps", Cost.Steps).Split("transitions", transitions), (seed, batch) => seed.Split("batch", batch.Length)).Value;
+        long fingerprint = batches
+            .Aggregate(context.Seed.Split("steps", Cost.Steps).Split("transitions", transitions), (seed, batch) =>
+                seed.Split("batch", batch.Length)
+            )
+            .Value;
         if (_checkpoint?.Replay<T>(fingerprint) is { } recorded)
         {
             Check(recorded.Observations[0], recorded.Count, step: 1);
@@ -115,7 +138,8 @@ internal sealed class Sampler<T>
         Workers.For(
             batches.Count,
             Environment.Concurrency == EpisodeConcurrency.Parallel ? context : context with { Threads = 1 },
-            index => play(batches[index], context.Seed.Split("batch", index).CreateStream(), result));
+            index => play(batches[index], context.Seed.Split("batch", index).CreateStream(), result)
+        );
         _checkpoint?.Record(fingerprint, result);
         return result;
     }
@@ -124,8 +148,19 @@ internal sealed class Sampler<T>
     public List<int[]> Batches(IPolicy<T>[] rollIns)
     {
         // Never set by the number of threads. Small batches share out evenly and stay in the cache; large ones save calls to another process.
-        int size = Environment.Concurrency switch { EpisodeConcurrency.Parallel => 32, EpisodeConcurrency.Interleaved => 128, _ => 1 };
-        return [.. Enumerable.Range(0, rollIns.Length).GroupBy(episode => rollIns[episode]).SelectMany(episodes => episodes.Chunk(size))];
+        int size = Environment.Concurrency switch
+        {
+            EpisodeConcurrency.Parallel => 32,
+            EpisodeConcurrency.Interleaved => 128,
+            _ => 1,
+        };
+        return
+        [
+            .. Enumerable
+                .Range(0, rollIns.Length)
+                .GroupBy(episode => rollIns[episode])
+                .SelectMany(episodes => episodes.Chunk(size)),
+        ];
     }
 
     public void Act(IPolicy<T> policy, int step, ReadOnlySpan<T> observations, Span<int> actions, RandomStream random)
@@ -135,7 +170,9 @@ internal sealed class Sampler<T>
         {
             if ((uint)action >= (uint)ActionCount)
             {
-                throw new ContractViolationException($"At step {step} a policy chose action {action}, but actions run from 0 to {ActionCount - 1}.");
+                throw new ContractViolationException(
+                    $"At step {step} a policy chose action {action}, but actions run from 0 to {ActionCount - 1}."
+                );
             }
         }
     }
@@ -144,7 +181,9 @@ internal sealed class Sampler<T>
     {
         if (observations.Length != expected)
         {
-            throw new ContractViolationException($"At step {step} a batch of {expected} episodes gave {observations.Length} observations.");
+            throw new ContractViolationException(
+                $"At step {step} a batch of {expected} episodes gave {observations.Length} observations."
+            );
         }
 
         foreach (T observation in observations)
@@ -157,7 +196,9 @@ internal sealed class Sampler<T>
     }
 
     private static double CheckReward(double reward, int step) =>
-        double.IsFinite(reward) ? reward : throw new ContractViolationException(Invariant($"The environment's reward at step {step} is {reward}."));
+        double.IsFinite(reward)
+            ? reward
+            : throw new ContractViolationException(Invariant($"The environment's reward at step {step} is {reward}."));
 
     private static void Keep(ReadOnlySpan<T> observations, int[] episodes, T[] kept)
     {

@@ -16,12 +16,30 @@ internal sealed class StepModel<T>
 
     /// <summary>Fits P(c | x, a) for the clusters c of the next step.</summary>
     public StepModel(
-        TransitionPool<T> pool, StepModel<T>? previous, IJointPredictor<T> signatures, IOneContextRegression<T> oracle, int actions, int states, OracleContext context)
+        TransitionPool<T> pool,
+        StepModel<T>? previous,
+        IJointPredictor<T> signatures,
+        IOneContextRegression<T> oracle,
+        int actions,
+        int states,
+        OracleContext context
+    )
     {
         (Pool, Next, ActionCount) = (pool, pool.To, actions);
         (NextClusters, _nextLabels) = Quantizer<T>.Fit(signatures, Next, Classes(signatures, states), context.Split("clusters"));
-        Predictor = pool.Regress(oracle, actions, Clusters, (sample, cluster) => _nextLabels[sample] == cluster ? 1 : 0, context.Split("dynamics"));
-        (Quantizer<T> grouping, int[] groups) = Quantizer<T>.Fit(Predictor, pool.From, Classes(Predictor, states), context.Split("groups"));
+        Predictor = pool.Regress(
+            oracle,
+            actions,
+            Clusters,
+            (sample, cluster) => _nextLabels[sample] == cluster ? 1 : 0,
+            context.Split("dynamics")
+        );
+        (Quantizer<T> grouping, int[] groups) = Quantizer<T>.Fit(
+            Predictor,
+            pool.From,
+            Classes(Predictor, states),
+            context.Split("groups")
+        );
         (Groups, _groups, Impurity) = (grouping, groups, previous?.ImpurityOfNext(grouping, context) ?? 0);
         int[] origins = previous?.NextClusters.Label(pool.From, context) ?? new int[pool.Count];
 
@@ -35,7 +53,10 @@ internal sealed class StepModel<T>
 
         Mixing = [.. Tries.Select(byGroup => byGroup.Select(tries => tries.Sum()).ToArray())];
         bool[] scarce = [.. Mixing.Select(counts => counts.Sum() < FewArrivals)];
-        int[] extra = previous is null || !scarce.Contains(true) ? [] : [.. Enumerable.Range(0, previous.Next.Length).Where(sample => scarce[previous._nextLabels[sample]])];
+        int[] extra =
+            previous is null || !scarce.Contains(true)
+                ? []
+                : [.. Enumerable.Range(0, previous.Next.Length).Where(sample => scarce[previous._nextLabels[sample]])];
         Arrivals = [.. pool.From, .. extra.Select(sample => previous!.Next[sample])];
         ArrivalClusters = [.. origins, .. extra.Select(sample => previous!._nextLabels[sample])];
         int[] extraGroups = grouping.Label(Arrivals[pool.Count..], context);
@@ -45,7 +66,12 @@ internal sealed class StepModel<T>
         }
 
         Array.ForEach(Mixing, row => Normalise(row));
-        Dynamics = [.. Enumerable.Range(0, grouping.Count).Select(group => Frequencies(Counts[group], pool.From[Array.IndexOf(groups, group)]))];
+        Dynamics =
+        [
+            .. Enumerable
+                .Range(0, grouping.Count)
+                .Select(group => Frequencies(Counts[group], pool.From[Array.IndexOf(groups, group)])),
+        ];
     }
 
     public TransitionPool<T> Pool { get; }
@@ -90,7 +116,8 @@ internal sealed class StepModel<T>
     public ReadOnlySpan<double> Outcomes(int group, int action) => Dynamics[group].AsSpan(action * Clusters, Clusters);
 
     // A smooth predictor's noise would take up the classes that a rare state needs. Spare ones do no harm: their policies are merged.
-    private static int Classes(IJointPredictor<T> predictor, int states) => predictor is CellPredictor<T> ? states : (2 * states) + 2;
+    private static int Classes(IJointPredictor<T> predictor, int states) =>
+        predictor is CellPredictor<T> ? states : (2 * states) + 2;
 
     private static double[][] Table(int rows, int columns) => [.. Enumerable.Range(0, rows).Select(_ => new double[columns])];
 
@@ -117,7 +144,9 @@ internal sealed class StepModel<T>
         double[][] counts = Table(Clusters, Dynamics.Length * ActionCount * nextGrouping.Count);
         for (int index = 0, sample = 0; index < nextGroups.Length; index++, sample += stride)
         {
-            counts[_nextLabels[sample]][(((_groups[sample] * ActionCount) + Pool.Actions[sample]) * nextGrouping.Count) + nextGroups[index]]++;
+            counts[_nextLabels[sample]][
+                (((_groups[sample] * ActionCount) + Pool.Actions[sample]) * nextGrouping.Count) + nextGroups[index]
+            ]++;
         }
 
         return Planning.Impurity.Of(counts, nextGrouping.Count);
@@ -126,7 +155,8 @@ internal sealed class StepModel<T>
     // Counts, not mean predictions: a smooth predictor leaks a little mass at each step, and the leaks compound.
     private double[] Frequencies(double[] counts, T member)
     {
-        double[] row = [.. counts], predicted = new double[counts.Length];
+        double[] row = [.. counts],
+            predicted = new double[counts.Length];
         Predictor.Predict([member], predicted);
         for (int start = 0; start < row.Length; start += Clusters)
         {

@@ -40,7 +40,13 @@ internal sealed class TransitionPool<T>
     }
 
     /// <summary>Regresses labels of the transitions on x, action by action; output <c>a * labels + k</c> is label k after action a.</summary>
-    public IJointPredictor<T> Regress(IOneContextRegression<T> oracle, int actionCount, int labels, Func<int, int, double> labelOf, OracleContext context)
+    public IJointPredictor<T> Regress(
+        IOneContextRegression<T> oracle,
+        int actionCount,
+        int labels,
+        Func<int, int, double> labelOf,
+        OracleContext context
+    )
     {
         var datasets = new List<OneContextData<T>>();
         foreach (int[] samples in ByAction(actionCount))

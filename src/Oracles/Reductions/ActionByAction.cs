@@ -19,9 +19,20 @@ public sealed class ActionByAction<T>(IOneContextRegression<T> oracle) : ILowRan
             Guard.Between(action, 0, Guard.AtLeast(actionCount, 1) - 1);
         }
 
-        var part = PartFit.Of([.. Enumerable.Range(0, actionCount).Select(action => action..(action + 1))], _ => data.Labels, (action, sample) => actions.Span[sample] == action);
-        OneContextData<T>[] datasets = [.. part.Contexts(_ => data.Contexts, (T observation) => observation).Zip(part.Present, (contexts, action) => new OneContextData<T>(contexts, part.Labels[action]))];
-        return new Widened(_oracle.FitJointly(datasets, Guard.NotNull(context) with { Delta = context.Delta / actionCount }), part);
+        var part = PartFit.Of(
+            [.. Enumerable.Range(0, actionCount).Select(action => action..(action + 1))],
+            _ => data.Labels,
+            (action, sample) => actions.Span[sample] == action
+        );
+        OneContextData<T>[] datasets =
+        [
+            .. part.Contexts(_ => data.Contexts, (T observation) => observation)
+                .Zip(part.Present, (contexts, action) => new OneContextData<T>(contexts, part.Labels[action])),
+        ];
+        return new Widened(
+            _oracle.FitJointly(datasets, Guard.NotNull(context) with { Delta = context.Delta / actionCount }),
+            part
+        );
     }
 
     private sealed class Widened(IJointPredictor<T> present, PartFit part) : IJointPredictor<T>

@@ -1,14 +1,24 @@
 namespace Oracles.Reductions;
 
 /// <summary>A predictor on X for the original observations, and a fixed row for each of the two observed states.</summary>
-internal sealed class AugmentedPredictor<T>(IJointPredictor<T>? inner, PartFit original, double[] zero, double[] one) : IJointPredictor<Augmented<T>>
+internal sealed class AugmentedPredictor<T>(IJointPredictor<T>? inner, PartFit original, double[] zero, double[] one)
+    : IJointPredictor<Augmented<T>>
 {
     public int Outputs => zero.Length;
 
     /// <summary>The predictor; as a table of cells if the inner one is, which keeps the explorers' fast path.</summary>
-    public static IJointPredictor<Augmented<T>> Create(IJointPredictor<T>? inner, PartFit original, double[] zero, double[] one) => inner is CellPredictor<T> cells
-        ? new CellPredictor<Augmented<T>>(new Decoder(cells.Decoder), [.. zero, .. one, .. original.Widen(cells.Table, cells.Decoder.Cells * (zero.Length / original.Constants.Length))])
-        : new AugmentedPredictor<T>(inner, original, zero, one);
+    public static IJointPredictor<Augmented<T>> Create(
+        IJointPredictor<T>? inner,
+        PartFit original,
+        double[] zero,
+        double[] one
+    ) =>
+        inner is CellPredictor<T> cells
+            ? new CellPredictor<Augmented<T>>(
+                new Decoder(cells.Decoder),
+                [.. zero, .. one, .. original.Widen(cells.Table, cells.Decoder.Cells * (zero.Length / original.Constants.Length))]
+            )
+            : new AugmentedPredictor<T>(inner, original, zero, one);
 
     public void Predict(ReadOnlySpan<Augmented<T>> contexts, Span<double> predictions)
     {

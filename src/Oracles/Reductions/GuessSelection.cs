@@ -9,13 +9,16 @@ internal static class GuessSelection
         ReductionSetting setting,
         OracleContext context,
         Func<int, double[], TMdp> simulate,
-        Func<TMdp, ExplorationRequest, OracleContext, ExplorationResult<Augmented<T>>> explore)
+        Func<TMdp, ExplorationRequest, OracleContext, ExplorationResult<Augmented<T>>> explore
+    )
         where TMdp : GuessingMdp<T>
     {
         (double epsilon, double delta) = (context.Epsilon, context.Delta);
         double[] grid = setting.Grid(printedSpacing: Math.Sqrt(epsilon / 4));
         double HeldOut(int policies, double samples) =>
-            Math.Ceiling(setting.IsPrinted ? 16 * Math.Log(4 * policies / delta) / (epsilon * epsilon) : setting.HeldOut * samples);
+            Math.Ceiling(
+                setting.IsPrinted ? 16 * Math.Log(4 * policies / delta) / (epsilon * epsilon) : setting.HeldOut * samples
+            );
 
         double reserved = HeldOut(states + 2, data.Count);
         TMdp mdp = simulate((int)Math.Max(0, data.Count - reserved), grid);
@@ -41,6 +44,8 @@ internal static class GuessSelection
             throw new TooFewSamplesException(data.Count, needed);
         }
 
-        return cover.Select(mdp.Guesses).MinBy(guesses => Predictor.SquaredError(guesses, data.Contexts.Span[mdp.Used..], data.Labels.Span[mdp.Used..]))!;
+        return cover
+            .Select(mdp.Guesses)
+            .MinBy(guesses => Predictor.SquaredError(guesses, data.Contexts.Span[mdp.Used..], data.Labels.Span[mdp.Used..]))!;
     }
 }

@@ -8,8 +8,12 @@ namespace Oracles.Reductions;
 /// <param name="labels">Their labels.</param>
 /// <param name="success">What follows a guess that does not lead to 0.</param>
 /// <param name="grid">The guess that each action stands for.</param>
-internal class GuessingMdp<T>(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double> labels, Func<int, Augmented<T>> success, double[] grid)
-    : IEpisodicEnvironment<Augmented<T>>
+internal class GuessingMdp<T>(
+    ReadOnlyMemory<T> contexts,
+    ReadOnlyMemory<double> labels,
+    Func<int, Augmented<T>> success,
+    double[] grid
+) : IEpisodicEnvironment<Augmented<T>>
 {
     private int _used;
 
@@ -28,7 +32,9 @@ internal class GuessingMdp<T>(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double>
         int sample = Interlocked.Increment(ref _used) - 1;
         return sample < Samples
             ? new Episode(this, sample, Context(sample), false, random)
-            : throw new ContractViolationException($"The explorer was given a budget of {Samples} episodes, one for each sample, but needs at least {sample + 1}.");
+            : throw new ContractViolationException(
+                $"The explorer was given a budget of {Samples} episodes, one for each sample, but needs at least {sample + 1}."
+            );
     }
 
     /// <summary>π(x) as a number. Departure: the mean guess, because a cover may hold randomised policies.</summary>
@@ -37,18 +43,22 @@ internal class GuessingMdp<T>(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double>
     private Augmented<T> Context(int sample) => Augmented.Of(contexts.Span[sample]);
 
     private Augmented<T> Outcome(int sample, int action, RandomStream random) =>
-        random.NextDouble() < Math.Pow(grid[Guard.Between(action, 0, grid.Length - 1)] - labels.Span[sample], 2) ? Augmented.Zero<T>() : success(sample);
+        random.NextDouble() < Math.Pow(grid[Guard.Between(action, 0, grid.Length - 1)] - labels.Span[sample], 2)
+            ? Augmented.Zero<T>()
+            : success(sample);
 
     protected sealed class Episode(GuessingMdp<T> owner, int sample, Augmented<T> observation, bool isOver, RandomStream random)
-        : IEpisode<Augmented<T>>, IResetHandle<Augmented<T>>
+        : IEpisode<Augmented<T>>,
+            IResetHandle<Augmented<T>>
     {
         public GuessingMdp<T> Owner => owner;
 
         public Augmented<T> Observation { get; private set; } = observation;
 
-        public void Step(int action) => (Observation, isOver) = isOver
-            ? throw new InvalidOperationException("The episode is over: horizon 2 allows one action.")
-            : (owner.Outcome(sample, action, random), true);
+        public void Step(int action) =>
+            (Observation, isOver) = isOver
+                ? throw new InvalidOperationException("The episode is over: horizon 2 allows one action.")
+                : (owner.Outcome(sample, action, random), true);
 
         public IEpisode<Augmented<T>> Reset(RandomStream fresh) => Copy(fresh);
 
@@ -63,12 +73,19 @@ internal class GuessingMdp<T>(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double>
             int chunk = Math.Max(1, (1 << 16) / grid.Length);
             for (int start = 0; start < contexts.Length; start += chunk)
             {
-                Augmented<T>[] observations = Array.ConvertAll(contexts[start..Math.Min(contexts.Length, start + chunk)].ToArray(), Augmented.Of);
+                Augmented<T>[] observations = Array.ConvertAll(
+                    contexts[start..Math.Min(contexts.Length, start + chunk)].ToArray(),
+                    Augmented.Of
+                );
                 double[] probabilities = new double[observations.Length * grid.Length];
                 policy.GetProbabilities(1, observations, probabilities);
                 for (int index = 0; index < observations.Length; index++)
                 {
-                    predictions[start + index] = Math.Clamp(Greedy.Expectation(probabilities.AsSpan(index * grid.Length), grid), 0, 1);
+                    predictions[start + index] = Math.Clamp(
+                        Greedy.Expectation(probabilities.AsSpan(index * grid.Length), grid),
+                        0,
+                        1
+                    );
                 }
             }
         }
@@ -77,8 +94,11 @@ internal class GuessingMdp<T>(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double>
 
 /// <summary>The same with resets. A reset reuses the sample's label, which is a fresh draw only when labels have no noise.</summary>
 internal sealed class ResettableGuessingMdp<T>(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double> labels, double[] grid)
-    : GuessingMdp<T>(contexts, labels, _ => Augmented.One<T>(), grid), IResetEnvironment<Augmented<T>>
+    : GuessingMdp<T>(contexts, labels, _ => Augmented.One<T>(), grid),
+        IResetEnvironment<Augmented<T>>
 {
     public IResetHandle<Augmented<T>> Save(IEpisode<Augmented<T>> episode) =>
-        episode is Episode own && own.Owner == this ? own.Copy() : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
+        episode is Episode own && own.Owner == this
+            ? own.Copy()
+            : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
 }

@@ -10,20 +10,23 @@ namespace Oracles.Reductions;
 /// <param name="explorer">An explorer for the augmented class.</param>
 /// <param name="states">An upper bound on the regression's hidden states; the explorer is told of two more.</param>
 /// <param name="setting">Null is the default setting.</param>
-public sealed class NoiselessOneRed<T>(IResetRewardFreeRL<Augmented<T>> explorer, int states, ReductionSetting? setting = null) : INoiselessRegression<T>
+public sealed class NoiselessOneRed<T>(IResetRewardFreeRL<Augmented<T>> explorer, int states, ReductionSetting? setting = null)
+    : INoiselessRegression<T>
 {
     private readonly IResetRewardFreeRL<Augmented<T>> _explorer = Guard.NotNull(explorer);
     private readonly int _states = Guard.AtLeast(states, 1);
     private readonly ReductionSetting _setting = Guard.Valid(setting ?? new(), value => value.Faults());
 
     /// <inheritdoc/>
-    public IPredictor<T> FitNoiseless(OneContextData<T> data, OracleContext context) => GuessSelection.Fit(
-        CheckNoiseless(Guard.NotNull(data)),
-        _states,
-        _setting,
-        Guard.NotNull(context),
-        (samples, grid) => new ResettableGuessingMdp<T>(data.Contexts[..samples], data.Labels[..samples], grid),
-        _explorer.Explore);
+    public IPredictor<T> FitNoiseless(OneContextData<T> data, OracleContext context) =>
+        GuessSelection.Fit(
+            CheckNoiseless(Guard.NotNull(data)),
+            _states,
+            _setting,
+            Guard.NotNull(context),
+            (samples, grid) => new ResettableGuessingMdp<T>(data.Contexts[..samples], data.Labels[..samples], grid),
+            _explorer.Explore
+        );
 
     private static OneContextData<T> CheckNoiseless(OneContextData<T> data)
     {
@@ -34,12 +37,18 @@ public sealed class NoiselessOneRed<T>(IResetRewardFreeRL<Augmented<T>> explorer
             var key = new ObservationKey<T>(data.Contexts.Span[sample]);
             if (labels[sample] is not (0 or 1))
             {
-                throw new ArgumentException(Invariant($"Noiseless labels must be 0 or 1, but label {sample} is {labels[sample]}."), nameof(data));
+                throw new ArgumentException(
+                    Invariant($"Noiseless labels must be 0 or 1, but label {sample} is {labels[sample]}."),
+                    nameof(data)
+                );
             }
 
             if (!firstWith.TryAdd(key, sample) && labels[firstWith[key]] != labels[sample])
             {
-                throw new ArgumentException($"Samples {firstWith[key]} and {sample} have the same context but different labels. Use OneRed for noisy labels.", nameof(data));
+                throw new ArgumentException(
+                    $"Samples {firstWith[key]} and {sample} have the same context but different labels. Use OneRed for noisy labels.",
+                    nameof(data)
+                );
             }
         }
 

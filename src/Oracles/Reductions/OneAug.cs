@@ -8,19 +8,37 @@ public sealed class OneAug<T>(IOneContextRegression<T> oracle) : IOneContextRegr
     private readonly IOneContextRegression<T> _oracle = Guard.NotNull(oracle);
 
     /// <inheritdoc/>
-    public IPredictor<Augmented<T>> Fit(OneContextData<Augmented<T>> data, OracleContext context) => Predictor.FitOne(this, data, context);
+    public IPredictor<Augmented<T>> Fit(OneContextData<Augmented<T>> data, OracleContext context) =>
+        Predictor.FitOne(this, data, context);
 
     /// <inheritdoc/>
     public IJointPredictor<Augmented<T>> FitJointly(IReadOnlyList<OneContextData<Augmented<T>>> datasets, OracleContext context)
     {
         RegressionData.CheckJoint(datasets, context);
         List<Range> runs = SharedContexts.Runs(datasets);
-        PartFit Part(AugmentedPart part) => PartFit.Of(runs, dataset => datasets[dataset].Labels, (dataset, sample) => datasets[dataset].Contexts.Span[sample].Part == part);
+        PartFit Part(AugmentedPart part) =>
+            PartFit.Of(
+                runs,
+                dataset => datasets[dataset].Labels,
+                (dataset, sample) => datasets[dataset].Contexts.Span[sample].Part == part
+            );
 
         PartFit original = Part(AugmentedPart.Original);
-        OneContextData<T>[] inner = [.. original.Contexts(dataset => datasets[dataset].Contexts, observation => observation.Value)
-            .Zip(original.Present, (contexts, dataset) => new OneContextData<T>(contexts, original.Labels[dataset]))];
-        IJointPredictor<T>? fitted = inner.Length == 0 ? null : _oracle.FitJointly(inner, context with { Epsilon = context.Epsilon / 6, Delta = context.Delta / 6 });
-        return AugmentedPredictor<T>.Create(fitted, original, Part(AugmentedPart.Zero).Constants, Part(AugmentedPart.One).Constants);
+        OneContextData<T>[] inner =
+        [
+            .. original
+                .Contexts(dataset => datasets[dataset].Contexts, observation => observation.Value)
+                .Zip(original.Present, (contexts, dataset) => new OneContextData<T>(contexts, original.Labels[dataset])),
+        ];
+        IJointPredictor<T>? fitted =
+            inner.Length == 0
+                ? null
+                : _oracle.FitJointly(inner, context with { Epsilon = context.Epsilon / 6, Delta = context.Delta / 6 });
+        return AugmentedPredictor<T>.Create(
+            fitted,
+            original,
+            Part(AugmentedPart.Zero).Constants,
+            Part(AugmentedPart.One).Constants
+        );
     }
 }

@@ -8,18 +8,22 @@ namespace Oracles.Reductions;
 /// <param name="explorer">An explorer for the augmented class.</param>
 /// <param name="states">An upper bound on the regression's hidden states; the explorer is told of two more.</param>
 /// <param name="setting">Null is the default setting.</param>
-public sealed class OneRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, ReductionSetting? setting = null) : IOneContextRegression<T>
+public sealed class OneRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, ReductionSetting? setting = null)
+    : IOneContextRegression<T>
 {
     private readonly IRewardFreeRL<Augmented<T>> _explorer = Guard.NotNull(explorer);
     private readonly int _states = Guard.AtLeast(states, 1);
     private readonly ReductionSetting _setting = Guard.Valid(setting ?? new(), value => value.Faults());
 
     /// <inheritdoc/>
-    public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) => GuessSelection.Fit(
-        Guard.NotNull(data),
-        _states,
-        _setting,
-        Guard.NotNull(context),
-        (samples, grid) => new GuessingMdp<T>(data.Contexts[..samples], data.Labels[..samples], _ => Augmented.One<T>(), grid),
-        _explorer.Explore);
+    public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) =>
+        GuessSelection.Fit(
+            Guard.NotNull(data),
+            _states,
+            _setting,
+            Guard.NotNull(context),
+            (samples, grid) =>
+                new GuessingMdp<T>(data.Contexts[..samples], data.Labels[..samples], _ => Augmented.One<T>(), grid),
+            _explorer.Explore
+        );
 }

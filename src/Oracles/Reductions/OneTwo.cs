@@ -16,7 +16,10 @@ public sealed class OneTwo<T>(ITwoContextRegression<T> oracle) : IOneContextRegr
         RegressionData.CheckJoint(datasets, context);
         T anchor = Observation.Copy(datasets[0].Contexts.Span[0]);
         T[] anchors = [.. Enumerable.Repeat(anchor, datasets.Max(data => data.Count))];
-        TwoContextData<T>[] pairs = [.. datasets.Select(data => new TwoContextData<T>(data.Contexts, anchors.AsMemory(0, data.Count), data.Labels))];
+        TwoContextData<T>[] pairs =
+        [
+            .. datasets.Select(data => new TwoContextData<T>(data.Contexts, anchors.AsMemory(0, data.Count), data.Labels)),
+        ];
         return _oracle.FitJointly(pairs, context).FixSecond(anchor);
     }
 }

@@ -11,10 +11,21 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
 
     public static PartFit Of(List<Range> runs, Func<int, ReadOnlyMemory<double>> labelsOf, Func<int, int, bool> contains)
     {
-        int[][] samples = [.. runs.SelectMany(run => Enumerable.Repeat<int[]>(
-            [.. Enumerable.Range(0, labelsOf(run.Start.Value).Length).Where(sample => contains(run.Start.Value, sample))], run.End.Value - run.Start.Value))];
+        int[][] samples =
+        [
+            .. runs.SelectMany(run =>
+                Enumerable.Repeat<int[]>(
+                    [.. Enumerable.Range(0, labelsOf(run.Start.Value).Length).Where(sample => contains(run.Start.Value, sample))],
+                    run.End.Value - run.Start.Value
+                )
+            ),
+        ];
         double[][] labels = [.. samples.Select((part, dataset) => Pick(labelsOf(dataset), part, label => label))];
-        return new(samples, labels, [.. labels.Select((part, dataset) => Math.Min(1, (part.Length > 0 ? part : labelsOf(dataset).ToArray()).Average()))]);
+        return new(
+            samples,
+            labels,
+            [.. labels.Select((part, dataset) => Math.Min(1, (part.Length > 0 ? part : labelsOf(dataset).ToArray()).Average()))]
+        );
     }
 
     /// <summary>The part's contexts for each present dataset. Datasets that shared contexts still do.</summary>
@@ -22,7 +33,10 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
     {
         var known = new Dictionary<int[], T[]>();
         return Array.ConvertAll(Present, dataset =>
-            known.TryGetValue(Samples[dataset], out T[]? contexts) ? contexts : known[Samples[dataset]] = Pick(contextsOf(dataset), Samples[dataset], lower));
+            known.TryGetValue(Samples[dataset], out T[]? contexts)
+                ? contexts
+                : known[Samples[dataset]] = Pick(contextsOf(dataset), Samples[dataset], lower)
+        );
     }
 
     /// <summary>Widens rows of the present datasets' predictions to rows of all datasets'.</summary>

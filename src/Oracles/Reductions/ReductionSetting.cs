@@ -36,7 +36,20 @@ public sealed record ReductionSetting
     {
         double intervals = IsPrinted ? Math.Ceiling((1 / printedSpacing) - 1e-9) : Actions - 1;
         return intervals < MostActions
-            ? [.. Enumerable.Range(0, (int)intervals + 1).Select(action => action == intervals ? 1 : IsPrinted ? action * printedSpacing : action / intervals)]
-            : throw new ArgumentException(Invariant($"This tolerance needs a grid of {intervals + 1:G3} actions, above the limit of {MostActions}. Raise epsilon, or use the default setting."));
+            ?
+            [
+                .. Enumerable
+                    .Range(0, (int)intervals + 1)
+                    .Select(action =>
+                        action == intervals ? 1
+                        : IsPrinted ? action * printedSpacing
+                        : action / intervals
+                    ),
+            ]
+            : throw new ArgumentException(
+                Invariant(
+                    $"This tolerance needs a grid of {intervals + 1:G3} actions, above the limit of {MostActions}. Raise epsilon, or use the default setting."
+                )
+            );
     }
 }

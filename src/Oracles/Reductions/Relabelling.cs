@@ -22,12 +22,23 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
         (ReadOnlyMemory<T> contexts, double[] labels) = (data.Contexts[..half], data.Labels[..half].ToArray());
         IPredictor<T>[] candidates = Workers.Map(2 * _gridSize, Guard.NotNull(context), index =>
         {
-            double[] relabelled = Relabel(labels, total: ((index / 2 * 2) + 1.0) / _gridSize, context.Seed.Split("relabel", index / 2).CreateStream());
-            IPredictor<T> classifier = _learner.Learn(new(contexts, index % 2 == 0 ? relabelled : Array.ConvertAll(relabelled, label => 1 - label)), context.Split("learn", index));
+            double[] relabelled = Relabel(
+                labels,
+                total: ((index / 2 * 2) + 1.0) / _gridSize,
+                context.Seed.Split("relabel", index / 2).CreateStream()
+            );
+            IPredictor<T> classifier = _learner.Learn(
+                new(contexts, index % 2 == 0 ? relabelled : Array.ConvertAll(relabelled, label => 1 - label)),
+                context.Split("learn", index)
+            );
             return new Sides(classifier, contexts.Span, labels);
         });
         double mean = Math.Min(1, labels.Average());
-        return candidates.Prepend(Predictor.From<T>(_ => mean)).MinBy(candidate => half == data.Count ? 0 : Predictor.SquaredError(candidate, data.Contexts.Span[half..], data.Labels.Span[half..]))!;
+        return candidates
+            .Prepend(Predictor.From<T>(_ => mean))
+            .MinBy(candidate =>
+                half == data.Count ? 0 : Predictor.SquaredError(candidate, data.Contexts.Span[half..], data.Labels.Span[half..])
+            )!;
     }
 
     /// <summary>
@@ -35,7 +46,9 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
     /// with probability 1/(2 − G), makes the two states' means sum to 1.
     /// </summary>
     internal static double[] Relabel(double[] labels, double total, RandomStream random) =>
-        Array.ConvertAll(labels, label => random.NextDouble() < (total >= 1 ? label / total : 1 - ((1 - label) / (2 - total))) ? 1.0 : 0.0);
+        Array.ConvertAll(labels, label =>
+            random.NextDouble() < (total >= 1 ? label / total : 1 - ((1 - label) / (2 - total))) ? 1.0 : 0.0
+        );
 
     private sealed class Sides : IPredictor<T>
     {
@@ -47,7 +60,17 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
             double[] sides = new double[labels.Length];
             classifier.Predict(contexts, sides);
             _classifier = classifier;
-            _means = [.. Enumerable.Range(0, 2).Select(side => Math.Min(1, labels.Where((_, sample) => Side(sides[sample]) == side).DefaultIfEmpty(labels.Average()).Average()))];
+            _means =
+            [
+                .. Enumerable
+                    .Range(0, 2)
+                    .Select(side =>
+                        Math.Min(
+                            1,
+                            labels.Where((_, sample) => Side(sides[sample]) == side).DefaultIfEmpty(labels.Average()).Average()
+                        )
+                    ),
+            ];
         }
 
         public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)

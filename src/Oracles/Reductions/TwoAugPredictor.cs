@@ -16,11 +16,22 @@ internal sealed class TwoAugPredictor<T>(PairPart<T>[] parts) : IJointPairPredic
         Guard.Length(second.Length, first.Length, nameof(second));
         Guard.Length(predictions.Length, (long)first.Length * Outputs, nameof(predictions));
         (Augmented<T>[] firsts, Augmented<T>[] seconds) = (first.ToArray(), second.ToArray());
-        foreach (IGrouping<PairPart<T>, int> members in Enumerable.Range(0, firsts.Length).GroupBy(pair => At(firsts[pair].Part, seconds[pair].Part), (IEqualityComparer<PairPart<T>>)ReferenceEqualityComparer.Instance))
+        foreach (
+            IGrouping<PairPart<T>, int> members in Enumerable
+                .Range(0, firsts.Length)
+                .GroupBy(
+                    pair => At(firsts[pair].Part, seconds[pair].Part),
+                    (IEqualityComparer<PairPart<T>>)ReferenceEqualityComparer.Instance
+                )
+        )
         {
             (PairPart<T> part, int[] pairs) = (members.Key, [.. members]);
             double[] fitted = new double[pairs.Length * (part.Fitted?.Outputs ?? 0)];
-            part.Fitted?.Predict(Array.ConvertAll(pairs, pair => part.Lower(firsts[pair])), Array.ConvertAll(pairs, pair => part.Lower(seconds[pair])), fitted);
+            part.Fitted?.Predict(
+                Array.ConvertAll(pairs, pair => part.Lower(firsts[pair])),
+                Array.ConvertAll(pairs, pair => part.Lower(seconds[pair])),
+                fitted
+            );
             double[] rows = part.Part.Widen(fitted, pairs.Length);
             for (int index = 0; index < pairs.Length; index++)
             {
@@ -48,7 +59,11 @@ internal sealed class TwoAugPredictor<T>(PairPart<T>[] parts) : IJointPairPredic
     }
 
     // The same function as the general one, but the inner oracle gets to fix its own context.
-    private static IJointPredictor<Augmented<T>> Specialise(FixedContextPredictor<Augmented<T>> general, IJointPredictor<T>? inner, PartFit part)
+    private static IJointPredictor<Augmented<T>> Specialise(
+        FixedContextPredictor<Augmented<T>> general,
+        IJointPredictor<T>? inner,
+        PartFit part
+    )
     {
         double[] observed = new double[2 * general.Outputs];
         general.Predict([Augmented.Zero<T>(), Augmented.One<T>()], observed);

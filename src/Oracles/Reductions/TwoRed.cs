@@ -8,7 +8,8 @@ namespace Oracles.Reductions;
 /// <param name="explorer">An explorer for the augmented class.</param>
 /// <param name="states">An upper bound on the regression's hidden states; the explorer is told of two more.</param>
 /// <param name="setting">Null is the default setting.</param>
-public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, ReductionSetting? setting = null) : ITwoContextRegression<T>
+public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, ReductionSetting? setting = null)
+    : ITwoContextRegression<T>
 {
     private readonly OneRed<T> _oneRed = new(explorer, states, setting);
     private readonly ReductionSetting _setting = setting ?? new();
@@ -18,8 +19,14 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
     {
         int half = Guard.NotNull(data).Count / 2;
         double spacing = Guard.NotNull(context).Epsilon / (2 * states);
-        var mdp = new GuessingMdp<T>(data.First[..half], data.Labels[..half], sample => Augmented.Of(data.Second.Span[sample]), _setting.Grid(spacing));
-        OracleContext Inner(double epsilon, double delta) => _setting.IsPrinted ? context with { Epsilon = epsilon, Delta = delta } : context;
+        var mdp = new GuessingMdp<T>(
+            data.First[..half],
+            data.Labels[..half],
+            sample => Augmented.Of(data.Second.Span[sample]),
+            _setting.Grid(spacing)
+        );
+        OracleContext Inner(double epsilon, double delta) =>
+            _setting.IsPrinted ? context with { Epsilon = epsilon, Delta = delta } : context;
         try
         {
             // Departure: the paper calls OneRed without tolerances; these are from its proof.
@@ -31,18 +38,34 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
             }
 
             var request = new ExplorationRequest { States = states + 2, Episodes = half };
-            PolicyCover<Augmented<T>> cover = explorer.Explore(mdp, request, Inner(spacing * spacing, context.Delta / 2).Split("explore")).Cover;
+            PolicyCover<Augmented<T>> cover = explorer
+                .Explore(mdp, request, Inner(spacing * spacing, context.Delta / 2).Split("explore"))
+                .Cover;
 
             // Departure: only step 2's policies matter, and each needless one is another chance to misjudge errors on a coarse grid.
-            IPredictor<T>[] guesses = [.. (cover.Horizon == 2 && cover[2].Count > 0 ? cover[2] : cover.Policies).Select(mdp.Guesses)];
+            IPredictor<T>[] guesses =
+            [
+                .. (cover.Horizon == 2 && cover[2].Count > 0 ? cover[2] : cover.Policies).Select(mdp.Guesses),
+            ];
             OracleContext inner = Inner(errorTolerance, context.Delta / (2 * guesses.Length));
-            IPredictor<T>[] errors = [.. guesses.Select((guess, index) =>
-                _oneRed.Fit(new(data.Second[half..], Misses(guess, data, half, context.Seed.Split("misses", index))), inner.Split("error", index)))];
+            IPredictor<T>[] errors =
+            [
+                .. guesses.Select(
+                    (guess, index) =>
+                        _oneRed.Fit(
+                            new(data.Second[half..], Misses(guess, data, half, context.Seed.Split("misses", index))),
+                            inner.Split("error", index)
+                        )
+                ),
+            ];
             return new Stitched(new(guesses), new(errors));
         }
         catch (ArgumentException exception) when (exception is BudgetTooSmallException or TooFewSamplesException)
         {
-            throw new TooFewSamplesException(data.Count, 2 * (exception is TooFewSamplesException few ? few.Needed : ((BudgetTooSmallException)exception).Needed));
+            throw new TooFewSamplesException(
+                data.Count,
+                2 * (exception is TooFewSamplesException few ? few.Needed : ((BudgetTooSmallException)exception).Needed)
+            );
         }
     }
 
@@ -52,7 +75,12 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
         double[] guesses = new double[data.Count - half];
         guess.Predict(data.First.Span[half..], guesses);
         RandomStream random = seed.CreateStream();
-        return [.. guesses.Select((value, index) => random.NextDouble() < Math.Pow(value - data.Labels.Span[half + index], 2) ? 1.0 : 0.0)];
+        return
+        [
+            .. guesses.Select(
+                (value, index) => random.NextDouble() < Math.Pow(value - data.Labels.Span[half + index], 2) ? 1.0 : 0.0
+            ),
+        ];
     }
 
     // R(x₁, x₂) = (argmin_π R^π(x₂))(x₁).
@@ -68,7 +96,9 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
             errors.Predict(second, expected);
             for (int pair = 0; pair < predictions.Length; pair++)
             {
-                predictions[pair] = guessed[(pair * policies) + Greedy.Best(expected.AsSpan(pair * policies, policies), [-1]).Action];
+                predictions[pair] = guessed[
+                    (pair * policies) + Greedy.Best(expected.AsSpan(pair * policies, policies), [-1]).Action
+                ];
             }
         }
     }

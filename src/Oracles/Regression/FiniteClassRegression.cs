@@ -69,7 +69,9 @@ public sealed class FiniteClassRegression<T> : IOneContextRegression<T>, ITwoCon
                 cells[index] = decode(contexts[index]);
                 if ((uint)cells[index] >= (uint)states)
                 {
-                    throw new ContractViolationException($"Decoder {position} returned state {cells[index]}, but states run from 0 to {states - 1}.");
+                    throw new ContractViolationException(
+                        $"Decoder {position} returned state {cells[index]}, but states run from 0 to {states - 1}."
+                    );
                 }
             }
         }

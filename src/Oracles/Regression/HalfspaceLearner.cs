@@ -30,7 +30,10 @@ public sealed class HalfspaceLearner : INoiseTolerantLearner<double[]>
         }
 
         (double[][] coordinates, Matrix<double> map) = RadialIsotropy.Of(data.Contexts.ToArray());
-        double[] normal = map.TransposeThisAndMultiply(Descend(coordinates, data.Labels.ToArray(), Guard.NotNull(context).CancellationToken)).ToArray();
+        double[] normal = map.TransposeThisAndMultiply(
+                Descend(coordinates, data.Labels.ToArray(), Guard.NotNull(context).CancellationToken)
+            )
+            .ToArray();
         return Predictor.From<double[]>(point =>
         {
             Guard.Length(point.Length, dimension, nameof(point));
@@ -42,8 +45,11 @@ public sealed class HalfspaceLearner : INoiseTolerantLearner<double[]>
     private static Vector<double> Descend(double[][] coordinates, double[] labels, CancellationToken cancellation)
     {
         int count = labels.Length;
-        double[] targets = Array.ConvertAll(labels, label => label - 0.5), slopes = new double[count], residuals = new double[count];
-        Vector<double> Correlate(double[] values) => Vector<double>.Build.Dense(coordinates.Length, row => TensorPrimitives.Dot<double>(coordinates[row], values));
+        double[] targets = Array.ConvertAll(labels, label => label - 0.5),
+            slopes = new double[count],
+            residuals = new double[count];
+        Vector<double> Correlate(double[] values) =>
+            Vector<double>.Build.Dense(coordinates.Length, row => TensorPrimitives.Dot<double>(coordinates[row], values));
         (double[] Outputs, double Contrast, double Loss) Evaluate(Vector<double> weights)
         {
             double[] outputs = new double[count];
@@ -55,7 +61,8 @@ public sealed class HalfspaceLearner : INoiseTolerantLearner<double[]>
             // Beyond 20 the tanh is 1 to the last digit, and the vector form would overflow.
             TensorPrimitives.Clamp(outputs, -20, 20, outputs);
             TensorPrimitives.Tanh<double>(outputs, outputs);
-            double fit = TensorPrimitives.Dot<double>(outputs, targets), contrast = Math.Clamp(fit / (TensorPrimitives.SumOfSquares<double>(outputs) + 1e-300), 1e-6, 0.5);
+            double fit = TensorPrimitives.Dot<double>(outputs, targets),
+                contrast = Math.Clamp(fit / (TensorPrimitives.SumOfSquares<double>(outputs) + 1e-300), 1e-6, 0.5);
             return (outputs, contrast, contrast * ((contrast * TensorPrimitives.SumOfSquares<double>(outputs)) - (2 * fit)));
         }
 
@@ -76,7 +83,8 @@ public sealed class HalfspaceLearner : INoiseTolerantLearner<double[]>
             for (int attempt = 0; attempt < 6; attempt++, damping *= 8)
             {
                 double ridge = (damping * curvature.Trace() / coordinates.Length) + Precision.DoublePrecision;
-                Vector<double> trial = best + (curvature + Matrix<double>.Build.DenseDiagonal(coordinates.Length, ridge)).Solve(gradient);
+                Vector<double> trial =
+                    best + (curvature + Matrix<double>.Build.DenseDiagonal(coordinates.Length, ridge)).Solve(gradient);
                 if (Evaluate(trial) is var next && next.Loss < current.Loss)
                 {
                     (best, current, damping) = (trial, next, Math.Max(1e-8, damping / 8));

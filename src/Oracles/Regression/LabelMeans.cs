@@ -7,7 +7,8 @@ internal sealed class LabelMeans(int outputs)
     private readonly double[] _overall = new double[outputs];
 
     /// <summary>The training loss less Σy², which is the same for every decoder.</summary>
-    public double Loss => -_cells.Values.Sum(cell => cell.Sums.Zip(cell.Counts, (sum, count) => count == 0 ? 0 : sum * sum / count).Sum());
+    public double Loss =>
+        -_cells.Values.Sum(cell => cell.Sums.Zip(cell.Counts, (sum, count) => count == 0 ? 0 : sum * sum / count).Sum());
 
     public static LabelMeans Of<T>(IReadOnlyList<OneContextData<T>> datasets, Func<ReadOnlyMemory<T>, int[]> decode)
     {
@@ -21,7 +22,11 @@ internal sealed class LabelMeans(int outputs)
         return means;
     }
 
-    public static LabelMeans Of<T>(IReadOnlyList<TwoContextData<T>> datasets, Func<ReadOnlyMemory<T>, int[]> first, Func<ReadOnlyMemory<T>, int[]> second)
+    public static LabelMeans Of<T>(
+        IReadOnlyList<TwoContextData<T>> datasets,
+        Func<ReadOnlyMemory<T>, int[]> first,
+        Func<ReadOnlyMemory<T>, int[]> second
+    )
     {
         var means = new LabelMeans(datasets.Count);
         foreach (Range run in SharedContexts.Runs(datasets))
@@ -36,8 +41,13 @@ internal sealed class LabelMeans(int outputs)
     public static CellPredictor<T> Fit<T>(IReadOnlyList<OneContextData<T>> datasets, ICellDecoder<T> decoder) =>
         Of(datasets, contexts => decoder.Decode(contexts.Span)).ToPredictor(decoder);
 
-    public static CellPairPredictor<T> Fit<T>(IReadOnlyList<TwoContextData<T>> datasets, ICellDecoder<T> first, ICellDecoder<T> second) =>
-        Of(datasets, contexts => first.Decode(contexts.Span), contexts => second.Decode(contexts.Span)).ToPredictor(first, second);
+    public static CellPairPredictor<T> Fit<T>(
+        IReadOnlyList<TwoContextData<T>> datasets,
+        ICellDecoder<T> first,
+        ICellDecoder<T> second
+    ) =>
+        Of(datasets, contexts => first.Decode(contexts.Span), contexts => second.Decode(contexts.Span))
+            .ToPredictor(first, second);
 
     public CellPredictor<T> ToPredictor<T>(ICellDecoder<T> decoder) =>
         new(decoder, [.. Enumerable.Range(0, decoder.Cells).SelectMany(cell => Row((cell, 0)))]);
@@ -79,7 +89,11 @@ internal sealed class LabelMeans(int outputs)
             counts[slotOf[sample]]++;
         }
 
-        var rows = slots.Keys.Select(key => _cells.TryGetValue(key, out var cell) ? cell : _cells[key] = (new double[outputs], new int[outputs])).ToArray();
+        var rows = slots
+            .Keys.Select(key =>
+                _cells.TryGetValue(key, out var cell) ? cell : _cells[key] = (new double[outputs], new int[outputs])
+            )
+            .ToArray();
         double[] sums = new double[counts.Count];
         for (int output = run.Start.Value; output < run.End.Value; output++)
         {

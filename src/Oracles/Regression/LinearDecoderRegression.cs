@@ -10,10 +10,12 @@ public sealed class LinearDecoderRegression(int states) : IOneContextRegression<
     private readonly int _states = Guard.AtLeast(states, 1);
 
     /// <inheritdoc/>
-    public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) => Predictor.FitOne(this, data, context);
+    public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) =>
+        Predictor.FitOne(this, data, context);
 
     /// <inheritdoc/>
-    public IPairPredictor<RealVector> Fit(TwoContextData<RealVector> data, OracleContext context) => Predictor.FitOne(this, data, context);
+    public IPairPredictor<RealVector> Fit(TwoContextData<RealVector> data, OracleContext context) =>
+        Predictor.FitOne(this, data, context);
 
     /// <inheritdoc/>
     public IJointPredictor<RealVector> FitJointly(IReadOnlyList<OneContextData<RealVector>> datasets, OracleContext context)

@@ -8,15 +8,23 @@ namespace Oracles.Regression;
 /// <param name="states">An upper bound on the number of hidden states.</param>
 /// <param name="hiddenUnits">The width of the hidden layer.</param>
 /// <param name="trainingSteps">The Adam steps for each network.</param>
-public sealed class NeuralRegression(int states, int hiddenUnits = 64, int trainingSteps = 1500) : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector>
+public sealed class NeuralRegression(int states, int hiddenUnits = 64, int trainingSteps = 1500)
+    : IOneContextRegression<RealVector>,
+        ITwoContextRegression<RealVector>
 {
-    private readonly NeuralSizes _sizes = new(Guard.AtLeast(states, 1), Guard.AtLeast(hiddenUnits, 2), Guard.AtLeast(trainingSteps, 1));
+    private readonly NeuralSizes _sizes = new(
+        Guard.AtLeast(states, 1),
+        Guard.AtLeast(hiddenUnits, 2),
+        Guard.AtLeast(trainingSteps, 1)
+    );
 
     /// <inheritdoc/>
-    public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) => Predictor.FitOne(this, data, context);
+    public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) =>
+        Predictor.FitOne(this, data, context);
 
     /// <inheritdoc/>
-    public IPairPredictor<RealVector> Fit(TwoContextData<RealVector> data, OracleContext context) => Predictor.FitOne(this, data, context);
+    public IPairPredictor<RealVector> Fit(TwoContextData<RealVector> data, OracleContext context) =>
+        Predictor.FitOne(this, data, context);
 
     /// <inheritdoc/>
     public IJointPredictor<RealVector> FitJointly(IReadOnlyList<OneContextData<RealVector>> datasets, OracleContext context)
@@ -35,11 +43,17 @@ public sealed class NeuralRegression(int states, int hiddenUnits = 64, int train
         const int Passes = 3;
         RegressionData.CheckJoint(datasets, context);
         using var data = VectorData.Of(datasets, context);
-        NeuralSearch[] sides = Array.ConvertAll(PairSearch.Run(data, _sizes.States, context), linear => new NeuralSearch(linear, _sizes));
+        NeuralSearch[] sides = Array.ConvertAll(PairSearch.Run(data, _sizes.States, context), linear => new NeuralSearch(
+            linear,
+            _sizes
+        ));
         for (int pass = 0; pass < Passes; pass++)
         {
             (NeuralSearch own, NeuralSearch other) = (sides[(pass + 1) % 2], sides[pass % 2]);
-            own.Improve(LabelView.Given(data.Labels, own.Contexts, other.Contexts, other.Best.Cells), context.Split("neural", pass));
+            own.Improve(
+                LabelView.Given(data.Labels, own.Contexts, other.Contexts, other.Best.Cells),
+                context.Split("neural", pass)
+            );
             if (other.Contexts.IsConstant)
             {
                 break;

@@ -25,7 +25,11 @@ public sealed class TabularRegression<T> : IOneContextRegression<T>, ITwoContext
     public IJointPairPredictor<T> FitJointly(IReadOnlyList<TwoContextData<T>> datasets, OracleContext context)
     {
         RegressionData.CheckJoint(datasets, context);
-        return LabelMeans.Fit(datasets, Decoder(datasets.Select(data => data.First)), Decoder(datasets.Select(data => data.Second)));
+        return LabelMeans.Fit(
+            datasets,
+            Decoder(datasets.Select(data => data.First)),
+            Decoder(datasets.Select(data => data.Second))
+        );
     }
 
     private static TabularDecoder<T> Decoder(IEnumerable<ReadOnlyMemory<T>> contexts) =>

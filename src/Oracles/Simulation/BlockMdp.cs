@@ -41,14 +41,19 @@ public sealed class BlockMdp<T>(HiddenModel model, IEmission<T> emission, Hidden
     }
 
     /// <inheritdoc/>
-    public IEpisodeBatch<T> StartBatch(int count, RandomStream random) => this is BlockMdp<RealVector> { Emission: VectorEmission vectors } self
-        ? (IEpisodeBatch<T>)(object)new VectorBatch(self, vectors, Guard.AtLeast(count, 1), Guard.NotNull(random))
-        : new LoopedBatch<T>(this, count, random);
+    public IEpisodeBatch<T> StartBatch(int count, RandomStream random) =>
+        this is BlockMdp<RealVector> { Emission: VectorEmission vectors } self
+            ? (IEpisodeBatch<T>)(object)new VectorBatch(self, vectors, Guard.AtLeast(count, 1), Guard.NotNull(random))
+            : new LoopedBatch<T>(this, count, random);
 
     /// <inheritdoc/>
-    public IResetHandle<T> Save(IEpisode<T> episode) => episode is Episode own && own.Position.Owner == this
-        ? own.Position with { Seen = Observation.Copy(own.Observation) }
-        : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
+    public IResetHandle<T> Save(IEpisode<T> episode) =>
+        episode is Episode own && own.Position.Owner == this
+            ? own.Position with
+            {
+                Seen = Observation.Copy(own.Observation),
+            }
+            : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
 
     internal (int State, double Reward) Advance(int step, int state, int action, RandomStream random)
     {

@@ -20,12 +20,14 @@ public static class CombinationLock
     public static BlockMdp<T> Create<T>(int horizon, Seed seed, IEmission<T> emission)
     {
         RandomStream random = seed.Split("combination").CreateStream();
-        double[][] Rows(int right) => [.. Enumerable.Range(0, Actions).Select(action => action == right ? [0.5, 0.5, 0] : new double[] { 0, 0, 1 })];
+        double[][] Rows(int right) =>
+            [.. Enumerable.Range(0, Actions).Select(action => action == right ? [0.5, 0.5, 0] : new double[] { 0, 0, 1 })];
         double[][][] Table(int step) => [Rows(random.Next(Actions)), Rows(random.Next(Actions)), Rows(-1)];
         var model = new HiddenModel(horizon, [0.5, 0.5, 0], [.. Enumerable.Range(1, Math.Max(1, horizon - 1)).Select(Table)]);
 
-        return new(model, emission, (step, state, _, nextState, noise) =>
-            nextState != Dead ? (step == horizon - 1 ? 1 : 0) : state != Dead && noise.Next(2) == 0 ? 0.1 : 0);
+        return new(model, emission, (step, state, _, nextState, noise) => nextState != Dead ? (step == horizon - 1 ? 1 : 0)
+            : state != Dead && noise.Next(2) == 0 ? 0.1
+            : 0);
     }
 
     private sealed class StateAndStep(int horizon) : VectorEmission(3 + horizon)

@@ -24,11 +24,14 @@ public static class EnvironmentViews
         public IEpisode<TView> Start(RandomStream random) => new Episode<T, TView>(inner.Start(random), view);
     }
 
-    private sealed class ViewedWithResets<T, TView>(IResetEnvironment<T> resettable, Func<T, TView> view) : Viewed<T, TView>(resettable, view), IResetEnvironment<TView>
+    private sealed class ViewedWithResets<T, TView>(IResetEnvironment<T> resettable, Func<T, TView> view)
+        : Viewed<T, TView>(resettable, view),
+            IResetEnvironment<TView>
     {
-        public IResetHandle<TView> Save(IEpisode<TView> episode) => episode is Episode<T, TView> own
-            ? new Handle<T, TView>(resettable.Save(own.Inner), View)
-            : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
+        public IResetHandle<TView> Save(IEpisode<TView> episode) =>
+            episode is Episode<T, TView> own
+                ? new Handle<T, TView>(resettable.Save(own.Inner), View)
+                : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
     }
 
     private sealed class Episode<T, TView>(IEpisode<T> inner, Func<T, TView> view) : IEpisode<TView>, IDisposable

@@ -19,7 +19,9 @@ public sealed class HiddenModel
         _initial = Normalise(initial, "initial");
         if (Guard.NotNull(transitions).Length != 1 && transitions.Length != horizon - 1)
         {
-            throw new ArgumentException($"transitions has {transitions.Length} tables, but horizon {horizon} needs one for all steps or a list of {horizon - 1}.");
+            throw new ArgumentException(
+                $"transitions has {transitions.Length} tables, but horizon {horizon} needs one for all steps or a list of {horizon - 1}."
+            );
         }
 
         ActionCount = transitions is [[{ } actions, ..], ..] ? actions.Length : 1;
@@ -28,7 +30,12 @@ public sealed class HiddenModel
             throw new ArgumentException("transitions has no actions for state 0, but a model needs at least one.");
         }
 
-        _tables = [.. transitions.Select((table, index) => Flatten(table, transitions.Length == 1 ? "transitions" : $"transitions[{index}]"))];
+        _tables =
+        [
+            .. transitions.Select(
+                (table, index) => Flatten(table, transitions.Length == 1 ? "transitions" : $"transitions[{index}]")
+            ),
+        ];
     }
 
     /// <summary>H, the number of observations in an episode.</summary>
@@ -70,7 +77,8 @@ public sealed class HiddenModel
             return [.. row.Select(weight => weight / total)];
         }
 
-        double[][][] Table() => [.. Enumerable.Range(0, states).Select(_ => Enumerable.Range(0, actions).Select(_ => Row()).ToArray())];
+        double[][][] Table() =>
+            [.. Enumerable.Range(0, states).Select(_ => Enumerable.Range(0, actions).Select(_ => Row()).ToArray())];
         return new(horizon, Row(), [.. Enumerable.Range(0, Math.Max(1, horizon - 1)).Select(_ => Table())]);
     }
 
@@ -113,7 +121,8 @@ public sealed class HiddenModel
         }
 
         // Three typed decimals are off by at most 0.0005 each, and 0.33 three times by 0.01 in all.
-        double total = row.Sum(), slack = Math.Clamp(0.0005 * row.Count(probability => probability > 0), 0.01, 0.02) + 1e-9;
+        double total = row.Sum(),
+            slack = Math.Clamp(0.0005 * row.Count(probability => probability > 0), 0.01, 0.02) + 1e-9;
         return Math.Abs(total - 1) <= slack
             ? [.. row.Select(probability => probability / total)]
             : throw new ArgumentException(Invariant($"{place} sums to {total:0.######}, but probabilities must sum to 1."));
@@ -123,7 +132,9 @@ public sealed class HiddenModel
     {
         if (list?.Length != expected)
         {
-            throw new ArgumentException($"{place} has {list?.Length ?? 0} entries, but needs one for each of the {expected} {what}.");
+            throw new ArgumentException(
+                $"{place} has {list?.Length ?? 0} entries, but needs one for each of the {expected} {what}."
+            );
         }
     }
 }

@@ -54,7 +54,11 @@ public static class Emission
         public override void Emit(int step, int state, RandomStream random, Span<float> observation)
         {
             observation.Clear();
-            observation[state < Dimension ? state : throw new ArgumentException($"State {state} has no unit vector in dimension {Dimension}.")] = 1;
+            observation[
+                state < Dimension
+                    ? state
+                    : throw new ArgumentException($"State {state} has no unit vector in dimension {Dimension}.")
+            ] = 1;
         }
     }
 
@@ -62,7 +66,8 @@ public static class Emission
     {
         public override void Emit(int step, int state, RandomStream random, Span<float> observation)
         {
-            RealVector[] bank = state < banks.Length ? banks[state] : throw new ArgumentException($"State {state} has no examples.");
+            RealVector[] bank =
+                state < banks.Length ? banks[state] : throw new ArgumentException($"State {state} has no examples.");
             bank[random.Next(bank.Length)].Span.CopyTo(observation);
         }
     }

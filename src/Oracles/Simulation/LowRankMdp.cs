@@ -10,18 +10,29 @@ public sealed class LowRankMdp<T> : ObservableMdp<T>
     private readonly Func<int, T, int, double[], RandomStream, T> _draw;
 
     internal LowRankMdp(
-        int horizon, int actionCount, int rank, Func<RandomStream, T> initial, Func<int, T, int, double[]> features, Func<int, T, int, double[], RandomStream, T> draw)
-        : base(horizon, actionCount, initial) => (Rank, _features, _draw) = (Guard.AtLeast(rank, 1), Guard.NotNull(features), draw);
+        int horizon,
+        int actionCount,
+        int rank,
+        Func<RandomStream, T> initial,
+        Func<int, T, int, double[]> features,
+        Func<int, T, int, double[], RandomStream, T> draw
+    )
+        : base(horizon, actionCount, initial) =>
+        (Rank, _features, _draw) = (Guard.AtLeast(rank, 1), Guard.NotNull(features), draw);
 
     /// <summary>d, the length of the features.</summary>
     public int Rank { get; }
 
     /// <summary>φ_h(x, a), for evaluation.</summary>
-    public double[] Features(int step, T observation, int action) => _features(step, observation, Guard.Between(action, 0, ActionCount - 1)) is { } features && features.Length == Rank
-        ? [.. features]
-        : throw new ArgumentException(Invariant($"The features of state {observation} and action {action} must have length {Rank}."));
+    public double[] Features(int step, T observation, int action) =>
+        _features(step, observation, Guard.Between(action, 0, ActionCount - 1)) is { } features && features.Length == Rank
+            ? [.. features]
+            : throw new ArgumentException(
+                Invariant($"The features of state {observation} and action {action} must have length {Rank}.")
+            );
 
-    private protected override T Next(int step, T observation, int action, RandomStream random) => _draw(step, observation, action, Features(step, observation, action), random);
+    private protected override T Next(int step, T observation, int action, RandomStream random) =>
+        _draw(step, observation, action, Features(step, observation, action), random);
 }
 
 /// <summary>Makes Low-Rank MDPs from features.</summary>
@@ -35,11 +46,26 @@ public static class LowRankMdp
     /// <param name="features">φ: from the step, an observation and an action to d weights that sum to 1.</param>
     /// <param name="component">Draws the observation after a step from μᵢ, given that step and i.</param>
     public static LowRankMdp<T> FromMixture<T>(
-        int horizon, int actionCount, int rank, Func<RandomStream, T> initial, Func<int, T, int, double[]> features, Func<int, int, RandomStream, T> component)
+        int horizon,
+        int actionCount,
+        int rank,
+        Func<RandomStream, T> initial,
+        Func<int, T, int, double[]> features,
+        Func<int, int, RandomStream, T> component
+    )
     {
         ArgumentNullException.ThrowIfNull(component);
         return new(horizon, actionCount, rank, initial, features, (step, observation, action, weights, random) =>
-            component(step, random.NextIndex(Distribution(weights, () => Invariant($"At step {step} the features of state {observation} and action {action}"))), random));
+            component(
+                step,
+                random.NextIndex(
+                    Distribution(weights, () =>
+                        Invariant($"At step {step} the features of state {observation} and action {action}")
+                    )
+                ),
+                random
+            )
+        );
     }
 
     /// <summary>Finitely many observations, with features of any sign that hold at every step. All are checked at once.</summary>
@@ -54,16 +80,33 @@ public static class LowRankMdp
         Guard.Length(Guard.NotNull(dualFeatures).Length, start.Length, nameof(dualFeatures));
         (int actions, int rank) = (features[0].Length, dualFeatures[0].Length);
         double[][][] own = [.. features.Select(rows => rows.Select(row => row.ToArray()).ToArray())];
-        double[][][] laws = [.. own.Select((rows, state) =>
-        {
-            Guard.Length(rows.Length, actions, $"features[{state}]");
-            return rows.Select((row, action) =>
-            {
-                Guard.Length(row.Length, rank, $"features[{state}][{action}]");
-                return Distribution([.. dualFeatures.Select((dual, next) => Product(row, dual, next))], () => $"The features of state {state} and action {action}");
-            }).ToArray();
-        })];
-        return new(horizon, actions, rank, random => random.NextIndex(start), (_, state, action) => own[state][action], (_, state, action, _, random) => random.NextIndex(laws[state][action]));
+        double[][][] laws =
+        [
+            .. own.Select(
+                (rows, state) =>
+                {
+                    Guard.Length(rows.Length, actions, $"features[{state}]");
+                    return rows.Select(
+                            (row, action) =>
+                            {
+                                Guard.Length(row.Length, rank, $"features[{state}][{action}]");
+                                return Distribution([.. dualFeatures.Select((dual, next) => Product(row, dual, next))], () =>
+                                    $"The features of state {state} and action {action}"
+                                );
+                            }
+                        )
+                        .ToArray();
+                }
+            ),
+        ];
+        return new(
+            horizon,
+            actions,
+            rank,
+            random => random.NextIndex(start),
+            (_, state, action) => own[state][action],
+            (_, state, action, _, random) => random.NextIndex(laws[state][action])
+        );
     }
 
     private static double Product(double[] features, double[] dual, int next)
@@ -76,8 +119,16 @@ public static class LowRankMdp
     {
         const double Rounding = 1e-6;
         int negative = Array.FindIndex(values, value => !(value >= -Rounding));
-        return negative >= 0 ? throw new ArgumentException(Invariant($"{place()} give no probability distribution: outcome {negative} has probability {values[negative]}."))
-            : Math.Abs(values.Sum() - 1) > Rounding ? throw new ArgumentException(Invariant($"{place()} give no probability distribution: the total is {values.Sum()}, not 1."))
+        return negative >= 0
+                ? throw new ArgumentException(
+                    Invariant(
+                        $"{place()} give no probability distribution: outcome {negative} has probability {values[negative]}."
+                    )
+                )
+            : Math.Abs(values.Sum() - 1) > Rounding
+                ? throw new ArgumentException(
+                    Invariant($"{place()} give no probability distribution: the total is {values.Sum()}, not 1.")
+                )
             : values;
     }
 }

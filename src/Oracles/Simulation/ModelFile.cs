@@ -30,13 +30,21 @@ public static class ModelFile
         JsonFile[] tables = byStep ? transitions.Items() : [transitions];
         if (byStep && (tables.Length != written - 1 || horizon > written))
         {
-            throw transitions.Fault($"has {tables.Length} tables, but horizon {Math.Max(written, horizon ?? 0)} needs a list of {Math.Max(written, horizon ?? 0) - 1}, or one table for all steps");
+            throw transitions.Fault(
+                $"has {tables.Length} tables, but horizon {Math.Max(written, horizon ?? 0)} needs a list of {Math.Max(written, horizon ?? 0) - 1}, or one table for all steps"
+            );
         }
 
-        double[][][][] numbers = [.. tables.Take(Math.Max(1, (horizon ?? written) - 1)).Select(table => Table(table, tables.Length, initial.Length))];
+        double[][][][] numbers =
+        [
+            .. tables.Take(Math.Max(1, (horizon ?? written) - 1)).Select(table => Table(table, tables.Length, initial.Length)),
+        ];
         try
         {
-            return new(new HiddenModel(horizon ?? written, initial, numbers), ReadEmission(root.Optional("emission"), initial.Length));
+            return new(
+                new HiddenModel(horizon ?? written, initial, numbers),
+                ReadEmission(root.Optional("emission"), initial.Length)
+            );
         }
         catch (ArgumentException exception)
         {
@@ -61,13 +69,16 @@ public static class ModelFile
         }
 
         double noise = keys.Optional("noise")?.Number() ?? 0;
-        VectorEmission emission = Emission.OneHot((int)(keys.Optional("dimension")?.Whole(states, MostCoordinates) ?? states))
+        VectorEmission emission = Emission
+            .OneHot((int)(keys.Optional("dimension")?.Whole(states, MostCoordinates) ?? states))
             .WithDistractors((int)(keys.Optional("distractors")?.Whole(0, MostCoordinates) ?? 0))
             .WithNoise(noise is >= 0 and <= 1e6 ? noise : throw keys.Required("noise").Fault("must be from 0 to 1e6"));
         long seed = keys.Optional("seed")?.Whole(long.MinValue, long.MaxValue) ?? 0;
         return keys.Optional("mixing")?.Choice("none", "rotation", "hadamard") switch
         {
-            "rotation" when emission.Dimension > MostRotated => throw keys.Fault($"rotates {emission.Dimension} coordinates, above the limit of {MostRotated}; use hadamard"),
+            "rotation" when emission.Dimension > MostRotated => throw keys.Fault(
+                $"rotates {emission.Dimension} coordinates, above the limit of {MostRotated}; use hadamard"
+            ),
             "rotation" => emission.WithRotation(seed),
             "hadamard" => emission.WithHadamard(),
             _ => emission,

@@ -22,9 +22,13 @@ public abstract class ObservableMdp<T> : IResetEnvironment<T>
     public IEpisode<T> Start(RandomStream random) => new Episode(new(this, 1, Initial(Guard.NotNull(random))), random);
 
     /// <inheritdoc/>
-    public IResetHandle<T> Save(IEpisode<T> episode) => episode is Episode own && own.Position.Owner == this
-        ? own.Position with { Seen = Observation.Copy(own.Observation) }
-        : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
+    public IResetHandle<T> Save(IEpisode<T> episode) =>
+        episode is Episode own && own.Position.Owner == this
+            ? own.Position with
+            {
+                Seen = Observation.Copy(own.Observation),
+            }
+            : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
 
     private protected abstract T Next(int step, T observation, int action, RandomStream random);
 

@@ -22,7 +22,8 @@ public abstract class VectorEmission(int dimension) : IEmission<RealVector>
     }
 
     /// <summary>Adds independent Gaussian noise to every coordinate.</summary>
-    public VectorEmission WithNoise(double deviation) => Guard.Between(deviation, 0, 1e12) == 0 ? this : new Noisy(this, (float)deviation);
+    public VectorEmission WithNoise(double deviation) =>
+        Guard.Between(deviation, 0, 1e12) == 0 ? this : new Noisy(this, (float)deviation);
 
     /// <summary>Appends independent ±1 coordinates that say nothing of the state.</summary>
     public VectorEmission WithDistractors(int count) => Guard.AtLeast(count, 0) == 0 ? this : new Distracted(this, count);
@@ -35,7 +36,10 @@ public abstract class VectorEmission(int dimension) : IEmission<RealVector>
 
         // Without these signs QR's convention would bias the rotation.
         Matrix<double> triangle = factors.R;
-        return new Rotated(this, FloatMatrix.From(factors.Q.MapIndexed((_, column, value) => triangle[column, column] < 0 ? -value : value)));
+        return new Rotated(
+            this,
+            FloatMatrix.From(factors.Q.MapIndexed((_, column, value) => triangle[column, column] < 0 ? -value : value))
+        );
     }
 
     /// <summary>Pads with zeros to a power of two, then multiplies by the unnormalised Hadamard matrix.</summary>

@@ -29,12 +29,16 @@ internal static class AtomicFile
             // A limit on file size surfaces as an argument out of range.
             if (exception is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
             {
-                throw new IOException($"Could not write {path}: {exception.Message.Replace(temporary, path, StringComparison.Ordinal)}", exception);
+                throw new IOException(
+                    $"Could not write {path}: {exception.Message.Replace(temporary, path, StringComparison.Ordinal)}",
+                    exception
+                );
             }
 
             throw;
         }
     }
 
-    public static void WriteText(string path, string text) => Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
+    public static void WriteText(string path, string text) =>
+        Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 }

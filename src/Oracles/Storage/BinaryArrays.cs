@@ -30,7 +30,8 @@ internal static class BinaryArrays
         }
     }
 
-    public static TItem[] ReadList<TItem>(this BinaryReader reader, Func<TItem> read) => [.. Enumerable.Range(0, reader.ReadCount(1)).Select(_ => read())];
+    public static TItem[] ReadList<TItem>(this BinaryReader reader, Func<TItem> read) =>
+        [.. Enumerable.Range(0, reader.ReadCount(1)).Select(_ => read())];
 
     public static void Require(bool condition, string what)
     {

@@ -29,14 +29,21 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
             _isPastRecord = !File.Exists(NextFile) || (new FileInfo(NextFile).Length == 0 && !File.Exists(FileAt(_files + 1)));
             if (!_isPastRecord)
             {
-                Array.ForEach(SealedFile.Read(NextFile, Kind, reader => reader.ReadList(() => (reader.ReadInt64(), (object)Read<T>(reader)))), _recorded.Enqueue);
+                Array.ForEach(
+                    SealedFile.Read(NextFile, Kind, reader =>
+                        reader.ReadList(() => (reader.ReadInt64(), (object)Read<T>(reader)))
+                    ),
+                    _recorded.Enqueue
+                );
                 _files++;
             }
         }
 
         return !_recorded.TryDequeue(out var next) ? null
             : next.Fingerprint == fingerprint ? (Trajectories<T>)next.Draw
-            : throw new InvalidDataException($"{FileAt(_files - 1)}: this checkpoint is from another run. Resume with the same environment, options and seed, on the same kind of processor.");
+            : throw new InvalidDataException(
+                $"{FileAt(_files - 1)}: this checkpoint is from another run. Resume with the same environment, options and seed, on the same kind of processor."
+            );
     }
 
     internal override void Record<T>(long fingerprint, Trajectories<T> draw)
@@ -65,11 +72,16 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
         _pending.Clear();
     }
 
-    private string FileAt(int index) => Path.Combine(_folder, string.Create(CultureInfo.InvariantCulture, $"{index + 1:000000}.bin"));
+    private string FileAt(int index) =>
+        Path.Combine(_folder, string.Create(CultureInfo.InvariantCulture, $"{index + 1:000000}.bin"));
 
     private Trajectories<T> Read<T>(BinaryReader reader)
     {
         var codec = Codec.Find(reader.ReadString(), typeof(T), _codecs);
-        return new(reader.ReadList(() => reader.ReadList(() => codec.Read<T>(reader))), reader.ReadList(reader.ReadArray<int>), reader.ReadList(reader.ReadArray<double>));
+        return new(
+            reader.ReadList(() => reader.ReadList(() => codec.Read<T>(reader))),
+            reader.ReadList(reader.ReadArray<int>),
+            reader.ReadList(reader.ReadArray<double>)
+        );
     }
 }

@@ -20,7 +20,11 @@ public sealed class Codec
     [
         For<RealVector>("oracles.vector", (writer, value) => writer.WriteArray(value.Span), reader => reader.ReadArray<float>()),
         For<float[]>("oracles.floats", (writer, value) => writer.WriteArray<float>(value), reader => reader.ReadArray<float>()),
-        For<double[]>("oracles.doubles", (writer, value) => writer.WriteArray<double>(value), reader => reader.ReadArray<double>()),
+        For<double[]>(
+            "oracles.doubles",
+            (writer, value) => writer.WriteArray<double>(value),
+            reader => reader.ReadArray<double>()
+        ),
         For<int[]>("oracles.integers", (writer, value) => writer.WriteArray<int>(value), reader => reader.ReadArray<int>()),
         For<int>("oracles.int32", (writer, value) => writer.Write(value), reader => reader.ReadInt32()),
         For<long>("oracles.int64", (writer, value) => writer.Write(value), reader => reader.ReadInt64()),
@@ -44,13 +48,16 @@ public sealed class Codec
     /// <summary>The codec for a type, among the user's and the built-in ones.</summary>
     internal static Codec Find(Type type, IEnumerable<Codec> codecs) =>
         codecs.Concat(Observations).FirstOrDefault(codec => codec.Type.IsAssignableFrom(type))
-            ?? throw new NotSupportedException($"A {type.Name} cannot be stored. Pass a Codec for it; a predictor made from a function needs to be a class of your own first.");
+        ?? throw new NotSupportedException(
+            $"A {type.Name} cannot be stored. Pass a Codec for it; a predictor made from a function needs to be a class of your own first."
+        );
 
     /// <summary>The codec that a file names, which must give the expected type.</summary>
     internal static Codec Find(string name, Type expected, IEnumerable<Codec> codecs) =>
         codecs.Concat(Observations).FirstOrDefault(codec => codec.Name == name) is not { } found
             ? throw new InvalidDataException($"it needs the codec \"{name}\", which was not given")
-            : expected.IsAssignableFrom(found.Type) ? found : throw new InvalidDataException($"it holds \"{name}\" where a {expected.Name} is needed");
+        : expected.IsAssignableFrom(found.Type) ? found
+        : throw new InvalidDataException($"it holds \"{name}\" where a {expected.Name} is needed");
 
     internal void Write(BinaryWriter writer, object value) => _write(writer, value);
 

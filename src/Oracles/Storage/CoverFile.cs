@@ -9,7 +9,12 @@ public static class CoverFile
     /// <param name="codecs">For any predictors, policies and observations of your own.</param>
     /// <exception cref="NotSupportedException">A part of the cover has no codec.</exception>
     public static void Save<T>(PolicyCover<T> cover, string path, params Codec[] codecs) =>
-        SealedFile.Write(path, "cover", writer => new CoverWriter<T>(writer, Guard.NotNull(codecs)).Write(Guard.NotNull(cover)), durable: true);
+        SealedFile.Write(
+            path,
+            "cover",
+            writer => new CoverWriter<T>(writer, Guard.NotNull(codecs)).Write(Guard.NotNull(cover)),
+            durable: true
+        );
 
     /// <summary>Reads a cover, which acts exactly as the saved one did.</summary>
     /// <param name="path">The file.</param>

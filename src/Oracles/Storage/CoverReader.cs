@@ -29,26 +29,33 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
         }
 
         _depth--;
-        return part is TPart expected ? expected : throw new InvalidDataException($"it is not for observations of type {typeof(T).Name}");
+        return part is TPart expected
+            ? expected
+            : throw new InvalidDataException($"it is not for observations of type {typeof(T).Name}");
     }
 
-    private object New(Tag tag, Type expected) => tag switch
-    {
-        Tag.Custom => Codec.Find(reader.ReadString(), expected, codecs).Read<object>(reader),
-        Tag.GreedyPolicy => Policy(reader.ReadInt32()),
-        Tag.Cells => Cells(reader.ReadArray<double>(), Part<ICellDecoder<T>>()),
-        Tag.CellPairs => Pairs(reader.ReadArray<double>(), Part<ICellDecoder<T>>(), Part<ICellDecoder<T>>()),
-        Tag.Stacked => new StackedPredictor<T>(reader.ReadList(Part<IPredictor<T>>)),
-        Tag.StackedPairs => new StackedPairPredictor<T>(reader.ReadList(Part<IPairPredictor<T>>)),
-        Tag.FixedContext => new FixedContextPredictor<T>(fixesFirst: reader.ReadBoolean(), anchors: Observations(), pairs: Part<IJointPairPredictor<T>>()),
-        Tag.OnlyOutput => new Predictor.OnlyOutput<T>(Part<IJointPredictor<T>>()),
-        Tag.OnlyPairOutput => new Predictor.OnlyPairOutput<T>(Part<IJointPairPredictor<T>>()),
-        Tag.LinearDecoder => new LinearDecoder(Layer()),
-        Tag.NeuralDecoder => Neural(Layer(), Part<LinearDecoder>()),
-        Tag.MergedDecoder => Merged(reader.ReadArray<int>(), Part<ICellDecoder<T>>()),
-        Tag.TabularDecoder => new TabularDecoder<T>(Observations()),
-        _ => throw new InvalidDataException($"it has a part of the unknown kind {(int)tag}"),
-    };
+    private object New(Tag tag, Type expected) =>
+        tag switch
+        {
+            Tag.Custom => Codec.Find(reader.ReadString(), expected, codecs).Read<object>(reader),
+            Tag.GreedyPolicy => Policy(reader.ReadInt32()),
+            Tag.Cells => Cells(reader.ReadArray<double>(), Part<ICellDecoder<T>>()),
+            Tag.CellPairs => Pairs(reader.ReadArray<double>(), Part<ICellDecoder<T>>(), Part<ICellDecoder<T>>()),
+            Tag.Stacked => new StackedPredictor<T>(reader.ReadList(Part<IPredictor<T>>)),
+            Tag.StackedPairs => new StackedPairPredictor<T>(reader.ReadList(Part<IPairPredictor<T>>)),
+            Tag.FixedContext => new FixedContextPredictor<T>(
+                fixesFirst: reader.ReadBoolean(),
+                anchors: Observations(),
+                pairs: Part<IJointPairPredictor<T>>()
+            ),
+            Tag.OnlyOutput => new Predictor.OnlyOutput<T>(Part<IJointPredictor<T>>()),
+            Tag.OnlyPairOutput => new Predictor.OnlyPairOutput<T>(Part<IJointPairPredictor<T>>()),
+            Tag.LinearDecoder => new LinearDecoder(Layer()),
+            Tag.NeuralDecoder => Neural(Layer(), Part<LinearDecoder>()),
+            Tag.MergedDecoder => Merged(reader.ReadArray<int>(), Part<ICellDecoder<T>>()),
+            Tag.TabularDecoder => new TabularDecoder<T>(Observations()),
+            _ => throw new InvalidDataException($"it has a part of the unknown kind {(int)tag}"),
+        };
 
     private static CellPredictor<T> Cells(double[] table, ICellDecoder<T> decoder)
     {
@@ -79,7 +86,11 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
     private GreedyPolicy<T> Policy(int actions)
     {
         GreedyRule<T>[] rules = reader.ReadList(() => new GreedyRule<T>(Part<IJointPredictor<T>>(), reader.ReadArray<double>()));
-        Require(actions > 0 && rules.All(rule => rule.Values.Length > 0 && rule.Predictor.Outputs == (long)actions * rule.Values.Length), "a policy");
+        Require(
+            actions > 0
+                && rules.All(rule => rule.Values.Length > 0 && rule.Predictor.Outputs == (long)actions * rule.Values.Length),
+            "a policy"
+        );
         return new(actions, rules);
     }
 

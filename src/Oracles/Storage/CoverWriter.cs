@@ -40,8 +40,14 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
                 Part(cells.Decoder);
                 break;
             case CellPairPredictor<T> pairs:
-                Start(Tag.CellPairs).WriteArray<double>([.. Enumerable.Range(0, pairs.First.Cells)
-                    .SelectMany(first => Enumerable.Range(0, pairs.Second.Cells).SelectMany(second => pairs.Row(first, second)))]);
+                Start(Tag.CellPairs)
+                    .WriteArray<double>([
+                        .. Enumerable
+                            .Range(0, pairs.First.Cells)
+                            .SelectMany(first =>
+                                Enumerable.Range(0, pairs.Second.Cells).SelectMany(second => pairs.Row(first, second))
+                            ),
+                    ]);
                 Part(pairs.First);
                 Part(pairs.Second);
                 break;

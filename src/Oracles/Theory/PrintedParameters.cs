@@ -50,8 +50,12 @@ public sealed class PrintedParameters
         var p = new PrintedParameters(Guard.AtLeast(states, 1), Guard.AtLeast(horizon, 1), epsilon, delta);
         p.Candidates = p.TestObservations * actions / p.Truncation;
         p.RegressionError = Magnitude.Min(
-            p.Alpha.Pow(32) * p.Truncation.Pow(64) * p.BackupTruncation.Pow(32) / (((Magnitude)96 * horizon * states).Pow(16) * actions.Pow(32) * p.TestObservations.Pow(8)),
-            delta.Pow(4) / (81 * p.Candidates.Pow(4)));
+            p.Alpha.Pow(32)
+                * p.Truncation.Pow(64)
+                * p.BackupTruncation.Pow(32)
+                / (((Magnitude)96 * horizon * states).Pow(16) * actions.Pow(32) * p.TestObservations.Pow(8)),
+            delta.Pow(4) / (81 * p.Candidates.Pow(4))
+        );
         p.RewardWidth = p.RegressionError.Pow(1.0 / 16);
         p.Separation = 2 * p.RegressionError.Pow(1.0 / 8) * (p.TestObservations * actions).Pow(0.5);
         return p;
@@ -65,7 +69,8 @@ public sealed class PrintedParameters
         p.Candidates = pairs / p.Truncation * (states / delta).Log();
         p.RegressionError = Magnitude.Min(
             p.Alpha.Pow(8) * p.Truncation.Pow(16) * p.BackupTruncation.Pow(8) / (((Magnitude)6 * horizon).Pow(8) * pairs.Pow(12)),
-            delta.Pow(4) / (pairs.Pow(2) * p.Candidates.Pow(4)));
+            delta.Pow(4) / (pairs.Pow(2) * p.Candidates.Pow(4))
+        );
         p.RewardWidth = p.RegressionError.Pow(1.0 / 8);
         p.Separation = 2 * p.RegressionError.Pow(1.0 / 4);
         return p;

@@ -16,9 +16,14 @@ public sealed class StackTests
     public void The_container_gives_what_new_gives()
     {
         BlockMdp<RealVector> mdp = CombinationLock.Create(5, 0);
-        using ServiceProvider provider = new ServiceCollection().AddOracles<RealVector>(stack => stack.AddLinearDecoder(3).AddPce()).BuildServiceProvider();
+        using ServiceProvider provider = new ServiceCollection()
+            .AddOracles<RealVector>(stack => stack.AddLinearDecoder(3).AddPce())
+            .BuildServiceProvider();
 
-        PolicyCover<RealVector> cover = provider.GetRequiredService<IRewardFreeRL<RealVector>>().Explore(mdp, new() { States = 3, Episodes = 2000 }, new()).Cover;
+        PolicyCover<RealVector> cover = provider
+            .GetRequiredService<IRewardFreeRL<RealVector>>()
+            .Explore(mdp, new() { States = 3, Episodes = 2000 }, new())
+            .Cover;
 
         Storage.CoverFileTests.Bytes(cover).Should().Equal(Storage.CoverFileTests.Bytes(Cases.Explore(mdp, 2000).Cover));
     }
@@ -29,7 +34,10 @@ public sealed class StackTests
         using ServiceProvider provider = Build(stack => stack.Add<TabularRegression<int>>().AddPce().AddTwoRed(2).WithMeter());
         TwoContextProblem<int> problem = Problems.TwoContext(Cases.Visible, 2, 0);
 
-        problem.ExcessError(provider.GetRequiredService<ITwoContextRegression<int>>().Fit(problem.Sample(20_000, 0), new()), 0).Should().BeLessThan(0.03);
+        problem
+            .ExcessError(provider.GetRequiredService<ITwoContextRegression<int>>().Fit(problem.Sample(20_000, 0), new()), 0)
+            .Should()
+            .BeLessThan(0.03);
 
         IReadOnlyList<LayerCost> layers = provider.GetRequiredService<CostMeter>().Layers;
         layers.Select(layer => layer.Name).Should().Equal("TabularRegression", "TwoAug", "Pce", "TwoRed");
@@ -41,12 +49,23 @@ public sealed class StackTests
     [Fact]
     public void PCR_asks_nothing_of_a_two_context_oracle()
     {
-        using ServiceProvider provider = Build(stack => stack
-            .Add(new PairOracle<int>((_, _) => throw new InvalidOperationException())).Add(new SingleOracle<int>(new TabularRegression<int>().Fit)).AddPcr().AddNoiselessOneRed(2));
+        using ServiceProvider provider = Build(stack =>
+            stack
+                .Add(new PairOracle<int>((_, _) => throw new InvalidOperationException()))
+                .Add(new SingleOracle<int>(new TabularRegression<int>().Fit))
+                .AddPcr()
+                .AddNoiselessOneRed(2)
+        );
         OneContextProblem<int> problem = Problems.Noiseless(Cases.Visible, 2, 0);
 
-        problem.ExcessError(provider.GetRequiredService<INoiselessRegression<int>>().FitNoiseless(problem.Sample(4000, 0), new()), 0).Should().BeLessThanOrEqualTo(0.011);
-        provider.GetRequiredService<IOneContextRegression<int>>().Should().BeOfType<SingleOracle<int>>("NoiselessOneRed must not serve noisy labels");
+        problem
+            .ExcessError(provider.GetRequiredService<INoiselessRegression<int>>().FitNoiseless(problem.Sample(4000, 0), new()), 0)
+            .Should()
+            .BeLessThanOrEqualTo(0.011);
+        provider
+            .GetRequiredService<IOneContextRegression<int>>()
+            .Should()
+            .BeOfType<SingleOracle<int>>("NoiselessOneRed must not serve noisy labels");
         provider.GetService<IRewardFreeRL<int>>().Should().BeNull();
     }
 
@@ -54,32 +73,52 @@ public sealed class StackTests
     public void An_oracle_already_in_the_container_is_the_bottom_and_a_users_layer_gets_the_one_below()
     {
         var table = new TabularRegression<int>();
-        using ServiceProvider provider = new ServiceCollection().AddSingleton<ITwoContextRegression<int>>(table)
-            .AddOracles<int>(stack => stack.Add<Decorator>().AddPce().AddOneRed(2)).BuildServiceProvider();
+        using ServiceProvider provider = new ServiceCollection()
+            .AddSingleton<ITwoContextRegression<int>>(table)
+            .AddOracles<int>(stack => stack.Add<Decorator>().AddPce().AddOneRed(2))
+            .BuildServiceProvider();
 
-        provider.GetRequiredService<ITwoContextRegression<int>>().Should().BeOfType<Decorator>().Which.Inner.Should().BeSameAs(table);
+        provider
+            .GetRequiredService<ITwoContextRegression<int>>()
+            .Should()
+            .BeOfType<Decorator>()
+            .Which.Inner.Should()
+            .BeSameAs(table);
         provider.GetRequiredService<IOneContextRegression<int>>().Should().BeOfType<OneRed<int>>();
     }
 
     [Fact]
     public void A_missing_or_circular_oracle_is_named_before_anything_runs()
     {
-        static void Fails(Action<OraclesBuilder<int>> build, string message) => FluentActions.Invoking(() => Build(build)).Should().Throw<InvalidOperationException>().WithMessage(message);
+        static void Fails(Action<OraclesBuilder<int>> build, string message) =>
+            FluentActions.Invoking(() => Build(build)).Should().Throw<InvalidOperationException>().WithMessage(message);
 
         Fails(stack => stack.AddPce(), "Pce<Int32> needs an ITwoContextRegression<Int32>*Add one before it.");
         Fails(stack => stack.AddPce().AddRegToRL(3), "Pce<Int32> needs*RegToRL<Int32>*circular*");
         Fails(stack => stack.Add<Decorator>(), "Decorator needs*circular*");
         Fails(stack => stack.AddPcr().Add<TabularRegression<int>>(), "*Add TabularRegression<Int32> before it*");
-        Fails(stack => stack.Add<TabularRegression<int>>().AddPcr().AddOneRed(3), "OneRed<Int32> needs an IRewardFreeRL<Augmented<Int32>>*");
+        Fails(
+            stack => stack.Add<TabularRegression<int>>().AddPcr().AddOneRed(3),
+            "OneRed<Int32> needs an IRewardFreeRL<Augmented<Int32>>*"
+        );
     }
 
     [Fact]
     public void Options_are_validated_all_at_once()
     {
-        using ServiceProvider provider = new ServiceCollection().AddOracles<int>(stack => stack.Add<TabularRegression<int>>().AddPce())
-            .Configure<OraclesOptions>(options => (options.Explorer, options.Reduction) = (new PracticalSetting { Rounds = 0 }, new() { Actions = 0 })).BuildServiceProvider();
+        using ServiceProvider provider = new ServiceCollection()
+            .AddOracles<int>(stack => stack.Add<TabularRegression<int>>().AddPce())
+            .Configure<OraclesOptions>(options =>
+                (options.Explorer, options.Reduction) = (new PracticalSetting { Rounds = 0 }, new() { Actions = 0 })
+            )
+            .BuildServiceProvider();
 
-        provider.Invoking(each => each.GetRequiredService<IRewardFreeRL<int>>()).Should().Throw<OptionsValidationException>().Which.Failures.Should().HaveCount(2);
+        provider
+            .Invoking(each => each.GetRequiredService<IRewardFreeRL<int>>())
+            .Should()
+            .Throw<OptionsValidationException>()
+            .Which.Failures.Should()
+            .HaveCount(2);
     }
 
     private static ServiceProvider Build(Action<OraclesBuilder<int>> build) =>

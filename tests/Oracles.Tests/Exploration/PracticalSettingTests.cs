@@ -21,7 +21,13 @@ public sealed class PracticalSettingTests
     public void Each_case_is_solved_within_its_budget_and_by_PCR_within_twice_that(string name, int budget)
     {
         BlockMdp<RealVector> mdp = Cases.Load(name);
-        foreach (ExplorationResult<RealVector> result in new[] { Cases.Explore(mdp, budget), Cases.Explore(mdp, 2 * budget, resets: true) })
+        foreach (
+            ExplorationResult<RealVector> result in new[]
+            {
+                Cases.Explore(mdp, budget),
+                Cases.Explore(mdp, 2 * budget, resets: true),
+            }
+        )
         {
             result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
             result.Warnings.Should().BeEmpty();
@@ -48,7 +54,8 @@ public sealed class PracticalSettingTests
     public void Without_a_cap_a_smaller_epsilon_draws_more_and_is_met()
     {
         BlockMdp<RealVector> mdp = Cases.Load("random");
-        ExplorationResult<RealVector> Explore(double epsilon) => new Pce<RealVector>(new LinearDecoderRegression(8)).Explore(mdp, new() { States = 8 }, new() { Epsilon = epsilon });
+        ExplorationResult<RealVector> Explore(double epsilon) =>
+            new Pce<RealVector>(new LinearDecoderRegression(8)).Explore(mdp, new() { States = 8 }, new() { Epsilon = epsilon });
         (ExplorationResult<RealVector> loose, ExplorationResult<RealVector> tight) = (Explore(0.2), Explore(0.05));
 
         loose.Gap(mdp).Should().BeLessThanOrEqualTo(0.2);
@@ -58,51 +65,97 @@ public sealed class PracticalSettingTests
 
     [Fact]
     public void The_cap_is_never_passed_the_cost_is_what_was_drawn_and_no_round_is_overfull() =>
-        Gen.Select(Gen.Long, Gen.Int[1, 6], Gen.Int[1, 5], Gen.Int[1, 9], Gen.Int[0, 400], Gen.Bool).Check(
-            given =>
-            {
-                (long seed, int horizon, int states, int actions, int extra, bool resets) = given;
-                var mdp = new BlockMdp<RealVector>(HiddenModel.Random(horizon, 4, actions, seed), Emission.OneHot(4).WithNoise(0.2));
-                var request = new ExplorationRequest { States = states, Episodes = (Math.Max(15, 2 * actions) * (horizon - 1)) + (extra * extra / 100) };
-                (CostMeter meter, LinearDecoderRegression oracle) = (new(), new(4));
+        Gen.Select(Gen.Long, Gen.Int[1, 6], Gen.Int[1, 5], Gen.Int[1, 9], Gen.Int[0, 400], Gen.Bool)
+            .Check(
+                given =>
+                {
+                    (long seed, int horizon, int states, int actions, int extra, bool resets) = given;
+                    var mdp = new BlockMdp<RealVector>(
+                        HiddenModel.Random(horizon, 4, actions, seed),
+                        Emission.OneHot(4).WithNoise(0.2)
+                    );
+                    var request = new ExplorationRequest
+                    {
+                        States = states,
+                        Episodes = (Math.Max(15, 2 * actions) * (horizon - 1)) + (extra * extra / 100),
+                    };
+                    (CostMeter meter, LinearDecoderRegression oracle) = (new(), new(4));
 
-                ExplorationResult<RealVector> result = meter.ResetExplorer<RealVector>("", resets ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle)).Explore(mdp, request, new() { Seed = seed });
+                    ExplorationResult<RealVector> result = meter
+                        .ResetExplorer<RealVector>("", resets ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle))
+                        .Explore(mdp, request, new() { Seed = seed });
 
-                result.Cost.Should().Be(meter.Layers[0].Drawn);
-                result.Cost.Queries.Should().BeLessThanOrEqualTo(request.Episodes.Value);
-                result.Rounds.SelectMany(round => Enumerable.Range(1, horizon).Select(step => round[step].Count)).Should().AllSatisfy(size => size.Should().BeInRange(1, states));
-            },
-            cases: 300);
+                    result.Cost.Should().Be(meter.Layers[0].Drawn);
+                    result.Cost.Queries.Should().BeLessThanOrEqualTo(request.Episodes.Value);
+                    result
+                        .Rounds.SelectMany(round => Enumerable.Range(1, horizon).Select(step => round[step].Count))
+                        .Should()
+                        .AllSatisfy(size => size.Should().BeInRange(1, states));
+                },
+                cases: 300
+            );
 
     [Fact]
-    public void One_and_two_threads_give_the_same_cover() => Gen.Select(Gen.Long, Gen.Bool).Check(
-        given =>
-        {
-            var mdp = new BlockMdp<RealVector>(HiddenModel.Random(5, 4, 3, given.Item1), Emission.OneHot(6).WithDistractors(3).WithNoise(0.2));
-            var oracle = new LinearDecoderRegression(4);
-            IResetRewardFreeRL<RealVector> explorer = given.Item2 ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle);
-            byte[] Cover(int threads) => Storage.CoverFileTests.Bytes(explorer.Explore(mdp, new() { States = 4, Episodes = 6000 }, new() { Seed = given.Item1, Threads = threads }).Cover);
+    public void One_and_two_threads_give_the_same_cover() =>
+        Gen.Select(Gen.Long, Gen.Bool)
+            .Check(
+                given =>
+                {
+                    var mdp = new BlockMdp<RealVector>(
+                        HiddenModel.Random(5, 4, 3, given.Item1),
+                        Emission.OneHot(6).WithDistractors(3).WithNoise(0.2)
+                    );
+                    var oracle = new LinearDecoderRegression(4);
+                    IResetRewardFreeRL<RealVector> explorer = given.Item2
+                        ? new Pcr<RealVector>(oracle)
+                        : new Pce<RealVector>(oracle);
+                    byte[] Cover(int threads) =>
+                        Storage.CoverFileTests.Bytes(
+                            explorer
+                                .Explore(
+                                    mdp,
+                                    new() { States = 4, Episodes = 6000 },
+                                    new() { Seed = given.Item1, Threads = threads }
+                                )
+                                .Cover
+                        );
 
-            Cover(1).Should().Equal(Cover(2));
-        },
-        cases: 6);
+                    Cover(1).Should().Equal(Cover(2));
+                },
+                cases: 6
+            );
 
     [Fact]
     public void A_users_Fit_is_all_that_either_explorer_needs()
     {
-        var mdp = new BlockMdp<string>(Cases.Load("random").Model, Emission.From((step, state, _) => $"room {(state + step) % 8}"));
+        var mdp = new BlockMdp<string>(
+            Cases.Load("random").Model,
+            Emission.From((step, state, _) => $"room {(state + step) % 8}")
+        );
         var table = new TabularRegression<string>();
 
-        new Pce<string>(new PairOracle<string>(table.Fit)).Explore(mdp, new() { States = 8, Episodes = 30_000 }, new()).Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
-        new Pcr<string>(new SingleOracle<string>(table.Fit)).Explore(mdp, new() { States = 8, Episodes = 50_000 }, new()).Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        new Pce<string>(new PairOracle<string>(table.Fit))
+            .Explore(mdp, new() { States = 8, Episodes = 30_000 }, new())
+            .Gap(mdp)
+            .Should()
+            .BeLessThanOrEqualTo(0.05);
+        new Pcr<string>(new SingleOracle<string>(table.Fit))
+            .Explore(mdp, new() { States = 8, Episodes = 50_000 }, new())
+            .Gap(mdp)
+            .Should()
+            .BeLessThanOrEqualTo(0.05);
     }
 
     [Fact]
     public void Both_explorers_keep_the_contract()
     {
         var options = new CheckOptions { Samples = 3000, Trials = 10 };
-        ContractCheck.Explorer(new Pce<RealVector>(new LinearDecoderRegression(3)), CombinationLock.Create(5, 0), options).ThrowIfFailed();
-        ContractCheck.Explorer(new Pcr<RealVector>(new LinearDecoderRegression(3)), CombinationLock.Create(5, 0), options).ThrowIfFailed();
+        ContractCheck
+            .Explorer(new Pce<RealVector>(new LinearDecoderRegression(3)), CombinationLock.Create(5, 0), options)
+            .ThrowIfFailed();
+        ContractCheck
+            .Explorer(new Pcr<RealVector>(new LinearDecoderRegression(3)), CombinationLock.Create(5, 0), options)
+            .ThrowIfFailed();
     }
 
     [Fact]
@@ -113,7 +166,11 @@ public sealed class PracticalSettingTests
 
         linear.Gap(mdp).Should().BeGreaterThan(0.05);
         linear.Warnings.Should().NotBeEmpty();
-        new Pce<RealVector>(new NeuralRegression(3)).Explore(mdp, new() { States = 3, Episodes = 25_000 }, new()).Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        new Pce<RealVector>(new NeuralRegression(3))
+            .Explore(mdp, new() { States = 3, Episodes = 25_000 }, new())
+            .Gap(mdp)
+            .Should()
+            .BeLessThanOrEqualTo(0.05);
     }
 
     [Theory]
@@ -138,7 +195,16 @@ public sealed class PracticalSettingTests
         var steps = new List<int>();
         var oracle = new Sabotaged(() => steps.Count == 2);
 
-        ExplorationResult<int> result = new Pcr<int>(oracle).Explore(mdp, new() { States = 3, Episodes = 20_000, Progress = new Listener(progress => steps.Add(progress.Step)) }, new());
+        ExplorationResult<int> result = new Pcr<int>(oracle).Explore(
+            mdp,
+            new()
+            {
+                States = 3,
+                Episodes = 20_000,
+                Progress = new Listener(progress => steps.Add(progress.Step)),
+            },
+            new()
+        );
 
         steps.Should().Equal(2, 3, 4, 4, 5, 6);
         result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
@@ -163,6 +229,9 @@ public sealed class PracticalSettingTests
         public IPredictor<int> Fit(OneContextData<int> data, OracleContext context) => _table.Fit(data, context);
 
         public IJointPredictor<int> FitJointly(IReadOnlyList<OneContextData<int>> datasets, OracleContext context) =>
-            _table.FitJointly(isActive() && datasets.Count == 30 ? [.. datasets.Chunk(3).Reverse().SelectMany(action => action)] : datasets, context);
+            _table.FitJointly(
+                isActive() && datasets.Count == 30 ? [.. datasets.Chunk(3).Reverse().SelectMany(action => action)] : datasets,
+                context
+            );
     }
 }

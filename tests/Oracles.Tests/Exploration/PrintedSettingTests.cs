@@ -10,7 +10,9 @@ namespace Oracles.Tests.Exploration;
 public sealed class PrintedSettingTests
 {
     private static readonly TabularRegression<int> Table = new();
-    private static readonly PolicyCover<int> FirstStep = new([[Policy.Uniform<int>(2)]]);
+    private static readonly PolicyCover<int> FirstStep = new([
+        [Policy.Uniform<int>(2)],
+    ]);
     private static readonly BlockMdp<int> Tiny = new(Cases.Load("tiny").Model, Cases.Visible);
 
     [Theory]
@@ -18,54 +20,112 @@ public sealed class PrintedSettingTests
     [InlineData(true)]
     public void The_printed_algorithms_solve_tiny_in_S_times_H_rounds(bool resets)
     {
-        IResetRewardFreeRL<int> explorer = resets ? new Pcr<int>(Table, new PrintedSetting()) : new Pce<int>(Table, new PrintedSetting());
+        IResetRewardFreeRL<int> explorer = resets
+            ? new Pcr<int>(Table, new PrintedSetting())
+            : new Pce<int>(Table, new PrintedSetting());
         ExplorationResult<int> result = explorer.Explore(Tiny, new() { States = 3 }, new());
 
         result.Gap(Tiny).Should().BeLessThanOrEqualTo(0.05);
         result.Rounds.Should().HaveCount(12);
-        result.Cover.Policies.Should().BeEquivalentTo(result.Rounds.SelectMany(round => round.Policies).Distinct(), options => options.ComparingByValue<IPolicy<int>>());
+        result
+            .Cover.Policies.Should()
+            .BeEquivalentTo(result.Rounds.SelectMany(round => round.Policies).Distinct(), options =>
+                options.ComparingByValue<IPolicy<int>>()
+            );
     }
 
     [Fact]
-    public void The_contrastive_labels_have_the_papers_kinematics_as_their_means() => Gen.Select(Gen.Long, Gen.Bool).Check(
-        given =>
-        {
-            var mdp = new BlockMdp<int>(HiddenModel.Random(2, 3, 2, given.Item1, branching: 3), Cases.Visible);
-            var datasets = new List<TwoContextData<int>>();
-            var spy = new PairOracle<int>((data, context) =>
-            {
-                datasets.Add(data);
-                return Table.Fit(data, context);
-            });
-            ExplorerSetting setting = given.Item2 ? new PrintedSetting { Samples = 20_000, Rounds = 1, Candidates = 1 } : new PracticalSetting { Rounds = 1 };
-
-            new Pce<int>(spy, setting).Explore(mdp, new() { States = 3, Episodes = given.Item2 ? null : 40_000 }, new() { Seed = given.Item1 });
-
-            double[] marginal = Visitation.Of(mdp.Model, (_, _, _) => 0.5)[1];
-            foreach ((int action, TwoContextData<int> data) in datasets.Take(2).Index())
-            {
-                foreach (var cell in Enumerable.Range(0, data.Count).GroupBy(sample => (State: data.First.Span[sample], Next: data.Second.Span[sample]), sample => data.Labels.Span[sample]))
+    public void The_contrastive_labels_have_the_papers_kinematics_as_their_means() =>
+        Gen.Select(Gen.Long, Gen.Bool)
+            .Check(
+                given =>
                 {
-                    double chance = mdp.Model.Transition(1, cell.Key.State, action)[cell.Key.Next];
-                    cell.Average().Should().BeApproximately(chance / (chance + marginal[cell.Key.Next]), Cases.Tolerance(cell.Count()));
-                }
-            }
-        },
-        cases: 8);
+                    var mdp = new BlockMdp<int>(HiddenModel.Random(2, 3, 2, given.Item1, branching: 3), Cases.Visible);
+                    var datasets = new List<TwoContextData<int>>();
+                    var spy = new PairOracle<int>(
+                        (data, context) =>
+                        {
+                            datasets.Add(data);
+                            return Table.Fit(data, context);
+                        }
+                    );
+                    ExplorerSetting setting = given.Item2
+                        ? new PrintedSetting
+                        {
+                            Samples = 20_000,
+                            Rounds = 1,
+                            Candidates = 1,
+                        }
+                        : new PracticalSetting { Rounds = 1 };
+
+                    new Pce<int>(spy, setting).Explore(
+                        mdp,
+                        new() { States = 3, Episodes = given.Item2 ? null : 40_000 },
+                        new() { Seed = given.Item1 }
+                    );
+
+                    double[] marginal = Visitation.Of(mdp.Model, (_, _, _) => 0.5)[1];
+                    foreach ((int action, TwoContextData<int> data) in datasets.Take(2).Index())
+                    {
+                        foreach (
+                            var cell in Enumerable
+                                .Range(0, data.Count)
+                                .GroupBy(
+                                    sample => (State: data.First.Span[sample], Next: data.Second.Span[sample]),
+                                    sample => data.Labels.Span[sample]
+                                )
+                        )
+                        {
+                            double chance = mdp.Model.Transition(1, cell.Key.State, action)[cell.Key.Next];
+                            cell.Average()
+                                .Should()
+                                .BeApproximately(chance / (chance + marginal[cell.Key.Next]), Cases.Tolerance(cell.Count()));
+                        }
+                    }
+                },
+                cases: 8
+            );
 
     [Fact]
     public void Epcrs_labels_have_the_papers_weights_as_their_means()
     {
         const int Samples = 20_000;
-        var mdp = new BlockMdp<int>(new(2, [1, 0], [[[0.8, 0.2], [0.4, 0.6]], [[1, 0], [1, 0]]]), Cases.Visible);
+        var mdp = new BlockMdp<int>(
+            new(
+                2,
+                [1, 0],
+                [
+                    [
+                        [0.8, 0.2],
+                        [0.4, 0.6],
+                    ],
+                    [
+                        [1, 0],
+                        [1, 0],
+                    ],
+                ]
+            ),
+            Cases.Visible
+        );
         var fits = new List<IPredictor<int>>();
-        var spy = new SingleOracle<int>((data, context) =>
-        {
-            fits.Add(Table.Fit(data, context));
-            return fits[^1];
-        });
+        var spy = new SingleOracle<int>(
+            (data, context) =>
+            {
+                fits.Add(Table.Fit(data, context));
+                return fits[^1];
+            }
+        );
 
-        new Epcr<int>(spy, new() { Samples = Samples, TestObservations = 2, Separation = 0.1, RewardWidth = 0.1 }).Extend(mdp, FirstStep, [], new()).Should().HaveCount(2);
+        new Epcr<int>(
+            spy,
+            new()
+            {
+                Samples = Samples,
+                TestObservations = 2,
+                Separation = 0.1,
+                RewardWidth = 0.1,
+            }
+        ).Extend(mdp, FirstStep, [], new()).Should().HaveCount(2);
 
         // Both test observations are in state 0, so w(x′; i, a) = P(x′ | 0, a) / (2 Σ_a P(x′ | 0, a)).
         fits[0].Predict(0).Should().BeApproximately(0.8 / 2.4, Cases.Tolerance(Samples / 3));
@@ -77,14 +137,25 @@ public sealed class PrintedSettingTests
     {
         const int Samples = 2000;
         var states = new List<int>();
-        var spy = new PairOracle<int>((data, context) =>
-        {
-            states.AddRange(states.Count == 0 ? data.First.ToArray() : []);
-            return Table.Fit(data, context);
-        });
-        IPolicy<int> zero = Policy.From<int>(2, (_, _) => 0), one = Policy.From<int>(2, (_, _) => 1);
+        var spy = new PairOracle<int>(
+            (data, context) =>
+            {
+                states.AddRange(states.Count == 0 ? data.First.ToArray() : []);
+                return Table.Fit(data, context);
+            }
+        );
+        IPolicy<int> zero = Policy.From<int>(2, (_, _) => 0),
+            one = Policy.From<int>(2, (_, _) => 1);
 
-        new Epce<int>(spy, new() { Samples = Samples }).Extend(new Scripted<int>(3, 2, (_, action, _) => action), new([[zero], [zero]]), [one], new());
+        new Epce<int>(spy, new() { Samples = Samples }).Extend(
+            new Scripted<int>(3, 2, (_, action, _) => action),
+            new([
+                [zero],
+                [zero],
+            ]),
+            [one],
+            new()
+        );
 
         states.Average().Should().BeApproximately(0.5, Cases.Tolerance(Samples));
     }
@@ -95,7 +166,10 @@ public sealed class PrintedSettingTests
         var extension = new Recorder(policiesAt: step => step == 3 ? 3 : 2);
         ExplorationResult<int> result = OuterLoop.Run(extension, new Sampler<int>(Tiny), new() { States = 2 }, new(), null);
 
-        result.Rounds.Select(round => Enumerable.Range(1, 4).Select(step => round[step].Count)).Should().AllSatisfy(sizes => sizes.Should().Equal(1, 2, 0, 2));
+        result
+            .Rounds.Select(round => Enumerable.Range(1, 4).Select(step => round[step].Count))
+            .Should()
+            .AllSatisfy(sizes => sizes.Should().Equal(1, 2, 0, 2));
         extension.Backups.Select(backup => backup.Count).Should().Equal(0, 0, 0, 5, 5, 5);
         extension.Backups[^1].Should().Equal(result.Rounds[0].Policies);
     }
@@ -103,7 +177,11 @@ public sealed class PrintedSettingTests
     [Fact]
     public void A_step_that_every_round_drops_is_reported()
     {
-        ExplorationResult<int> result = new Pce<int>(Table, new PrintedSetting { Rounds = 1, Separation = 1e-9 }).Explore(Tiny, new() { States = 2 }, new());
+        ExplorationResult<int> result = new Pce<int>(Table, new PrintedSetting { Rounds = 1, Separation = 1e-9 }).Explore(
+            Tiny,
+            new() { States = 2 },
+            new()
+        );
 
         result.Cover[4].Should().BeEmpty();
         result.Warnings.Should().ContainSingle().Which.Should().StartWith("Steps 2-4: no round kept a policy");
@@ -112,7 +190,11 @@ public sealed class PrintedSettingTests
     [Fact]
     public void A_run_that_meets_the_cap_keeps_its_finished_rounds()
     {
-        ExplorationResult<int> result = new Pce<int>(Table, new PrintedSetting()).Explore(Tiny, new() { States = 3, Episodes = 50_000 }, new());
+        ExplorationResult<int> result = new Pce<int>(Table, new PrintedSetting()).Explore(
+            Tiny,
+            new() { States = 3, Episodes = 50_000 },
+            new()
+        );
 
         result.Cost.Episodes.Should().BeLessThanOrEqualTo(50_000);
         result.Gap(Tiny).Should().BeLessThanOrEqualTo(0.05);
@@ -125,7 +207,11 @@ public sealed class PrintedSettingTests
 
         public long LeastBudget => 0;
 
-        public IReadOnlyList<IPolicy<int>> Extend(PolicyCover<int> covers, IReadOnlyList<IPolicy<int>> backupCover, OracleContext context)
+        public IReadOnlyList<IPolicy<int>> Extend(
+            PolicyCover<int> covers,
+            IReadOnlyList<IPolicy<int>> backupCover,
+            OracleContext context
+        )
         {
             Backups.Add(backupCover);
             return [.. Enumerable.Range(0, policiesAt(covers.Horizon + 1)).Select(_ => Policy.Uniform<int>(2))];
@@ -133,6 +219,7 @@ public sealed class PrintedSettingTests
 
         public bool WantsAnotherRound(int finishedRounds, OracleContext context) => finishedRounds < 2;
 
-        public ExplorationResult<int> Finish(IReadOnlyList<PolicyCover<int>> rounds, IReadOnlyList<string> warnings) => new(rounds[^1], default) { Rounds = rounds };
+        public ExplorationResult<int> Finish(IReadOnlyList<PolicyCover<int>> rounds, IReadOnlyList<string> warnings) =>
+            new(rounds[^1], default) { Rounds = rounds };
     }
 }

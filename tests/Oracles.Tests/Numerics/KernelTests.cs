@@ -12,21 +12,35 @@ public sealed class KernelTests
     [Fact]
     public void Noise_is_standard_normal_and_uncorrelated()
     {
-        const int Draws = 4000, Length = 103;
+        const int Draws = 4000,
+            Length = 103;
         RandomStream random = new Seed(0).CreateStream();
-        double[][] draws = [.. Enumerable.Range(0, Draws).Select(_ =>
-        {
-            float[] values = new float[Length];
-            random.AddGaussian(values, 1);
-            return Array.ConvertAll(values, value => (double)value);
-        })];
+        double[][] draws =
+        [
+            .. Enumerable
+                .Range(0, Draws)
+                .Select(_ =>
+                {
+                    float[] values = new float[Length];
+                    random.AddGaussian(values, 1);
+                    return Array.ConvertAll(values, value => (double)value);
+                }),
+        ];
         double[] all = [.. draws.SelectMany(draw => draw).Order()];
 
         // Kolmogorov's statistic passes 2.2/√n once in 8,000 runs; a fourth moment has variance 96.
-        all.Select((value, rank) => Math.Abs(Normal.CDF(0, 1, value) - ((double)rank / all.Length))).Max().Should().BeLessThan(2.2 / Math.Sqrt(all.Length));
+        all.Select((value, rank) => Math.Abs(Normal.CDF(0, 1, value) - ((double)rank / all.Length)))
+            .Max()
+            .Should()
+            .BeLessThan(2.2 / Math.Sqrt(all.Length));
         all.Average(value => Math.Pow(value, 4)).Should().BeApproximately(3, 5 * Math.Sqrt(96.0 / all.Length));
-        Correlation.PearsonMatrix(Enumerable.Range(0, Length).Select(column => draws.Select(draw => draw[column]).ToArray()))
-            .StrictlyUpperTriangle().Enumerate().Max(Math.Abs).Should().BeLessThan(5.5 / Math.Sqrt(Draws));
+        Correlation
+            .PearsonMatrix(Enumerable.Range(0, Length).Select(column => draws.Select(draw => draw[column]).ToArray()))
+            .StrictlyUpperTriangle()
+            .Enumerate()
+            .Max(Math.Abs)
+            .Should()
+            .BeLessThan(5.5 / Math.Sqrt(Draws));
     }
 
     [Fact]
@@ -40,15 +54,23 @@ public sealed class KernelTests
             return bits ^ (bits >> 15);
         }
 
-        const ulong RadiusKey = 0x0123456789ABCDEF, AngleKey = 0xFEDCBA9876543210;
+        const ulong RadiusKey = 0x0123456789ABCDEF,
+            AngleKey = 0xFEDCBA9876543210;
         float[] values = new float[300];
         GaussianNoise.Add(values, 1, RadiusKey, AngleKey);
 
         foreach ((int index, float value) in values.Index())
         {
-            uint position = (uint)(index & ~16), bits = Hash(position, AngleKey);
-            double radius = Math.Sqrt(-2 * Math.Log(((Hash(position, RadiusKey) >> 1) | 1) / 2147483648.0)), angle = (int)bits * Math.PI / 4294967296;
-            value.Should().BeApproximately((float)(radius * ((index & 16) != 0 ? Math.Sin(angle) : Math.Cos(angle) * (bits % 2 == 0 ? 1 : -1))), 1e-4f);
+            uint position = (uint)(index & ~16),
+                bits = Hash(position, AngleKey);
+            double radius = Math.Sqrt(-2 * Math.Log(((Hash(position, RadiusKey) >> 1) | 1) / 2147483648.0)),
+                angle = (int)bits * Math.PI / 4294967296;
+            value
+                .Should()
+                .BeApproximately(
+                    (float)(radius * ((index & 16) != 0 ? Math.Sin(angle) : Math.Cos(angle) * (bits % 2 == 0 ? 1 : -1))),
+                    1e-4f
+                );
         }
     }
 
@@ -57,44 +79,68 @@ public sealed class KernelTests
     {
         foreach (int length in Enumerable.Range(0, 10).Select(power => 1 << power))
         {
-            float[] input = Integers(1, length, length).Values, output = [.. input];
+            float[] input = Integers(1, length, length).Values,
+                output = [.. input];
             WalshHadamard.Transform(output);
-            output.Should().Equal(Enumerable.Range(0, length).Select(row => input.Select((value, column) => BitOperations.PopCount((uint)(row & column)) % 2 == 0 ? value : -value).Sum()));
+            output
+                .Should()
+                .Equal(
+                    Enumerable
+                        .Range(0, length)
+                        .Select(row =>
+                            input
+                                .Select((value, column) => BitOperations.PopCount((uint)(row & column)) % 2 == 0 ? value : -value)
+                                .Sum()
+                        )
+                );
         }
     }
 
     [Fact]
-    public void Products_and_argmax_match_MathNet_at_any_size() => Gen.Select(Gen.Int[1, 9], Gen.Int[1, 70], Gen.Int[1, 150]).Check(
-        sizes =>
-        {
-            (FloatMatrix left, FloatMatrix right) = (Integers(sizes.Item1, sizes.Item2, 1), Integers(sizes.Item2, sizes.Item3, 2));
-            var expected = left.ToDouble() * right.ToDouble();
-            int[] cells = new int[right.Columns];
-            Partition.ArgMax(left, new float[left.Rows], right, cells);
+    public void Products_and_argmax_match_MathNet_at_any_size() =>
+        Gen.Select(Gen.Int[1, 9], Gen.Int[1, 70], Gen.Int[1, 150])
+            .Check(
+                sizes =>
+                {
+                    (FloatMatrix left, FloatMatrix right) = (
+                        Integers(sizes.Item1, sizes.Item2, 1),
+                        Integers(sizes.Item2, sizes.Item3, 2)
+                    );
+                    var expected = left.ToDouble() * right.ToDouble();
+                    int[] cells = new int[right.Columns];
+                    Partition.ArgMax(left, new float[left.Rows], right, cells);
 
-            left.Times(right).ToDouble().Should().Be(expected);
-            left.TimesTransposed(right.Transpose()).ToDouble().Should().Be(expected);
-            cells.Should().Equal(expected.EnumerateColumns().Select(column => column.MaximumIndex()));
-        },
-        cases: 60);
+                    left.Times(right).ToDouble().Should().Be(expected);
+                    left.TimesTransposed(right.Transpose()).ToDouble().Should().Be(expected);
+                    cells.Should().Equal(expected.EnumerateColumns().Select(column => column.MaximumIndex()));
+                },
+                cases: 60
+            );
 
     [Fact]
-    public void Elementwise_kernels_match_loops() => Gen.Int[1, 70].Check(
-        length =>
-        {
-            (float[] x, float[] y, float[] sum) = (Integers(1, length, 1).Values, Integers(1, length, 2).Values, new float[length]);
+    public void Elementwise_kernels_match_loops() =>
+        Gen.Int[1, 70]
+            .Check(
+                length =>
+                {
+                    (float[] x, float[] y, float[] sum) = (
+                        Integers(1, length, 1).Values,
+                        Integers(1, length, 2).Values,
+                        new float[length]
+                    );
 
-            Vectors.Dot(x, y).Should().Be(x.Zip(y, (a, b) => a * b).Sum());
-            Vectors.Sum(x).Should().Be(x.Sum());
-            Vectors.IndexOfMax(x).Should().Be(Array.IndexOf(x, x.Max()));
-            Vectors.Subtract(x, y, sum).Should().Be(x.Zip(y, (a, b) => Math.Abs(a - b)).Max());
-            Vectors.AddScaled(y, 3, sum);
-            Vectors.AddProducts(x, y, sum);
-            Vectors.Scale(sum, 2);
-            Vectors.KeepWherePositive(sum, x);
-            sum.Should().Equal(x.Zip(y, (a, b) => a > 0 ? 2 * (a + (2 * b) + (a * b)) : 0));
-        },
-        cases: 60);
+                    Vectors.Dot(x, y).Should().Be(x.Zip(y, (a, b) => a * b).Sum());
+                    Vectors.Sum(x).Should().Be(x.Sum());
+                    Vectors.IndexOfMax(x).Should().Be(Array.IndexOf(x, x.Max()));
+                    Vectors.Subtract(x, y, sum).Should().Be(x.Zip(y, (a, b) => Math.Abs(a - b)).Max());
+                    Vectors.AddScaled(y, 3, sum);
+                    Vectors.AddProducts(x, y, sum);
+                    Vectors.Scale(sum, 2);
+                    Vectors.KeepWherePositive(sum, x);
+                    sum.Should().Equal(x.Zip(y, (a, b) => a > 0 ? 2 * (a + (2 * b) + (a * b)) : 0));
+                },
+                cases: 60
+            );
 
     [Fact]
     public void The_leading_subspace_holds_the_direction_that_varies_most()

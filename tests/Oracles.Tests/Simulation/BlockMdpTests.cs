@@ -11,71 +11,95 @@ public sealed class BlockMdpTests
     private const int Samples = 4000;
 
     [Fact]
-    public void Episodes_batches_and_resets_follow_the_model() => Gen.Long.Check(
-        seed =>
-        {
-            var mdp = new BlockMdp<RealVector>(HiddenModel.Random(3, 4, 2, seed), Emission.OneHot(4));
-            RandomStream random = new Seed(seed).CreateStream();
-            static int State(RealVector observation) => observation.Span.IndexOf(1f);
-            static void Follows(IEnumerable<int> states, ReadOnlySpan<double> law)
+    public void Episodes_batches_and_resets_follow_the_model() =>
+        Gen.Long.Check(
+            seed =>
             {
-                int[] drawn = [.. states];
-                Enumerable.Range(0, law.Length).Select(state => drawn.Count(each => each == state) / (double)Samples)
-                    .Should().Equal(law.ToArray(), (seen, expected) => Math.Abs(seen - expected) <= Cases.Tolerance(Samples));
-            }
-
-            double[] expected = Visitation.Of(mdp.Model, (step, _, action) => action == step - 1 ? 1 : 0)[2];
-            Follows(Enumerable.Range(0, Samples).Select(_ => mdp.After(random, State, 0, 1)), expected);
-
-            using IEpisodeBatch<RealVector> batch = mdp.StartBatch(Samples, random);
-            batch.Step(new int[Samples]);
-            batch.Step([.. Enumerable.Repeat(1, Samples)]);
-            Follows(batch.Observations.ToArray().Select(State), expected);
-
-            IEpisode<RealVector> start = mdp.Start(random);
-            IResetHandle<RealVector> handle = mdp.Save(start);
-            Follows(
-                Enumerable.Range(0, Samples).Select(_ =>
+                var mdp = new BlockMdp<RealVector>(HiddenModel.Random(3, 4, 2, seed), Emission.OneHot(4));
+                RandomStream random = new Seed(seed).CreateStream();
+                static int State(RealVector observation) => observation.Span.IndexOf(1f);
+                static void Follows(IEnumerable<int> states, ReadOnlySpan<double> law)
                 {
-                    IEpisode<RealVector> episode = handle.Reset(random);
-                    episode.Step(1);
-                    return State(episode.Observation);
-                }),
-                mdp.Model.Transition(1, State(start.Observation), 1));
-        },
-        cases: 5);
+                    int[] drawn = [.. states];
+                    Enumerable
+                        .Range(0, law.Length)
+                        .Select(state => drawn.Count(each => each == state) / (double)Samples)
+                        .Should()
+                        .Equal(law.ToArray(), (seen, expected) => Math.Abs(seen - expected) <= Cases.Tolerance(Samples));
+                }
+
+                double[] expected = Visitation.Of(mdp.Model, (step, _, action) => action == step - 1 ? 1 : 0)[2];
+                Follows(Enumerable.Range(0, Samples).Select(_ => mdp.After(random, State, 0, 1)), expected);
+
+                using IEpisodeBatch<RealVector> batch = mdp.StartBatch(Samples, random);
+                batch.Step(new int[Samples]);
+                batch.Step([.. Enumerable.Repeat(1, Samples)]);
+                Follows(batch.Observations.ToArray().Select(State), expected);
+
+                IEpisode<RealVector> start = mdp.Start(random);
+                IResetHandle<RealVector> handle = mdp.Save(start);
+                Follows(
+                    Enumerable
+                        .Range(0, Samples)
+                        .Select(_ =>
+                        {
+                            IEpisode<RealVector> episode = handle.Reset(random);
+                            episode.Step(1);
+                            return State(episode.Observation);
+                        }),
+                    mdp.Model.Transition(1, State(start.Observation), 1)
+                );
+            },
+            cases: 5
+        );
 
     [Fact]
     public void The_locks_observation_is_its_state_and_step_under_noise_and_a_Hadamard_matrix()
     {
         RandomStream random = new Seed(0).CreateStream();
         IEmission<RealVector> emission = CombinationLock.Create(5, 0).Emission;
-        float[][] codes = [.. Enumerable.Range(0, Samples).Select(_ =>
-        {
-            float[] values = [.. emission.Emit(4, 1, random).Span.ToArray().Select(value => value / 16)];
-            WalshHadamard.Transform(values);
-            return values;
-        })];
+        float[][] codes =
+        [
+            .. Enumerable
+                .Range(0, Samples)
+                .Select(_ =>
+                {
+                    float[] values = [.. emission.Emit(4, 1, random).Span.ToArray().Select(value => value / 16)];
+                    WalshHadamard.Transform(values);
+                    return values;
+                }),
+        ];
 
         foreach (int coordinate in Enumerable.Range(0, 16))
         {
             double mean = codes.Average(code => code[coordinate]);
             mean.Should().BeApproximately(coordinate is 1 or 6 ? 1 : 0, 5 * 0.1 / Math.Sqrt(Samples));
-            Math.Sqrt(codes.Average(code => Math.Pow(code[coordinate] - mean, 2))).Should().BeApproximately(coordinate < 8 ? 0.1 : 0, 5 * 0.1 / Math.Sqrt(2 * Samples));
+            Math.Sqrt(codes.Average(code => Math.Pow(code[coordinate] - mean, 2)))
+                .Should()
+                .BeApproximately(coordinate < 8 ? 0.1 : 0, 5 * 0.1 / Math.Sqrt(2 * Samples));
         }
     }
 
     [Fact]
-    public void A_rotation_keeps_lengths_and_distractors_add_one_each() => Gen.Select(Gen.Int[1, 80], Gen.Long).Check(given =>
-    {
-        RealVector observation = Emission.OneHot(3).WithDistractors(given.Item1).WithRotation(given.Item2).Emit(1, 2, new Seed(0).CreateStream());
-        Vectors.Dot(observation.Span, observation.Span).Should().BeApproximately(1 + given.Item1, 1e-3f);
-    });
+    public void A_rotation_keeps_lengths_and_distractors_add_one_each() =>
+        Gen.Select(Gen.Int[1, 80], Gen.Long)
+            .Check(given =>
+            {
+                RealVector observation = Emission
+                    .OneHot(3)
+                    .WithDistractors(given.Item1)
+                    .WithRotation(given.Item2)
+                    .Emit(1, 2, new Seed(0).CreateStream());
+                Vectors.Dot(observation.Span, observation.Span).Should().BeApproximately(1 + given.Item1, 1e-3f);
+            });
 
     [Fact]
     public void A_bank_draws_only_its_states_examples()
     {
-        VectorEmission bank = Emission.Bank([[new RealVector(1f)], [new RealVector(2f), new RealVector(3f)]]);
+        VectorEmission bank = Emission.Bank([
+            [new RealVector(1f)],
+            [new RealVector(2f), new RealVector(3f)],
+        ]);
         RandomStream random = new Seed(0).CreateStream();
         Enumerable.Range(0, 50).Select(_ => bank.Emit(1, 1, random)[0]).Distinct().Should().BeEquivalentTo([2f, 3f]);
     }
@@ -97,7 +121,11 @@ public sealed class BlockMdpTests
         BlockMdp<RealVector> mdp = CombinationLock.Create(2, 0);
         IEpisode<RealVector> episode = mdp.Start(new Seed(0).CreateStream());
 
-        episode.Invoking(each => each.Step(10)).Should().Throw<ArgumentOutOfRangeException>().WithMessage("action must be from 0 to 9, but is 10*");
+        episode
+            .Invoking(each => each.Step(10))
+            .Should()
+            .Throw<ArgumentOutOfRangeException>()
+            .WithMessage("action must be from 0 to 9, but is 10*");
         episode.Step(0);
         episode.Invoking(each => each.Step(0)).Should().Throw<InvalidOperationException>().WithMessage("The episode is over*");
         CombinationLock.Create(2, 0).Invoking(other => other.Save(episode)).Should().Throw<ArgumentException>();

@@ -7,17 +7,18 @@ namespace Oracles.Tests.Simulation;
 public sealed class CombinationLockTests
 {
     [Fact]
-    public void Uniform_and_constant_actions_fail_the_lock() => Gen.Long.Check(seed =>
-    {
-        HiddenModel model = CombinationLock.Create(25, seed).Model;
-
-        Visitation.Best(model)[^1].Should().Equal(0.5, 0.5, 1);
-        Visitation.Of(model, (_, _, _) => 0.1)[^1][0].Should().BeApproximately(0.5e-24, 1e-30);
-        foreach (int constant in Enumerable.Range(0, 10))
+    public void Uniform_and_constant_actions_fail_the_lock() =>
+        Gen.Long.Check(seed =>
         {
-            Visitation.Of(model, (_, _, action) => action == constant ? 1 : 0)[^1][0].Should().BeLessThan(1e-6);
-        }
-    });
+            HiddenModel model = CombinationLock.Create(25, seed).Model;
+
+            Visitation.Best(model)[^1].Should().Equal(0.5, 0.5, 1);
+            Visitation.Of(model, (_, _, _) => 0.1)[^1][0].Should().BeApproximately(0.5e-24, 1e-30);
+            foreach (int constant in Enumerable.Range(0, 10))
+            {
+                Visitation.Of(model, (_, _, action) => action == constant ? 1 : 0)[^1][0].Should().BeLessThan(1e-6);
+            }
+        });
 
     [Theory]
     [InlineData(1, 8)]

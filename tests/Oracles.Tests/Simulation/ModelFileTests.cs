@@ -27,7 +27,8 @@ public sealed class ModelFileTests : IDisposable
         File.WriteAllBytes(_folder["saved.json"], SavedForms.Of(Model, form));
         CultureInfo.CurrentCulture = new("tr-TR");
 
-        BlockMdp<RealVector> saved = ModelFile.Load(_folder["saved.json"]), clean = Load(Model);
+        BlockMdp<RealVector> saved = ModelFile.Load(_folder["saved.json"]),
+            clean = Load(Model);
 
         Visitation.Best(saved.Model)[3].Should().Equal([1, 0.936], (left, right) => Math.Abs(left - right) < 1e-12);
         saved.Start(new Seed(1).CreateStream()).Observation.Should().Be(clean.Start(new Seed(1).CreateStream()).Observation);
@@ -55,17 +56,27 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("rotation", "spin", "emission.mixing must be none or rotation or hadamard*")]
     [InlineData("[1, 0],\n", "[[[[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]]]],\n", "*depth*")]
     public void A_fault_is_named_with_its_file_and_place(string good, string bad, string message) =>
-        this.Invoking(test => test.Load(Model.Replace(good, bad, StringComparison.Ordinal))).Should().Throw<InvalidDataException>().WithMessage($"{_folder["model.json"]}: {message}");
+        this.Invoking(test => test.Load(Model.Replace(good, bad, StringComparison.Ordinal)))
+            .Should()
+            .Throw<InvalidDataException>()
+            .WithMessage($"{_folder["model.json"]}: {message}");
 
     [Fact]
     public void Typed_thirds_are_scaled_to_sum_to_one() =>
-        new HiddenModel(1, [0.333, 0.333, 0.333]).Initial.ToArray().Should().AllSatisfy(probability => probability.Should().BeApproximately(1.0 / 3, 1e-15));
+        new HiddenModel(1, [0.333, 0.333, 0.333])
+            .Initial.ToArray()
+            .Should()
+            .AllSatisfy(probability => probability.Should().BeApproximately(1.0 / 3, 1e-15));
 
     [Fact]
     public void A_list_of_tables_must_have_one_for_each_transition()
     {
         ModelFile.Load(Cases.PathOf("tiny"), horizon: 3).Horizon.Should().Be(3);
-        FluentActions.Invoking(() => ModelFile.Load(Cases.PathOf("tiny"), horizon: 9)).Should().Throw<InvalidDataException>().WithMessage("*has 3 tables*horizon 9*");
+        FluentActions
+            .Invoking(() => ModelFile.Load(Cases.PathOf("tiny"), horizon: 9))
+            .Should()
+            .Throw<InvalidDataException>()
+            .WithMessage("*has 3 tables*horizon 9*");
     }
 
     [Fact]
@@ -76,7 +87,11 @@ public sealed class ModelFileTests : IDisposable
             file.SetLength(65 << 20);
         }
 
-        FluentActions.Invoking(() => ModelFile.Load(_folder["large.json"])).Should().Throw<InvalidDataException>().WithMessage("*limit of 64 MB*");
+        FluentActions
+            .Invoking(() => ModelFile.Load(_folder["large.json"]))
+            .Should()
+            .Throw<InvalidDataException>()
+            .WithMessage("*limit of 64 MB*");
     }
 
     public void Dispose() => _folder.Dispose();

@@ -19,20 +19,46 @@ public sealed class CheckpointTests : IDisposable
     public void A_run_stopped_after_any_step_resumes_to_the_same_cover_without_repeating_episodes(bool resets, bool printed)
     {
         var oracle = new LinearDecoderRegression(3);
-        ExplorerSetting setting = printed ? new PrintedSetting { Rounds = 2, Samples = 100, TestObservations = 3, Separation = 0.5 } : new PracticalSetting();
-        IResetRewardFreeRL<RealVector> explorer = resets ? new Pcr<RealVector>(oracle, setting) : new Pce<RealVector>(oracle, setting);
+        ExplorerSetting setting = printed
+            ? new PrintedSetting
+            {
+                Rounds = 2,
+                Samples = 100,
+                TestObservations = 3,
+                Separation = 0.5,
+            }
+            : new PracticalSetting();
+        IResetRewardFreeRL<RealVector> explorer = resets
+            ? new Pcr<RealVector>(oracle, setting)
+            : new Pce<RealVector>(oracle, setting);
         var request = new ExplorationRequest { States = 3, Episodes = printed ? null : 2000 };
         var costs = new List<ExplorationCost>();
-        ExplorationResult<RealVector> unbroken = explorer.Explore(Mdp, request with { Progress = new Listener(progress => costs.Add(progress.Cost)) }, new());
+        ExplorationResult<RealVector> unbroken = explorer.Explore(
+            Mdp,
+            request with
+            {
+                Progress = new Listener(progress => costs.Add(progress.Cost)),
+            },
+            new()
+        );
         unbroken.Rounds.Count.Should().BeGreaterThan(1);
 
         foreach (int stopAfter in Enumerable.Range(1, costs.Count))
         {
             (string path, int heard, CostMeter meter) = (_folder[$"{stopAfter}"], 0, new());
-            var stop = new Listener(_ => _ = ++heard == stopAfter ? throw new OperationCanceledException() : default(ExplorationProgress));
-            explorer.Invoking(each => each.Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path), Progress = stop }, new())).Should().Throw<OperationCanceledException>();
+            var stop = new Listener(_ =>
+                _ = ++heard == stopAfter ? throw new OperationCanceledException() : default(ExplorationProgress)
+            );
+            explorer
+                .Invoking(each =>
+                    each.Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path), Progress = stop }, new())
+                )
+                .Should()
+                .Throw<OperationCanceledException>();
 
-            ExplorationResult<RealVector> resumed = meter.ResetExplorer("", explorer).Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path) }, new());
+            ExplorationResult<RealVector> resumed = meter
+                .ResetExplorer("", explorer)
+                .Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path) }, new());
 
             CoverFileTests.Bytes(resumed.Cover).Should().Equal(CoverFileTests.Bytes(unbroken.Cover));
             resumed.Cost.Should().Be(unbroken.Cost);
@@ -43,8 +69,17 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void A_checkpoint_of_another_run_or_a_damaged_one_is_refused()
     {
-        void Explore(long seed) => new Pce<RealVector>(new LinearDecoderRegression(3))
-            .Explore(Mdp, new() { States = 3, Episodes = 500, Checkpoint = new CheckpointFolder(_folder.Path) }, new() { Seed = seed });
+        void Explore(long seed) =>
+            new Pce<RealVector>(new LinearDecoderRegression(3)).Explore(
+                Mdp,
+                new()
+                {
+                    States = 3,
+                    Episodes = 500,
+                    Checkpoint = new CheckpointFolder(_folder.Path),
+                },
+                new() { Seed = seed }
+            );
         Explore(0);
 
         FluentActions.Invoking(() => Explore(1)).Should().Throw<InvalidDataException>().WithMessage("*000001.bin*another run*");
@@ -56,11 +91,23 @@ public sealed class CheckpointTests : IDisposable
     public void A_checkpoint_of_format_1_still_resumes()
     {
         // A resumed run must ask for the recorded draws, so this also fails if a release changes what the default setting draws.
-        Array.ForEach(["000001.bin", "000002.bin"], name => File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "checkpoint-1", name), _folder[name]));
+        Array.ForEach(["000001.bin", "000002.bin"], name =>
+            File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "checkpoint-1", name), _folder[name])
+        );
         (BlockMdp<RealVector> tiny, CostMeter meter) = (Cases.Load("tiny"), new());
 
-        ExplorationResult<RealVector> result = meter.Explorer("", new Pce<RealVector>(new TabularRegression<RealVector>()))
-            .Explore(tiny, new() { States = 3, Episodes = 600, Checkpoint = new CheckpointFolder(_folder.Path) }, new());
+        ExplorationResult<RealVector> result = meter
+            .Explorer("", new Pce<RealVector>(new TabularRegression<RealVector>()))
+            .Explore(
+                tiny,
+                new()
+                {
+                    States = 3,
+                    Episodes = 600,
+                    Checkpoint = new CheckpointFolder(_folder.Path),
+                },
+                new()
+            );
 
         result.Gap(tiny).Should().Be(0);
         meter.Layers[0].Drawn.Episodes.Should().Be(result.Cost.Episodes - 320);

@@ -13,13 +13,21 @@ public sealed class ContractCheckTests
     public void The_generated_problem_has_the_stated_answers()
     {
         Problem.ErrorIgnoringAContext.Should().BeApproximately(0.32 / 3, 1e-12);
-        Problem.ExcessError(Predictor.FromPair<int>((_, _) => 0.5), 0).Should().BeApproximately(0.32 / 3, 0.16 * 2 * Cases.Tolerance(4000));
+        Problem
+            .ExcessError(Predictor.FromPair<int>((_, _) => 0.5), 0)
+            .Should()
+            .BeApproximately(0.32 / 3, 0.16 * 2 * Cases.Tolerance(4000));
     }
 
     [Fact]
     public void A_sound_oracle_passes_with_a_stated_confidence() =>
-        ContractCheck.TwoContext(Table, Problem).ToString().Should().Be(
-            "10 of 10 checks passed. The excess error was above 0.05 in 0 of 30 trials, so with 95% confidence that happens with probability at most 0.095.");
+        ContractCheck
+            .TwoContext(Table, Problem)
+            .ToString()
+            .Should()
+            .Be(
+                "10 of 10 checks passed. The excess error was above 0.05 in 0 of 30 trials, so with 95% confidence that happens with probability at most 0.095."
+            );
 
     [Theory]
     [InlineData("ignores a context", "accuracy", "ignores the second context")]
@@ -33,27 +41,35 @@ public sealed class ContractCheckTests
     public void A_broken_oracle_is_caught_and_told_why(string fault, string check, string hint)
     {
         (RandomStream own, IPairPredictor<int> last) = (new Seed(1).CreateStream(), null);
-        var oracle = new PairOracle<int>((data, context) =>
-        {
-            (IPairPredictor<int> before, IPairPredictor<int> sound, double jitter) = (last, Table.Fit(data, context), own.NextDouble() / 100);
-            last = sound;
-            if (fault == "sorts its input")
+        var oracle = new PairOracle<int>(
+            (data, context) =>
             {
-                MemoryMarshal.AsMemory(data.Labels).Span.Sort();
-            }
+                (IPairPredictor<int> before, IPairPredictor<int> sound, double jitter) = (
+                    last,
+                    Table.Fit(data, context),
+                    own.NextDouble() / 100
+                );
+                last = sound;
+                if (fault == "sorts its input")
+                {
+                    MemoryMarshal.AsMemory(data.Labels).Span.Sort();
+                }
 
-            return fault switch
-            {
-                "ignores a context" => Predictor.FromPair<int>((first, _) => sound.Predict(first, 0)),
-                "leaves the range" => Predictor.FromPair<int>((first, second) => 1.2 * sound.Predict(first, second)),
-                "keeps state" => Predictor.FromPair<int>((first, second) => (0.9 * sound.Predict(first, second)) + (0.1 * (before ?? sound).Predict(first, second))),
-                "reuses its buffer" => Predictor.FromPair<int>((first, second) => last.Predict(first, second)),
-                "ignores its seed" => Predictor.FromPair<int>((first, second) => sound.Predict(first, second) + jitter),
-                "depends on the batch" => new BatchDependent(sound),
-                "needs variance" when data.Second.ToArray().Distinct().Count() == 1 => throw new DivideByZeroException(),
-                _ => sound,
-            };
-        });
+                return fault switch
+                {
+                    "ignores a context" => Predictor.FromPair<int>((first, _) => sound.Predict(first, 0)),
+                    "leaves the range" => Predictor.FromPair<int>((first, second) => 1.2 * sound.Predict(first, second)),
+                    "keeps state" => Predictor.FromPair<int>(
+                        (first, second) => (0.9 * sound.Predict(first, second)) + (0.1 * (before ?? sound).Predict(first, second))
+                    ),
+                    "reuses its buffer" => Predictor.FromPair<int>((first, second) => last.Predict(first, second)),
+                    "ignores its seed" => Predictor.FromPair<int>((first, second) => sound.Predict(first, second) + jitter),
+                    "depends on the batch" => new BatchDependent(sound),
+                    "needs variance" when data.Second.ToArray().Distinct().Count() == 1 => throw new DivideByZeroException(),
+                    _ => sound,
+                };
+            }
+        );
 
         ContractReport report = ContractCheck.TwoContext(oracle, Problem);
 
@@ -72,15 +88,14 @@ public sealed class ContractCheckTests
     {
         (List<float> buffer, RandomStream own, float shared) = ([0], new Seed(1).CreateStream(), 0);
         var environment = new Scripted<List<float>>(4, 2, (step, _, random) => fault switch
-        {
-            "reuses its buffer" => (buffer[0] = random.NextSingle()) >= 0 ? buffer : null,
-            "has its own generator" => [own.NextSingle()],
-            "always uses one seed" => [new Seed(step).CreateStream().NextSingle()],
-            "gives NaN" => [step == 4 ? float.NaN : random.NextSingle()],
-            "changes dimension" => [.. Enumerable.Repeat(random.NextSingle(), step)],
-            _ => [shared = (step == 1 ? 0 : shared) + random.NextSingle()],
-        })
-        { Concurrency = fault == "shares state" ? EpisodeConcurrency.Parallel : EpisodeConcurrency.OneAtATime };
+            {
+                "reuses its buffer" => (buffer[0] = random.NextSingle()) >= 0 ? buffer : null,
+                "has its own generator" => [own.NextSingle()],
+                "always uses one seed" => [new Seed(step).CreateStream().NextSingle()],
+                "gives NaN" => [step == 4 ? float.NaN : random.NextSingle()],
+                "changes dimension" => [.. Enumerable.Repeat(random.NextSingle(), step)],
+                _ => [shared = (step == 1 ? 0 : shared) + random.NextSingle()],
+            }) { Concurrency = fault == "shares state" ? EpisodeConcurrency.Parallel : EpisodeConcurrency.OneAtATime };
 
         ContractCheck.Environment(environment).Failures.Select(failure => failure.Check).Should().Equal(check);
     }
@@ -88,19 +103,32 @@ public sealed class ContractCheckTests
     [Fact]
     public void An_explorer_that_overspends_misreports_and_finds_nothing_is_caught()
     {
-        var explorer = new Explorer<int>((environment, request, context) =>
-        {
-            environment.StartBatch((int)request.Episodes + 1, context.Seed.CreateStream()).Dispose();
-            return [Policy.Uniform<int>(environment.ActionCount)];
-        });
+        var explorer = new Explorer<int>(
+            (environment, request, context) =>
+            {
+                environment.StartBatch((int)request.Episodes + 1, context.Seed.CreateStream()).Dispose();
+                return [Policy.Uniform<int>(environment.ActionCount)];
+            }
+        );
 
-        ContractCheck.Explorer(explorer, Oracles.Simulation.CombinationLock.Create(4, 0, Cases.Visible), new() { Samples = 10, Trials = 3 })
-            .Failures.Select(failure => failure.Check).Should().Equal("budget", "cost", "cancellation", "accuracy");
+        ContractCheck
+            .Explorer(
+                explorer,
+                Oracles.Simulation.CombinationLock.Create(4, 0, Cases.Visible),
+                new() { Samples = 10, Trials = 3 }
+            )
+            .Failures.Select(failure => failure.Check)
+            .Should()
+            .Equal("budget", "cost", "cancellation", "accuracy");
     }
 
     [Fact]
     public void Too_few_trials_to_fail_are_refused() =>
-        FluentActions.Invoking(() => ContractCheck.TwoContext(Table, Problem, new() { Trials = 1 })).Should().Throw<ArgumentException>().WithMessage("*could never fail*");
+        FluentActions
+            .Invoking(() => ContractCheck.TwoContext(Table, Problem, new() { Trials = 1 }))
+            .Should()
+            .Throw<ArgumentException>()
+            .WithMessage("*could never fail*");
 
     private sealed class BatchDependent(IPairPredictor<int> inner) : IPairPredictor<int>
     {

@@ -9,16 +9,20 @@ public sealed class FormulaTests
     [Fact]
     public void The_printed_constants_match_figures_computed_elsewhere()
     {
-        PrintedParameters pce = PrintedParameters.ForPce(3, 10, 10, 0.1, 0.1), pcr = PrintedParameters.ForPcr(3, 10, 10, 0.1, 0.1);
-        new[] { pce.TestObservations, pce.Candidates, pce.RegressionError, pcr.Candidates, pcr.RegressionError }.Select(figure => figure.ToString())
-            .Should().Equal("2.12e10", "7.22e13", "10^-651.2", "2.46e14", "10^-270.5");
+        PrintedParameters pce = PrintedParameters.ForPce(3, 10, 10, 0.1, 0.1),
+            pcr = PrintedParameters.ForPcr(3, 10, 10, 0.1, 0.1);
+        new[] { pce.TestObservations, pce.Candidates, pce.RegressionError, pcr.Candidates, pcr.RegressionError }
+            .Select(figure => figure.ToString())
+            .Should()
+            .Equal("2.12e10", "7.22e13", "10^-651.2", "2.46e14", "10^-270.5");
     }
 
     [Fact]
     public void The_reductions_formulas_match_plain_arithmetic()
     {
         RegressionEfficiency oracle = (epsilon, _) => 1 / epsilon;
-        static void Is(RegressionEfficiency formula, double expected) => formula(0.04, 0.1).Value.Should().BeApproximately(expected, 1e-9 * expected);
+        static void Is(RegressionEfficiency formula, double expected) =>
+            formula(0.04, 0.1).Value.Should().BeApproximately(expected, 1e-9 * expected);
         double twoRed = (2 * 1e4 / 1e-8) + (64 * Math.Pow(50, 8) * Math.Log(1000));
 
         Is(Efficiency.OneTwo(oracle), 25);
@@ -35,7 +39,11 @@ public sealed class FormulaTests
         var printed = PrintedParameters.ForPce(3, 10, 10, 0.1, 0.1);
         (Magnitude queries, Magnitude policies) = Efficiency.Pce((_, _) => 1e15, 3)(0.1, 0.1, 10, 10);
 
-        double expected = 30 * Enumerable.Range(1, 9).Sum(step => ((20 + (30 * step)) * 1e15) + printed.TestObservations.Value + printed.Candidates.Value);
+        double expected =
+            30
+            * Enumerable
+                .Range(1, 9)
+                .Sum(step => ((20 + (30 * step)) * 1e15) + printed.TestObservations.Value + printed.Candidates.Value);
         queries.Value.Should().BeApproximately(expected, 1e-9 * expected);
         policies.Value.Should().BeApproximately(900, 1e-6);
     }

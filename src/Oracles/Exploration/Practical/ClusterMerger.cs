@@ -12,8 +12,17 @@ internal static class ClusterMerger
     public static int[][] Merge(double[][] counts, int clusters, int limit)
     {
         double[] flat = [.. counts.SelectMany(row => row)];
-        List<(int[] Members, double[] Entries)> sets = [.. Enumerable.Range(0, clusters).Select(cluster =>
-            (new[] { cluster }, Enumerable.Range(0, flat.Length / clusters).Select(way => flat[(way * clusters) + cluster]).ToArray()))];
+        List<(int[] Members, double[] Entries)> sets =
+        [
+            .. Enumerable
+                .Range(0, clusters)
+                .Select(cluster =>
+                    (
+                        new[] { cluster },
+                        Enumerable.Range(0, flat.Length / clusters).Select(way => flat[(way * clusters) + cluster]).ToArray()
+                    )
+                ),
+        ];
         while (true)
         {
             (double least, int into, int from) = (sets.Count > limit ? double.PositiveInfinity : Significant, -1, -1);
@@ -31,7 +40,10 @@ internal static class ClusterMerger
                 return [.. sets.Select(set => set.Members)];
             }
 
-            sets[into] = ([.. sets[into].Members, .. sets[from].Members], [.. sets[into].Entries.Zip(sets[from].Entries, (left, right) => left + right)]);
+            sets[into] = (
+                [.. sets[into].Members, .. sets[from].Members],
+                [.. sets[into].Entries.Zip(sets[from].Entries, (left, right) => left + right)]
+            );
             sets.RemoveAt(from);
         }
     }
@@ -39,11 +51,13 @@ internal static class ClusterMerger
     // Pearson's test that two clusters are entered in the same ratio from every group and action.
     private static double Difference(double[] first, double[] second)
     {
-        double share = first.Sum() / (first.Sum() + second.Sum()), statistic = 0;
+        double share = first.Sum() / (first.Sum() + second.Sum()),
+            statistic = 0;
         int ways = 0;
         for (int way = 0; way < first.Length; way++)
         {
-            double both = first[way] + second[way], excess = first[way] - (share * both);
+            double both = first[way] + second[way],
+                excess = first[way] - (share * both);
             if (both > 0)
             {
                 (statistic, ways) = (statistic + (excess * excess / (both * share * (1 - share))), ways + 1);

@@ -23,18 +23,29 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle, 
         TwoContextData<T>[] datasets = [.. pool.ByAction(actionCount).Select(samples => Contrast(pool, samples, others, random))];
         IJointPairPredictor<T> kinematics = oracle.FitJointly(datasets, context);
         int[] chosen = frontier.Spread(pool.From, tests, context.Split("tests"));
-        return JointFit.CheckOutputs(kinematics.FixFirst([.. chosen.Select(sample => pool.From[sample])]), chosen.Length * actionCount);
+        return JointFit.CheckOutputs(
+            kinematics.FixFirst([.. chosen.Select(sample => pool.From[sample])]),
+            chosen.Length * actionCount
+        );
     }
 
     private static TwoContextData<T> Contrast(TransitionPool<T> pool, int[] samples, T[] others, RandomStream random)
     {
         // The pool is ordered by roll-in, and an oracle may hold out its last samples.
         random.Shuffle(samples);
-        (T[] first, T[] second, double[] labels) = (new T[2 * samples.Length], new T[2 * samples.Length], new double[2 * samples.Length]);
+        (T[] first, T[] second, double[] labels) = (
+            new T[2 * samples.Length],
+            new T[2 * samples.Length],
+            new double[2 * samples.Length]
+        );
         for (int index = 0; index < labels.Length; index++)
         {
             (int sample, bool real) = (samples[index / 2], index % 2 == 0);
-            (first[index], second[index], labels[index]) = (pool.From[sample], real ? pool.To[sample] : others[sample], real ? 1 : 0);
+            (first[index], second[index], labels[index]) = (
+                pool.From[sample],
+                real ? pool.To[sample] : others[sample],
+                real ? 1 : 0
+            );
         }
 
         return new(first, second, labels);

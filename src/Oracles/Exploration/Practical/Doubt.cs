@@ -23,7 +23,12 @@ internal sealed record Doubt(double Total, double[] ByCluster, double[][] ByActi
                 if (origin.Sum(cluster => reach[cluster] * model.Mixing[cluster][group]) is > 0 and double mass)
                 {
                     // Only tries from this origin count: an oracle may have lumped a barely tried state with a well tried one.
-                    double[] tries = [.. Enumerable.Range(0, model.ActionCount).Select(action => origin.Sum(cluster => model.Tries[cluster][group][action]))];
+                    double[] tries =
+                    [
+                        .. Enumerable
+                            .Range(0, model.ActionCount)
+                            .Select(action => origin.Sum(cluster => model.Tries[cluster][group][action])),
+                    ];
                     double regret = targets.Max(target => Regret(model, group, tries, target, mass, byAction[group]));
                     Array.ForEach(origin, cluster => regrets[cluster] += model.Mixing[cluster][group] * regret);
                 }
@@ -35,7 +40,8 @@ internal sealed record Doubt(double Total, double[] ByCluster, double[][] ByActi
     }
 
     /// <summary>The policy that mostly tries the actions in doubt at a step, and is uniform afterwards.</summary>
-    public IPolicy<T> Probe<T>(StepModel<T> model, int step, OracleContext context) => new ProbingPolicy<T>(model, step, ByAction, context with { Threads = 1 });
+    public IPolicy<T> Probe<T>(StepModel<T> model, int step, OracleContext context) =>
+        new ProbingPolicy<T>(model, step, ByAction, context with { Threads = 1 });
 
     // The expected loss from taking the action that seems best. Each comparison is charged to whichever side is less certain.
     private static double Regret<T>(StepModel<T> model, int group, double[] tries, int[] target, double mass, double[] charges)
@@ -58,8 +64,18 @@ internal sealed record Doubt(double Total, double[] ByCluster, double[][] ByActi
         double regret = 0;
         for (int action = 0; action < tries.Length; action++)
         {
-            double loss = action == best ? 0 : Math.Min(
-                1 - estimates[best].Mean, Statistics.PositivePart(estimates[action].Mean - estimates[best].Mean, estimates[action].Variance + estimates[best].Variance).Mean);
+            double loss =
+                action == best
+                    ? 0
+                    : Math.Min(
+                        1 - estimates[best].Mean,
+                        Statistics
+                            .PositivePart(
+                                estimates[action].Mean - estimates[best].Mean,
+                                estimates[action].Variance + estimates[best].Variance
+                            )
+                            .Mean
+                    );
             int unsure = estimates[action].Variance >= estimates[best].Variance ? action : best;
             (regret, charges[unsure]) = (Math.Max(regret, loss), Math.Max(charges[unsure], mass * loss));
         }
@@ -67,7 +83,8 @@ internal sealed record Doubt(double Total, double[] ByCluster, double[][] ByActi
         return regret;
     }
 
-    private sealed class ProbingPolicy<T>(StepModel<T> model, int probedStep, double[][] doubts, OracleContext context) : IPolicy<T>
+    private sealed class ProbingPolicy<T>(StepModel<T> model, int probedStep, double[][] doubts, OracleContext context)
+        : IPolicy<T>
     {
         // The doubts come from the oracle's groups, which may be the very thing that is wrong.
         private const double UniformShare = 0.3;
@@ -75,7 +92,9 @@ internal sealed record Doubt(double Total, double[] ByCluster, double[][] ByActi
         private readonly double[][] _rows = Array.ConvertAll(doubts, row =>
         {
             double total = row.Sum(doubt => (doubt * doubt) + 1e-12);
-            return Array.ConvertAll(row, doubt => (UniformShare / row.Length) + ((1 - UniformShare) * ((doubt * doubt) + 1e-12) / total));
+            return Array.ConvertAll(row, doubt =>
+                (UniformShare / row.Length) + ((1 - UniformShare) * ((doubt * doubt) + 1e-12) / total)
+            );
         });
 
         public int ActionCount => model.ActionCount;

@@ -40,7 +40,8 @@ internal sealed class EpisodeBudget<T>
     public void Charge(int step, long queries) => _spent[step] += queries;
 
     /// <summary>The size of a transition's first draw in this round; 0 if it gets none.</summary>
-    public int Opening(int step) => Affordable(_round is null ? Math.Max(Least, Math.Min(_first, _sampler.Remaining / StepsFrom(step))) : _round[step]);
+    public int Opening(int step) =>
+        Affordable(_round is null ? Math.Max(Least, Math.Min(_first, _sampler.Remaining / StepsFrom(step))) : _round[step]);
 
     /// <summary>The size of one more draw for a transition in doubt; 0 if it has had its share.</summary>
     public int TopUp(int step, bool urgent)
@@ -57,7 +58,8 @@ internal sealed class EpisodeBudget<T>
 
         // For an urgent draw later steps give up a little, since one bad step ruins them all. Others take only their part of what is spare.
         int later = StepsFrom(step) - 1;
-        long extra = Math.Max(0, _spent[step] - _first), spare = _sampler.Remaining + extra - (later * Math.Max(Least, urgent ? _first * 3 / 4 : _first));
+        long extra = Math.Max(0, _spent[step] - _first),
+            spare = _sampler.Remaining + extra - (later * Math.Max(Least, urgent ? _first * 3 / 4 : _first));
         long allowance = (long)(spare * Math.Min(later == 0 ? 1 : 0.4, (urgent ? 10.0 : 2.0) / (later + 1))) - extra;
         return Affordable(Math.Min(allowance, Math.Max(Least, _spent[step] / (urgent ? 2 : 4))));
     }
@@ -65,7 +67,8 @@ internal sealed class EpisodeBudget<T>
     /// <summary>Shares out another round by each transition's doubt, and says whether there is enough left for one.</summary>
     public bool PlanRound(double[] doubts)
     {
-        long drawn = _spent.Sum(), total = Math.Min(drawn, _sampler.Remaining - (_sampler.Remaining / 50));
+        long drawn = _spent.Sum(),
+            total = Math.Min(drawn, _sampler.Remaining - (_sampler.Remaining / 50));
         if (total < drawn / 20 || doubts.Sum() <= 0)
         {
             return false;
@@ -78,5 +81,6 @@ internal sealed class EpisodeBudget<T>
 
     private int StepsFrom(int step) => _sampler.Horizon - step;
 
-    private int Affordable(long queries) => Math.Min(Math.Min(queries, Math.Max(Least, Most)), _sampler.Remaining) is var size && size >= Least ? (int)size : 0;
+    private int Affordable(long queries) =>
+        Math.Min(Math.Min(queries, Math.Max(Least, Most)), _sampler.Remaining) is var size && size >= Least ? (int)size : 0;
 }

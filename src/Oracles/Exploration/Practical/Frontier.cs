@@ -38,13 +38,20 @@ internal sealed class Frontier<T>
     public IReadOnlyList<IPolicy<T>> Backup { get; set; } = [];
 
     /// <summary>The sets of clusters that have a policy each.</summary>
-    public int[][] Targets => _entry is null ? [[0]] : [.. Plans.Select(plan => plan.Target)];
+    public int[][] Targets =>
+        _entry is null
+            ?
+            [
+                [0],
+            ]
+            : [.. Plans.Select(plan => plan.Target)];
 
     /// <summary>Whether some policy's target was learned from so few samples that part of it may not have been seen.</summary>
     public bool IsThin => Plans.Any(plan => _entry!.NextLabels.Count(plan.Target.Contains) < Thin);
 
     /// <summary>The highest predicted probability of each cluster.</summary>
-    public double[] Reach => _entry is null ? [1] : [.. Enumerable.Range(0, _entry.Clusters).Select(cluster => Plans.Max(plan => plan.Ends[cluster]))];
+    public double[] Reach =>
+        _entry is null ? [1] : [.. Enumerable.Range(0, _entry.Clusters).Select(cluster => Plans.Max(plan => plan.Ends[cluster]))];
 
     /// <summary>
     /// A policy for each episode. The mixture maximises Σ_c need(c) · log(samples of c), counting those already pooled, so
@@ -63,10 +70,16 @@ internal sealed class Frontier<T>
 
         double[] held = new double[_entry.Clusters];
         int stride = 1 + (pooled.Length / Glance);
-        Array.ForEach(_entry.NextClusters.Label([.. pooled.Where((_, index) => index % stride == 0)], context), cluster => held[cluster] += (double)stride / count);
+        Array.ForEach(_entry.NextClusters.Label([.. pooled.Where((_, index) => index % stride == 0)], context), cluster =>
+            held[cluster] += (double)stride / count
+        );
         int fromBackup = Backup.Count == 0 ? 0 : count / 4;
         int[] shares = Statistics.Apportion(count - fromBackup, Balance(held, need ?? [.. Reach.Select(Math.Sqrt)]));
-        return [.. Policies.SelectMany((policy, index) => Enumerable.Repeat(policy, shares[index])), .. Enumerable.Range(0, fromBackup).Select(index => Backup[index % Backup.Count])];
+        return
+        [
+            .. Policies.SelectMany((policy, index) => Enumerable.Repeat(policy, shares[index])),
+            .. Enumerable.Range(0, fromBackup).Select(index => Backup[index % Backup.Count]),
+        ];
     }
 
     /// <summary>The numbers of some observations of this step, taken from each cluster in turn.</summary>
@@ -77,8 +90,10 @@ internal sealed class Frontier<T>
         int[] order = [.. Enumerable.Range(0, observations.Length)];
         random.Shuffle(order);
         order = order[..Math.Min(order.Length, 8 * count)];
-        int[] clusters = _entry?.NextClusters.Label(Array.ConvertAll(order, index => observations[index]), context) ?? new int[order.Length];
-        int[] taken = new int[_entry?.Clusters ?? 1], turns = Array.ConvertAll(clusters, cluster => taken[cluster]++);
+        int[] clusters = _entry?.NextClusters.Label(Array.ConvertAll(order, index => observations[index]), context)
+            ?? new int[order.Length];
+        int[] taken = new int[_entry?.Clusters ?? 1],
+            turns = Array.ConvertAll(clusters, cluster => taken[cluster]++);
         Array.Sort(turns, order);
         return order[..Math.Min(order.Length, count)];
     }
@@ -106,7 +121,8 @@ internal sealed class Frontier<T>
     private double[] Balance(double[] held, double[] need)
     {
         const int Iterations = 30;
-        double[] weights = [.. Plans.Select(_ => 1.0 / Plans.Length)], worth = new double[held.Length];
+        double[] weights = [.. Plans.Select(_ => 1.0 / Plans.Length)],
+            worth = new double[held.Length];
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
             for (int cluster = 0; cluster < held.Length; cluster++)

@@ -18,7 +18,14 @@ internal sealed class PooledExtension<T> : IExtension<T>
     private readonly int _states;
     private readonly int _tests;
 
-    public PooledExtension(Sampler<T> sampler, IKinematics<T> kinematics, IOneContextRegression<T> oracle, PracticalSetting setting, ExplorationRequest request, OracleContext context)
+    public PooledExtension(
+        Sampler<T> sampler,
+        IKinematics<T> kinematics,
+        IOneContextRegression<T> oracle,
+        PracticalSetting setting,
+        ExplorationRequest request,
+        OracleContext context
+    )
     {
         (_sampler, _kinematics, _oracle, _setting, _states) = (sampler, kinematics, oracle, setting, request.States);
         _tests = (int)Math.Min(1 << 20, (long)_states * setting.TestObservationsPerState);
@@ -39,8 +46,10 @@ internal sealed class PooledExtension<T> : IExtension<T>
         Trajectories<T>? arrivals = null;
         if (isOpening)
         {
-            here.IsOpened = true;
-            arrivals = Draw(step, _budget.Opening(step), null, context.Split("opening"));
+            // An earlier round's failed check stands until there are new episodes to judge by.
+            int queries = _budget.Opening(step);
+            (here.IsOpened, here.IsConfirmed) = (true, here.IsConfirmed || queries > 0);
+            arrivals = Draw(step, queries, null, context.Split("opening"));
         }
         else if (next.AsksForMore)
         {
@@ -76,16 +85,21 @@ internal sealed class PooledExtension<T> : IExtension<T>
         return true;
     }
 
-    // Departure: the last round has seen every earlier round's samples, so its policies alone are returned, not the union.
-    public ExplorationResult<T> Finish(IReadOnlyList<PolicyCover<T>> rounds, IReadOnlyList<string> warnings) => new(rounds[^1], _sampler.Cost)
-    {
-        Rounds = rounds,
-        Warnings = [.. warnings, .. _report.Warnings()],
-        LearnedSteps = [.. Enumerable.Range(1, _sampler.Horizon).Select(step => _report.Describe(step, _budget.Spent(step - 1)))],
-        Planner = _sampler.Horizon > 1 ? new RewardPlanner<T>(Models(_sampler.Horizon - 1), _oracle) : null,
-    };
+    // Departure: the last round has seen every earlier round's samples, so only its policies are returned.
+    public ExplorationResult<T> Finish(IReadOnlyList<PolicyCover<T>> rounds, IReadOnlyList<string> warnings) =>
+        new(rounds[^1], _sampler.Cost)
+        {
+            Rounds = rounds,
+            Warnings = [.. warnings, .. _report.Warnings()],
+            LearnedSteps =
+            [
+                .. Enumerable.Range(1, _sampler.Horizon).Select(step => _report.Describe(step, _budget.Spent(step - 1))),
+            ],
+            Planner = _sampler.Horizon > 1 ? new RewardPlanner<T>(Models(_sampler.Horizon - 1), _oracle) : null,
+        };
 
-    // This step's roll-ins are the test of the step before. If they fail it, they are also the cheapest cure: they hold many samples of a thin target.
+    // This step's roll-ins are the test of the step before. If that fails they are also the cheapest cure, because they
+    // hold many samples of a thin target.
     private bool MustGoBack(int step, Trajectories<T>? arrivals)
     {
         StepState<T> here = _steps[step];
@@ -96,7 +110,11 @@ internal sealed class PooledExtension<T> : IExtension<T>
         {
             _steps[step - 1].Pool.Add(arrivals, 0);
         }
-        else if (!(here.AsksForMore = hasFailed && _budget.TopUp(step - 1, urgent: true) > 0))
+        else if (hasFailed && _budget.TopUp(step - 1, urgent: true) > 0)
+        {
+            here.AsksForMore = true;
+        }
+        else
         {
             return false;
         }
@@ -107,7 +125,9 @@ internal sealed class PooledExtension<T> : IExtension<T>
     }
 
     private int More(int step, int attempt) =>
-        _report.IsAlarming(step, attempt) ? _budget.TopUp(step, urgent: true) : _report.IsStarved(step + 1) ? _budget.TopUp(step, urgent: false) : 0;
+        _report.IsAlarming(step, attempt) ? _budget.TopUp(step, urgent: true)
+        : _report.IsStarved(step + 1) ? _budget.TopUp(step, urgent: false)
+        : 0;
 
     // Returns the episodes if they were kept from the step before on.
     private Trajectories<T>? Draw(int step, int queries, Doubt? doubt, OracleContext context)
@@ -124,11 +144,14 @@ internal sealed class PooledExtension<T> : IExtension<T>
         // An episode goes on past its step at no cost in episodes, and its tail joins the later pools.
         int last = Math.Min(_sampler.Horizon, step + 1 + TailLength(step));
         IPolicy<T>[] rollIns = here.Frontier.RollIns(episodes, doubt is null ? here.Pool.From : [], doubt?.ByCluster, context);
-        int turn = context.Seed.CreateStream().Next(_sampler.ActionCount), arrival = here.Frontier.IsThin ? 1 : 0;
+        int turn = context.Seed.CreateStream().Next(_sampler.ActionCount),
+            arrival = here.Frontier.IsThin ? 1 : 0;
         var draw = new Draw<T>(rollIns, step, last)
         {
             KeepsArrival = arrival == 1,
-            Actions = doubt is null ? [.. Enumerable.Range(turn, episodes).Select(episode => episode % _sampler.ActionCount)] : null,
+            Actions = doubt is null
+                ? [.. Enumerable.Range(turn, episodes).Select(episode => episode % _sampler.ActionCount)]
+                : null,
             RollOut = doubt?.Probe(here.Model, step, context),
         };
         Trajectories<T> drawn = _sampler.Play(draw, context);
@@ -137,19 +160,28 @@ internal sealed class PooledExtension<T> : IExtension<T>
             _steps[current].Pool.Add(drawn, arrival + current - step);
         }
 
-        here.IsConfirmed = here.Frontier.Confirms(rollIns, drawn.Observations[arrival], context);
+        here.IsConfirmed &= here.Frontier.Confirms(rollIns, drawn.Observations[arrival], context);
         _budget.Charge(step, queries);
         return draw.KeepsArrival ? drawn : null;
     }
 
     // Long tails pay where transitions are random. Elsewhere they only cost time, and with long vectors memory too.
-    private int TailLength(int step) => _sampler.Dimension <= 256 && _steps[step].Frontier.Plans.Select(plan => plan.Reach).DefaultIfEmpty().Min() < 0.98 ? 3 : 1;
+    private int TailLength(int step) =>
+        _sampler.Dimension <= 256 && _steps[step].Frontier.Plans.Select(plan => plan.Reach).DefaultIfEmpty().Min() < 0.98 ? 3 : 1;
 
     private void Fit(int step, OracleContext context)
     {
         StepState<T> here = _steps[step];
         IJointPredictor<T> signatures = _kinematics.Estimate(here.Frontier, here.Pool, _tests, context.Split("signatures"));
-        here.Model = new(here.Pool, step == 1 ? null : _steps[step - 1].Model, signatures, _oracle, _sampler.ActionCount, _states, context);
+        here.Model = new(
+            here.Pool,
+            step == 1 ? null : _steps[step - 1].Model,
+            signatures,
+            _oracle,
+            _sampler.ActionCount,
+            _states,
+            context
+        );
         _steps[step + 1].Frontier = new(Models(step), _states, context);
         here.Doubt = Doubt.Of(here.Frontier, here.Model, _steps[step + 1].Frontier);
     }
@@ -157,12 +189,17 @@ internal sealed class PooledExtension<T> : IExtension<T>
     // No later roll-in checks the last step's policies, so they get a few episodes of their own.
     private void CheckLastStep(OracleContext context)
     {
-        int step = _sampler.Horizon, episodes = (int)Math.Min(_sampler.Remaining, _budget.Spent(step - 1) / 10);
+        int step = _sampler.Horizon,
+            episodes = (int)Math.Min(_sampler.Remaining, _budget.Spent(step - 1) / 10);
         if (episodes > 0)
         {
             Frontier<T> last = _steps[step].Frontier;
             IPolicy<T>[] rollIns = last.RollIns(episodes, [], null, context);
-            _steps[step].IsConfirmed = last.Confirms(rollIns, _sampler.Play(new(rollIns, step, step), context).Observations[0], context);
+            _steps[step].IsConfirmed = last.Confirms(
+                rollIns,
+                _sampler.Play(new(rollIns, step, step), context).Observations[0],
+                context
+            );
             _budget.Charge(step - 1, episodes);
         }
     }

@@ -20,22 +20,36 @@ internal sealed class ResetKinematics<T>(IOneContextRegression<T> oracle, Sample
     public int Share(int queries, int tests)
     {
         long labels = (long)tests * sampler.ActionCount;
-        return (int)Math.Min(queries * 2L / 5, Math.Max(MostEntries / labels, EnoughPerLabel * labels) + ((long)Oversampling * tests));
+        return (int)
+            Math.Min(queries * 2L / 5, Math.Max(MostEntries / labels, EnoughPerLabel * labels) + ((long)Oversampling * tests));
     }
 
     public void Draw(Frontier<T> frontier, int queries, int tests, OracleContext context)
     {
-        int episodes = Math.Min(Oversampling * tests, queries / 5), actions = sampler.ActionCount;
+        int episodes = Math.Min(Oversampling * tests, queries / 5),
+            actions = sampler.ActionCount;
         if (episodes == 0)
         {
             return;
         }
 
-        using var seen = new TestObservations<T>(sampler, frontier.RollIns(episodes, [], null, context), frontier.Step, context.Split("tests"));
-        int[] chosen = frontier.Spread(seen.Observations, Math.Min(tests, (queries / (2 * actions)) + 1), context.Split("choice"));
+        using var seen = new TestObservations<T>(
+            sampler,
+            frontier.RollIns(episodes, [], null, context),
+            frontier.Step,
+            context.Split("tests")
+        );
+        int[] chosen = frontier.Spread(
+            seen.Observations,
+            Math.Min(tests, (queries / (2 * actions)) + 1),
+            context.Split("choice")
+        );
         int[] labels = [.. Enumerable.Range(0, queries - episodes).Select(reset => reset % (chosen.Length * actions))];
         context.Seed.Split("order").CreateStream().Shuffle(labels);
-        T[] next = seen.Reset(Array.ConvertAll(labels, label => (chosen[label / actions] * actions) + (label % actions)), context.Split("resets"));
+        T[] next = seen.Reset(
+            Array.ConvertAll(labels, label => (chosen[label / actions] * actions) + (label % actions)),
+            context.Split("resets")
+        );
 
         List<(int Label, T Next)> pool = _pools.TryGetValue(frontier.Step, out var known) ? known : _pools[frontier.Step] = [];
         int used = pool.Count == 0 ? 0 : pool.Max(reset => reset.Label) + 1;
@@ -55,6 +69,9 @@ internal sealed class ResetKinematics<T>(IOneContextRegression<T> oracle, Sample
             labels[resets[reset].Label % count][reset] = 1;
         }
 
-        return JointFit.CheckOutputs(oracle.FitJointly([.. labels.Select(column => new OneContextData<T>(contexts, column))], context), count);
+        return JointFit.CheckOutputs(
+            oracle.FitJointly([.. labels.Select(column => new OneContextData<T>(contexts, column))], context),
+            count
+        );
     }
 }

@@ -37,10 +37,13 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
     public double[] Assess(OracleContext context)
     {
         double[] blame = new double[steps.Length - 2];
-        (double Mean, double Variance)[][][] regrets = Workers.Map(blame.Length, context, index => Array.ConvertAll(steps[index + 2].Frontier.Plans, plan => plan.Regrets()));
+        (double Mean, double Variance)[][][] regrets = Workers.Map(blame.Length, context, index =>
+            Array.ConvertAll(steps[index + 2].Frontier.Plans, plan => plan.Regrets())
+        );
         foreach (int step in LaterSteps)
         {
-            _shortfalls[step] = regrets[step - 2].Max(regret => regret.Sum(part => part.Mean) + (Deviations * Math.Sqrt(regret.Sum(part => part.Variance))));
+            _shortfalls[step] = regrets[step - 2]
+                .Max(regret => regret.Sum(part => part.Mean) + (Deviations * Math.Sqrt(regret.Sum(part => part.Variance))));
             blame[step - 2] += steps[step - 1].Doubt.Total + (IsUnconfirmed(step) && !IsUnconfirmed(step - 1) ? epsilon : 0);
             for (int transition = 0; transition < step - 1; transition++)
             {
@@ -53,22 +56,40 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
 
     /// <summary>Whether another round is pointless. A run that was granted episodes uses them unless it is well within ε.</summary>
     public bool IsSettled(bool capped) =>
-        !hasChoices || (_shortfalls.Max() <= (capped ? epsilon / 4 : epsilon / 2) && !LaterSteps.Any(step => IsStarved(step) || IsUnconfirmed(step)));
+        !hasChoices
+        || (
+            _shortfalls.Max() <= (capped ? epsilon / 4 : epsilon / 2)
+            && !LaterSteps.Any(step => IsStarved(step) || IsUnconfirmed(step))
+        );
 
-    public IEnumerable<string> Warnings() => !hasChoices ? [] :
-    [
-        .. StepList.Warn(LaterSteps.Where(IsStarved), "some actions were tried too seldom on the way in, so states may be lost. Give the run more episodes."),
-        .. StepList.Warn(
-            LaterSteps.Where(IsBlind),
-            "the observations did not depend on the state and action before. Unless the environment is like that, states were lost: give the run more episodes, a higher bound on states, or an oracle that can decode them."),
-        .. StepList.Warn(LaterSteps.Where(IsUnconfirmed), "a policy reached its target less often than predicted. The oracle may be confusing states, or the bound on states may be too low."),
-        .. StepList.Warn(
-            LaterSteps.Where(step => steps[step].Model?.Impurity > Math.Max(MostImpurity, 2 * epsilon)),
-            "observations that were taken for one state behaved differently by how they were reached. The bound on states may be too low, or the oracle may be confusing states."),
-        .. StepList.Warn(
-            LaterSteps.Where(step => _shortfalls[step] > epsilon),
-            Invariant($"sampling noise may leave a policy up to {_shortfalls.Max():0.00} short of the best, which is more than {epsilon}. Give the run more episodes.")),
-    ];
+    public IEnumerable<string> Warnings() =>
+        !hasChoices
+            ? []
+            :
+            [
+                .. StepList.Warn(
+                    LaterSteps.Where(IsStarved),
+                    "some actions were tried too seldom on the way in, so states may be lost. Give the run more episodes."
+                ),
+                .. StepList.Warn(
+                    LaterSteps.Where(IsBlind),
+                    "the observations did not depend on the state and action before. Unless the environment is like that, states were lost: give the run more episodes, a higher bound on states, or an oracle that can decode them."
+                ),
+                .. StepList.Warn(
+                    LaterSteps.Where(IsUnconfirmed),
+                    "a policy reached its target less often than predicted. The oracle may be confusing states, or the bound on states may be too low."
+                ),
+                .. StepList.Warn(
+                    LaterSteps.Where(step => steps[step].Model?.Impurity > Math.Max(MostImpurity, 2 * epsilon)),
+                    "observations that were taken for one state behaved differently by how they were reached. The bound on states may be too low, or the oracle may be confusing states."
+                ),
+                .. StepList.Warn(
+                    LaterSteps.Where(step => _shortfalls[step] > epsilon),
+                    Invariant(
+                        $"sampling noise may leave a policy up to {_shortfalls.Max():0.00} short of the best, which is more than {epsilon}. Give the run more episodes."
+                    )
+                ),
+            ];
 
     public LearnedStep Describe(int step, long queries)
     {
@@ -83,10 +104,21 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
         {
             double[] goal = [.. Enumerable.Range(0, model.Clusters).Select(cluster => target.Contains(cluster) ? 1.0 : 0)];
             double[] best = [.. model.Dynamics.Select(row => Greedy.Best(row, goal).Value)];
-            return origin.Sum(cluster => reach[cluster] * Greedy.Expectation(model.Mixing[cluster], best)) / Math.Max(1e-300, origin.Sum(cluster => reach[cluster]));
+            return origin.Sum(cluster => reach[cluster] * Greedy.Expectation(model.Mixing[cluster], best))
+                / Math.Max(1e-300, origin.Sum(cluster => reach[cluster]));
         }
 
-        return new(step, queries, [.. steps[step].Frontier.Plans.Select(plan => new LearnedCluster(plan.Reach, [.. from.Targets.Select(origin => Entry(origin, plan.Target))]))]);
+        return new(
+            step,
+            queries,
+            [
+                .. steps[step]
+                    .Frontier.Plans.Select(plan => new LearnedCluster(
+                        plan.Reach,
+                        [.. from.Targets.Select(origin => Entry(origin, plan.Target))]
+                    )),
+            ]
+        );
     }
 
     private bool IsBlind(int step) => steps[step].Frontier.Plans.Length == 1;

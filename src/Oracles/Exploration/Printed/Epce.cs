@@ -17,18 +17,33 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
     /// <param name="covers">Ψ₁, …, Ψ_h; its horizon is h.</param>
     /// <param name="backupCover">Γ, which may be empty.</param>
     /// <param name="context">The tolerances for the oracle, and the seed.</param>
-    public IReadOnlyList<IPolicy<T>> Extend(IEpisodicEnvironment<T> environment, PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context) =>
-        Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
+    public IReadOnlyList<IPolicy<T>> Extend(
+        IEpisodicEnvironment<T> environment,
+        PolicyCover<T> covers,
+        IReadOnlyList<IPolicy<T>> backupCover,
+        OracleContext context
+    ) => Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
 
     internal IExtension<T> On(Sampler<T> sampler, ExplorationRequest request) =>
         new PrintedExtension<T>(sampler, _setting, request.States, 2L * sampler.ActionCount, Extend);
 
-    private List<IPolicy<T>> Extend(Sampler<T> sampler, PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context)
+    private List<IPolicy<T>> Extend(
+        Sampler<T> sampler,
+        PolicyCover<T> covers,
+        IReadOnlyList<IPolicy<T>> backupCover,
+        OracleContext context
+    )
     {
-        int step = Guard.Between(covers.Horizon, 1, sampler.Horizon - 1), samples = _setting.Samples;
-        T[][] Sample(int count, int lastStep, OracleContext call, int? action = null) => sampler.Play(
-            new(RollIn.Mixture(covers[step], backupCover, count, call.Seed), step, lastStep) { Actions = action is int given ? [.. Enumerable.Repeat(given, count)] : null },
-            call).Observations;
+        int step = Guard.Between(covers.Horizon, 1, sampler.Horizon - 1),
+            samples = _setting.Samples;
+
+        // Rolls in to step h from ½(Unif(Ψ_h) + Unif(Γ)), then takes the given action or a uniform one.
+        T[][] Sample(int count, int lastStep, OracleContext call, int? action = null)
+        {
+            IPolicy<T>[] rollIns = RollIn.Mixture(covers[step], backupCover, count, call.Seed);
+            int[]? actions = action is int given ? [.. Enumerable.Repeat(given, count)] : null;
+            return sampler.Play(new(rollIns, step, lastStep) { Actions = actions }, call).Observations;
+        }
 
         // f̂(x, x′; a) tells real transitions from pairs whose x′ came from another episode.
         var kinematics = new IPairPredictor<T>[sampler.ActionCount];
@@ -46,7 +61,11 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
         T[] candidates = Sample(_setting.Candidates, step + 1, context.Split("candidates"))[1];
         IJointPairPredictor<T> joint = new StackedPairPredictor<T>(kinematics);
         var psdp = new Psdp<T>(new OneTwo<T>(_oracle), samples);
-        return [.. TentRewards.Choose(joint.FixFirst(testObservations), candidates, _setting, scale: 0.25)
-            .Select((reward, centre) => psdp.Optimize(sampler, reward, covers, backupCover, context.Split("psdp", centre)))];
+        return
+        [
+            .. TentRewards
+                .Choose(joint.FixFirst(testObservations), candidates, _setting, scale: 0.25)
+                .Select((reward, centre) => psdp.Optimize(sampler, reward, covers, backupCover, context.Split("psdp", centre))),
+        ];
     }
 }

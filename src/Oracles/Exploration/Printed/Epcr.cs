@@ -16,16 +16,31 @@ public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting sett
     /// <param name="covers">Ψ₁, …, Ψ_h; its horizon is h.</param>
     /// <param name="backupCover">Γ, which may be empty.</param>
     /// <param name="context">The tolerances for the oracle, and the seed.</param>
-    public IReadOnlyList<IPolicy<T>> Extend(IResetEnvironment<T> environment, PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context) =>
-        Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
+    public IReadOnlyList<IPolicy<T>> Extend(
+        IResetEnvironment<T> environment,
+        PolicyCover<T> covers,
+        IReadOnlyList<IPolicy<T>> backupCover,
+        OracleContext context
+    ) => Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
 
     internal IExtension<T> On(Sampler<T> sampler, ExplorationRequest request) =>
         new PrintedExtension<T>(sampler, _setting, request.States, (long)_setting.TestObservations * sampler.ActionCount, Extend);
 
-    private List<IPolicy<T>> Extend(Sampler<T> sampler, PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context)
+    private List<IPolicy<T>> Extend(
+        Sampler<T> sampler,
+        PolicyCover<T> covers,
+        IReadOnlyList<IPolicy<T>> backupCover,
+        OracleContext context
+    )
     {
-        int step = Guard.Between(covers.Horizon, 1, sampler.Horizon - 1), pairs = _setting.TestObservations * sampler.ActionCount;
-        using var tests = new TestObservations<T>(sampler, RollIn.Mixture(covers[step], backupCover, _setting.TestObservations, context.Seed), step, context.Split("tests"));
+        int step = Guard.Between(covers.Horizon, 1, sampler.Horizon - 1),
+            pairs = _setting.TestObservations * sampler.ActionCount;
+        using var tests = new TestObservations<T>(
+            sampler,
+            RollIn.Mixture(covers[step], backupCover, _setting.TestObservations, context.Seed),
+            step,
+            context.Split("tests")
+        );
         (int[] Pairs, T[] Next) Sample(int count, OracleContext call)
         {
             RandomStream random = call.Seed.Split("pairs").CreateStream();
@@ -38,12 +53,19 @@ public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting sett
         for (int pair = 0; pair < pairs; pair++)
         {
             (int[] drawn, T[] next) = Sample(_setting.Samples, context.Split("resets", pair));
-            kinematics[pair] = _oracle.Fit(new(next, Array.ConvertAll(drawn, source => source == pair ? 1.0 : 0.0)), context.Split("fit", pair));
+            kinematics[pair] = _oracle.Fit(
+                new(next, Array.ConvertAll(drawn, source => source == pair ? 1.0 : 0.0)),
+                context.Split("fit", pair)
+            );
         }
 
         T[] candidates = Sample(_setting.Candidates, context.Split("candidates")).Next;
         var psdp = new Psdp<T>(_oracle, _setting.Samples);
-        return [.. TentRewards.Choose(new StackedPredictor<T>(kinematics), candidates, _setting, scale: 1.0 / pairs)
-            .Select((reward, centre) => psdp.Optimize(sampler, reward, covers, backupCover, context.Split("psdp", centre)))];
+        return
+        [
+            .. TentRewards
+                .Choose(new StackedPredictor<T>(kinematics), candidates, _setting, scale: 1.0 / pairs)
+                .Select((reward, centre) => psdp.Optimize(sampler, reward, covers, backupCover, context.Split("psdp", centre))),
+        ];
     }
 }

@@ -13,16 +13,27 @@ internal sealed class PrintedExtension<T>(
     PrintedSetting setting,
     int states,
     long kinematicsSamples,
-    Func<Sampler<T>, PolicyCover<T>, IReadOnlyList<IPolicy<T>>, OracleContext, List<IPolicy<T>>> extend) : IExtension<T>
+    Func<Sampler<T>, PolicyCover<T>, IReadOnlyList<IPolicy<T>>, OracleContext, List<IPolicy<T>>> extend
+) : IExtension<T>
 {
     /// <summary>One round, with one policy for each step.</summary>
-    public long LeastBudget => Enumerable.Range(1, sampler.Horizon - 1)
-        .Sum(step => ((kinematicsSamples + ((long)step * sampler.ActionCount)) * setting.Samples) + setting.TestObservations + setting.Candidates);
+    public long LeastBudget =>
+        Enumerable
+            .Range(1, sampler.Horizon - 1)
+            .Sum(step =>
+                ((kinematicsSamples + ((long)step * sampler.ActionCount)) * setting.Samples)
+                + setting.TestObservations
+                + setting.Candidates
+            );
 
-    public IReadOnlyList<IPolicy<T>> Extend(PolicyCover<T> covers, IReadOnlyList<IPolicy<T>> backupCover, OracleContext context) =>
-        extend(sampler, covers, backupCover, context);
+    public IReadOnlyList<IPolicy<T>> Extend(
+        PolicyCover<T> covers,
+        IReadOnlyList<IPolicy<T>> backupCover,
+        OracleContext context
+    ) => extend(sampler, covers, backupCover, context);
 
-    public bool WantsAnotherRound(int finishedRounds, OracleContext context) => finishedRounds < (setting.Rounds ?? ((long)states * sampler.Horizon));
+    public bool WantsAnotherRound(int finishedRounds, OracleContext context) =>
+        finishedRounds < (setting.Rounds ?? ((long)states * sampler.Horizon));
 
     public ExplorationResult<T> Finish(IReadOnlyList<PolicyCover<T>> rounds, IReadOnlyList<string> warnings)
     {
@@ -31,9 +42,14 @@ internal sealed class PrintedExtension<T>(
         return new(cover, sampler.Cost)
         {
             Rounds = rounds,
-            Warnings = [.. warnings, .. StepList.Warn(
-                steps.Where(step => cover[step].Count == 0),
-                $"no round kept a policy. A round drops a step that has more than {states} of them: raise the bound on states, the samples or the separation.")],
+            Warnings =
+            [
+                .. warnings,
+                .. StepList.Warn(
+                    steps.Where(step => cover[step].Count == 0),
+                    $"no round kept a policy. A round drops a step that has more than {states} of them: raise the bound on states, the samples or the separation."
+                ),
+            ],
         };
     }
 }

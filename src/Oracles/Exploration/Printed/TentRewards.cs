@@ -10,7 +10,12 @@ internal static class TentRewards
     /// <param name="candidates">The x̄, in order.</param>
     /// <param name="setting">γ and γ′.</param>
     /// <param name="scale">Stands for either where it is not given.</param>
-    public static List<IPredictor<T>> Choose<T>(IJointPredictor<T> signatures, T[] candidates, PrintedSetting setting, double scale)
+    public static List<IPredictor<T>> Choose<T>(
+        IJointPredictor<T> signatures,
+        T[] candidates,
+        PrintedSetting setting,
+        double scale
+    )
     {
         var centres = new List<double[]>();
         foreach (double[] signature in Signatures(signatures, candidates))
@@ -42,6 +47,9 @@ internal static class TentRewards
     private sealed class Tent<T>(IJointPredictor<T> signatures, double[] centre, double width) : IPredictor<T>
     {
         public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions) =>
-            Signatures(signatures, contexts).Select(signature => Math.Max(0, 1 - (Distance(centre, signature) / width))).ToArray().CopyTo(predictions);
+            Signatures(signatures, contexts)
+                .Select(signature => Math.Max(0, 1 - (Distance(centre, signature) / width)))
+                .ToArray()
+                .CopyTo(predictions);
     }
 }

@@ -36,12 +36,19 @@ internal static class BoundaryFit
             for (int step = 0; step < StepsPerTable; step++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                FloatMatrix pull = Pull(scores, points, likelihoods), gradient = pull.TimesTransposed(points);
+                FloatMatrix pull = Pull(scores, points, likelihoods),
+                    gradient = pull.TimesTransposed(points);
 
                 // A standard normal prior on the weights; and steps of a fixed length, since few points may carry any information.
                 Vectors.AddScaled(scores.Weights.Values, -1, gradient.Values);
                 float[] biasGradient = [.. Enumerable.Range(0, cells).Select(cell => Vectors.Sum(pull[cell]))];
-                float rate = 0.06f * (Tables - table) / Tables / MathF.Sqrt(Vectors.Dot(gradient.Values, gradient.Values) + Vectors.Dot(biasGradient, biasGradient) + 1e-12f);
+                float rate =
+                    0.06f
+                    * (Tables - table)
+                    / Tables
+                    / MathF.Sqrt(
+                        Vectors.Dot(gradient.Values, gradient.Values) + Vectors.Dot(biasGradient, biasGradient) + 1e-12f
+                    );
                 Advance(scores.Weights.Values, momentum.Weights.Values, gradient.Values, rate);
                 Advance(scores.Biases, momentum.Biases, biasGradient, rate);
             }

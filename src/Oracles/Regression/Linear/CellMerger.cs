@@ -19,21 +19,44 @@ internal static class CellMerger
         var pairs = new List<Pair>();
         for (int second = 1; second < cells.Count; second++)
         {
-            pairs.AddRange(Enumerable.Range(0, second).Select(first => new Pair(first, second, tally.Difference(first, second), overlap(first, second))));
+            pairs.AddRange(
+                Enumerable
+                    .Range(0, second)
+                    .Select(first => new Pair(first, second, tally.Difference(first, second), overlap(first, second)))
+            );
         }
 
         int left = cells.Count;
-        for (; (pairs.Where(pair => pair.Overlap && pair.Difference < Significant).MinBy(pair => pair.Difference)
-            ?? (left > limit ? pairs.MinBy(pair => pair.Difference) : null)) is (int into, int from, _, _); left--)
+        for (
+            ;
+            (
+                pairs.Where(pair => pair.Overlap && pair.Difference < Significant).MinBy(pair => pair.Difference)
+                ?? (left > limit ? pairs.MinBy(pair => pair.Difference) : null)
+            )
+                is (int into, int from, _, _);
+            left--
+        )
         {
             tally.Merge(into, from);
             parent.AsSpan().Replace(from, into);
-            var touching = pairs.Where(pair => pair.Overlap && pair.Has(from)).Select(pair => pair.First + pair.Second - from).ToHashSet();
-            pairs = [.. pairs.Where(pair => !pair.Has(from)).Select(pair => !pair.Has(into) ? pair : pair with
-            {
-                Difference = tally.Difference(pair.First, pair.Second),
-                Overlap = pair.Overlap || touching.Contains(pair.First + pair.Second - into),
-            })];
+            var touching = pairs
+                .Where(pair => pair.Overlap && pair.Has(from))
+                .Select(pair => pair.First + pair.Second - from)
+                .ToHashSet();
+            pairs =
+            [
+                .. pairs
+                    .Where(pair => !pair.Has(from))
+                    .Select(pair =>
+                        !pair.Has(into)
+                            ? pair
+                            : pair with
+                            {
+                                Difference = tally.Difference(pair.First, pair.Second),
+                                Overlap = pair.Overlap || touching.Contains(pair.First + pair.Second - into),
+                            }
+                    ),
+            ];
         }
 
         Partition.Compact(parent, cells.Count);

@@ -14,7 +14,8 @@ internal sealed class ContextSet : IDisposable
         PointOf = new int[runs.Sum(run => run.Length)];
         var known = new Dictionary<RealVector, int>(PointOf.Length, RealVector.SameMemory);
         var points = new List<RealVector>(PointOf.Length);
-        int sample = 0, dimension = -1;
+        int sample = 0,
+            dimension = -1;
         foreach (ReadOnlyMemory<RealVector> run in runs)
         {
             ReadOnlySpan<RealVector> contexts = run.Span;
@@ -66,7 +67,8 @@ internal sealed class ContextSet : IDisposable
     {
         // Offsets from the first point are summed, so that a large common offset costs no precision.
         var centred = new FloatMatrix(points.Count, dimension, ArrayPool<float>.Shared.Rent(checked(points.Count * dimension)));
-        float[] mean = points[0].Span.ToArray(), shift = new float[dimension];
+        float[] mean = points[0].Span.ToArray(),
+            shift = new float[dimension];
         float unit = 0;
         for (int point = 0; point < points.Count; point++)
         {

@@ -33,11 +33,14 @@ internal sealed class DecoderSearch
     public Cells Cells => _adjusted?.Cells ?? Best?.Cells ?? Cells.Single(Contexts.Count);
 
     /// <summary>The spaces in which the labels may point to states that the leading components hide.</summary>
-    public WhiteSpace[] Spaces => field ??= [.. new[]
-    {
-        WhiteSpace.Wide(Contexts, _states, _context.Split("wide")),
-        WhiteSpace.Standardised(Contexts, _states, _context.Split("standardised")),
-    }.OfType<WhiteSpace>()];
+    public WhiteSpace[] Spaces =>
+        field ??= [
+            .. new[]
+            {
+                WhiteSpace.Wide(Contexts, _states, _context.Split("wide")),
+                WhiteSpace.Standardised(Contexts, _states, _context.Split("standardised")),
+            }.OfType<WhiteSpace>(),
+        ];
 
     /// <summary>The whole search, for one context.</summary>
     public static DecoderSearch Run(ContextSet contexts, LabelView view, int states, OracleContext context)
@@ -51,7 +54,8 @@ internal sealed class DecoderSearch
         return search;
     }
 
-    public LinearDecoder ToDecoder() => Best?.Space.ToDecoder(_adjusted?.Scores ?? Best.Scores) ?? LinearDecoder.Constant(Contexts.Dimension);
+    public LinearDecoder ToDecoder() =>
+        Best?.Space.ToDecoder(_adjusted?.Scores ?? Best.Scores) ?? LinearDecoder.Constant(Contexts.Dimension);
 
     /// <summary>Settles the first proposal, and says whether it leaves nothing for a search to find.</summary>
     public bool IsDone(LabelView view)
@@ -61,12 +65,18 @@ internal sealed class DecoderSearch
             return IsFinal = true;
         }
 
-        bool Accept(Discriminant proposal) => IsFinal = proposal.ExplainsAllVariance() && new LabelTally(view, proposal.Cells).Evidence() > 0;
+        bool Accept(Discriminant proposal) =>
+            IsFinal = proposal.ExplainsAllVariance() && new LabelTally(view, proposal.Cells).Evidence() > 0;
 
         // k-means may have spent a cell on half of a common state. A second try with cells to spare costs far less than a search.
         Best = CellMerger.Settle(Best, view, _states);
-        if (!Accept(Best) && Best.IsSeparated && Best.Cells.Count < _states
-            && CellMerger.Settle(FromPrincipalComponents(Best.Space, 2 * _states), view, _states) is var second && Accept(second))
+        if (
+            !Accept(Best)
+            && Best.IsSeparated
+            && Best.Cells.Count < _states
+            && CellMerger.Settle(FromPrincipalComponents(Best.Space, 2 * _states), view, _states) is var second
+            && Accept(second)
+        )
         {
             Best = second;
         }
@@ -82,17 +92,25 @@ internal sealed class DecoderSearch
         {
             FloatMatrix moments = view.Moments(space.Rows);
             known = [.. known, .. Workers.Map(Ridges.Length + 1, _context, index =>
-            {
-                Discriminant start = index < Ridges.Length
-                    ? Discriminant.Rough(space, FromMoments(space, moments, Ridges[index], seed.Split("ridge", index)))
-                    : known.Length == 1 ? Discriminant.Refine(space, Best!.Cells) : FromPrincipalComponents(space, _states);
-                return CellMerger.Settle(start, view, _states);
-            })];
+                {
+                    Discriminant start =
+                        index < Ridges.Length
+                            ? Discriminant.Rough(space, FromMoments(space, moments, Ridges[index], seed.Split("ridge", index)))
+                        : known.Length == 1 ? Discriminant.Refine(space, Best!.Cells)
+                        : FromPrincipalComponents(space, _states);
+                    return CellMerger.Settle(start, view, _states);
+                })];
         }
 
         Best = known.Select(candidate => CellMerger.Settle(candidate, view, _states)).MaxBy(candidate => Score(candidate, view))!;
-        _adjusted = Best.IsSeparated || Best.Cells.Count == 1 ? null : BoundaryFit.Run(Best.Space, Best.Scores, view, _context.CancellationToken);
-        if (_adjusted is var (_, cells) && new LabelTally(view, cells).Evidence() - Penalty(Best) < new LabelTally(view, Best.Cells).Evidence())
+        _adjusted =
+            Best.IsSeparated || Best.Cells.Count == 1
+                ? null
+                : BoundaryFit.Run(Best.Space, Best.Scores, view, _context.CancellationToken);
+        if (
+            _adjusted is var (_, cells)
+            && new LabelTally(view, cells).Evidence() - Penalty(Best) < new LabelTally(view, Best.Cells).Evidence()
+        )
         {
             _adjusted = null;
         }
@@ -126,7 +144,8 @@ internal sealed class DecoderSearch
     private static double Score(Discriminant candidate, LabelView view) =>
         new LabelTally(view, candidate.Cells).Evidence() - Penalty(candidate);
 
-    private static double Penalty(Discriminant candidate) => candidate.IsSeparated ? 0 : 2.0 * candidate.Space.Rank * (candidate.Cells.Count - 1);
+    private static double Penalty(Discriminant candidate) =>
+        candidate.IsSeparated ? 0 : 2.0 * candidate.Space.Rank * (candidate.Cells.Count - 1);
 
     private Discriminant FromPrincipalComponents(WhiteSpace space, int cells)
     {

@@ -29,7 +29,9 @@ internal sealed class Discriminant
         // The total covariance is I, so the within-cell one is I − MᵀΠM, and Woodbury's identity leaves a k × k system.
         FloatMatrix gram = _means.TimesTransposed(_means);
         double total = partition.CellOf.Length;
-        var system = Matrix<double>.Build.Dense(Cells.Count, Cells.Count, (row, column) => (row == column ? 1 + Ridge : 0) - (gram[row, column] * _sizes[column] / total));
+        var system = Matrix<double>.Build.Dense(Cells.Count, Cells.Count, (row, column) =>
+            (row == column ? 1 + Ridge : 0) - (gram[row, column] * _sizes[column] / total)
+        );
         _weights = FloatMatrix.From(system.Inverse()).Times(_means);
         _biases = new float[Cells.Count];
         for (int cell = 0; cell < Cells.Count; cell++)
@@ -69,26 +71,34 @@ internal sealed class Discriminant
 
     /// <summary>The same for unions of cells, given as the union that each cell is in.</summary>
     public bool Separates(int[] unions) =>
-        unions.Max() > 0 && Pairs().All(pair => unions[pair.First] == unions[pair.Second] || Distance(pair.First, pair.Second) >= Separated);
+        unions.Max() > 0
+        && Pairs().All(pair => unions[pair.First] == unions[pair.Second] || Distance(pair.First, pair.Second) >= Separated);
 
     public bool Overlap(int first, int second) => Distance(first, second) < Overlapping;
 
     /// <summary>Whether the cells are round, tight and far apart, so that no finer structure is left to find.</summary>
     public bool ExplainsAllVariance()
     {
-        double between = 0, widest = 0;
+        double between = 0,
+            widest = 0;
         for (int axis = 0; axis < Space.Rank; axis++)
         {
-            double share = Enumerable.Range(0, Cells.Count).Sum(cell => (double)_means[cell, axis] * _means[cell, axis] * _sizes[cell]) / Cells.Of.Length;
+            double share =
+                Enumerable.Range(0, Cells.Count).Sum(cell => (double)_means[cell, axis] * _means[cell, axis] * _sizes[cell])
+                / Cells.Of.Length;
             between += share * Space.Variances[axis];
             widest = Math.Max(widest, (1 - share) * Space.Variances[axis]);
         }
 
         double Gap((int First, int Second) pair) =>
-            Enumerable.Range(0, Space.Rank).Sum(axis => Math.Pow(_means[pair.First, axis] - _means[pair.Second, axis], 2) * Space.Variances[axis]);
+            Enumerable
+                .Range(0, Space.Rank)
+                .Sum(axis => Math.Pow(_means[pair.First, axis] - _means[pair.Second, axis], 2) * Space.Variances[axis]);
 
         double within = Vectors.Sum(Space.Contexts.Variances) - between;
-        return IsSeparated && Pairs().All(pair => Gap(pair) >= 36 * widest) && widest <= (2.5 * Space.NoiseEdge(within)) + (1e-4 * between);
+        return IsSeparated
+            && Pairs().All(pair => Gap(pair) >= 36 * widest)
+            && widest <= (2.5 * Space.NoiseEdge(within)) + (1e-4 * between);
     }
 
     /// <summary>The cells' scores, in white coordinates.</summary>

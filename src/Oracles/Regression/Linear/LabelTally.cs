@@ -29,7 +29,8 @@ internal sealed class LabelTally
         (LabelSet labels, int[] pointOf, int[] stratumOf, int strata) = view;
         (_cells, Rows) = (cells.Count, labels.Outputs * strata);
         _entries = new LabelSummary[Rows * _cells];
-        int[] counts = new int[strata * _cells], cellOf = cells.Of;
+        int[] counts = new int[strata * _cells],
+            cellOf = cells.Of;
         for (int output = 0; output < labels.Outputs; output++)
         {
             if (output == 0 || labels.RunOf[output] != labels.RunOf[output - 1])

@@ -12,11 +12,17 @@ internal static class PairSearch
     /// <summary>Returns the finished searches of the first side and the second.</summary>
     public static DecoderSearch[] Run(VectorData data, int states, OracleContext context)
     {
-        DecoderSearch[] sides = Workers.Map(2, context, side => new DecoderSearch(side == 0 ? data.First : data.Second, states, context.Split("side", side)));
+        DecoderSearch[] sides = Workers.Map(2, context, side => new DecoderSearch(
+            side == 0 ? data.First : data.Second,
+            states,
+            context.Split("side", side)
+        ));
         (DecoderSearch first, DecoderSearch second, LabelSet labels) = (sides[0], sides[1], data.Labels);
-        LabelView View(DecoderSearch own, DecoderSearch other, Cells cells) => LabelView.Given(labels, own.Contexts, other.Contexts, cells);
+        LabelView View(DecoderSearch own, DecoderSearch other, Cells cells) =>
+            LabelView.Given(labels, own.Contexts, other.Contexts, cells);
 
-        bool firstDone = first.IsDone(View(first, second, second.Cells)), secondDone = second.IsDone(View(second, first, first.Cells));
+        bool firstDone = first.IsDone(View(first, second, second.Cells)),
+            secondDone = second.IsDone(View(second, first, first.Cells));
         if (firstDone != secondDone)
         {
             (DecoderSearch open, DecoderSearch done) = firstDone ? (second, first) : (first, second);
@@ -25,7 +31,10 @@ internal static class PairSearch
         else if (!firstDone)
         {
             // A label may depend on the pair and on neither context alone, so start from the moments of both at once.
-            second.Improve(View(second, first, Start(first, second, labels, context.Seed.Split("start"))), context.Seed.Split("pass", 0));
+            second.Improve(
+                View(second, first, Start(first, second, labels, context.Seed.Split("start"))),
+                context.Seed.Split("pass", 0)
+            );
             first.Improve(View(first, second, second.Cells), context.Seed.Split("pass", 1));
             second.Improve(View(second, first, first.Cells), context.Seed.Split("pass", 2));
         }

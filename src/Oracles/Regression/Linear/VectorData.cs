@@ -15,9 +15,11 @@ internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet 
     public static VectorData Of(IReadOnlyList<TwoContextData<RealVector>> datasets, OracleContext context)
     {
         List<Range> runs = SharedContexts.Runs(datasets);
-        ContextSet[] sides = Workers.Map(2, context, side => side == 0
-            ? new ContextSet([.. runs.Select(run => datasets[run.Start].First)], "first context")
-            : new ContextSet([.. runs.Select(run => datasets[run.Start].Second)], "second context"));
+        ContextSet[] sides = Workers.Map(2, context, side =>
+            side == 0
+                ? new ContextSet([.. runs.Select(run => datasets[run.Start].First)], "first context")
+                : new ContextSet([.. runs.Select(run => datasets[run.Start].Second)], "second context")
+        );
         return new(sides[0], sides[1], new LabelSet(runs, output => datasets[output].Labels));
     }
 
@@ -27,7 +29,12 @@ internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet 
         return new(decoder, [.. rows.SelectMany(row => row)]);
     }
 
-    public CellPairPredictor<RealVector> Tabulate(ICellDecoder<RealVector> first, Cells firstCells, ICellDecoder<RealVector> second, Cells secondCells)
+    public CellPairPredictor<RealVector> Tabulate(
+        ICellDecoder<RealVector> first,
+        Cells firstCells,
+        ICellDecoder<RealVector> second,
+        Cells secondCells
+    )
     {
         double[][] rows = Means(LabelView.Given(Labels, First, Second, secondCells), firstCells);
         return new(first, second, Labels.Outputs, (left, right) => rows[(right * firstCells.Count) + left]);

@@ -15,7 +15,10 @@ internal sealed class WhiteSpace
         var spectrum = Spectrum.Of(projected.TimesTransposed(projected, context));
 
         // Below this, an eigenvalue is single-precision rounding.
-        Variances = [.. spectrum.Values.TakeWhile(value => value > 1e-5 * spectrum.Values[0]).Select(value => value / contexts.Count)];
+        Variances =
+        [
+            .. spectrum.Values.TakeWhile(value => value > 1e-5 * spectrum.Values[0]).Select(value => value / contexts.Count),
+        ];
         FloatMatrix whitening = spectrum.Directions.Top(Rank).ScaleRows(row => 1 / Math.Sqrt(Variances[row]));
         Points = whitening.Times(projected, context);
         Map = basis is null ? whitening : whitening.Times(basis);
@@ -38,10 +41,12 @@ internal sealed class WhiteSpace
     public FloatMatrix Rows => field ??= Points.Transpose();
 
     /// <summary>Just enough components to tell the states apart, if nothing else varies as much as they do.</summary>
-    public static WhiteSpace Narrow(ContextSet contexts, int states, OracleContext context) => Leading(contexts, NarrowRank(states), context);
+    public static WhiteSpace Narrow(ContextSet contexts, int states, OracleContext context) =>
+        Leading(contexts, NarrowRank(states), context);
 
     /// <summary>All components that the samples can support, or the leading ones of long vectors.</summary>
-    public static WhiteSpace Wide(ContextSet contexts, int states, OracleContext context) => Leading(contexts, WideRankOf(contexts, states), context);
+    public static WhiteSpace Wide(ContextSet contexts, int states, OracleContext context) =>
+        Leading(contexts, WideRankOf(contexts, states), context);
 
     /// <summary>The wide space after scaling each coordinate to variance 1; null where their scales are alike anyway.</summary>
     public static WhiteSpace? Standardised(ContextSet contexts, int states, OracleContext context)
@@ -71,18 +76,23 @@ internal sealed class WhiteSpace
     }
 
     /// <summary>The decoder that gives raw contexts these scores of their white coordinates.</summary>
-    public LinearDecoder ToDecoder(Affine scores) => new(Affine.Around(Contexts.Mean, scores.Weights.Times(Map).ScaleRows(_ => 1.0 / Contexts.Unit), scores.Biases));
+    public LinearDecoder ToDecoder(Affine scores) =>
+        new(Affine.Around(Contexts.Mean, scores.Weights.Times(Map).ScaleRows(_ => 1.0 / Contexts.Unit), scores.Biases));
 
     /// <summary>Shrinks each white coordinate as whitening with a ridge, relative to the top variance, would.</summary>
-    public float[] Shrinkage(double ridge) => [.. Variances.Select(variance => (float)Math.Sqrt(variance / (variance + (ridge * Variances[0]))))];
+    public float[] Shrinkage(double ridge) =>
+        [.. Variances.Select(variance => (float)Math.Sqrt(variance / (variance + (ridge * Variances[0]))))];
 
     private static int NarrowRank(int states) => Math.Max(8, states + 4);
 
-    private static int WideRankOf(ContextSet contexts, int states) => Math.Max(
-        NarrowRank(states),
-        Math.Min(contexts.Count / 8, contexts.Dimension <= FullDimension ? FullDimension : WideRank));
+    private static int WideRankOf(ContextSet contexts, int states) =>
+        Math.Max(
+            NarrowRank(states),
+            Math.Min(contexts.Count / 8, contexts.Dimension <= FullDimension ? FullDimension : WideRank)
+        );
 
-    private static bool IsWhole(ContextSet contexts, int rank) => contexts.Dimension <= 3 * rank / 2 && contexts.Dimension <= Math.Max(FullDimension, rank);
+    private static bool IsWhole(ContextSet contexts, int rank) =>
+        contexts.Dimension <= 3 * rank / 2 && contexts.Dimension <= Math.Max(FullDimension, rank);
 
     private static WhiteSpace Leading(ContextSet contexts, int rank, OracleContext context) =>
         new(contexts, IsWhole(contexts, rank) ? null : Spectrum.LeadingSubspace(contexts.Centred, rank, context), context);

@@ -46,7 +46,9 @@ internal sealed class Mlp
         for (int step = 0; step < steps; step++)
         {
             random.GetItems(training, batch.AsSpan());
-            FloatMatrix inputs = inputRows.Pick(batch).Transpose(), hidden = Hidden(inputs), errors = _second.Value.Times(hidden);
+            FloatMatrix inputs = inputRows.Pick(batch).Transpose(),
+                hidden = Hidden(inputs),
+                errors = _second.Value.Times(hidden);
             Vectors.AddScaled(targetRows.Pick(batch).Transpose().Values, -1, errors.Values);
             FloatMatrix blame = _second.Value.Transpose().Times(errors);
             Vectors.KeepWherePositive(blame.Values, hidden.Values);
@@ -62,9 +64,16 @@ internal sealed class Mlp
     public FloatMatrix Attention(FloatMatrix inputs)
     {
         const int Samples = 512;
-        FloatMatrix hidden = Hidden(inputs.Transpose().Pick([.. Enumerable.Range(0, Samples).Select(sample => (int)((long)sample * inputs.Columns / Samples))]).Transpose());
+        FloatMatrix hidden = Hidden(
+            inputs
+                .Transpose()
+                .Pick([.. Enumerable.Range(0, Samples).Select(sample => (int)((long)sample * inputs.Columns / Samples))])
+                .Transpose()
+        );
         float[] active = [.. hidden.Values.Select(value => value > 0 ? 1f : 0)];
-        FloatMatrix outgoing = _second.Value.Transpose(), masks = new(hidden.Rows, Samples, active), coupling = masks.TimesTransposed(masks);
+        FloatMatrix outgoing = _second.Value.Transpose(),
+            masks = new(hidden.Rows, Samples, active),
+            coupling = masks.TimesTransposed(masks);
         TensorPrimitives.Multiply(coupling.Values, outgoing.TimesTransposed(outgoing).Values, coupling.Values);
         FloatMatrix attention = _first.Value.Transpose().Times(coupling.Times(_first.Value));
         Vectors.Scale(attention.Values, 1 / Math.Max(1e-30f, attention.Values.Max()));
@@ -73,7 +82,10 @@ internal sealed class Mlp
 
     /// <summary>The decoder that maps x to inputs by <paramref name="map"/> · (x − origin), then picks the centre nearest to the outputs.</summary>
     public NeuralDecoder ToDecoder(float[] origin, FloatMatrix map, FloatMatrix centres) =>
-        new(Affine.Around(origin, _first.Value.Times(map), _biases.Value.Values), new(new(centres.Times(_second.Value), KMeans.Biases(centres))));
+        new(
+            Affine.Around(origin, _first.Value.Times(map), _biases.Value.Values),
+            new(new(centres.Times(_second.Value), KMeans.Biases(centres)))
+        );
 
     private FloatMatrix Hidden(FloatMatrix inputs)
     {
@@ -102,7 +114,10 @@ internal sealed class Mlp
 
         public void Update(float[] gradient, float rate, int step)
         {
-            (float[] values, float corrected) = (Value.Values, rate * MathF.Sqrt(1 - MathF.Pow(0.99f, step)) / (1 - MathF.Pow(0.9f, step)));
+            (float[] values, float corrected) = (
+                Value.Values,
+                rate * MathF.Sqrt(1 - MathF.Pow(0.99f, step)) / (1 - MathF.Pow(0.9f, step))
+            );
             for (int index = 0; index < values.Length; index++)
             {
                 // The small constants keep a dead unit's numbers out of the slow subnormal range.

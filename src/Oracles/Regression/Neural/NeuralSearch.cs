@@ -28,13 +28,20 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
         WhiteSpace space = linear.Spaces[0];
         float[] shrinkage = space.Shrinkage(0.02);
         FloatMatrix inputs = space.Points.ScaleRows(row => shrinkage[row]);
-        IEnumerable<Candidate> found = Workers.Map(Starts, context, start =>
-        {
-            RandomStream random = context.Seed.Split("network", start).CreateStream();
-            Mlp network = Train(inputs, view, random, context.CancellationToken);
-            FloatMatrix attended = network.Attention(inputs).Times(inputs);
-            return new[] { FromOutputs(network, space, shrinkage, inputs, view, random), FromClusters(attended, space, view, random), FromClusters(inputs, space, view, random) };
-        }).SelectMany(candidates => candidates);
+        IEnumerable<Candidate> found = Workers
+            .Map(Starts, context, start =>
+            {
+                RandomStream random = context.Seed.Split("network", start).CreateStream();
+                Mlp network = Train(inputs, view, random, context.CancellationToken);
+                FloatMatrix attended = network.Attention(inputs).Times(inputs);
+                return new[]
+                {
+                    FromOutputs(network, space, shrinkage, inputs, view, random),
+                    FromClusters(attended, space, view, random),
+                    FromClusters(inputs, space, view, random),
+                };
+            })
+            .SelectMany(candidates => candidates);
         Best = found.Prepend(Best).MaxBy(candidate => Score(candidate, view))!;
     }
 
@@ -59,31 +66,65 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
             cancellation.ThrowIfCancellationRequested();
             FloatMatrix outputs = network.Predict(inputs);
             FloatMatrix targets = view.Project(Spectrum.Whiten(outputs).ScaleColumns(mask).Transpose());
-            Vectors.Scale(targets.Values, MathF.Sqrt(targets.Rows / Math.Max(1e-30f, Vectors.Dot(targets.Values, targets.Values))));
-            network.Train(rows, targets, training, (sizes.TrainingSteps + Refreshes - 1) / Refreshes, rate: 0.02f * (1 - ((float)refresh / Refreshes)), random);
+            Vectors.Scale(
+                targets.Values,
+                MathF.Sqrt(targets.Rows / Math.Max(1e-30f, Vectors.Dot(targets.Values, targets.Values)))
+            );
+            network.Train(
+                rows,
+                targets,
+                training,
+                (sizes.TrainingSteps + Refreshes - 1) / Refreshes,
+                rate: 0.02f * (1 - ((float)refresh / Refreshes)),
+                random
+            );
         }
 
         return network;
     }
 
-    private Candidate FromOutputs(Mlp network, WhiteSpace space, float[] shrinkage, FloatMatrix inputs, LabelView view, RandomStream random)
+    private Candidate FromOutputs(
+        Mlp network,
+        WhiteSpace space,
+        float[] shrinkage,
+        FloatMatrix inputs,
+        LabelView view,
+        RandomStream random
+    )
     {
-        FloatMatrix outputs = network.Predict(inputs), centres = KMeans.Cluster(outputs, 2 * sizes.States, random).Means();
+        FloatMatrix outputs = network.Predict(inputs),
+            centres = KMeans.Cluster(outputs, 2 * sizes.States, random).Means();
         int[] nearest = new int[inputs.Columns];
         Partition.ArgMax(centres, KMeans.Biases(centres), outputs, nearest);
         FloatMatrix map = space.Map.ScaleRows(row => shrinkage[row] / Contexts.Unit);
-        return Merged(network.ToDecoder(Contexts.Mean, map, centres), new(nearest, centres.Rows), view, (_, _) => false, _ => false);
+        return Merged(
+            network.ToDecoder(Contexts.Mean, map, centres),
+            new(nearest, centres.Rows),
+            view,
+            (_, _) => false,
+            _ => false
+        );
     }
 
     // Many small clusters with exact linear boundaries, joined by their labels: a state may be several scattered blobs.
     private Candidate FromClusters(FloatMatrix coordinates, WhiteSpace space, LabelView view, RandomStream random)
     {
         Partition start = KMeans.Cluster(coordinates, ClustersPerState * sizes.States, random);
-        Discriminant clusters = CellMerger.Settle(Discriminant.Refine(space, new(start.CellOf, start.Sizes.Length)), view, int.MaxValue);
+        Discriminant clusters = CellMerger.Settle(
+            Discriminant.Refine(space, new(start.CellOf, start.Sizes.Length)),
+            view,
+            int.MaxValue
+        );
         return Merged(space.ToDecoder(clusters.Scores), clusters.Cells, view, clusters.Overlap, clusters.Separates);
     }
 
-    private Candidate Merged(ICellDecoder<RealVector> decoder, Cells cells, LabelView view, Func<int, int, bool> overlap, Func<int[], bool> separates)
+    private Candidate Merged(
+        ICellDecoder<RealVector> decoder,
+        Cells cells,
+        LabelView view,
+        Func<int, int, bool> overlap,
+        Func<int[], bool> separates
+    )
     {
         int[] merged = CellMerger.Merge(cells, view, sizes.States, overlap);
         return new(new MergedDecoder<RealVector>(decoder, merged), cells.Renamed(merged), separates(merged));

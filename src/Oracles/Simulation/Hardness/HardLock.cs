@@ -19,7 +19,11 @@ public sealed class HardLock
     public HardLock(int horizon, int dimension, int degree, Seed seed)
     {
         _dimension = dimension;
-        Stacks = Enumerable.Range(1, Guard.AtLeast(horizon, 1)).Select(step => new InterleavedStacks(dimension, degree, seed.Split("step", step))).ToList().AsReadOnly();
+        Stacks = Enumerable
+            .Range(1, Guard.AtLeast(horizon, 1))
+            .Select(step => new InterleavedStacks(dimension, degree, seed.Split("step", step)))
+            .ToList()
+            .AsReadOnly();
         RightActions = seed.Split("actions").CreateStream().GetItems([0, 1], horizon - 1).AsReadOnly();
     }
 
@@ -31,7 +35,8 @@ public sealed class HardLock
 
     /// <summary>The lock on ℝᵗ, where the decoder is a polynomial threshold.</summary>
     /// <param name="nullFrom">k, for the hybrid whose transitions from step k on draw from the null distribution. Null is the lock itself.</param>
-    public GeneralizedBlockMdp<double[]> Unlifted(int? nullFrom = null) => Build(point => point, (step, point) => Stacks[step - 1].Classify(point), nullFrom);
+    public GeneralizedBlockMdp<double[]> Unlifted(int? nullFrom = null) =>
+        Build(point => point, (step, point) => Stacks[step - 1].Classify(point), nullFrom);
 
     /// <summary>The lock on the Veronese lift, where the decoder is a halfspace.</summary>
     /// <param name="nullFrom">As for <see cref="Unlifted"/>.</param>
@@ -39,7 +44,11 @@ public sealed class HardLock
     {
         var lift = new VeroneseLift(_dimension, Stacks[0].Degree);
         double[][] halfspaces = [.. Stacks.Select(stacks => stacks.Halfspace(lift))];
-        return Build(point => lift.Apply(point), (step, point) => TensorPrimitives.Dot<double>(halfspaces[step - 1], point) >= 0 ? 1 : 0, nullFrom);
+        return Build(
+            point => lift.Apply(point),
+            (step, point) => TensorPrimitives.Dot<double>(halfspaces[step - 1], point) >= 0 ? 1 : 0,
+            nullFrom
+        );
     }
 
     private GeneralizedBlockMdp<double[]> Build(Func<double[], double[]> show, Func<int, double[], int> decoder, int? nullFrom)
@@ -47,6 +56,9 @@ public sealed class HardLock
         int firstNull = Guard.Between(nullFrom ?? Stacks.Count, 1, Stacks.Count, nameof(nullFrom));
         double[] Null(RandomStream random) => show(InterleavedStacks.SampleNull(_dimension, random));
         return new(Stacks.Count, stateCount: 2, actionCount: 2, Null, decoder, (step, state, action, random) =>
-            step >= firstNull ? Null(random) : show(Stacks[step].Sample(state == 1 && action == RightActions[step - 1] ? 1 : 0, random)));
+            step >= firstNull
+                ? Null(random)
+                : show(Stacks[step].Sample(state == 1 && action == RightActions[step - 1] ? 1 : 0, random))
+        );
     }
 }

@@ -24,18 +24,42 @@ public sealed class InterleavedStacks
     /// <param name="cut">Whether to cut each layer off at a quarter of the spacing, which makes the stacks disjoint. That radius is our choice.</param>
     public InterleavedStacks(int dimension, int degree, Seed seed, bool cut = true)
     {
-        (Degree, _isCut) = (degree >= 2 && degree % 4 == 2 ? degree : throw new ArgumentOutOfRangeException(nameof(degree), $"degree must be 2, 6, 10 or another 4K + 2, but is {degree}."), cut);
+        (Degree, _isCut) = (
+            degree >= 2 && degree % 4 == 2
+                ? degree
+                : throw new ArgumentOutOfRangeException(
+                    nameof(degree),
+                    $"degree must be 2, 6, 10 or another 4K + 2, but is {degree}."
+                ),
+            cut
+        );
         _direction = SampleNull(dimension, seed.Split("direction").CreateStream());
         TensorPrimitives.Divide(_direction, TensorPrimitives.Norm<double>(_direction), _direction);
 
-        double beta = 1.0 / dimension, gamma = 2 * Math.Sqrt(dimension), spread = (beta * beta) + (gamma * gamma);
-        (Spacing, _thickness, _reach) = (gamma / spread, Deviation * beta / Math.Sqrt(spread), (int)Math.Ceiling(4 * Math.Sqrt(spread)));
-        _weights = [.. Enumerable.Range(0, 2).Select(stack =>
-        {
-            double[] weights = [.. Enumerable.Range(-_reach, (2 * _reach) + 1).Select(layer => Math.Exp(-Math.PI * Math.Pow(layer - (stack / 2.0), 2) / spread))];
-            TensorPrimitives.Divide(weights, weights.Sum(), weights);
-            return weights;
-        })];
+        double beta = 1.0 / dimension,
+            gamma = 2 * Math.Sqrt(dimension),
+            spread = (beta * beta) + (gamma * gamma);
+        (Spacing, _thickness, _reach) = (
+            gamma / spread,
+            Deviation * beta / Math.Sqrt(spread),
+            (int)Math.Ceiling(4 * Math.Sqrt(spread))
+        );
+        _weights =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(stack =>
+                {
+                    double[] weights =
+                    [
+                        .. Enumerable
+                            .Range(-_reach, (2 * _reach) + 1)
+                            .Select(layer => Math.Exp(-Math.PI * Math.Pow(layer - (stack / 2.0), 2) / spread)),
+                    ];
+                    TensorPrimitives.Divide(weights, weights.Sum(), weights);
+                    return weights;
+                }),
+        ];
     }
 
     /// <summary>w, the hidden unit vector.</summary>
@@ -57,12 +81,12 @@ public sealed class InterleavedStacks
     public double[] Sample(int stack, RandomStream random)
     {
         double[] point = SampleNull(_direction.Length, random);
-        double layer = random.NextIndex(_weights[Guard.Between(stack, 0, 1)]) - _reach - (stack / 2.0), offset;
+        double layer = random.NextIndex(_weights[Guard.Between(stack, 0, 1)]) - _reach - (stack / 2.0),
+            offset;
         do
         {
             offset = _thickness * random.NextGaussian();
-        }
-        while (_isCut && Math.Abs(offset) >= Spacing / 4);
+        } while (_isCut && Math.Abs(offset) >= Spacing / 4);
 
         TensorPrimitives.MultiplyAdd(_direction, (layer * Spacing) + offset - Along(point), point, point);
         return point;
@@ -82,7 +106,12 @@ public sealed class InterleavedStacks
     public double[] Halfspace(VeroneseLift lift)
     {
         double[] coefficients = Roots.Aggregate<double, double[]>([1], (product, root) =>
-            [.. Enumerable.Range(0, product.Length + 1).Select(power => product.ElementAtOrDefault(power - 1) - (root * product.ElementAtOrDefault(power)))]);
+            [
+                .. Enumerable
+                    .Range(0, product.Length + 1)
+                    .Select(power => product.ElementAtOrDefault(power - 1) - (root * product.ElementAtOrDefault(power))),
+            ]
+        );
         return Guard.NotNull(lift).Expand(coefficients, _direction);
     }
 

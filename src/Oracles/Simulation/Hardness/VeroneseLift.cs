@@ -22,14 +22,20 @@ public sealed class VeroneseLift
         var size = new Magnitude(SpecialFunctions.BinomialLn(dimension + degree, degree) / Math.Log(10));
         if (size.Value > MostMonomials)
         {
-            throw new ArgumentException($"The lift of dimension {dimension} and degree {degree} has {size} monomials, or {size * sizeof(double)} bytes an observation; the limit is {MostMonomials} monomials.");
+            throw new ArgumentException(
+                $"The lift of dimension {dimension} and degree {degree} has {size} monomials, or {size * sizeof(double)} bytes an observation; the limit is {MostMonomials} monomials."
+            );
         }
 
         List<(int Parent, int Variable, int Degree, int Repeats)> monomials = [(0, 0, 0, 0)];
         for (int parent = 0; monomials[parent].Degree < degree; parent++)
         {
             (_, int last, int parentDegree, int repeats) = monomials[parent];
-            monomials.AddRange(Enumerable.Range(last, dimension - last).Select(variable => (parent, variable, parentDegree + 1, variable == last ? repeats + 1 : 1)));
+            monomials.AddRange(
+                Enumerable
+                    .Range(last, dimension - last)
+                    .Select(variable => (parent, variable, parentDegree + 1, variable == last ? repeats + 1 : 1))
+            );
         }
 
         _monomials = [.. monomials];
@@ -48,9 +54,16 @@ public sealed class VeroneseLift
     public double[] Apply(ReadOnlySpan<double> point) => Multiply(point, counted: false);
 
     /// <summary>The θ with ⟨θ, τ(x)⟩ = Σ_k coefficients[k] · ⟨direction, x⟩^k, by the multinomial theorem.</summary>
-    internal double[] Expand(double[] coefficients, double[] direction) => coefficients.Length - 1 > Degree
-        ? throw new ArgumentException($"A polynomial of degree {coefficients.Length - 1} needs a lift of that degree, but this one has degree {Degree}.")
-        : [.. Multiply(direction, counted: true).Select((term, index) => term * coefficients.ElementAtOrDefault(_monomials[index].Degree))];
+    internal double[] Expand(double[] coefficients, double[] direction) =>
+        coefficients.Length - 1 > Degree
+            ? throw new ArgumentException(
+                $"A polynomial of degree {coefficients.Length - 1} needs a lift of that degree, but this one has degree {Degree}."
+            )
+            :
+            [
+                .. Multiply(direction, counted: true)
+                    .Select((term, index) => term * coefficients.ElementAtOrDefault(_monomials[index].Degree)),
+            ];
 
     // Counted, each monomial is multiplied by the number of sequences that give it.
     private double[] Multiply(ReadOnlySpan<double> point, bool counted)
