@@ -5,7 +5,7 @@ using Oracles.Simulation;
 internal static class Trials
 {
     public const int Horizon = 6;
-    public const int Budget = 30_000;
+    public const int Budget = 20_000;
     public const int Seeds = 3;
 
     private const int Episodes = 2000;
