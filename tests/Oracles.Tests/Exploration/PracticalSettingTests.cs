@@ -173,6 +173,30 @@ public sealed class PracticalSettingTests
             .BeLessThanOrEqualTo(0.05);
     }
 
+    [Fact]
+    public void An_oracle_that_decodes_only_part_of_each_state_is_noticed() =>
+        Gen.Long.Check(
+            seed =>
+            {
+                // Each state is two opposite blobs. A linear map gets one of each, so the lock merely looks unreliable.
+                var opposite = Emission.From(
+                    (_, state, random) =>
+                    {
+                        float[] values = new float[3];
+                        values[state] = (2 * random.Next(2)) - 1;
+                        random.AddGaussian(values, 0.1f);
+                        return new RealVector(values);
+                    }
+                );
+                BlockMdp<RealVector> mdp = CombinationLock.Create(8, seed, opposite);
+                ExplorationResult<RealVector> result = Cases.Explore(mdp, 30_000, seed);
+
+                result.Gap(mdp).Should().BeGreaterThan(0.05);
+                result.Warnings.Should().NotBeEmpty();
+            },
+            cases: 5
+        );
+
     [Theory]
     [InlineData("random", 2000, 8)]
     [InlineData("lock-distractors", 300, 3)]

@@ -3,6 +3,15 @@ using Oracles.Planning;
 
 namespace Oracles.Exploration;
 
+/// <summary>How a step's policies did when they were played.</summary>
+[Flags]
+internal enum Verdict
+{
+    AsPredicted = 0,
+    FellShort = 1,
+    FarExceeded = 2,
+}
+
 /// <summary>The step being rolled in to: its policies, where they are predicted to end, and how to mix them.</summary>
 internal sealed class Frontier<T>
 {
@@ -13,6 +22,9 @@ internal sealed class Frontier<T>
     private const int Glance = 1024;
 
     private const int Thin = 25;
+
+    // A few misplaced observations already make predictions low; by this factor, whole states are being confused.
+    private const double Excess = 1.5;
 
     private readonly StepModel<T>? _entry;
 
@@ -98,11 +110,12 @@ internal sealed class Frontier<T>
         return order[..Math.Min(order.Length, count)];
     }
 
-    /// <summary>Whether every policy ended in its target as often as predicted, within ε and three standard errors.</summary>
-    public bool Confirms(IPolicy<T>[] rollIns, T[] ends, OracleContext context)
+    /// <summary>Compares how often each policy ended in its target with what was predicted, allowing ε and three standard errors.</summary>
+    public Verdict Check(IPolicy<T>[] rollIns, T[] ends, OracleContext context)
     {
         int[] clusters = _entry?.NextClusters.Label(ends, context) ?? [];
-        return Plans.All(plan =>
+        Verdict verdict = Verdict.AsPredicted;
+        foreach (ReplayPlan<T> plan in Plans)
         {
             (int played, int hits) = (0, 0);
             for (int episode = 0; episode < rollIns.Length; episode++)
@@ -113,9 +126,14 @@ internal sealed class Frontier<T>
                 }
             }
 
-            double promised = Math.Clamp(plan.Reach - context.Epsilon, 0, 1);
-            return hits >= (played * promised) - (3 * Math.Sqrt(played * promised * (1 - promised))) - 1;
-        });
+            double least = Math.Clamp(plan.Reach - context.Epsilon, 0, 1);
+            double most = Math.Min(1, (Excess * plan.Reach) + context.Epsilon);
+            double Slack(double chance) => (3 * Math.Sqrt(played * chance * (1 - chance))) + 1;
+            verdict |= hits < (played * least) - Slack(least) ? Verdict.FellShort : Verdict.AsPredicted;
+            verdict |= hits > (played * most) + Slack(most) ? Verdict.FarExceeded : Verdict.AsPredicted;
+        }
+
+        return verdict;
     }
 
     private double[] Balance(double[] held, double[] need)

@@ -48,7 +48,7 @@ internal sealed class PooledExtension<T> : IExtension<T>
         {
             // An earlier round's failed check stands until there are new episodes to judge by.
             int queries = _budget.Opening(step);
-            (here.IsOpened, here.IsConfirmed) = (true, here.IsConfirmed || queries > 0);
+            (here.IsOpened, here.Verdict) = (true, queries > 0 ? Verdict.AsPredicted : here.Verdict);
             arrivals = Draw(step, queries, null, context.Split("opening"));
         }
         else if (next.AsksForMore)
@@ -105,7 +105,7 @@ internal sealed class PooledExtension<T> : IExtension<T>
         StepState<T> here = _steps[step];
 
         // Only the first of a run of failures is retried: the later ones inherit its shortfall.
-        bool hasFailed = !here.IsConfirmed && _steps[step - 1].IsConfirmed;
+        bool hasFailed = here.FellShort && !_steps[step - 1].FellShort;
         if (arrivals is not null && (hasFailed || here.Model.Impurity > 0))
         {
             _steps[step - 1].Pool.Add(arrivals, 0);
@@ -120,7 +120,7 @@ internal sealed class PooledExtension<T> : IExtension<T>
         }
 
         // The verdict was on policies that are about to be replaced; the next step's check covers the new ones.
-        here.IsConfirmed = true;
+        here.Verdict = Verdict.AsPredicted;
         return true;
     }
 
@@ -160,7 +160,7 @@ internal sealed class PooledExtension<T> : IExtension<T>
             _steps[current].Pool.Add(drawn, arrival + current - step);
         }
 
-        here.IsConfirmed &= here.Frontier.Confirms(rollIns, drawn.Observations[arrival], context);
+        here.Verdict |= here.Frontier.Check(rollIns, drawn.Observations[arrival], context);
         _budget.Charge(step, queries);
         return draw.KeepsArrival ? drawn : null;
     }
@@ -195,11 +195,7 @@ internal sealed class PooledExtension<T> : IExtension<T>
         {
             Frontier<T> last = _steps[step].Frontier;
             IPolicy<T>[] rollIns = last.RollIns(episodes, [], null, context);
-            _steps[step].IsConfirmed = last.Confirms(
-                rollIns,
-                _sampler.Play(new(rollIns, step, step), context).Observations[0],
-                context
-            );
+            _steps[step].Verdict = last.Check(rollIns, _sampler.Play(new(rollIns, step, step), context).Observations[0], context);
             _budget.Charge(step - 1, episodes);
         }
     }

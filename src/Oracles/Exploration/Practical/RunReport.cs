@@ -80,7 +80,7 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
                     "a policy reached its target less often than predicted. The oracle may be confusing states, or the bound on states may be too low."
                 ),
                 .. StepList.Warn(
-                    LaterSteps.Where(step => steps[step].Model?.Impurity > Math.Max(MostImpurity, 2 * epsilon)),
+                    LaterSteps.Where(IsConfused),
                     "observations that were taken for one state behaved differently by how they were reached. The bound on states may be too low, or the oracle may be confusing states."
                 ),
                 .. StepList.Warn(
@@ -121,7 +121,10 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
         );
     }
 
+    private bool IsConfused(int step) =>
+        steps[step].Verdict.HasFlag(Verdict.FarExceeded) || steps[step].Model?.Impurity > Math.Max(MostImpurity, 2 * epsilon);
+
     private bool IsBlind(int step) => steps[step].Frontier.Plans.Length == 1;
 
-    private bool IsUnconfirmed(int step) => !steps[step].IsConfirmed;
+    private bool IsUnconfirmed(int step) => steps[step].FellShort;
 }

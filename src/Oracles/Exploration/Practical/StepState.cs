@@ -21,8 +21,10 @@ internal sealed class StepState<T>
     /// <summary>Whether this round has made its first draw here.</summary>
     public bool IsOpened { get; set; }
 
-    /// <summary>False if the policies into this step fell short of their predictions when last played.</summary>
-    public bool IsConfirmed { get; set; } = true;
+    /// <summary>How the policies into this step did when last played.</summary>
+    public Verdict Verdict { get; set; }
+
+    public bool FellShort => Verdict.HasFlag(Verdict.FellShort);
 
     /// <summary>Whether the transition into this step is to be drawn further, after a failed check.</summary>
     public bool AsksForMore { get; set; }
