@@ -46,9 +46,9 @@ internal sealed class PooledExtension<T> : IExtension<T>
         Trajectories<T>? arrivals = null;
         if (isOpening)
         {
-            // An earlier round's failed check stands until there are new episodes to judge by.
+            // An earlier round's shortfall stands until there are new episodes to judge by; confused states stay confused.
             int queries = _budget.Opening(step);
-            (here.IsOpened, here.Verdict) = (true, queries > 0 ? Verdict.AsPredicted : here.Verdict);
+            (here.IsOpened, here.Verdict) = (true, queries > 0 ? here.Verdict & ~Verdict.FellShort : here.Verdict);
             arrivals = Draw(step, queries, null, context.Split("opening"));
         }
         else if (next.AsksForMore)
