@@ -48,17 +48,17 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
                 .. (cover.Horizon == 2 && cover[2].Count > 0 ? cover[2] : cover.Policies).Select(mdp.Guesses),
             ];
             OracleContext inner = Inner(errorTolerance, context.Delta / (2 * guesses.Length));
-            IPredictor<T>[] errors =
+            double[][] misses =
             [
-                .. guesses.Select(
-                    (guess, index) =>
-                        _oneRed.Fit(
-                            new(data.Second[half..], Misses(guess, data, half, context.Seed.Split("misses", index))),
-                            inner.Split("error", index)
-                        )
-                ),
+                .. guesses.Select((guess, index) => Misses(guess, data, half, context.Seed.Split("misses", index))),
             ];
-            return new Stitched(new(guesses), new(errors));
+
+            // Ties go to the policy that misses least overall. The one for the observed state 0 misses on purpose, and comes last.
+            int[] order = [.. Enumerable.Range(0, guesses.Length).OrderBy(index => misses[index].Sum())];
+            IPredictor<T>[] errors = Array.ConvertAll(order, index =>
+                _oneRed.Fit(new(data.Second[half..], misses[index]), inner.Split("error", index))
+            );
+            return new Stitched(new(Array.ConvertAll(order, index => guesses[index])), new(errors));
         }
         catch (ArgumentException exception) when (exception is BudgetTooSmallException or TooFewSamplesException)
         {

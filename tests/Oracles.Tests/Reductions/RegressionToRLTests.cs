@@ -170,6 +170,31 @@ public sealed class RegressionToRLTests
         );
 
     [Fact]
+    public void TwoRed_breaks_a_tie_toward_the_policy_that_misses_least()
+    {
+        // Every estimate of an error is the same, so only the order of the policies decides.
+        int calls = 0;
+        var explorer = new Explorer<Augmented<int>>(
+            (_, _, _) =>
+                (calls++ == 0 ? new[] { 0, 9, 5 } : [2]).Select(action => Policy.From<Augmented<int>>(11, (_, _) => action))
+        );
+
+        new TwoRed<int>(explorer, 1)
+            .Fit(
+                new TwoContextProblem<int>(
+                    Cases.Visible,
+                    [
+                        [0.9],
+                    ]
+                ).Sample(2000, 0),
+                new()
+            )
+            .Predict(0, 0)
+            .Should()
+            .Be(0.9);
+    }
+
+    [Fact]
     public void Over_real_explorers_each_reduction_keeps_its_contract()
     {
         var options = new CheckOptions
