@@ -21,12 +21,12 @@ var problem = Problems.TwoContext(
 );
 var predictor = regression.Fit(problem.Sample(500_000, seed: 0), new OracleContext { Seed = 0 });
 
-Console.WriteLine($"{"layer", -24} {"calls", 6} {"samples", 12} {"episodes", 12} {"resets", 7}");
+Console.WriteLine($"{"layer",-24} {"calls",6} {"samples",12} {"episodes",12} {"resets",7}");
 foreach (LayerCost layer in services.GetRequiredService<CostMeter>().Layers.Reverse())
 {
     Console.WriteLine(
         Invariant(
-            $"{layer.Name, -24} {layer.Calls, 6} {layer.Samples, 12:N0} {layer.Drawn.Episodes, 12:N0} {layer.Drawn.Resets, 7}"
+            $"{layer.Name,-24} {layer.Calls,6} {layer.Samples,12:N0} {layer.Drawn.Episodes,12:N0} {layer.Drawn.Resets,7}"
         )
     );
 }

@@ -50,10 +50,10 @@ Console.WriteLine(
     )
 );
 Console.WriteLine(
-    $"| {"t", -22} | {string.Join(" | ", dimensions.Select(dimension => $"{dimension, 4}"))} |\n|---|{string.Concat(dimensions.Select(_ => "---|"))}"
+    $"| {"t",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{dimension,4}"))} |\n|---|{string.Concat(dimensions.Select(_ => "---|"))}"
 );
 Console.WriteLine(
-    $"| {"degree", -22} | {string.Join(" | ", dimensions.Select(dimension => $"{Trials.Degree(dimension), 4}"))} |"
+    $"| {"degree",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{Trials.Degree(dimension),4}"))} |"
 );
 var curves = new List<(string Name, double[] Values)>();
 foreach ((string name, int most, var measure) in rows)
@@ -71,7 +71,7 @@ foreach ((string name, int most, var measure) in rows)
             ),
     ];
     Console.WriteLine(
-        $"| {name, -22} | {string.Join(" | ", dimensions.Select((_, index) => index < values.Length ? Invariant($"{values[index]:0.00}") : "    "))} |"
+        $"| {name,-22} | {string.Join(" | ", dimensions.Select((_, index) => index < values.Length ? Invariant($"{values[index]:0.00}") : "    "))} |"
     );
     curves.Add((name, values));
 }

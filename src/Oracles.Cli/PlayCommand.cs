@@ -138,6 +138,6 @@ internal static class PlayCommand
         string shares = ends.ContainsKey(-1)
             ? "not one-hot"
             : string.Join(' ', ends.Select(end => $"{end.Key}:{(double)end.Value / episodes:0.000}"));
-        return $"{total / episodes, -12:0.000} {shares}";
+        return $"{total / episodes,-12:0.000} {shares}";
     }
 }

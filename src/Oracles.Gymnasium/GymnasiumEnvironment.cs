@@ -15,7 +15,10 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDispo
     private int _handles;
 
     /// <summary>Starts Python and makes the environment.</summary>
-    /// <param name="name">A Gymnasium id such as <c>FrozenLake-v1</c>, or <c>MODULE:FACTORY</c> for a function or class that takes no arguments.</param>
+    /// <param name="name">
+    /// A Gymnasium id such as <c>FrozenLake-v1</c>, or <c>MODULE:FACTORY</c> for a function or class that takes no
+    /// arguments.
+    /// </param>
     /// <param name="horizon">H, the number of observations in an episode.</param>
     /// <param name="options">Null is the defaults.</param>
     /// <exception cref="GymnasiumException">The environment cannot be made.</exception>

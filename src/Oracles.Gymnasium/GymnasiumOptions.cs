@@ -13,7 +13,9 @@ public sealed record GymnasiumOptions
     /// <summary>Where Python runs, and looks first for a module. Null is the current directory.</summary>
     public string? WorkingDirectory { get; init; }
 
-    /// <summary>How long Python may take to start, or to answer one request of up to 128 steps, before it counts as hung.</summary>
+    /// <summary>
+    /// How long Python may take to start, or to answer one request of up to 128 steps, before it counts as hung.
+    /// </summary>
     public TimeSpan Timeout
     {
         get;

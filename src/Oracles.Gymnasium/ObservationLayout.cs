@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Oracles.Gymnasium;
 
-/// <summary>Turns the numbers that Python sends into vectors. A discrete part travels as one index, and becomes one-hot here.</summary>
+/// <summary>
+/// Turns the numbers that Python sends into vectors. A discrete part travels as one index, and becomes one-hot here.
+/// </summary>
 internal sealed class ObservationLayout
 {
     // For each number sent, how many values it can take, or 0 for a real number. Empty when the environment declares no space.

@@ -3,7 +3,9 @@ using Microsoft.ML.Data;
 
 namespace Oracles.MLNet;
 
-/// <summary>Rows of features as an ML.NET view. Loading from objects would use reflection on each of thousands of small batches.</summary>
+/// <summary>
+/// Rows of features as an ML.NET view. Loading from objects would use reflection on each of thousands of small batches.
+/// </summary>
 internal sealed class FeatureView : IDataView
 {
     private readonly float[][] _rows;

@@ -2,10 +2,15 @@ using Oracles.Simulation;
 
 namespace Oracles.Testing;
 
-/// <summary>Checks your own classes against their contracts, in one call each. Call <see cref="ContractReport.ThrowIfFailed"/> on the result.</summary>
+/// <summary>
+/// Checks your own classes against their contracts, in one call each. Call <see cref="ContractReport.ThrowIfFailed"/> on
+/// the result.
+/// </summary>
 public static class ContractCheck
 {
-    /// <summary>Checks range, repeatability, batches, threads, unchanged inputs, constant contexts, the joint fit and accuracy.</summary>
+    /// <summary>
+    /// Checks range, repeatability, batches, threads, unchanged inputs, constant contexts, the joint fit and accuracy.
+    /// </summary>
     public static ContractReport OneContext<T>(
         IOneContextRegression<T> oracle,
         OneContextProblem<T> problem,
@@ -63,7 +68,9 @@ public static class ContractCheck
     /// <summary>Checks an environment's observations, seeding, buffers, batches, overlapping episodes and any resets.</summary>
     /// <param name="environment">The environment.</param>
     /// <param name="seed">Decides the episodes played.</param>
-    /// <param name="isRandom">False if the same actions always give the same observations, so that the seed need not matter.</param>
+    /// <param name="isRandom">
+    /// False if the same actions always give the same observations, so that the seed need not matter.
+    /// </param>
     public static ContractReport Environment<T>(IEpisodicEnvironment<T> environment, Seed seed = default, bool isRandom = true) =>
         new EnvironmentChecks<T>(Guard.NotNull(environment), seed, isRandom).Run();
 }

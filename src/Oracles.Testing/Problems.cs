@@ -2,7 +2,9 @@ using Oracles.Simulation;
 
 namespace Oracles.Testing;
 
-/// <summary>Generates problems whose label means are spread evenly from 0.1 to 0.9: with three states, 0.1, 0.5 and 0.9.</summary>
+/// <summary>
+/// Generates problems whose label means are spread evenly from 0.1 to 0.9: with three states, 0.1, 0.5 and 0.9.
+/// </summary>
 public static class Problems
 {
     /// <summary>Each state has a different mean, in an order that the seed decides.</summary>

@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Oracles.Testing;
 
-/// <summary>The checks of a regression oracle. A one-context oracle is seen as one that has no use for the second context.</summary>
+/// <summary>
+/// The checks of a regression oracle. A one-context oracle is seen as one that has no use for the second context.
+/// </summary>
 internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOptions options, bool hasSecond)
 {
     private const int Probes = 200;

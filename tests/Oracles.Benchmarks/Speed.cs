@@ -4,7 +4,9 @@ using static Oracles.Benchmarks.Measure;
 
 namespace Oracles.Benchmarks;
 
-/// <summary>The lock at H = 100 on 50,000 episodes, seed 0. The measurements take turns, so that a slow spell hits them all.</summary>
+/// <summary>
+/// The lock at H = 100 on 50,000 episodes, seed 0. The measurements take turns, so that a slow spell hits them all.
+/// </summary>
 internal static class Speed
 {
     private const int Repeats = 7;

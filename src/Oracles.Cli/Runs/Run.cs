@@ -44,7 +44,7 @@ internal static class Run
             folder.RemoveCheckpoint();
             foreach ((string name, string value) in summary.Rows().Append(("report", folder[RunFolder.ReportName])))
             {
-                host.Output.WriteLine($"{name, -12} {value}");
+                host.Output.WriteLine($"{name,-12} {value}");
             }
 
             Array.ForEach(summary.Warnings, warning => host.Output.WriteLine($"warning: {warning}"));

@@ -4,7 +4,10 @@ using Oracles.Storage;
 
 namespace Oracles.Cli;
 
-/// <summary>The files of one run, held against other processes while it writes them. summary.json comes last and marks it finished.</summary>
+/// <summary>
+/// The files of one run, held against other processes while it writes them. summary.json comes last and marks it
+/// finished.
+/// </summary>
 internal sealed class RunFolder : IDisposable
 {
     public const string CoverName = "cover.bin";

@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace Oracles.Cli;
 
-/// <summary>Submits tasks as job arrays within the cluster's size limit, one after another, which also keeps within its limit on queued jobs.</summary>
+/// <summary>
+/// Submits tasks as job arrays within the cluster's size limit, one after another, which also keeps within its limit on
+/// queued jobs.
+/// </summary>
 internal sealed partial class SlurmScheduler(string[] passed, int? jobs) : IScheduler
 {
     private const int UsualLimit = 1001;

@@ -29,7 +29,9 @@ internal static class SweepTask
         return command;
     }
 
-    /// <summary>Writes a file for each task into a new folder, which jobs still queued from an earlier call do not read.</summary>
+    /// <summary>
+    /// Writes a file for each task into a new folder, which jobs still queued from an earlier call do not read.
+    /// </summary>
     public static string Plan(string tasks, string root, SweepRun[] runs, Host host)
     {
         string plan = Directory.CreateDirectory(Path.Combine(tasks, Path.GetRandomFileName())).FullName;

@@ -33,7 +33,9 @@ public sealed record LearnedStep(int Step, long Queries, IReadOnlyList<LearnedCl
 
 /// <summary>A group of observations with the same backward kinematics.</summary>
 /// <param name="Reach">The predicted probability that the cluster's policy ends in it.</param>
-/// <param name="Entries">For each cluster of the step before, the predicted probability of moving here with the best actions.</param>
+/// <param name="Entries">
+/// For each cluster of the step before, the predicted probability of moving here with the best actions.
+/// </param>
 public sealed record LearnedCluster(double Reach, IReadOnlyList<double> Entries);
 
 /// <summary>Reward-directed RL on the samples of a finished exploration.</summary>

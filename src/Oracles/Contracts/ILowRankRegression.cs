@@ -1,6 +1,8 @@
 namespace Oracles;
 
-/// <summary>One-context low-rank regression: estimates E[y | x, a] = ⟨φ(x, a), θ⟩ for unknown features φ of a known class.</summary>
+/// <summary>
+/// One-context low-rank regression: estimates E[y | x, a] = ⟨φ(x, a), θ⟩ for unknown features φ of a known class.
+/// </summary>
 /// <typeparam name="T">The context type.</typeparam>
 public interface ILowRankRegression<T>
 {

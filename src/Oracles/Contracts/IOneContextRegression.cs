@@ -7,7 +7,9 @@ namespace Oracles;
 /// <typeparam name="T">The context type.</typeparam>
 public interface IOneContextRegression<T> : INoiselessRegression<T>
 {
-    /// <summary>Returns a predictor whose excess squared error is at most ε with probability 1 − δ, given enough samples.</summary>
+    /// <summary>
+    /// Returns a predictor whose excess squared error is at most ε with probability 1 − δ, given enough samples.
+    /// </summary>
     IPredictor<T> Fit(OneContextData<T> data, OracleContext context);
 
     /// <summary>

@@ -8,7 +8,9 @@ namespace Oracles;
 /// <typeparam name="T">The context type.</typeparam>
 public interface ITwoContextRegression<T>
 {
-    /// <summary>Returns a predictor whose excess squared error is at most ε with probability 1 − δ, given enough samples.</summary>
+    /// <summary>
+    /// Returns a predictor whose excess squared error is at most ε with probability 1 − δ, given enough samples.
+    /// </summary>
     IPairPredictor<T> Fit(TwoContextData<T> data, OracleContext context);
 
     /// <summary>

@@ -24,7 +24,7 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
             : File.OpenRead(path);
         using var bytes = new MemoryStream();
         byte[] buffer = new byte[1 << 16];
-        for (int read; (read = stream.Read(buffer)) > 0; )
+        for (int read; (read = stream.Read(buffer)) > 0;)
         {
             if (bytes.Length + read > MostBytes || (stream.CanSeek && stream.Length > MostBytes))
             {

@@ -11,7 +11,9 @@ internal sealed record Recipe(Type Class, Type[] Needs, Func<IServiceProvider, o
         where TClass : class => new(typeof(TClass), [typeof(TNeed)], (provider, below) => create(provider, (TNeed)below[0]));
 }
 
-/// <summary>Wires layers together. Each is a keyed singleton, and the topmost of each interface is also registered plainly.</summary>
+/// <summary>
+/// Wires layers together. Each is a keyed singleton, and the topmost of each interface is also registered plainly.
+/// </summary>
 internal sealed class LayerStack<T>(IServiceCollection services)
 {
     private static readonly Dictionary<Type, Func<CostMeter, string, object, object>> Contracts = new([

@@ -80,7 +80,10 @@ public sealed class OraclesBuilder<T>
             )
         );
 
-    /// <summary>Adds <see cref="RegToRL{T}"/>, which is two-context regression on <see cref="Augmented{T}"/>, over an episodic explorer.</summary>
+    /// <summary>
+    /// Adds <see cref="RegToRL{T}"/>, which is two-context regression on <see cref="Augmented{T}"/>, over an episodic
+    /// explorer.
+    /// </summary>
     public OraclesBuilder<T> AddRegToRL(int states, ReductionSetting? setting = null) =>
         Add(
             Reduction<IRewardFreeRL<Augmented<T>>, RegToRL<T>>(states, setting, (explorer, chosen) =>

@@ -2,7 +2,9 @@ using Oracles.Simulation;
 
 namespace Oracles.Evaluation;
 
-/// <summary>How well a cover reaches the hidden states of a known Block MDP. Tables are indexed <c>[step − 1][state]</c>.</summary>
+/// <summary>
+/// How well a cover reaches the hidden states of a known Block MDP. Tables are indexed <c>[step − 1][state]</c>.
+/// </summary>
 public sealed class CoverEvaluation
 {
     private CoverEvaluation(double[][] best, double[][] achieved, double[][] errors) =>

@@ -36,7 +36,9 @@ public sealed class Truncation
     /// <summary>The number of the terminal state.</summary>
     public int Terminal => _original.StateCount;
 
-    /// <summary>M̄(Γ): from step 2 on, also keeps the states that a random policy of Γ reaches in M with probability τ_small.</summary>
+    /// <summary>
+    /// M̄(Γ): from step 2 on, also keeps the states that a random policy of Γ reaches in M with probability τ_small.
+    /// </summary>
     public Truncation WithBackup(IEnumerable<HiddenPolicy> backupCover, double threshold)
     {
         Guard.Between(threshold, 0, 1);
@@ -66,7 +68,10 @@ public sealed class Truncation
     public bool Keeps(int step, int state) =>
         _kept[Guard.Between(step, 1, _kept.Length) - 1][Guard.Between(state, 0, Terminal - 1)];
 
-    /// <summary>M̄_h(Γ): truncated from step 1 through a step, and like M afterwards. Step 0 gives M with an unused terminal state.</summary>
+    /// <summary>
+    /// M̄_h(Γ): truncated from step 1 through a step, and like M afterwards. Step 0 gives M with an unused terminal
+    /// state.
+    /// </summary>
     public HiddenModel UpTo(int step)
     {
         Guard.Between(step, 0, _original.Horizon);
@@ -100,11 +105,17 @@ public sealed class Truncation
         );
     }
 
-    /// <summary>A policy's visiting probabilities in the truncated model, as <c>[step − 1][state]</c>, the terminal state included.</summary>
+    /// <summary>
+    /// A policy's visiting probabilities in the truncated model, as <c>[step − 1][state]</c>, the terminal state
+    /// included.
+    /// </summary>
     public double[][] Visits(HiddenPolicy policy) =>
         Visitation.Of(Model, (step, state, action) => state == Terminal ? 1.0 / Model.ActionCount : policy(step, state, action));
 
-    /// <summary>Whether policies are an α-truncated cover at a step: their mean visit to each state is at least α times the best in M̄(∅).</summary>
+    /// <summary>
+    /// Whether policies are an α-truncated cover at a step: their mean visit to each state is at least α times the best
+    /// in M̄(∅).
+    /// </summary>
     public bool IsCover(IEnumerable<HiddenPolicy> policies, int step, double alpha) =>
         Covers(policies, step, alpha, Enumerable.Average);
 

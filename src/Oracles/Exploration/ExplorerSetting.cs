@@ -45,7 +45,9 @@ public sealed record PrintedSetting : ExplorerSetting
     /// <summary>n, the candidate cluster centres.</summary>
     public int Candidates { get; init; } = 50;
 
-    /// <summary>γ, the distance from a centre at which its reward falls to 0. Null is 0.25 for EPCE and 1/(m|A|) for EPCR.</summary>
+    /// <summary>
+    /// γ, the distance from a centre at which its reward falls to 0. Null is 0.25 for EPCE and 1/(m|A|) for EPCR.
+    /// </summary>
     public double? RewardWidth { get; init; }
 
     /// <summary>γ′, the distance from every centre beyond which a candidate becomes one. Null is as for γ.</summary>

@@ -2,7 +2,9 @@ namespace Oracles.Exploration;
 
 internal static class StepList
 {
-    /// <summary>One warning for all the steps that share a cause, such as "Steps 2, 5-9: …"; none if there are no steps.</summary>
+    /// <summary>
+    /// One warning for all the steps that share a cause, such as "Steps 2, 5-9: …"; none if there are no steps.
+    /// </summary>
     public static IEnumerable<string> Warn(IEnumerable<int> steps, string cause)
     {
         int[] all = [.. steps];

@@ -7,7 +7,9 @@ namespace Oracles.Metering;
 /// <param name="Drawn">What it drew from its environments, counted there, if it is an explorer.</param>
 public sealed record LayerCost(string Name, long Calls, long Samples, ExplorationCost Drawn);
 
-/// <summary>Counts the calls, samples, episodes and resets of each layer that it wraps. Wrapping changes no result. Thread-safe.</summary>
+/// <summary>
+/// Counts the calls, samples, episodes and resets of each layer that it wraps. Wrapping changes no result. Thread-safe.
+/// </summary>
 public sealed class CostMeter
 {
     private readonly List<Counter> _layers = [];

@@ -4,12 +4,17 @@ using MathNet.Numerics.Statistics;
 
 namespace Oracles.Numerics;
 
-/// <summary>Forster's transform, by Tyler's iteration: a linear map after which the points' directions have the same variance every way.</summary>
+/// <summary>
+/// Forster's transform, by Tyler's iteration: a linear map after which the points' directions have the same variance
+/// every way.
+/// </summary>
 internal static class RadialIsotropy
 {
     private const int Iterations = 6;
 
-    /// <summary>The points as unit vectors, one array for each coordinate, and the map that takes (1, x) to their directions.</summary>
+    /// <summary>
+    /// The points as unit vectors, one array for each coordinate, and the map that takes (1, x) to their directions.
+    /// </summary>
     public static (double[][] Coordinates, Matrix<double> Map) Of(double[][] points)
     {
         int size = points[0].Length + 1;

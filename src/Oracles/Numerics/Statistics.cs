@@ -11,7 +11,9 @@ internal static class Statistics
         return freedom <= 0 ? double.NegativeInfinity : (Math.Cbrt(statistic / freedom) - 1 + variance) / Math.Sqrt(variance);
     }
 
-    /// <summary>The mean and variance of max(0, X) for a normal X: what is lost by passing over an option that seems worse.</summary>
+    /// <summary>
+    /// The mean and variance of max(0, X) for a normal X: what is lost by passing over an option that seems worse.
+    /// </summary>
     public static (double Mean, double Variance) PositivePart(double mean, double variance)
     {
         if (mean * mean >= 25 * variance)

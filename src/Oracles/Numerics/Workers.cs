@@ -38,7 +38,7 @@ internal static class Workers
     private static void SpinWhile(Func<bool> condition)
     {
         var spinner = default(SpinWait);
-        for (long end = Stopwatch.GetTimestamp() + Patience; condition() && Stopwatch.GetTimestamp() < end; )
+        for (long end = Stopwatch.GetTimestamp() + Patience; condition() && Stopwatch.GetTimestamp() < end;)
         {
             spinner.SpinOnce(sleep1Threshold: -1);
         }
@@ -54,7 +54,7 @@ internal static class Workers
 
         public void Work()
         {
-            for (int index; (index = Interlocked.Increment(ref _claimed) - 1) < count; )
+            for (int index; (index = Interlocked.Increment(ref _claimed) - 1) < count;)
             {
                 try
                 {

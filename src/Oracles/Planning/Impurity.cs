@@ -11,7 +11,9 @@ internal static class Impurity
 {
     private const double Significant = 4;
 
-    /// <summary>The root mean square by which the way in shifts the distribution of groups; 0 unless that is beyond chance.</summary>
+    /// <summary>
+    /// The root mean square by which the way in shifts the distribution of groups; 0 unless that is beyond chance.
+    /// </summary>
     /// <param name="counts">Observations, as <c>[cluster][way in * groups + group]</c>.</param>
     /// <param name="groups">The number of groups.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -51,7 +51,10 @@ internal sealed class ReplayPlan<T>
 
     public double Reach => Target.Sum(cluster => Ends[cluster]);
 
-    /// <summary>Subtracts the least value. Greedy actions stay the same, but stop depending on how well a predictor's rows sum to 1.</summary>
+    /// <summary>
+    /// Subtracts the least value. Greedy actions stay the same, but stop depending on how well a predictor's rows sum to
+    /// 1.
+    /// </summary>
     public static double[] Lowered(double[] values)
     {
         double least = values.Min();

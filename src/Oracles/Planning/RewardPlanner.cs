@@ -3,7 +3,10 @@ using static System.FormattableString;
 
 namespace Oracles.Planning;
 
-/// <summary>The replay planner for rewards: Q(x, a) = r(x, a) + Σ_c P(c | x, a) · v(c), where v(c) is the mean of max Q over cluster c.</summary>
+/// <summary>
+/// The replay planner for rewards: Q(x, a) = r(x, a) + Σ_c P(c | x, a) · v(c), where v(c) is the mean of max Q over
+/// cluster c.
+/// </summary>
 internal sealed class RewardPlanner<T>(StepModel<T>[] models, IOneContextRegression<T> oracle) : IRewardPlanner<T>
 {
     private readonly int _actions = models[0].ActionCount;

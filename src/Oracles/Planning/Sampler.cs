@@ -22,7 +22,9 @@ internal sealed record Draw<T>(IPolicy<T>[] RollIns, int Step, int LastStep)
 /// <summary>The cap on episodes would be passed. The outer loop catches it and returns what it has.</summary>
 internal sealed class OutOfEpisodesException : Exception;
 
-/// <summary>The algorithms' only door to an environment: it counts, caps, checks, copies and records all that comes through.</summary>
+/// <summary>
+/// The algorithms' only door to an environment: it counts, caps, checks, copies and records all that comes through.
+/// </summary>
 internal sealed class Sampler<T>
 {
     private readonly long _cap;
@@ -147,7 +149,8 @@ internal sealed class Sampler<T>
     /// <summary>Episode numbers in batches that each have one roll-in policy.</summary>
     public List<int[]> Batches(IPolicy<T>[] rollIns)
     {
-        // Never set by the number of threads. Small batches share out evenly and stay in the cache; large ones save calls to another process.
+        // Never set by the number of threads. Small batches share out evenly and stay in the cache; large ones save calls
+        // to another process.
         int size = Environment.Concurrency switch
         {
             EpisodeConcurrency.Parallel => 32,

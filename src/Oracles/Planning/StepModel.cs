@@ -115,7 +115,8 @@ internal sealed class StepModel<T>
 
     public ReadOnlySpan<double> Outcomes(int group, int action) => Dynamics[group].AsSpan(action * Clusters, Clusters);
 
-    // A smooth predictor's noise would take up the classes that a rare state needs. Spare ones do no harm: their policies are merged.
+    // A smooth predictor's noise would take up the classes that a rare state needs. Spare ones do no harm: their policies
+    // are merged.
     private static int Classes(IJointPredictor<T> predictor, int states) =>
         predictor is CellPredictor<T> ? states : (2 * states) + 2;
 

@@ -39,7 +39,10 @@ internal sealed class TransitionPool<T>
         return samples;
     }
 
-    /// <summary>Regresses labels of the transitions on x, action by action; output <c>a * labels + k</c> is label k after action a.</summary>
+    /// <summary>
+    /// Regresses labels of the transitions on x, action by action; output <c>a * labels + k</c> is label k after action
+    /// a.
+    /// </summary>
     public IJointPredictor<T> Regress(
         IOneContextRegression<T> oracle,
         int actionCount,

@@ -1,6 +1,8 @@
 namespace Oracles.Reductions;
 
-/// <summary>What OneRed and NoiselessOneRed share: explore on the first samples, then keep the policy that guesses the rest best.</summary>
+/// <summary>
+/// What OneRed and NoiselessOneRed share: explore on the first samples, then keep the policy that guesses the rest best.
+/// </summary>
 internal static class GuessSelection
 {
     public static IPredictor<T> Fit<T, TMdp>(

@@ -92,7 +92,9 @@ internal class GuessingMdp<T>(
     }
 }
 
-/// <summary>The same with resets. A reset reuses the sample's label, which is a fresh draw only when labels have no noise.</summary>
+/// <summary>
+/// The same with resets. A reset reuses the sample's label, which is a fresh draw only when labels have no noise.
+/// </summary>
 internal sealed class ResettableGuessingMdp<T>(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double> labels, double[] grid)
     : GuessingMdp<T>(contexts, labels, _ => Augmented.One<T>(), grid),
         IResetEnvironment<Augmented<T>>

@@ -1,6 +1,9 @@
 namespace Oracles.Reductions;
 
-/// <summary>OneAug: one-context regression for the augmented class. The oracle fits X, and each observed state gets its mean label.</summary>
+/// <summary>
+/// OneAug: one-context regression for the augmented class. The oracle fits X, and each observed state gets its mean
+/// label.
+/// </summary>
 /// <typeparam name="T">The original context type.</typeparam>
 /// <param name="oracle">The oracle for the original class.</param>
 public sealed class OneAug<T>(IOneContextRegression<T> oracle) : IOneContextRegression<Augmented<T>>

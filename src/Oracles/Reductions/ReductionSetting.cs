@@ -13,7 +13,9 @@ public sealed record ReductionSetting
     /// <summary>The number of evenly spaced guesses from 0 to 1. The grid alone can cost an error of 1/(2(n − 1))².</summary>
     public int Actions { get; init; } = 11;
 
-    /// <summary>The share of samples that OneRed and NoiselessOneRed keep from the explorer, to choose among its policies.</summary>
+    /// <summary>
+    /// The share of samples that OneRed and NoiselessOneRed keep from the explorer, to choose among its policies.
+    /// </summary>
     public double HeldOut { get; init; } = 0.1;
 
     internal bool IsPrinted { get; private init; }

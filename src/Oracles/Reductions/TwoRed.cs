@@ -42,7 +42,8 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
                 .Explore(mdp, request, Inner(spacing * spacing, context.Delta / 2).Split("explore"))
                 .Cover;
 
-            // Departure: only step 2's policies matter, and each needless one is another chance to misjudge errors on a coarse grid.
+            // Departure: only step 2's policies matter, and each needless one is another chance to misjudge errors on a
+            // coarse grid.
             IPredictor<T>[] guesses =
             [
                 .. (cover.Horizon == 2 && cover[2].Count > 0 ? cover[2] : cover.Policies).Select(mdp.Guesses),
@@ -53,7 +54,8 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
                 .. guesses.Select((guess, index) => Misses(guess, data, half, context.Seed.Split("misses", index))),
             ];
 
-            // Ties go to the policy that misses least overall. The one for the observed state 0 misses on purpose, and comes last.
+            // Ties go to the policy that misses least overall. The one for the observed state 0 misses on purpose, and
+            // comes last.
             int[] order = [.. Enumerable.Range(0, guesses.Length).OrderBy(index => misses[index].Sum())];
             IPredictor<T>[] errors = Array.ConvertAll(order, index =>
                 _oneRed.Fit(new(data.Second[half..], misses[index]), inner.Split("error", index))

@@ -41,7 +41,8 @@ public sealed class HalfspaceLearner : INoiseTolerantLearner<double[]>
         });
     }
 
-    // Least squares for y ≈ ½ + contrast · tanh(w · x). Squared error is bounded, so far-off flipped labels cannot pull the boundary.
+    // Least squares for y ≈ ½ + contrast · tanh(w · x). Squared error is bounded, so far-off flipped labels cannot pull
+    // the boundary.
     private static Vector<double> Descend(double[][] coordinates, double[] labels, CancellationToken cancellation)
     {
         int count = labels.Length;

@@ -10,7 +10,9 @@ public static class CombinationLock
     private const int Actions = 10;
     private const int Dead = 2;
 
-    /// <summary>The lock with the field's observations: the one-hot state and step, with noise 0.1, times a Hadamard matrix.</summary>
+    /// <summary>
+    /// The lock with the field's observations: the one-hot state and step, with noise 0.1, times a Hadamard matrix.
+    /// </summary>
     /// <param name="horizon">H, the number of observations in an episode.</param>
     /// <param name="seed">Decides the right actions, and nothing else.</param>
     public static BlockMdp<RealVector> Create(int horizon, Seed seed) =>

@@ -1,6 +1,8 @@
 namespace Oracles.Simulation;
 
-/// <summary>Shows an environment through a function of its observations, such as one that makes them <see cref="RealVector"/>s.</summary>
+/// <summary>
+/// Shows an environment through a function of its observations, such as one that makes them <see cref="RealVector"/>s.
+/// </summary>
 public static class EnvironmentViews
 {
     /// <summary>The same episodes, with each observation passed through a thread-safe function.</summary>

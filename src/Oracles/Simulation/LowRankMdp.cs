@@ -38,7 +38,10 @@ public sealed class LowRankMdp<T> : ObservableMdp<T>
 /// <summary>Makes Low-Rank MDPs from features.</summary>
 public static class LowRankMdp
 {
-    /// <summary>Any observations, where each μᵢ is a distribution and the features are weights that mix them. Features are checked as they are used.</summary>
+    /// <summary>
+    /// Any observations, where each μᵢ is a distribution and the features are weights that mix them. Features are checked
+    /// as they are used.
+    /// </summary>
     /// <param name="horizon">H.</param>
     /// <param name="actionCount">|A|.</param>
     /// <param name="rank">d.</param>

@@ -12,7 +12,9 @@ public static class ModelFile
     /// <summary>Reads a model.</summary>
     /// <param name="path">The file.</param>
     /// <param name="horizon">Replaces the file's horizon. A file with a table for each step can only be shortened.</param>
-    /// <exception cref="InvalidDataException">The file is not a valid model; the message names the place and the cause.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The file is not a valid model; the message names the place and the cause.
+    /// </exception>
     public static BlockMdp<RealVector> Load(string path, int? horizon = null)
     {
         JsonFile root = JsonFile.Load(path);

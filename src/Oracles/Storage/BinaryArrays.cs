@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Oracles.Storage;
 
-/// <summary>Arrays as a count and little-endian items. A count is checked against the bytes left before anything is allocated.</summary>
+/// <summary>
+/// Arrays as a count and little-endian items. A count is checked against the bytes left before anything is allocated.
+/// </summary>
 internal static class BinaryArrays
 {
     public static void WriteArray<TItem>(this BinaryWriter writer, ReadOnlySpan<TItem> items)

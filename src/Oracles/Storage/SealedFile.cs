@@ -41,7 +41,9 @@ internal static class SealedFile
             durable
         );
 
-    /// <summary>Checks a file and reads its payload. Any fault becomes an <see cref="InvalidDataException"/> that names the file.</summary>
+    /// <summary>
+    /// Checks a file and reads its payload. Any fault becomes an <see cref="InvalidDataException"/> that names the file.
+    /// </summary>
     public static TResult Read<TResult>(string path, string kind, Func<BinaryReader, TResult> read)
     {
         byte[] bytes = File.ReadAllBytes(path);

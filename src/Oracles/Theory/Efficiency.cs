@@ -17,14 +17,18 @@ public delegate (Magnitude Queries, Magnitude Policies) ExplorerEfficiency(
 /// </summary>
 public static class Efficiency
 {
-    /// <summary>Least squares over a finite class: (ln |Φ| + |S|^contexts + ln(1/δ)) / ε, the rate without its constant.</summary>
+    /// <summary>
+    /// Least squares over a finite class: (ln |Φ| + |S|^contexts + ln(1/δ)) / ε, the rate without its constant.
+    /// </summary>
     public static RegressionEfficiency FiniteClass(Magnitude decoders, int states, int contexts) =>
         (epsilon, delta) => ((decoders / delta).Log() + ((Magnitude)states).Pow(Guard.Between(contexts, 1, 2))) / epsilon;
 
     /// <summary>PCE, counted line by line with |S| policies a step.</summary>
     /// <param name="oracle">The two-context oracle's efficiency.</param>
     /// <param name="states">|S|.</param>
-    /// <param name="exponent">C in N = N_reg((εδ/(H|A||S|))^C, the same). Null is the least that meets the printed regression error.</param>
+    /// <param name="exponent">
+    /// C in N = N_reg((εδ/(H|A||S|))^C, the same). Null is the least that meets the printed regression error.
+    /// </param>
     public static ExplorerEfficiency Pce(RegressionEfficiency oracle, int states, double? exponent = null) =>
         Explorer(oracle, states, exponent, PrintedParameters.ForPce, (_, actions) => 2 * actions);
 

@@ -35,7 +35,8 @@ public sealed class BadInputTests
         {
             buffer[0] = action;
             return buffer;
-        }) { Concurrency = concurrency };
+        })
+        { Concurrency = concurrency };
 
         Pce.Explore(environment, Request, new())
             .Cover[3]

@@ -12,7 +12,9 @@ public sealed class RegressionToRLTests
     private static readonly Pce<Augmented<int>> Pce = new(new TwoAug<int>(new TabularRegression<int>()));
     private static readonly Pcr<Augmented<int>> Pcr = new(new OneAug<int>(new TabularRegression<int>()));
 
-    /// <summary>Returns every deterministic policy on two states, so it holds the best one for each target, whatever the MDP.</summary>
+    /// <summary>
+    /// Returns every deterministic policy on two states, so it holds the best one for each target, whatever the MDP.
+    /// </summary>
     private static readonly Explorer<Augmented<int>> Exact = new(
         (environment, _, _) =>
             Enumerable

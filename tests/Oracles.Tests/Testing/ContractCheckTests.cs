@@ -95,7 +95,8 @@ public sealed class ContractCheckTests
                 "gives NaN" => [step == 4 ? float.NaN : random.NextSingle()],
                 "changes dimension" => [.. Enumerable.Repeat(random.NextSingle(), step)],
                 _ => [shared = (step == 1 ? 0 : shared) + random.NextSingle()],
-            }) { Concurrency = fault == "shares state" ? EpisodeConcurrency.Parallel : EpisodeConcurrency.OneAtATime };
+            })
+        { Concurrency = fault == "shares state" ? EpisodeConcurrency.Parallel : EpisodeConcurrency.OneAtATime };
 
         ContractCheck.Environment(environment).Failures.Select(failure => failure.Check).Should().Equal(check);
     }

@@ -2,13 +2,18 @@ using Oracles.Numerics;
 
 namespace Oracles.Exploration;
 
-/// <summary>The default's threshold: clusters share a policy unless the ways into them differ by more than sampling noise.</summary>
+/// <summary>
+/// The default's threshold: clusters share a policy unless the ways into them differ by more than sampling noise.
+/// </summary>
 internal static class ClusterMerger
 {
     // In deviations. A needless split only costs samples, but a wrong merge loses a state.
     private const double Significant = 2.5;
 
-    /// <summary>At most <paramref name="limit"/> sets of clusters, from counts laid out as <c>[group][action * clusters + cluster]</c>.</summary>
+    /// <summary>
+    /// At most <paramref name="limit"/> sets of clusters, from counts laid out as <c>[group][action * clusters +
+    /// cluster]</c>.
+    /// </summary>
     public static int[][] Merge(double[][] counts, int clusters, int limit)
     {
         double[] flat = [.. counts.SelectMany(row => row)];

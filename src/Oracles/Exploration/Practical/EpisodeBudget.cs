@@ -56,7 +56,8 @@ internal sealed class EpisodeBudget<T>
             return Affordable(_spent[step]);
         }
 
-        // For an urgent draw later steps give up a little, since one bad step ruins them all. Others take only their part of what is spare.
+        // For an urgent draw later steps give up a little, since one bad step ruins them all. Others take only their part
+        // of what is spare.
         int later = StepsFrom(step) - 1;
         long extra = Math.Max(0, _spent[step] - _first),
             spare = _sampler.Remaining + extra - (later * Math.Max(Least, urgent ? _first * 3 / 4 : _first));

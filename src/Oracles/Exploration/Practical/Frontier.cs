@@ -110,7 +110,9 @@ internal sealed class Frontier<T>
         return order[..Math.Min(order.Length, count)];
     }
 
-    /// <summary>Compares how often each policy ended in its target with what was predicted, allowing ε and three standard errors.</summary>
+    /// <summary>
+    /// Compares how often each policy ended in its target with what was predicted, allowing ε and three standard errors.
+    /// </summary>
     public Verdict Check(IPolicy<T>[] rollIns, T[] ends, OracleContext context)
     {
         int[] clusters = _entry?.NextClusters.Label(ends, context) ?? [];

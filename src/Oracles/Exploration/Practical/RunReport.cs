@@ -54,7 +54,9 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
         return blame;
     }
 
-    /// <summary>Whether another round is pointless. A run that was granted episodes uses them unless it is well within ε.</summary>
+    /// <summary>
+    /// Whether another round is pointless. A run that was granted episodes uses them unless it is well within ε.
+    /// </summary>
     public bool IsSettled(bool capped) =>
         !hasChoices
         || (

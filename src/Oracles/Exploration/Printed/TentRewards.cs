@@ -2,10 +2,15 @@ using System.Numerics.Tensors;
 
 namespace Oracles.Exploration;
 
-/// <summary>The printed clustering: greedy, in the sup norm on signatures, with a tent-shaped reward around each centre.</summary>
+/// <summary>
+/// The printed clustering: greedy, in the sup norm on signatures, with a tent-shaped reward around each centre.
+/// </summary>
 internal static class TentRewards
 {
-    /// <summary>R(x) = max(0, 1 − ‖signature(x) − signature(x̄)‖∞ / γ) for each candidate x̄ farther than γ′ from all earlier centres.</summary>
+    /// <summary>
+    /// R(x) = max(0, 1 − ‖signature(x) − signature(x̄)‖∞ / γ) for each candidate x̄ farther than γ′ from all earlier
+    /// centres.
+    /// </summary>
     /// <param name="signatures">The estimated kinematics at every test observation and action.</param>
     /// <param name="candidates">The x̄, in order.</param>
     /// <param name="setting">γ and γ′.</param>

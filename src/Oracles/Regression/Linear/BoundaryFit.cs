@@ -39,7 +39,8 @@ internal static class BoundaryFit
                 FloatMatrix pull = Pull(scores, points, likelihoods),
                     gradient = pull.TimesTransposed(points);
 
-                // A standard normal prior on the weights; and steps of a fixed length, since few points may carry any information.
+                // A standard normal prior on the weights; and steps of a fixed length, since few points may carry any
+                // information.
                 Vectors.AddScaled(scores.Weights.Values, -1, gradient.Values);
                 float[] biasGradient = [.. Enumerable.Range(0, cells).Select(cell => Vectors.Sum(pull[cell]))];
                 float rate =

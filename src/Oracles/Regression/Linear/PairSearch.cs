@@ -3,7 +3,9 @@ using Oracles.Numerics;
 
 namespace Oracles.Regression;
 
-/// <summary>Searches for both decoders of a two-context fit: given one side's cells, the other is a one-context problem.</summary>
+/// <summary>
+/// Searches for both decoders of a two-context fit: given one side's cells, the other is a one-context problem.
+/// </summary>
 internal static class PairSearch
 {
     private const double Ridge = 0.02;

@@ -3,7 +3,9 @@ using Oracles.Numerics;
 
 namespace Oracles.Regression;
 
-/// <summary>One hidden layer of rectified units, trained on squared error by AdamW. Samples are columns unless a name says rows.</summary>
+/// <summary>
+/// One hidden layer of rectified units, trained on squared error by AdamW. Samples are columns unless a name says rows.
+/// </summary>
 internal sealed class Mlp
 {
     private const int BatchSize = 128;
@@ -60,7 +62,10 @@ internal sealed class Mlp
         }
     }
 
-    /// <summary>The mean of JᵀJ over some samples, for the Jacobian J: a linear map that stretches the directions the outputs depend on.</summary>
+    /// <summary>
+    /// The mean of JᵀJ over some samples, for the Jacobian J: a linear map that stretches the directions the outputs
+    /// depend on.
+    /// </summary>
     public FloatMatrix Attention(FloatMatrix inputs)
     {
         const int Samples = 512;
@@ -80,7 +85,10 @@ internal sealed class Mlp
         return attention;
     }
 
-    /// <summary>The decoder that maps x to inputs by <paramref name="map"/> · (x − origin), then picks the centre nearest to the outputs.</summary>
+    /// <summary>
+    /// The decoder that maps x to inputs by <paramref name="map"/> · (x − origin), then picks the centre nearest to the
+    /// outputs.
+    /// </summary>
     public NeuralDecoder ToDecoder(float[] origin, FloatMatrix map, FloatMatrix centres) =>
         new(
             Affine.Around(origin, _first.Value.Times(map), _biases.Value.Values),

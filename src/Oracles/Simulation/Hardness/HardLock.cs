@@ -34,7 +34,9 @@ public sealed class HardLock
     public IReadOnlyList<int> RightActions { get; }
 
     /// <summary>The lock on ℝᵗ, where the decoder is a polynomial threshold.</summary>
-    /// <param name="nullFrom">k, for the hybrid whose transitions from step k on draw from the null distribution. Null is the lock itself.</param>
+    /// <param name="nullFrom">
+    /// k, for the hybrid whose transitions from step k on draw from the null distribution. Null is the lock itself.
+    /// </param>
     public GeneralizedBlockMdp<double[]> Unlifted(int? nullFrom = null) =>
         Build(point => point, (step, point) => Stacks[step - 1].Classify(point), nullFrom);
 

@@ -19,9 +19,14 @@ public sealed class InterleavedStacks
 
     /// <summary>Makes the pair for a random direction.</summary>
     /// <param name="dimension">t.</param>
-    /// <param name="degree">The separating polynomial's degree, 4K + 2: it has two roots around each of the layers |k| ≤ K.</param>
+    /// <param name="degree">
+    /// The separating polynomial's degree, 4K + 2: it has two roots around each of the layers |k| ≤ K.
+    /// </param>
     /// <param name="seed">Decides w.</param>
-    /// <param name="cut">Whether to cut each layer off at a quarter of the spacing, which makes the stacks disjoint. That radius is our choice.</param>
+    /// <param name="cut">
+    /// Whether to cut each layer off at a quarter of the spacing, which makes the stacks disjoint. That radius is our
+    /// choice.
+    /// </param>
     public InterleavedStacks(int dimension, int degree, Seed seed, bool cut = true)
     {
         (Degree, _isCut) = (
