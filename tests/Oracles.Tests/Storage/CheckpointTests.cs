@@ -8,7 +8,11 @@ namespace Oracles.Tests.Storage;
 
 public sealed class CheckpointTests : IDisposable
 {
-    private static readonly BlockMdp<RealVector> Mdp = new(HiddenModel.Random(4, 3, 2, 1, branching: 3), Cases.Noisy);
+    // The actions are nearly tied, so sampling noise calls for a second round.
+    private static readonly BlockMdp<RealVector> Mdp = new(
+        new HiddenModel(4, [0.5, 0.5], [[[0.7, 0.3], [0.72, 0.28]], [[0.3, 0.7], [0.32, 0.68]]]),
+        Cases.Noisy
+    );
 
     private readonly TemporaryFolder _folder = new();
 
