@@ -31,11 +31,11 @@ public sealed class CheckpointTests : IDisposable
                 TestObservations = 3,
                 Separation = 0.5,
             }
-            : new PracticalSetting();
+            : new PracticalSetting { Rounds = 2 };
         IResetRewardFreeRL<RealVector> explorer = resets
             ? new Pcr<RealVector>(oracle, setting)
             : new Pce<RealVector>(oracle, setting);
-        var request = new ExplorationRequest { States = 3, Episodes = printed ? null : 2000 };
+        var request = new ExplorationRequest { States = 3 };
         var costs = new List<ExplorationCost>();
         ExplorationResult<RealVector> unbroken = explorer.Explore(
             Mdp,
