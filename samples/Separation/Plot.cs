@@ -13,7 +13,7 @@ internal static class Plot
             Background = OxyColors.White,
             DefaultFont = "sans-serif",
             DefaultFontSize = 13,
-            Padding = new(16, 12, 70, 16),
+            Padding = new(16, 12, 12, 16),
         };
         plot.Axes.Add(
             new LogarithmicAxis
@@ -49,7 +49,8 @@ internal static class Plot
             plot.Series.Add(
                 new LineSeries
                 {
-                    Title = name,
+                    // OxyPlot measures text too narrowly, and would clip the legend.
+                    Title = name.PadRight(2 * name.Length),
                     Color =
                         index < 2
                             ? OxyColor.FromRgb((byte)(150 * index), (byte)(150 * index), (byte)(150 * index))

@@ -83,7 +83,7 @@ internal static class SweepPage
             DefaultFontSize = 13,
             PlotAreaBorderColor = OxyColors.LightGray,
             PlotMargins = new(70, 8, 20, 56),
-            Padding = new(8, 8, 50, 8),
+            Padding = new(8),
         };
         plot.Axes.Add(
             new BudgetAxis([.. rates.Select(rate => Math.Max(1, rate.Budget)).Distinct()])
@@ -123,7 +123,8 @@ internal static class SweepPage
             plot.Series.Add(
                 new LineSeries
                 {
-                    Title = method.Key,
+                    // OxyPlot measures text too narrowly, and would clip the legend.
+                    Title = method.Key.PadRight(2 * method.Key.Length),
                     Color = colour,
                     MarkerType = MarkerType.Circle,
                     MarkerFill = colour,

@@ -36,6 +36,7 @@ public sealed class CheckpointTests : IDisposable
             ? new Pcr<RealVector>(oracle, setting)
             : new Pce<RealVector>(oracle, setting);
         var request = new ExplorationRequest { States = 3 };
+        var context = new OracleContext { Epsilon = 0.01 };
         var costs = new List<ExplorationCost>();
         ExplorationResult<RealVector> unbroken = explorer.Explore(
             Mdp,
@@ -43,7 +44,7 @@ public sealed class CheckpointTests : IDisposable
             {
                 Progress = new Listener(progress => costs.Add(progress.Cost)),
             },
-            new()
+            context
         );
         unbroken.Rounds.Count.Should().BeGreaterThan(1);
 
@@ -55,14 +56,14 @@ public sealed class CheckpointTests : IDisposable
             );
             explorer
                 .Invoking(each =>
-                    each.Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path), Progress = stop }, new())
+                    each.Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path), Progress = stop }, context)
                 )
                 .Should()
                 .Throw<OperationCanceledException>();
 
             ExplorationResult<RealVector> resumed = meter
                 .ResetExplorer("", explorer)
-                .Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path) }, new());
+                .Explore(Mdp, request with { Checkpoint = new CheckpointFolder(path) }, context);
 
             CoverFileTests.Bytes(resumed.Cover).Should().Equal(CoverFileTests.Bytes(unbroken.Cover));
             resumed.Cost.Should().Be(unbroken.Cost);
