@@ -50,10 +50,20 @@ internal sealed class Tool : IDisposable
     public static void WaitUntil(Func<bool> condition) =>
         SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)).Should().BeTrue();
 
-    public static bool IsAlive(int process) =>
-        File.Exists($"/proc/{process}/stat")
-            ? !File.ReadAllText($"/proc/{process}/stat").Contains(") Z", StringComparison.Ordinal)
-            : Process.GetProcesses().Any(each => each.Id == process);
+    // A zombie has ended; only its parent has yet to notice.
+    public static bool IsAlive(int process)
+    {
+        try
+        {
+            return OperatingSystem.IsLinux()
+                ? !File.ReadAllText($"/proc/{process}/stat").Contains(") Z", StringComparison.Ordinal)
+                : Process.GetProcesses().Any(each => each.Id == process);
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
 
     public static Outcome Finish(Process process)
     {
