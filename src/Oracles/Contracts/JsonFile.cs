@@ -37,7 +37,7 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
         return Parse(Decode(bytes.ToArray(), path), path);
     }
 
-    public static JsonFile Parse(string text, string file)
+    private static JsonFile Parse(string text, string file)
     {
         // Editors leave these behind: a second byte-order mark, a DOS end-of-file mark, padding.
         text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');

@@ -64,6 +64,13 @@ internal sealed class Quantizer<T>
         return labels;
     }
 
+    /// <summary>Labels every stride-th observation, with the stride chosen so that there are at most <paramref name="most"/>.</summary>
+    public (int[] Labels, int Stride) LabelSome(T[] observations, int most, OracleContext context)
+    {
+        int stride = 1 + (observations.Length / most);
+        return (Label([.. observations.Where((_, index) => index % stride == 0)], context), stride);
+    }
+
     private static int[] Decode(CellPredictor<T> table, T[] observations, OracleContext context)
     {
         int[] cells = new int[observations.Length];

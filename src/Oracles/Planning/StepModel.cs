@@ -140,8 +140,7 @@ internal sealed class StepModel<T>
 
     private double ImpurityOfNext(Quantizer<T> nextGrouping, OracleContext context)
     {
-        int stride = 1 + (Next.Length / MostTested);
-        int[] nextGroups = nextGrouping.Label([.. Next.Where((_, sample) => sample % stride == 0)], context);
+        (int[] nextGroups, int stride) = nextGrouping.LabelSome(Next, MostTested, context);
         double[][] counts = Table(Clusters, Dynamics.Length * ActionCount * nextGrouping.Count);
         for (int index = 0, sample = 0; index < nextGroups.Length; index++, sample += stride)
         {

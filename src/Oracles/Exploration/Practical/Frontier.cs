@@ -81,10 +81,8 @@ internal sealed class Frontier<T>
         }
 
         double[] held = new double[_entry.Clusters];
-        int stride = 1 + (pooled.Length / Glance);
-        Array.ForEach(_entry.NextClusters.Label([.. pooled.Where((_, index) => index % stride == 0)], context), cluster =>
-            held[cluster] += (double)stride / count
-        );
+        (int[] labels, int stride) = _entry.NextClusters.LabelSome(pooled, Glance, context);
+        Array.ForEach(labels, cluster => held[cluster] += (double)stride / count);
         int fromBackup = Backup.Count == 0 ? 0 : count / 4;
         int[] shares = Statistics.Apportion(count - fromBackup, Balance(held, need ?? [.. Reach.Select(Math.Sqrt)]));
         return

@@ -44,7 +44,7 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
         {
             _shortfalls[step] = regrets[step - 2]
                 .Max(regret => regret.Sum(part => part.Mean) + (Deviations * Math.Sqrt(regret.Sum(part => part.Variance))));
-            blame[step - 2] += steps[step - 1].Doubt.Total + (IsUnconfirmed(step) && !IsUnconfirmed(step - 1) ? epsilon : 0);
+            blame[step - 2] += steps[step - 1].Doubt.Total + (FellShort(step) && !FellShort(step - 1) ? epsilon : 0);
             for (int transition = 0; transition < step - 1; transition++)
             {
                 blame[transition] += regrets[step - 2].Max(regret => regret[transition].Mean) / (blame.Length - transition);
@@ -61,7 +61,7 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
         !hasChoices
         || (
             _shortfalls.Max() <= (capped ? epsilon / 4 : epsilon / 2)
-            && !LaterSteps.Any(step => IsStarved(step) || IsUnconfirmed(step))
+            && !LaterSteps.Any(step => IsStarved(step) || FellShort(step))
         );
 
     public IEnumerable<string> Warnings() =>
@@ -78,7 +78,7 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
                     "the observations did not depend on the state and action before. Unless the environment is like that, states were lost: give the run more episodes, a higher bound on states, or an oracle that can decode them."
                 ),
                 .. StepList.Warn(
-                    LaterSteps.Where(IsUnconfirmed),
+                    LaterSteps.Where(FellShort),
                     "a policy reached its target less often than predicted. The oracle may be confusing states, or the bound on states may be too low."
                 ),
                 .. StepList.Warn(
@@ -128,5 +128,5 @@ internal sealed class RunReport<T>(StepState<T>[] steps, bool hasChoices, double
 
     private bool IsBlind(int step) => steps[step].Frontier.Plans.Length == 1;
 
-    private bool IsUnconfirmed(int step) => steps[step].FellShort;
+    private bool FellShort(int step) => steps[step].FellShort;
 }

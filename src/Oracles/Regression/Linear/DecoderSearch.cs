@@ -65,20 +65,19 @@ internal sealed class DecoderSearch
             return IsFinal = true;
         }
 
-        bool Accept(Discriminant proposal) =>
-            IsFinal = proposal.ExplainsAllVariance() && new LabelTally(view, proposal.Cells).Evidence() > 0;
+        bool Suffices(Discriminant proposal) =>
+            proposal.ExplainsAllVariance() && new LabelTally(view, proposal.Cells).Evidence() > 0;
 
-        // k-means may have spent a cell on half of a common state. A second try with cells to spare costs far less than a search.
         Best = CellMerger.Settle(Best, view, _states);
-        if (
-            !Accept(Best)
-            && Best.IsSeparated
-            && Best.Cells.Count < _states
-            && CellMerger.Settle(FromPrincipalComponents(Best.Space, 2 * _states), view, _states) is var second
-            && Accept(second)
-        )
+        IsFinal = Suffices(Best);
+        if (!IsFinal && Best.IsSeparated && Best.Cells.Count < _states)
         {
-            Best = second;
+            // k-means may have spent a cell on half of a common state. Trying again with cells to spare is cheaper than a search.
+            Discriminant second = CellMerger.Settle(FromPrincipalComponents(Best.Space, 2 * _states), view, _states);
+            if (Suffices(second))
+            {
+                (Best, IsFinal) = (second, true);
+            }
         }
 
         return IsFinal;
@@ -87,7 +86,7 @@ internal sealed class DecoderSearch
     /// <summary>Tries the subspaces that correlate most with the labels, beside the best decoder so far.</summary>
     public void Improve(LabelView view, Seed seed)
     {
-        Discriminant[] known = [Best!];
+        Discriminant[] known = [CellMerger.Settle(Best!, view, _states)];
         foreach (WhiteSpace space in Spaces)
         {
             FloatMatrix moments = view.Moments(space.Rows);
@@ -102,7 +101,7 @@ internal sealed class DecoderSearch
                 })];
         }
 
-        Best = known.Select(candidate => CellMerger.Settle(candidate, view, _states)).MaxBy(candidate => Score(candidate, view))!;
+        Best = known.MaxBy(candidate => Score(candidate, view))!;
         _adjusted =
             Best.IsSeparated || Best.Cells.Count == 1
                 ? null
