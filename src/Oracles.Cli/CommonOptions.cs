@@ -6,8 +6,7 @@ namespace Oracles.Cli;
 /// <summary>The arguments and options that several commands have, and options that check their own range.</summary>
 internal static class CommonOptions
 {
-    public static Argument<string> Environment() =>
-        new("ENV") { Description = "lock, the path of a model file, gym:ID or gym:MODULE:FACTORY." };
+    public static Argument<string> Environment() => new("ENV") { Description = $"{EnvironmentSource.Names}." };
 
     public static Option<long?> Seed() =>
         Whole("--seed", "Decides everything random. [default: 0]", long.MinValue, long.MaxValue);
@@ -36,14 +35,19 @@ internal static class CommonOptions
         return option;
     }
 
-    public static Option<long?> Whole(string name, string description, long least, long most) =>
+    public static Option<long?> Whole(string name, string description, long least, long most, long? auto = null) =>
         new(name)
         {
             Description = description,
-            HelpName = "N",
+            HelpName = auto is null ? "N" : $"N|{RunOptions.Auto}",
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
+                if (auto is not null && text == RunOptions.Auto)
+                {
+                    return auto;
+                }
+
                 if (
                     decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
                     && decimal.IsInteger(value)
@@ -55,7 +59,7 @@ internal static class CommonOptions
                 }
 
                 result.AddError(
-                    $"{name} must be a whole number{(least == long.MinValue ? "" : $" from {least} to {most}")}, but is \"{text}\"."
+                    $"{name} must be a whole number{(least == long.MinValue ? "" : $" from {least} to {most}")}{(auto is null ? "" : $" or {RunOptions.Auto}")}, but is \"{text}\"."
                 );
                 return null;
             },

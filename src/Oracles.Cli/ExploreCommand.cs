@@ -9,15 +9,16 @@ internal static class ExploreCommand
         Argument<string> environment = CommonOptions.Environment();
         Option<long?> horizon = CommonOptions.Whole(
             "--horizon",
-            "Observations in an episode. [default: the model's; 25 for lock]",
+            "Observations in an episode. [default: the model's; 25 for lock; 21 for a deep sea, whose size is one less]",
             1,
             RunOptions.MostSteps
         );
         Option<long?> states = CommonOptions.Whole(
             "--states",
-            "An upper bound on the hidden states at one step. [default: the model's]",
+            "An upper bound on the hidden states at one step, or auto to find their number. [default: the model's; auto for gym:]",
             1,
-            RunOptions.MostStates
+            RunOptions.MostStates,
+            ExplorationRequest.AutoStates
         );
         Option<string> algorithm = CommonOptions.Choice(
             "--algorithm",

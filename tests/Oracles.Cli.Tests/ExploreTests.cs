@@ -5,7 +5,7 @@ namespace Oracles.Cli.Tests;
 
 public sealed class ExploreTests : IDisposable
 {
-    private static readonly string[] LongRun = ["explore", "lock", "--horizon", "100", "--episodes", "40000"];
+    private static readonly string[] LongRun = ["explore", "lock", "--horizon", "100", "--episodes", "10000"];
 
     private readonly Tool _tool = new();
 
@@ -19,7 +19,8 @@ public sealed class ExploreTests : IDisposable
         outcome.Errors.Should().Contain("step 25/25");
         summary.AsObject().Should().ContainKeys("episodes", "steps", "exploreSeconds", "achieved");
         summary["best"][24].AsArray().GetValues<double>().Should().Equal(0.5, 0.5, 1);
-        summary["coverSizes"].AsArray().GetValues<int>().Should().Equal(Enumerable.Repeat(2, 24).Prepend(1));
+        summary["coverSizes"].AsArray().GetValues<int>().Should().Equal(Enumerable.Repeat(3, 24).Prepend(1));
+        ((double)summary["gapBound"]).Should().BeInRange(0, 0.05);
         summary["warnings"].AsArray().Should().BeEmpty();
         Directory
             .GetFileSystemEntries(_tool.Folder["runs/lock-1"])
@@ -49,12 +50,40 @@ public sealed class ExploreTests : IDisposable
     [InlineData("explore lock --fast", "*--fast*")]
     [InlineData("explore lock --resume", "--resume needs --out*")]
     [InlineData("explore absent.json", "absent.json: no such file*")]
-    [InlineData("explore gym:FrozenLake-v1", "*needs --horizon and --states.")]
+    [InlineData("explore gym:FrozenLake-v1", "*needs --horizon.")]
+    [InlineData("explore lock --states many", "--states must be a whole number*or auto*")]
+    [InlineData("explore lock --states auto --setting printed", "The printed setting needs a bound on the states.")]
+    [InlineData("explore deep-sea --horizon 1", "deep-sea needs a --horizon from 2*")]
     [InlineData("play absent lock", "*cover.bin: no such file*")]
     public void Bad_input_gets_one_message_and_leaves_no_files(string command, string message)
     {
         _tool.Run(command.Split()).Refused(message);
         Directory.GetFiles(_tool.Folder.Path, "*", SearchOption.AllDirectories).Should().BeEmpty();
+    }
+
+    [Theory]
+    [InlineData("deep-sea")]
+    [InlineData("deep-sea-windy")]
+    public void A_deep_sea_is_explored_with_no_bound_on_states(string sea)
+    {
+        string[] command = ["explore", sea, "--horizon", "9", "--states", "auto", "--out", "run", "--resume"];
+        _tool.Run(command).Succeeded();
+
+        ((double)_tool.Summary("run")["gap"]).Should().BeLessThanOrEqualTo(0.05);
+        _tool.Summary("run")["coverSizes"].AsArray().GetValues<int>().Should().Equal(1, 2, 3, 4, 5, 6, 7, 8, 8);
+        File.ReadAllText(_tool.Folder["run/report.html"]).Should().Contain("--states auto");
+        _tool.Run(command).Succeeded();
+        _tool.Run("play", "run", sea).Succeeded().Output.Should().Contain(sea == "deep-sea" ? "7:1.000" : "7:0.");
+    }
+
+    [Fact]
+    public void A_program_can_read_the_warnings()
+    {
+        _tool.Run("explore", "deep-sea", "--horizon", "7", "--states", "4", "--out", "run").Succeeded();
+
+        JsonNode warning = _tool.Summary("run")["warningDetails"].AsArray().Should().ContainSingle().Subject;
+        ((string)warning["kind"], (int)warning["step"], (double)warning["figure"]).Should().Be(("stateBoundTooLow", 5, 6.0));
+        ((string)warning["message"]).Should().Be((string)_tool.Summary("run")["warnings"][0]);
     }
 
     [Fact]
@@ -148,14 +177,7 @@ public sealed class ExploreTests : IDisposable
     [Fact]
     public void A_run_of_format_1_still_opens()
     {
-        Directory.CreateDirectory(_tool.Folder["run"]);
-        foreach (
-            string file in Directory.GetFiles(Path.Combine(Tool.Repository, "tests", "Oracles.Cli.Tests", "Fixtures", "run-1"))
-        )
-        {
-            File.Copy(file, _tool.Folder[$"run/{Path.GetFileName(file)}"]);
-        }
-
+        Restore("run-1");
         _tool
             .Run("explore", "lock", "--horizon", "3", "--episodes", "500", "--out", "run", "--resume")
             .Succeeded()
@@ -164,7 +186,30 @@ public sealed class ExploreTests : IDisposable
         _tool.Run("play", "run", "lock").Succeeded().Output.Should().Contain("1.000");
     }
 
+    [Fact]
+    public void An_unfinished_run_of_format_1_is_finished_within_its_budget()
+    {
+        Restore("unfinished-run-1");
+        _tool
+            .Run("explore", "lock", "--horizon", "6", "--episodes", "1200", "--algorithm", "pcr", "--out", "run", "--resume")
+            .Succeeded();
+
+        ((double)_tool.Summary("run")["gap"]).Should().BeLessThanOrEqualTo(0.05);
+        ((long)_tool.Summary("run")["episodes"]).Should().BeLessThanOrEqualTo(1200);
+    }
+
     public void Dispose() => _tool.Dispose();
+
+    private void Restore(string fixture)
+    {
+        string folder = Path.Combine(Tool.Repository, "tests", "Oracles.Cli.Tests", "Fixtures", fixture);
+        foreach (string file in Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
+        {
+            string copy = _tool.Folder[Path.Combine("run", Path.GetRelativePath(folder, file))];
+            Directory.CreateDirectory(Path.GetDirectoryName(copy));
+            File.Copy(file, copy);
+        }
+    }
 }
 
 public sealed class UnixFactAttribute : FactAttribute

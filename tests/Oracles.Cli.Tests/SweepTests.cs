@@ -50,7 +50,7 @@ public sealed class SweepTests : IDisposable
     [InlineData("[0, 1]", "[]", "*seeds is an empty list*")]
     [InlineData("\"seeds\"", "\"seed\"", "*unknown key \"seed\"*")]
     [InlineData("\"lock\"", "\"absent.json\"", "*environments[0] is not lock*")]
-    [InlineData("\"lock\"", "\"gym:X-v0\"", "*environments[0]*needs \"horizon\" and \"states\"*")]
+    [InlineData("\"lock\"", "\"gym:X-v0\"", "*environments[0]*needs \"horizon\"*")]
     [InlineData("\"epsilon\": 0.001", "\"oracles\": [\"forest\"]", "*oracles[0] must be linear*")]
     public void A_faulty_grid_is_refused_before_anything_runs(string good, string bad, string message)
     {

@@ -8,12 +8,13 @@ public sealed class ArchitectureTests
     private static readonly ModuleDefinition Library = ModuleDefinition.ReadModule(typeof(Seed).Assembly.Location);
 
     [Theory]
-    [InlineData("Oracles", "Oracles.Numerics")]
+    [InlineData("Oracles", "Oracles.Numerics Oracles.Sampling")]
     [InlineData("Oracles.Numerics", "")]
-    [InlineData("Oracles.Planning", "Oracles.Numerics")]
+    [InlineData("Oracles.Sampling", "Oracles.Numerics")]
+    [InlineData("Oracles.Planning", "Oracles.Numerics Oracles.Reductions Oracles.Sampling")]
     [InlineData("Oracles.Reductions", "Oracles.Numerics")]
     [InlineData("Oracles.Regression", "Oracles.Numerics")]
-    [InlineData("Oracles.Exploration", "Oracles.Numerics Oracles.Planning Oracles.Reductions")]
+    [InlineData("Oracles.Exploration", "Oracles.Numerics Oracles.Planning Oracles.Reductions Oracles.Sampling")]
     public void Algorithms_and_oracles_cannot_see_simulators_or_one_another(string part, string allowed) =>
         UsedBy(part)
             .Select(type => type.Namespace)

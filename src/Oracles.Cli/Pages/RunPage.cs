@@ -16,7 +16,7 @@ internal static class RunPage
         string body = Html.Table(summary.Rows().Select(row => new[] { row.Name, row.Value }));
         if (summary.Warnings.Length > 0)
         {
-            body += Html.Section("Warnings", "The run cannot vouch for these steps.", Html.List(summary.Warnings));
+            body += Html.Section("Warnings", "The run cannot vouch for its cover.", Html.List(summary.Warnings));
         }
 
         if (evaluation is not null)
@@ -32,12 +32,12 @@ internal static class RunPage
         {
             body += Html.Section(
                 "What was learned",
-                "A circle is a cluster of observations that are entered alike, and has its own policy; its area is that policy's predicted chance to reach it. A line's weight is the chance of that move under the best actions. None of this uses hidden states.",
+                "A circle is a cluster of observations that are taken for one state, and has its own policy; its area is that policy's predicted chance to reach it. A line's weight is the chance of that move under the best actions. None of this uses hidden states.",
                 StepFigures.Graph(steps)
             );
             body += Html.Section(
                 "Where the episodes went",
-                "Episodes and resets spent on the transition into each step. Tall bars were in doubt.",
+                "Episodes and resets, shared among the steps by how much each batch added to their samples.",
                 StepFigures.Spending(steps)
             );
         }

@@ -31,7 +31,12 @@ internal static class SweepPage
             var environment in results
                 .Where(result => result.Summary is not null)
                 .GroupBy(result =>
-                    (result.Run.Label, result.Run.Options.Environment, result.Run.Options.Horizon, result.Run.Options.States)
+                    (
+                        result.Run.Label,
+                        result.Run.Options.Environment,
+                        result.Run.Options.Horizon,
+                        States: result.Run.Options.WrittenStates
+                    )
                 )
         )
         {
@@ -66,7 +71,7 @@ internal static class SweepPage
             body += Html.Section(
                 environment.Key.Label
                     + (environment.Key.Horizon is int horizon ? $", horizon {horizon}" : "")
-                    + (environment.Key.States is int states ? $", {states} states" : ""),
+                    + (environment.Key.States is { } states ? $", {states} states" : ""),
                 $"Success means that {success}. Bars are {Confidence * 100}% Clopper–Pearson intervals over the seeds.",
                 Plot(rates) + Html.Table(rows, "method", "budget", "successes", "interval")
             );

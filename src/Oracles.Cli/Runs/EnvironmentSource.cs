@@ -16,12 +16,19 @@ internal sealed record Host(
 /// <summary>Opens what ENV names.</summary>
 internal static class EnvironmentSource
 {
+    public const string Names = "lock, deep-sea, deep-sea-windy, the path of a model file, gym:ID or gym:MODULE:FACTORY";
+
     private const string Gym = "gym:";
-    private const int DefaultHorizon = 25;
+    private const string Sea = "deep-sea";
+    private const string WindySea = "deep-sea-windy";
+    private const int LockHorizon = 25;
+    private const int SeaHorizon = 21;
 
     public static bool IsPython(string name) => name.StartsWith(Gym, StringComparison.Ordinal);
 
-    public static bool IsFile(string name) => name != "lock" && !IsPython(name);
+    /// <summary>A file that is named like a deep sea is a model file, as it always was.</summary>
+    public static bool IsFile(string name, string folder = "") =>
+        name is Sea or WindySea ? File.Exists(Path.Combine(folder, name)) : name != "lock" && !IsPython(name);
 
     public static IResetEnvironment<RealVector> Open(string name, int? horizon, long seed, Host host)
     {
@@ -42,10 +49,21 @@ internal static class EnvironmentSource
             );
         }
 
-        return name == "lock" ? CombinationLock.Create(horizon ?? DefaultHorizon, seed)
-            : Path.Exists(name) ? ModelFile.Load(name, horizon)
-            : throw new FileNotFoundException(
-                $"{name}: no such file. ENV is lock, the path of a model file, gym:ID or gym:MODULE:FACTORY."
-            );
+        if (IsFile(name))
+        {
+            return Path.Exists(name)
+                ? ModelFile.Load(name, horizon)
+                : throw new FileNotFoundException($"{name}: no such file. ENV is {Names}.");
+        }
+
+        if (name == "lock")
+        {
+            return CombinationLock.Create(horizon ?? LockHorizon, seed);
+        }
+
+        int size = (horizon ?? SeaHorizon) - 1;
+        return size is >= 1 and <= DeepSea.MostSize
+            ? DeepSea.Create(size, seed, Emission.OneHot(size), windy: name == WindySea)
+            : throw new ArgumentException($"{name} needs a --horizon from 2 to {DeepSea.MostSize + 1}, one more than its size.");
     }
 }

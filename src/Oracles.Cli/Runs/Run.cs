@@ -10,11 +10,6 @@ internal static class Run
 {
     public static int Execute(RunOptions options, string path, bool resume, Host host)
     {
-        if (EnvironmentSource.IsPython(options.Environment) && (options.Horizon is null || options.States is null))
-        {
-            throw new ArgumentException($"{options.Environment} needs --horizon and --states.");
-        }
-
         var context = new OracleContext
         {
             Epsilon = options.Epsilon,
@@ -32,7 +27,7 @@ internal static class Run
         options = options with
         {
             Horizon = environment.Horizon,
-            States = options.States ?? ((BlockMdp<RealVector>)environment).Model.StateCount,
+            States = options.States ?? (environment as BlockMdp<RealVector>)?.Model.StateCount ?? ExplorationRequest.AutoStates,
         };
         using var folder = new RunFolder(path);
         folder.Begin(options, resume);
@@ -53,7 +48,7 @@ internal static class Run
         catch (OperationCanceledException)
         {
             throw new OperationCanceledException(
-                $"Stopped. The finished steps are kept: repeat the command with --resume and --out {path}"
+                $"Stopped. The episodes so far are kept: repeat the command with --resume and --out {path}"
             );
         }
         catch (ContractViolationException exception)
@@ -94,7 +89,7 @@ internal static class Run
             folder[RunFolder.ReportName],
             RunPage.Render(options, options.Command(host.Python), summary, result.LearnedSteps, evaluation)
         );
-        summary.Save(folder[RunFolder.SummaryName], evaluation);
+        summary.Save(folder[RunFolder.SummaryName], result.WarningDetails, evaluation);
         return summary;
     }
 }

@@ -18,6 +18,7 @@ internal sealed record RunOptions(
     double Epsilon
 )
 {
+    public const string Auto = "auto";
     public const int MostSteps = 10_000;
     public const int MostStates = 1024;
     public const long MostEpisodes = 1_000_000_000;
@@ -27,11 +28,19 @@ internal sealed record RunOptions(
     public static readonly string[] Oracles = ["linear", "neural", "tabular"];
     public static readonly string[] Settings = ["practical", "printed"];
 
+    /// <summary>The bound on states as it is written: a number, auto, or null where it is not given.</summary>
+    public object? WrittenStates => States == ExplorationRequest.AutoStates ? Auto : States;
+
+    public static int? ReadStates(JsonFile? value) =>
+        value is { IsText: true } word && word.Choice(Auto) == Auto
+            ? ExplorationRequest.AutoStates
+            : (int?)value?.Whole(1, MostStates);
+
     public static RunOptions Read(JsonFile file) =>
         new(
             file.Required("environment").Text(),
             (int?)file.Optional("horizon")?.Whole(1, MostSteps),
-            (int?)file.Optional("states")?.Whole(1, MostStates),
+            ReadStates(file.Optional("states")),
             file.Required("algorithm").Choice(Algorithms),
             file.Required("oracle").Choice(Oracles),
             file.Required("setting").Choice(Settings),
@@ -57,7 +66,7 @@ internal sealed record RunOptions(
         {
             ["environment"] = Environment,
             ["horizon"] = Horizon,
-            ["states"] = States,
+            ["states"] = WrittenStates is string word ? word : (JsonNode?)States,
             ["algorithm"] = Algorithm,
             ["oracle"] = Oracle,
             ["setting"] = Setting,
@@ -70,7 +79,7 @@ internal sealed record RunOptions(
     public (string Name, object? Value)[] Flags() =>
         [
             ("--horizon", Horizon),
-            ("--states", States),
+            ("--states", WrittenStates),
             ("--algorithm", Algorithm),
             ("--oracle", Oracle),
             ("--setting", Setting),

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Oracles.Evaluation;
 
@@ -11,7 +12,8 @@ internal sealed record Summary(
     double ExploreSeconds,
     int[] CoverSizes,
     string[] Warnings,
-    double? Gap
+    double? Gap,
+    double? GapBound
 )
 {
     private const string Format = "oracles.summary/1";
@@ -24,7 +26,8 @@ internal sealed record Summary(
             seconds,
             [.. Enumerable.Range(1, result.Cover.Horizon).Select(step => result.Cover[step].Count)],
             [.. result.Warnings],
-            evaluation?.Gap
+            evaluation?.Gap,
+            result.GapBound
         );
 
     public static Summary Load(string path)
@@ -39,11 +42,12 @@ internal sealed record Summary(
             file.Required("exploreSeconds").Number(),
             [.. file.Required("coverSizes").Numbers().Select(size => (int)size)],
             [.. file.Required("warnings").Items().Select(warning => warning.Text())],
-            file.Optional("gap")?.Number()
+            file.Optional("gap")?.Number(),
+            file.Optional("gapBound")?.Number()
         );
     }
 
-    public void Save(string path, CoverEvaluation? evaluation)
+    public void Save(string path, IEnumerable<ExplorationWarning> details, CoverEvaluation? evaluation)
     {
         static JsonArray Table(IReadOnlyList<IReadOnlyList<double>> rows) =>
             new([.. rows.Select(row => new JsonArray([.. row.Select(value => (JsonNode)value)]))]);
@@ -57,6 +61,8 @@ internal sealed record Summary(
             ["exploreSeconds"] = ExploreSeconds,
             ["coverSizes"] = new JsonArray([.. CoverSizes.Select(size => (JsonNode)size)]),
             ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),
+            ["warningDetails"] = new JsonArray([.. details.Select(Describe)]),
+            ["gapBound"] = GapBound,
         };
         if (evaluation is not null)
         {
@@ -70,10 +76,20 @@ internal sealed record Summary(
     public (string Name, string Value)[] Rows() =>
         [
             ("gap", Gap is double gap ? $"{gap:0.000}" : "unknown: the hidden model is not known"),
+            ("gap bound", GapBound is double bound ? $"{Math.Ceiling(bound * 1000) / 1000:0.000}" : "not recorded"),
             ("episodes", Resets == 0 ? $"{Episodes:N0}" : $"{Episodes:N0}, of which {Resets:N0} resets"),
             ("steps", $"{Steps:N0}"),
             ("exploration", $"{ExploreSeconds:0.00} s"),
             ("policies", $"{CoverSizes.Sum():N0} over {CoverSizes.Length} steps, at most {CoverSizes.Max()} for one"),
             ("warnings", Warnings.Length == 0 ? "none" : $"{Warnings.Length}"),
         ];
+
+    private static JsonObject Describe(ExplorationWarning warning) =>
+        new()
+        {
+            ["kind"] = JsonNamingPolicy.CamelCase.ConvertName($"{warning.Kind}"),
+            ["step"] = warning.Step,
+            ["figure"] = warning.Figure,
+            ["message"] = warning.Message,
+        };
 }

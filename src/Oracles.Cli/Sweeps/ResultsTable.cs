@@ -9,7 +9,7 @@ internal static class ResultsTable
     [
         ("environment", result => result.Run.Label),
         ("horizon", result => result.Summary?.CoverSizes.Length ?? result.Run.Options.Horizon),
-        ("states", result => result.Run.Options.States),
+        ("states", result => result.Run.Options.WrittenStates),
         ("algorithm", result => result.Run.Options.Algorithm),
         ("oracle", result => result.Run.Options.Oracle),
         ("budget", result => result.Run.Options.Episodes),
@@ -25,6 +25,7 @@ internal static class ResultsTable
         ("warnings", result => result.Summary?.Warnings.Length),
         ("folder", result => $"runs/{result.Run.Folder}"),
         ("error", result => result.Error),
+        ("gapBound", result => result.Summary?.GapBound),
     ];
 
     public static string Render(SweepResult[] results) =>

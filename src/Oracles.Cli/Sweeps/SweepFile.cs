@@ -67,22 +67,22 @@ internal static class SweepFile
         string written = (entry.IsObject ? Key("env") ?? entry.Required("env") : entry).Text();
         RunOptions options = template with
         {
-            Environment = EnvironmentSource.IsFile(written) ? Path.Combine(folder, written) : written,
+            Environment = EnvironmentSource.IsFile(written, folder) ? Path.Combine(folder, written) : written,
             Horizon = (int?)Key("horizon")?.Whole(1, RunOptions.MostSteps),
-            States = (int?)Key("states")?.Whole(1, RunOptions.MostStates),
+            States = RunOptions.ReadStates(Key("states")),
         };
-        if (EnvironmentSource.IsPython(written) && (options.Horizon is null || options.States is null))
+        if (EnvironmentSource.IsPython(written) && options.Horizon is null)
         {
-            throw entry.Fault("is a gym: environment, and needs \"horizon\" and \"states\"");
+            throw entry.Fault("is a gym: environment, and needs \"horizon\"");
         }
 
-        if (EnvironmentSource.IsFile(written))
+        if (EnvironmentSource.IsFile(written, folder))
         {
             // A faulty model is found now, not by each of a thousand queued jobs.
             ModelFile.Load(
                 File.Exists(options.Environment)
                     ? options.Environment
-                    : throw entry.Fault($"is not lock, a gym: environment or a file: {options.Environment}"),
+                    : throw entry.Fault($"is not a built-in model, a gym: environment or a file: {options.Environment}"),
                 options.Horizon
             );
         }

@@ -12,8 +12,18 @@ public sealed class ExplorationResult<T>(PolicyCover<T> cover, ExplorationCost c
     /// <summary>All that was drawn, checks and retries included.</summary>
     public ExplorationCost Cost => cost;
 
-    /// <summary>Why the explorer cannot vouch for some steps; empty when its checks passed at every step.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    /// <summary>The gap that the explorer vouches for with probability 1 − δ, from its own data; 1 where it cannot vouch.</summary>
+    public double GapBound { get; init; } = 1;
+
+    /// <summary>Why the explorer cannot vouch for its cover; empty when its checks passed.</summary>
+    public IReadOnlyList<string> Warnings
+    {
+        get => field ?? [.. WarningDetails.Select(warning => warning.Message)];
+        init;
+    }
+
+    /// <summary>The same warnings for a program to read. An explorer of your own may give only the strings.</summary>
+    public IReadOnlyList<ExplorationWarning> WarningDetails { get; init; } = [];
 
     /// <summary>Ψ⁽¹⁾, Ψ⁽²⁾, …: what each round kept after the size filter. Empty if the explorer has no rounds.</summary>
     public IReadOnlyList<PolicyCover<T>> Rounds { get; init; } = [];
@@ -27,11 +37,11 @@ public sealed class ExplorationResult<T>(PolicyCover<T> cover, ExplorationCost c
 
 /// <summary>What an explorer learned about one step.</summary>
 /// <param name="Step">The step, from 1.</param>
-/// <param name="Queries">The episodes and resets spent on the transition into this step.</param>
-/// <param name="Clusters">Groups of observations that are entered alike, in the order of the step's policies.</param>
+/// <param name="Queries">This step's share of the episodes and resets.</param>
+/// <param name="Clusters">Its clusters, in the order of the step's policies.</param>
 public sealed record LearnedStep(int Step, long Queries, IReadOnlyList<LearnedCluster> Clusters);
 
-/// <summary>A group of observations with the same backward kinematics.</summary>
+/// <summary>Observations that the explorer takes for one state.</summary>
 /// <param name="Reach">The predicted probability that the cluster's policy ends in it.</param>
 /// <param name="Entries">
 /// For each cluster of the step before, the predicted probability of moving here with the best actions.

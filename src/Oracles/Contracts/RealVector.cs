@@ -1,5 +1,6 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Oracles.Numerics;
 
 namespace Oracles;
 
@@ -29,9 +30,6 @@ public readonly struct RealVector : IEquatable<RealVector>
     /// <summary>The coordinates.</summary>
     public ReadOnlySpan<float> Span => new(_array, _start, Length);
 
-    /// <summary>Treats vectors as equal when they view the same memory.</summary>
-    internal static IEqualityComparer<RealVector> SameMemory { get; } = new MemoryComparer();
-
     /// <summary>One coordinate.</summary>
     public float this[int index] => Span[index];
 
@@ -45,31 +43,16 @@ public readonly struct RealVector : IEquatable<RealVector>
     public static bool operator !=(RealVector left, RealVector right) => !left.Equals(right);
 
     /// <inheritdoc/>
-    public bool Equals(RealVector other) => Span.SequenceEqual(other.Span);
+    public bool Equals(RealVector other) =>
+        MemoryMarshal.AsBytes(Span).SequenceEqual(MemoryMarshal.AsBytes(other.Span)) || Span.SequenceEqual(other.Span);
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => obj is RealVector other && Equals(other);
 
     /// <inheritdoc/>
-    public override int GetHashCode()
-    {
-        var hash = default(HashCode);
-        foreach (float value in Span)
-        {
-            hash.Add(value);
-        }
-
-        return hash.ToHashCode();
-    }
+    public override int GetHashCode() => Vectors.Hash(Span);
 
     /// <inheritdoc/>
     public override string ToString() =>
         $"[{string.Join(", ", Span.ToArray().Select(value => value.ToString(CultureInfo.InvariantCulture)))}]";
-
-    private sealed class MemoryComparer : IEqualityComparer<RealVector>
-    {
-        public bool Equals(RealVector x, RealVector y) => x._array == y._array && x._start == y._start && x.Length == y.Length;
-
-        public int GetHashCode(RealVector obj) => RuntimeHelpers.GetHashCode(obj._array) + obj._start;
-    }
 }

@@ -23,7 +23,11 @@ public static class OraclesServiceCollectionExtensions
         return services;
     }
 
-    /// <summary>Adds the default oracle for vectors.</summary>
+    /// <summary>Adds the default oracle for vectors, which finds the number of states by itself.</summary>
+    public static OraclesBuilder<RealVector> AddLinearDecoder(this OraclesBuilder<RealVector> builder) =>
+        Guard.NotNull(builder).Add(new LinearDecoderRegression());
+
+    /// <summary>Adds the default oracle for vectors, for at most so many states.</summary>
     public static OraclesBuilder<RealVector> AddLinearDecoder(this OraclesBuilder<RealVector> builder, int states) =>
         Guard.NotNull(builder).Add(new LinearDecoderRegression(states));
 }

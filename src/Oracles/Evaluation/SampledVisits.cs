@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Oracles.Numerics;
+using Oracles.Planning;
 using Oracles.Simulation;
 
 namespace Oracles.Evaluation;
@@ -70,7 +71,7 @@ internal static class SampledVisits
 internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed seed)
 {
     private readonly T[]?[] _observations = new T[mdp.Model.StateCount][];
-    private readonly Dictionary<(IJointPredictor<T>, int), (double[] Row, int Count)[]> _rows = [];
+    private readonly Dictionary<(ICellDecoder<T>, int), KeyValuePair<int, int>[]> _cells = [];
 
     /// <summary>The policy's action distribution at <c>state * |A| + action</c>, in the states that have weight.</summary>
     public double[] Actions(IPolicy<T> policy, double[] weights)
@@ -98,12 +99,11 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
 
     private void Count(IPolicy<T> policy, int state, Span<double> totals)
     {
-        if (policy is GreedyPolicy<T> greedy && step <= greedy.Rules.Length)
+        if (policy is ClusterPolicy<T> tabular && step <= tabular.Tables.Length)
         {
-            GreedyRule<T> rule = greedy.Rules[step - 1];
-            foreach ((double[] row, int times) in Rows(rule.Predictor, state))
+            foreach ((int cell, int times) in Cells(tabular.Decoders[step - 1], state))
             {
-                totals[rule.BestAction(row)] += times;
+                totals[tabular.Tables[step - 1][cell]] += times;
             }
 
             return;
@@ -117,28 +117,10 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
         }
     }
 
-    // Hundreds of policies share a step's predictor, so it is run once.
-    private (double[] Row, int Count)[] Rows(IJointPredictor<T> predictor, int state)
-    {
-        if (_rows.TryGetValue((predictor, state), out var known))
-        {
-            return known;
-        }
-
-        if (predictor is CellPredictor<T> table)
-        {
-            return _rows[(predictor, state)] = [
-                .. table
-                    .Decoder.Decode(Observations(state))
-                    .CountBy(cell => cell)
-                    .Select(cell => (table.Row(cell.Key).ToArray(), cell.Value)),
-            ];
-        }
-
-        double[] rows = new double[count * predictor.Outputs];
-        predictor.Predict(Observations(state), rows);
-        return _rows[(predictor, state)] = [.. rows.Chunk(predictor.Outputs).Select(row => (row, 1))];
-    }
+    // Hundreds of policies share a step's decoder, so it is run once.
+    private KeyValuePair<int, int>[] Cells(ICellDecoder<T> decoder, int state) =>
+        _cells.GetValueOrDefault((decoder, state))
+        ?? (_cells[(decoder, state)] = [.. decoder.Decode(Observations(state)).CountBy(cell => cell)]);
 
     private T[] Observations(int state)
     {

@@ -15,15 +15,15 @@ public abstract record ExplorerSetting
 }
 
 /// <summary>
-/// The default: pooled samples, clusters that follow the sampling noise, and the replay planner. It is backed by
-/// measurement, not by the paper's theorems.
+/// The default: whole episodes where the doubt is greatest, clusters that are tested and split, and planning on their counts.
+/// It is backed by measurement, not by the paper's theorems.
 /// </summary>
 public sealed record PracticalSetting : ExplorerSetting
 {
     /// <summary>The most rounds. A run stops sooner once nothing is in doubt, or its episodes are spent.</summary>
     public int Rounds { get; init; } = 8;
 
-    /// <summary>m / |S|, the test observations for each state.</summary>
+    /// <summary>m / |S|: the test observations that PCR takes of a cluster at a time.</summary>
     public int TestObservationsPerState { get; init; } = 8;
 
     internal override IEnumerable<string> Faults() =>

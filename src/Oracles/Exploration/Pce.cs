@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using Oracles.Planning;
 using Oracles.Reductions;
 
 namespace Oracles.Exploration;
@@ -18,17 +17,20 @@ public sealed class Pce<T>(ITwoContextRegression<T> oracle, ExplorerSetting? set
     /// <inheritdoc/>
     public ExplorationResult<T> Explore(IEpisodicEnvironment<T> environment, ExplorationRequest request, OracleContext context)
     {
-        var sampler = new Sampler<T>(environment, Guard.NotNull(request).Episodes, request.Checkpoint);
-        IExtension<T> extension = _setting is PracticalSetting practical
-            ? new PooledExtension<T>(
-                sampler,
-                new ContrastiveKinematics<T>(_oracle, sampler.ActionCount),
-                new OneTwo<T>(_oracle),
-                practical,
-                request,
-                Guard.NotNull(context)
-            )
-            : new Epce<T>(_oracle, (PrintedSetting)_setting).On(sampler, request);
-        return OuterLoop.Run(extension, sampler, request, Guard.NotNull(context), logger);
+        ArgumentNullException.ThrowIfNull(request);
+        ArgumentNullException.ThrowIfNull(context);
+        if (_setting is not PracticalSetting practical)
+        {
+            return new Epce<T>(_oracle, (PrintedSetting)_setting).InRounds().Run(environment, request, context, logger);
+        }
+
+        return new PracticalExplorer<T>(
+            environment,
+            new OneTwo<T>(_oracle),
+            _ => new ContrastiveKinematics<T>(_oracle),
+            request,
+            context,
+            logger
+        ).Run(practical.Rounds);
     }
 }

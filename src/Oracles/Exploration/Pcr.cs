@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using Oracles.Planning;
 
 namespace Oracles.Exploration;
 
@@ -17,17 +16,20 @@ public sealed class Pcr<T>(IOneContextRegression<T> oracle, ExplorerSetting? set
     /// <inheritdoc/>
     public ExplorationResult<T> Explore(IResetEnvironment<T> environment, ExplorationRequest request, OracleContext context)
     {
-        var sampler = new Sampler<T>(environment, Guard.NotNull(request).Episodes, request.Checkpoint);
-        IExtension<T> extension = _setting is PracticalSetting practical
-            ? new PooledExtension<T>(
-                sampler,
-                new ResetKinematics<T>(_oracle, sampler),
-                _oracle,
-                practical,
-                request,
-                Guard.NotNull(context)
-            )
-            : new Epcr<T>(_oracle, (PrintedSetting)_setting).On(sampler, request);
-        return OuterLoop.Run(extension, sampler, request, Guard.NotNull(context), logger);
+        ArgumentNullException.ThrowIfNull(request);
+        ArgumentNullException.ThrowIfNull(context);
+        if (_setting is not PracticalSetting practical)
+        {
+            return new Epcr<T>(_oracle, (PrintedSetting)_setting).InRounds().Run(environment, request, context, logger);
+        }
+
+        return new PracticalExplorer<T>(
+            environment,
+            _oracle,
+            sampler => new ResetKinematics<T>(sampler, practical.TestObservationsPerState),
+            request,
+            context,
+            logger
+        ).Run(practical.Rounds);
     }
 }

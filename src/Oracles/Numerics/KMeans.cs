@@ -26,6 +26,71 @@ internal static class KMeans
         return partition.Sizes.Contains(0) ? new Partition(points, cells, Partition.Compact(cells, limit)) : partition;
     }
 
+    /// <summary>
+    /// Cells of the rows, by farthest-first traversal: it meets every distant group, however small. It stops once all points
+    /// are about as near to a centre as they are to their nearest neighbours.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int[] Traverse(FloatMatrix rows, out int count)
+    {
+        const int Probes = 5;
+        int size = rows.Rows;
+        (float[] norms, float[] nearest, float[] dots) = (new float[size], new float[size], new float[size]);
+        for (int point = 0; point < size; point++)
+        {
+            norms[point] = Vectors.Dot(rows[point], rows[point]);
+        }
+
+        float[] neighbours = [.. Enumerable.Repeat(float.MaxValue, Probes)];
+        for (int probe = 0; probe < Probes; probe++)
+        {
+            int own = (int)((long)probe * size / Probes);
+            Products.Dots(rows, rows[own], dots);
+            for (int point = 0; point < size; point++)
+            {
+                neighbours[probe] =
+                    point == own ? neighbours[probe] : Math.Min(neighbours[probe], norms[point] + norms[own] - (2 * dots[point]));
+            }
+        }
+
+        // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
+        Array.Sort(neighbours);
+        Array.Fill(nearest, float.MaxValue);
+        (int[] cells, int limit) = (new int[size], Math.Min(size, Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size))));
+        int farthest = 0;
+        for (count = 0; count < limit && (count == 0 || nearest[farthest] > 2 * neighbours[Probes / 2]); count++)
+        {
+            Products.Dots(rows, rows[farthest], dots);
+            for (int point = 0; point < size; point++)
+            {
+                if (norms[point] + norms[farthest] - (2 * dots[point]) is var distance && distance < nearest[point])
+                {
+                    (nearest[point], cells[point]) = (distance, count);
+                }
+            }
+
+            farthest = Vectors.IndexOfMax(nearest);
+        }
+
+        return cells;
+    }
+
+    /// <summary>Two-means on a line: how many of at least two sorted values go to the lower mean.</summary>
+    public static int BestCut(float[] sorted)
+    {
+        (double mean, double sum, double most, int cut) = (sorted.Average(), 0, -1, 1);
+        for (int lower = 1; lower < sorted.Length; lower++)
+        {
+            sum += sorted[lower - 1] - mean;
+            if (sum * sum / ((double)lower * (sorted.Length - lower)) is var explained && explained > most)
+            {
+                (most, cut) = (explained, lower);
+            }
+        }
+
+        return cut;
+    }
+
     /// <summary>With these biases, the highest linear score is the nearest centre's.</summary>
     public static float[] Biases(FloatMatrix centres)
     {

@@ -11,33 +11,28 @@ internal static class Statistics
         return freedom <= 0 ? double.NegativeInfinity : (Math.Cbrt(statistic / freedom) - 1 + variance) / Math.Sqrt(variance);
     }
 
-    /// <summary>
-    /// The mean and variance of max(0, X) for a normal X: what is lost by passing over an option that seems worse.
-    /// </summary>
-    public static (double Mean, double Variance) PositivePart(double mean, double variance)
+    /// <summary>The inverse: the χ² statistic that lies so many deviations up, as a multiple of its mean.</summary>
+    public static double ChiSquareRatio(double score, double freedom)
     {
-        if (mean * mean >= 25 * variance)
-        {
-            return mean > 0 ? (mean, variance) : (0, 0);
-        }
-
-        double deviation = Math.Sqrt(variance),
-            score = mean / deviation,
-            chance = Normal.CDF(0, 1, score);
-        double first = (mean * chance) + (deviation * Normal.PDF(0, 1, score));
-        return (first, Math.Max(0, (mean * first) + (variance * chance) - (first * first)));
+        double variance = 2 / (9 * freedom);
+        return Math.Pow(Math.Max(0, 1 - variance + (score * Math.Sqrt(variance))), 3);
     }
 
+    /// <summary>The deviations that any of so many normal statistics passes only with a given chance.</summary>
+    public static double Threshold(double chance, double tests) => -Normal.InvCDF(0, 1, chance / Math.Max(1, tests));
+
     /// <summary>Whole numbers that sum to a total, in proportion to weights.</summary>
-    public static int[] Apportion(int total, IReadOnlyList<double> weights)
+    public static long[] Apportion(long total, IReadOnlyList<double> weights)
     {
-        int[] shares = new int[weights.Count];
+        long[] shares = new long[weights.Count];
         double sum = weights.Sum(),
             running = 0;
-        for (int index = 0, given = 0; index < shares.Length; index++)
+        long given = 0;
+        for (int index = 0; index < shares.Length; index++)
         {
             running += weights[index];
-            shares[index] = (index == shares.Length - 1 ? total : (int)Math.Round(total * running / sum)) - given;
+            shares[index] =
+                (index == shares.Length - 1 ? total : (long)Math.Round(total * running / Math.Max(1e-300, sum))) - given;
             given += shares[index];
         }
 

@@ -140,6 +140,51 @@ internal static class Vectors
         return largest;
     }
 
+    /// <summary>The squared distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Separation(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
+    {
+        ReadOnlySpan<Vector<float>> x = Lanes(left),
+            y = Lanes(right[..left.Length]);
+        Vector<float> sums = default;
+        for (int index = 0; index < x.Length; index++)
+        {
+            Vector<float> difference = x[index] - y[index];
+            sums = Vector.MultiplyAddEstimate(difference, difference, sums);
+        }
+
+        float sum = Vector.Sum(sums);
+        for (int index = x.Length * Vector<float>.Count; index < left.Length; index++)
+        {
+            sum += (left[index] - right[index]) * (left[index] - right[index]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>A hash that is the same for equal values: both zeros count as one, and so do all NaNs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Hash(ReadOnlySpan<float> values)
+    {
+        const uint Odd = 0x9E3779B1;
+        Vector<uint> lanes = Vector<uint>.Indices;
+        foreach (Vector<float> part in Lanes(values))
+        {
+            Vector<int> counts = Vector.GreaterThan(Vector.Abs(part), Vector<float>.Zero);
+            lanes = (lanes + Vector.AsVectorUInt32(Vector.AsVectorInt32(part) & counts)) * Odd;
+            lanes ^= lanes >>> 15;
+        }
+
+        lanes *= Odd;
+        int hash = (int)Vector.Sum(lanes ^ (lanes >>> 15));
+        foreach (float value in values[(Lanes(values).Length * Vector<float>.Count)..])
+        {
+            hash = HashCode.Combine(hash, value);
+        }
+
+        return hash;
+    }
+
     public static void Shift(Span<float> values, float offset) => TensorPrimitives.Add(values, offset, values);
 
     /// <summary>Turns each column of logarithms into weights whose largest is 1.</summary>

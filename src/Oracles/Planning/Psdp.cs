@@ -1,3 +1,5 @@
+using Oracles.Sampling;
+
 namespace Oracles.Planning;
 
 /// <summary>PSDP as printed: policy search by dynamic programming, on fresh roll-outs and a one-context oracle.</summary>

@@ -1,18 +1,23 @@
 using Oracles.Numerics;
+using Oracles.Reductions;
+using Oracles.Sampling;
 using static System.FormattableString;
 
 namespace Oracles.Planning;
 
-/// <summary>
-/// The replay planner for rewards: Q(x, a) = r(x, a) + Σ_c P(c | x, a) · v(c), where v(c) is the mean of max Q over
-/// cluster c.
-/// </summary>
-internal sealed class RewardPlanner<T>(StepModel<T>[] models, IOneContextRegression<T> oracle) : IRewardPlanner<T>
-{
-    private readonly int _actions = models[0].ActionCount;
+/// <summary>Writes r(x, a) for observation i at <c>i * |A| + a</c>.</summary>
+internal delegate void Rewards<T>(ReadOnlySpan<T> observations, Span<double> rewards);
 
-    // Writes r(x, a) for observation i at i * |A| + a.
-    private delegate void Rewards(ReadOnlySpan<T> observations, Span<double> rewards);
+/// <summary>
+/// The replay planner for rewards: Q(x, a) = r(x, a) + Σ_c P(c | cluster of x, a) · v(c), where v(c) is the mean of max Q over
+/// cluster c. An untried pair is taken to lead to the worst cluster.
+/// </summary>
+internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegression<T> oracle) : IRewardPlanner<T>
+{
+    // The members on which a cluster's value is averaged.
+    private const int MostMembers = 1024;
+
+    private readonly int _actions = model.ActionCount;
 
     public RewardPlan<T> Plan(Func<int, T, int, double> reward, OracleContext context)
     {
@@ -33,25 +38,26 @@ internal sealed class RewardPlanner<T>(StepModel<T>[] models, IOneContextRegress
     }
 
     public RewardPlan<T> Plan(OracleContext context) =>
-        Plan(Guard.NotNull(context), step =>
-            step > models.Length ? (_, rewards) => rewards.Clear() : Learn(models[step - 1].Pool, context.Split("reward", step))
-        );
+        Plan(Guard.NotNull(context), step => Learn(step, context.Split("reward", step)));
 
-    private Rewards Learn(TransitionPool<T> pool, OracleContext context)
+    private Rewards<T> Learn(int step, OracleContext context)
     {
-        (double least, double range) = (pool.Rewards.Min(), pool.Rewards.Max() - pool.Rewards.Min());
+        Visit<T>[] arrivals =
+            step == model.Horizon
+                ? []
+                : [.. model.Pool[step + 1].Where(visit => visit.Origin >= 0 && !double.IsNaN(visit.Reward))];
+        double least = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Min(),
+            range = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Max() - least;
         if (range == 0)
         {
             return (_, rewards) => rewards.Fill(least);
         }
 
-        IJointPredictor<T> scaled = pool.Regress(
-            oracle,
-            _actions,
-            1,
-            (sample, _) => (pool.Rewards[sample] - least) / range,
-            context
-        );
+        // Clusters that were merged for moving alike may still earn differently, and only the oracle can tell.
+        bool areStates =
+            model[step].Decoder is not MergedDecoder<T> && Enumerable.Range(0, model[step].Count).All(model[step].IsDistinct);
+        double Scaled(Visit<T> arrival) => (arrival.Reward - least) / range;
+        IJointPredictor<T> scaled = areStates ? Means(step, arrivals, Scaled) : Regress(step, arrivals, Scaled, context);
         return (observations, rewards) =>
         {
             scaled.Predict(observations, rewards);
@@ -62,70 +68,86 @@ internal sealed class RewardPlanner<T>(StepModel<T>[] models, IOneContextRegress
         };
     }
 
-    private RewardPlan<T> Plan(OracleContext context, Func<int, Rewards> rewardsAt)
+    private CellPredictor<T> Means(int step, Visit<T>[] arrivals, Func<Visit<T>, double> label)
     {
-        var rules = new Rule[models.Length + 1];
-        rules[^1] = new(_actions, rewardsAt(rules.Length), null, []);
-        double[] values = rules[^1].ClusterValues(models[^1].Next, models[^1].NextLabels, models[^1].Clusters);
-        for (int step = models.Length; step >= 1; step--)
+        ILookup<int, double> byPair = arrivals.ToLookup(arrival => model.PairInto(arrival), label);
+        return new(
+            model[step].Decoder,
+            [.. Enumerable.Range(0, model[step].Count * _actions).Select(pair => byPair[pair].DefaultIfEmpty().Average())]
+        );
+    }
+
+    private IJointPredictor<T> Regress(int step, Visit<T>[] arrivals, Func<Visit<T>, double> label, OracleContext context)
+    {
+        context.Seed.Split("order").CreateStream().Shuffle(arrivals);
+        var data = new OneContextData<T>(
+            Array.ConvertAll(arrivals, arrival => model.Pool[step][arrival.Origin].Observation),
+            arrivals.Select(label).ToArray()
+        );
+        return new ActionByAction<T>(oracle).Fit(data, Array.ConvertAll(arrivals, arrival => arrival.Action), _actions, context);
+    }
+
+    private RewardPlan<T> Plan(OracleContext context, Func<int, Rewards<T>> rewardsAt)
+    {
+        var rules = new RewardRule<T>[model.Horizon];
+        double[] onward = new double[model[model.Horizon].Count * _actions];
+        for (int step = model.Horizon; step >= 1; step--)
         {
             context.CancellationToken.ThrowIfCancellationRequested();
-            (StepModel<T> model, double least) = (models[step - 1], values.Min());
-            rules[step - 1] = new(_actions, rewardsAt(step), model.Predictor, ReplayPlan<T>.Lowered(values));
-            values =
-            [
-                .. rules[step - 1]
-                    .ClusterValues(model.Arrivals, model.ArrivalClusters, model.Mixing.Length)
-                    .Select(value => value + least),
-            ];
+            rules[step - 1] = new(rewardsAt(step), model[step].Decoder, onward);
+            (double[] values, TransitionCounts into) = (Values(step, rules[step - 1]), model.Counts[step - 1]);
+            double worst = values.Where((_, cluster) => model[step].Sizes[cluster] > 0).DefaultIfEmpty().Min();
+            onward = [.. into.Tries.Select((tries, pair) => tries == 0 ? worst : into.Table.Expectation(pair, values))];
         }
 
-        return new(new RewardPolicy(_actions, rules), values[0]);
+        return new(new RewardPolicy<T>(_actions, rules), onward[0]);
     }
 
-    private sealed class Rule(int actions, Rewards rewards, IJointPredictor<T>? dynamics, double[] values)
+    private double[] Values(int step, RewardRule<T> rule)
     {
-        public (int Action, double Value)[] Choose(ReadOnlySpan<T> observations)
-        {
-            using var actionValues = new Scratch<double>(observations.Length * actions);
-            using var outcomes = new Scratch<double>(actionValues.Span.Length * values.Length);
-            rewards(observations, actionValues.Span);
-            dynamics?.Predict(observations, outcomes.Span);
-            for (int pair = 0; pair < actionValues.Span.Length; pair++)
-            {
-                actionValues.Span[pair] += Greedy.Expectation(outcomes.Span[(pair * values.Length)..], values);
-            }
-
-            var choices = new (int, double)[observations.Length];
-            for (int index = 0; index < choices.Length; index++)
-            {
-                choices[index] = Greedy.Best(actionValues.Span.Slice(index * actions, actions), [1]);
-            }
-
-            return choices;
-        }
-
-        public double[] ClusterValues(T[] observations, IReadOnlyList<int> clusterOf, int clusters)
-        {
-            double[] best = [.. observations.Chunk(1024).SelectMany(chunk => Choose(chunk)).Select(choice => choice.Value)];
-            var byCluster = Enumerable.Range(0, best.Length).ToLookup(index => clusterOf[index], index => best[index]);
-            return [.. Enumerable.Range(0, clusters).Select(cluster => byCluster[cluster].Average())];
-        }
+        ILookup<int, T> members = model
+            .Pool[step]
+            .Index()
+            .ToLookup(visit => model[step].Of[visit.Index], visit => visit.Item.Observation);
+        return
+        [
+            .. Enumerable
+                .Range(0, model[step].Count)
+                .Select(cluster =>
+                    rule.Choose([.. members[cluster].Take(MostMembers)]).DefaultIfEmpty().Average(choice => choice.Value)
+                ),
+        ];
     }
+}
 
-    private sealed class RewardPolicy(int actions, Rule[] rules) : IPolicy<T>
+/// <summary>One step of a reward plan.</summary>
+/// <param name="Rewards">r(x, a).</param>
+/// <param name="Decoder">The step's clusters.</param>
+/// <param name="Onward">The value of the rest of the episode, for each pair.</param>
+internal sealed record RewardRule<T>(Rewards<T> Rewards, ICellDecoder<T> Decoder, double[] Onward)
+{
+    public (int Action, double Value)[] Choose(ReadOnlySpan<T> observations)
     {
-        public int ActionCount => actions;
-
-        public void GetProbabilities(int step, ReadOnlySpan<T> observations, Span<double> probabilities)
+        int actions = Onward.Length / Decoder.Cells;
+        int[] clusters = Decoder.Decode(observations);
+        using var values = new Scratch<double>(observations.Length * actions);
+        Rewards(observations, values.Span);
+        var choices = new (int, double)[observations.Length];
+        for (int index = 0; index < choices.Length; index++)
         {
-            Guard.Length(probabilities.Length, (long)observations.Length * actions, nameof(probabilities));
-            (int Action, double)[] choices = rules[Guard.Between(step, 1, rules.Length) - 1].Choose(observations);
-            probabilities.Clear();
-            for (int index = 0; index < choices.Length; index++)
-            {
-                probabilities[(index * actions) + choices[index].Action] = 1;
-            }
+            Span<double> row = values.Span.Slice(index * actions, actions);
+            System.Numerics.Tensors.TensorPrimitives.Add(row, Onward.AsSpan(clusters[index] * actions, actions), row);
+            choices[index] = Greedy.Best(row, [1]);
         }
+
+        return choices;
     }
+}
+
+internal sealed class RewardPolicy<T>(int actionCount, RewardRule<T>[] rules) : StepwisePolicy<T>(actionCount)
+{
+    protected override int Steps => rules.Length;
+
+    protected override void Choose(int step, ReadOnlySpan<T> observations, Span<int> actions) =>
+        Array.ConvertAll(rules[step - 1].Choose(observations), choice => choice.Action).CopyTo(actions);
 }

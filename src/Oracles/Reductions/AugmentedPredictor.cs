@@ -1,33 +1,36 @@
 namespace Oracles.Reductions;
 
 /// <summary>A predictor on X for the original observations, and a fixed row for each of the two observed states.</summary>
-internal sealed class AugmentedPredictor<T>(IJointPredictor<T>? inner, PartFit original, double[] zero, double[] one)
+internal sealed class AugmentedPredictor<T>(IJointPredictor<T> inner, PartFit original, double[] zero, double[] one)
     : IJointPredictor<Augmented<T>>
 {
     public int Outputs => zero.Length;
 
-    /// <summary>The predictor; as a table of cells if the inner one is, which keeps the explorers' fast path.</summary>
+    /// <summary>The predictor, which has cells if the inner one has.</summary>
     public static IJointPredictor<Augmented<T>> Create(
         IJointPredictor<T>? inner,
         PartFit original,
         double[] zero,
         double[] one
     ) =>
-        inner is CellPredictor<T> cells
-            ? new CellPredictor<Augmented<T>>(
-                new Decoder(cells.Decoder),
-                [.. zero, .. one, .. original.Widen(cells.Table, cells.Decoder.Cells * (zero.Length / original.Constants.Length))]
-            )
-            : new AugmentedPredictor<T>(inner, original, zero, one);
+        inner switch
+        {
+            null => new CellPredictor<Augmented<T>>(
+                new Decoder(new SingleCell<T>()),
+                [.. zero, .. one, .. original.Widen([], zero.Length / original.Constants.Length)]
+            ),
+            ICellDecoder<T> cells => new WithCells(new AugmentedPredictor<T>(inner, original, zero, one), new(cells)),
+            _ => new AugmentedPredictor<T>(inner, original, zero, one),
+        };
 
     public void Predict(ReadOnlySpan<Augmented<T>> contexts, Span<double> predictions)
     {
         Guard.Length(predictions.Length, (long)contexts.Length * Outputs, nameof(predictions));
         T[] originals = Originals(contexts);
-        double[] fitted = new double[originals.Length * (inner?.Outputs ?? 0)];
+        double[] fitted = new double[originals.Length * inner.Outputs];
         if (fitted.Length > 0)
         {
-            inner!.Predict(originals, fitted);
+            inner.Predict(originals, fitted);
         }
 
         double[] rows = original.Widen(fitted, originals.Length * (Outputs / original.Constants.Length));
@@ -50,13 +53,38 @@ internal sealed class AugmentedPredictor<T>(IJointPredictor<T>? inner, PartFit o
     {
         public int Cells => inner.Cells + 2;
 
-        public void Decode(ReadOnlySpan<Augmented<T>> contexts, Span<int> cells)
+        public void Decode(ReadOnlySpan<Augmented<T>> contexts, Span<int> cells) =>
+            Decode(contexts, cells, new bool[contexts.Length]);
+
+        public void Decode(ReadOnlySpan<Augmented<T>> contexts, Span<int> cells, Span<bool> recognised)
         {
-            int[] decoded = inner.Decode(Originals(contexts));
+            T[] originals = Originals(contexts);
+            (int[] decoded, bool[] known) = (new int[originals.Length], new bool[originals.Length]);
+            inner.Decode(originals, decoded, known);
             for (int index = 0, next = 0; index < contexts.Length; index++)
             {
-                cells[index] = contexts[index].Part == AugmentedPart.Original ? decoded[next++] + 2 : (int)contexts[index].Part;
+                (cells[index], recognised[index]) =
+                    contexts[index].Part == AugmentedPart.Original
+                        ? (decoded[next] + 2, known[next++])
+                        : ((int)contexts[index].Part, true);
             }
         }
+    }
+
+    private sealed class WithCells(AugmentedPredictor<T> predictor, Decoder decoder)
+        : IJointPredictor<Augmented<T>>,
+            ICellDecoder<Augmented<T>>
+    {
+        public int Outputs => predictor.Outputs;
+
+        public int Cells => decoder.Cells;
+
+        public void Predict(ReadOnlySpan<Augmented<T>> contexts, Span<double> predictions) =>
+            predictor.Predict(contexts, predictions);
+
+        public void Decode(ReadOnlySpan<Augmented<T>> contexts, Span<int> cells) => decoder.Decode(contexts, cells);
+
+        public void Decode(ReadOnlySpan<Augmented<T>> contexts, Span<int> cells, Span<bool> recognised) =>
+            decoder.Decode(contexts, cells, recognised);
     }
 }

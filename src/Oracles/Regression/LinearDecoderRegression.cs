@@ -4,10 +4,16 @@ namespace Oracles.Regression;
 /// The default oracle for vectors: the argmax of a linear map decodes a cell, and a table holds each cell's mean label.
 /// It suits states that form clusters, and uses the labels to see past coordinates that vary more than the states do.
 /// </summary>
-/// <param name="states">An upper bound on the number of hidden states.</param>
-public sealed class LinearDecoderRegression(int states) : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector>
+public sealed class LinearDecoderRegression : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector>
 {
-    private readonly int _states = Guard.AtLeast(states, 1);
+    private readonly int? _states;
+
+    /// <summary>Makes the oracle that finds the number of states by itself.</summary>
+    public LinearDecoderRegression() { }
+
+    /// <summary>Makes the oracle for at most so many states.</summary>
+    /// <param name="states">An upper bound on the number of hidden states.</param>
+    public LinearDecoderRegression(int states) => _states = Guard.Bound(states);
 
     /// <inheritdoc/>
     public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) =>
@@ -23,7 +29,7 @@ public sealed class LinearDecoderRegression(int states) : IOneContextRegression<
         RegressionData.CheckJoint(datasets, context);
         using var data = VectorData.Of(datasets);
         var search = DecoderSearch.Run(data.First, LabelView.Alone(data.Labels, data.First), _states, context);
-        return data.Tabulate(search.ToDecoder(), search.Cells);
+        return data.Tabulate(search.Best);
     }
 
     /// <inheritdoc/>
@@ -32,6 +38,6 @@ public sealed class LinearDecoderRegression(int states) : IOneContextRegression<
         RegressionData.CheckJoint(datasets, context);
         using var data = VectorData.Of(datasets, context);
         DecoderSearch[] sides = PairSearch.Run(data, _states, context);
-        return data.Tabulate(sides[0].ToDecoder(), sides[0].Cells, sides[1].ToDecoder(), sides[1].Cells);
+        return data.Tabulate(sides[0].Best, sides[1].Best);
     }
 }

@@ -7,16 +7,20 @@ namespace Oracles.Regression;
 /// </summary>
 /// <param name="states">An upper bound on the number of hidden states.</param>
 /// <param name="hiddenUnits">The width of the hidden layer.</param>
-/// <param name="trainingSteps">The Adam steps for each network.</param>
+/// <param name="trainingSteps">The most Adam steps for each network.</param>
 public sealed class NeuralRegression(int states, int hiddenUnits = 64, int trainingSteps = 1500)
     : IOneContextRegression<RealVector>,
         ITwoContextRegression<RealVector>
 {
     private readonly NeuralSizes _sizes = new(
-        Guard.AtLeast(states, 1),
+        Guard.Bound(states),
         Guard.AtLeast(hiddenUnits, 2),
         Guard.AtLeast(trainingSteps, 1)
     );
+
+    /// <summary>Makes the oracle that finds the number of states by itself.</summary>
+    public NeuralRegression()
+        : this(int.MaxValue) { }
 
     /// <inheritdoc/>
     public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) =>
@@ -34,7 +38,7 @@ public sealed class NeuralRegression(int states, int hiddenUnits = 64, int train
         var view = LabelView.Alone(data.Labels, data.First);
         var search = new NeuralSearch(DecoderSearch.Run(data.First, view, _sizes.States, context), _sizes);
         search.Improve(view, context);
-        return data.Tabulate(search.Best.Decoder, search.Best.Cells);
+        return data.Tabulate(search.Best);
     }
 
     /// <inheritdoc/>
@@ -60,8 +64,8 @@ public sealed class NeuralRegression(int states, int hiddenUnits = 64, int train
             }
         }
 
-        return data.Tabulate(sides[0].Best.Decoder, sides[0].Best.Cells, sides[1].Best.Decoder, sides[1].Best.Cells);
+        return data.Tabulate(sides[0].Best, sides[1].Best);
     }
 }
 
-internal sealed record NeuralSizes(int States, int HiddenUnits, int TrainingSteps);
+internal sealed record NeuralSizes(int? States, int HiddenUnits, int TrainingSteps);

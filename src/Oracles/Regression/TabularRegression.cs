@@ -68,6 +68,15 @@ internal sealed class TabularDecoder<T> : ICellDecoder<T>
         }
     }
 
+    public void Decode(ReadOnlySpan<T> contexts, Span<int> cells, Span<bool> recognised)
+    {
+        Decode(contexts, cells);
+        for (int index = 0; index < contexts.Length; index++)
+        {
+            recognised[index] = cells[index] != 0;
+        }
+    }
+
     private static void Check(T context, ref int dimension)
     {
         if (Observation.FindFault(context, ref dimension) is string fault)

@@ -1,15 +1,19 @@
 using System.Globalization;
+using Oracles.Sampling;
 
 namespace Oracles.Storage;
 
 /// <summary>
-/// A checkpoint in a folder, one file for each finished step. Pass a new one on the same folder, with the same environment,
-/// options and seed, to resume: the run ends with the cover and the cost of an unbroken one.
+/// A checkpoint in a folder of numbered files. Pass a new one on the same folder, with the same environment, options and seed,
+/// to resume: the run ends with the cover and the cost of an unbroken one.
 /// </summary>
 /// <param name="path">The folder; it is made if it is missing.</param>
 /// <param name="codecs">For observations of your own type.</param>
 public sealed class CheckpointFolder(string path, params Codec[] codecs) : Checkpoint
 {
+    // Version 1 holds draws, as the printed setting asks for them; version 2 holds a batch of the default setting.
+    private const int DrawsVersion = 1;
+    private const int BatchVersion = 2;
     private const string Kind = "checkpoint";
 
     private readonly string _folder = Guard.NotNull(path);
@@ -19,31 +23,34 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
     private int _files;
     private bool _isPastRecord;
 
-    private string NextFile => FileAt(_files);
-
-    internal override Trajectories<T>? Replay<T>(long fingerprint)
+    // The version of the next file; 0 past the end. A power cut can leave the newest file empty, and it is then drawn again.
+    private int NextVersion
     {
-        if (_recorded.Count == 0 && !_isPastRecord)
+        get
         {
-            // A power cut can leave the newest file empty; that step is drawn again.
-            _isPastRecord = !File.Exists(NextFile) || (new FileInfo(NextFile).Length == 0 && !File.Exists(FileAt(_files + 1)));
-            if (!_isPastRecord)
+            string next = FileAt(_files);
+            _isPastRecord |= !File.Exists(next) || (new FileInfo(next).Length == 0 && !File.Exists(FileAt(_files + 1)));
+            return _isPastRecord ? 0 : SealedFile.VersionOf(next, Kind);
+        }
+    }
+
+    internal override IBatchRecord<T> OpenBatches<T>(RunIdentity run) => new Batches<T>(this, run);
+
+    internal override (long Fingerprint, Trajectories<T> Draw)? Replay<T>()
+    {
+        if (_recorded.Count == 0 && NextVersion is > 0 and int version)
+        {
+            foreach (
+                (long fingerprint, Trajectories<T> draw) in version == BatchVersion
+                    ? throw Refusal("it is from another run")
+                    : ReadDraws<T>()
+            )
             {
-                Array.ForEach(
-                    SealedFile.Read(NextFile, Kind, reader =>
-                        reader.ReadList(() => (reader.ReadInt64(), (object)Read<T>(reader)))
-                    ),
-                    _recorded.Enqueue
-                );
-                _files++;
+                _recorded.Enqueue((fingerprint, draw));
             }
         }
 
-        return !_recorded.TryDequeue(out var next) ? null
-            : next.Fingerprint == fingerprint ? (Trajectories<T>)next.Draw
-            : throw new InvalidDataException(
-                $"{FileAt(_files - 1)}: this checkpoint is from another run. Resume with the same environment, options and seed, on the same kind of processor."
-            );
+        return _recorded.TryDequeue(out var next) ? (next.Fingerprint, (Trajectories<T>)next.Draw) : null;
     }
 
     internal override void Record<T>(long fingerprint, Trajectories<T> draw)
@@ -61,27 +68,67 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
 
     internal override void Commit()
     {
-        if (_pending.Count == 0)
+        if (_pending.Count > 0)
         {
-            return;
+            Write(DrawsVersion, writer => writer.WriteList(_pending, write => write(writer)));
+            _pending.Clear();
         }
-
-        Directory.CreateDirectory(_folder);
-        SealedFile.Write(NextFile, Kind, writer => writer.WriteList(_pending, write => write(writer)), durable: false);
-        _files++;
-        _pending.Clear();
     }
+
+    internal override InvalidDataException Refusal(string cause) =>
+        new(
+            $"{FileAt(Math.Max(0, _files - 1))}: cannot resume from this checkpoint: {cause}. Resume with the same environment, options and seed."
+        );
 
     private string FileAt(int index) =>
         Path.Combine(_folder, string.Create(CultureInfo.InvariantCulture, $"{index + 1:000000}.bin"));
 
-    private Trajectories<T> Read<T>(BinaryReader reader)
+    private void Write(int version, Action<BinaryWriter> write)
     {
-        var codec = Codec.Find(reader.ReadString(), typeof(T), _codecs);
-        return new(
-            reader.ReadList(() => reader.ReadList(() => codec.Read<T>(reader))),
-            reader.ReadList(reader.ReadArray<int>),
-            reader.ReadList(reader.ReadArray<double>)
+        Directory.CreateDirectory(_folder);
+        SealedFile.Write(FileAt(_files), Kind, version, write, durable: false);
+        (_files, _isPastRecord) = (_files + 1, true);
+    }
+
+    private TResult Read<TResult>(Func<BinaryReader, TResult> read) =>
+        SealedFile.Read(FileAt(_files++), Kind, BatchVersion, read);
+
+    private (long Fingerprint, Trajectories<T> Draw)[] ReadDraws<T>() =>
+        Read(reader =>
+            reader.ReadList(() =>
+            {
+                (long fingerprint, Codec codec) = (reader.ReadInt64(), Codec.Find(reader.ReadString(), typeof(T), _codecs));
+                var draw = new Trajectories<T>(
+                    reader.ReadList(() => reader.ReadList(() => codec.Read<T>(reader))),
+                    reader.ReadList(reader.ReadArray<int>),
+                    reader.ReadList(reader.ReadArray<double>)
+                );
+                return (fingerprint, draw);
+            })
         );
+
+    private sealed class Batches<T>(CheckpointFolder folder, RunIdentity run) : IBatchRecord<T>
+    {
+        private readonly BatchFormat<T> _format = new(folder._codecs, run);
+
+        public Batch<T>? Next()
+        {
+            var draws = new List<Trajectories<T>[]>();
+            while (folder.NextVersion == DrawsVersion)
+            {
+                draws.Add(Array.ConvertAll(folder.ReadDraws<T>(), each => each.Draw));
+            }
+
+            if (draws.Count > 0)
+            {
+                return new FirstFormatDraws<T>(draws, run).ToBatch() ?? throw Refusal("it is from another run");
+            }
+
+            return folder.NextVersion == 0 ? null : folder.Read(_format.Read);
+        }
+
+        public void Append(Batch<T> batch) => folder.Write(BatchVersion, writer => _format.Write(writer, batch));
+
+        public InvalidDataException Refusal(string cause) => folder.Refusal(cause);
     }
 }

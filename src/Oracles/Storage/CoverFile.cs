@@ -3,6 +3,8 @@ namespace Oracles.Storage;
 /// <summary>Saves and loads covers. The format has a version and a checksum, and holds no type names or code.</summary>
 public static class CoverFile
 {
+    private const int Version = 1;
+
     /// <summary>Writes a cover, whole or not at all.</summary>
     /// <param name="cover">The cover.</param>
     /// <param name="path">The file, which is replaced.</param>
@@ -12,6 +14,7 @@ public static class CoverFile
         SealedFile.Write(
             path,
             "cover",
+            Version,
             writer => new CoverWriter<T>(writer, Guard.NotNull(codecs)).Write(Guard.NotNull(cover)),
             durable: true
         );
@@ -21,7 +24,7 @@ public static class CoverFile
     /// <param name="codecs">The codecs that it was saved with.</param>
     /// <exception cref="InvalidDataException">The file is cut, altered, of a newer format, or for other observations.</exception>
     public static PolicyCover<T> Load<T>(string path, params Codec[] codecs) =>
-        SealedFile.Read(path, "cover", reader => new CoverReader<T>(reader, Guard.NotNull(codecs)).Read());
+        SealedFile.Read(path, "cover", Version, reader => new CoverReader<T>(reader, Guard.NotNull(codecs)).Read());
 }
 
 /// <summary>The first byte of each stored part. The numbers are the format: add to them, and never change one.</summary>
@@ -41,4 +44,9 @@ internal enum Tag : byte
     MergedDecoder = 11,
     TabularDecoder = 12,
     Earlier = 13,
+    ClusterPolicy = 14,
+    SingleCell = 15,
+    SplitDecoder = 16,
+    NearestPrediction = 17,
+    Decoders = 18,
 }

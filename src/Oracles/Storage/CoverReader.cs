@@ -1,4 +1,5 @@
 using Oracles.Numerics;
+using Oracles.Planning;
 using Oracles.Regression;
 using static Oracles.Storage.BinaryArrays;
 
@@ -7,7 +8,7 @@ namespace Oracles.Storage;
 /// <summary>Reads what <see cref="CoverWriter{T}"/> wrote, and checks that the sizes of the parts agree.</summary>
 internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
 {
-    private const int MostDepth = 32;
+    private const int MostDepth = 256;
 
     private readonly List<object> _read = [];
     private int _depth;
@@ -39,6 +40,11 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
         {
             Tag.Custom => Codec.Find(reader.ReadString(), expected, codecs).Read<object>(reader),
             Tag.GreedyPolicy => Policy(reader.ReadInt32()),
+            Tag.ClusterPolicy => Policy(reader.ReadInt32(), Part<ICellDecoder<T>[]>()),
+            Tag.Decoders => reader.ReadList(Part<ICellDecoder<T>>),
+            Tag.SingleCell => new SingleCell<T>(),
+            Tag.SplitDecoder => Split(Part<ICellDecoder<T>>(), Part<ICellDecoder<T>[]>()),
+            Tag.NearestPrediction => Nearest(reader.ReadArray<float>(), Part<IJointPredictor<T>>()),
             Tag.Cells => Cells(reader.ReadArray<double>(), Part<ICellDecoder<T>>()),
             Tag.CellPairs => Pairs(reader.ReadArray<double>(), Part<ICellDecoder<T>>(), Part<ICellDecoder<T>>()),
             Tag.Stacked => new StackedPredictor<T>(reader.ReadList(Part<IPredictor<T>>)),
@@ -81,6 +87,31 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
     {
         Require(merged.Length == inner.Cells && merged.All(cell => cell >= 0 && cell < merged.Length), "a list of cells");
         return new(inner, merged);
+    }
+
+    private static SplitDecoder<T> Split(ICellDecoder<T> inner, ICellDecoder<T>[] parts)
+    {
+        Require(parts.Length == inner.Cells, "a list of parts");
+        return new(inner, parts);
+    }
+
+    private static NearestPrediction<T> Nearest(float[] centres, IJointPredictor<T> predictor)
+    {
+        Require(centres.Length > 0 && predictor.Outputs > 0 && centres.Length % predictor.Outputs == 0, "a list of centres");
+        return new(predictor, new(centres.Length / predictor.Outputs, predictor.Outputs, centres));
+    }
+
+    private ClusterPolicy<T> Policy(int actions, ICellDecoder<T>[] decoders)
+    {
+        int[][] tables = reader.ReadList(() => reader.ReadList(reader.Read7BitEncodedInt));
+        Require(
+            actions > 0
+                && tables.Length <= decoders.Length
+                && tables.Zip(decoders).All(step => step.First.Length == step.Second.Cells)
+                && tables.All(table => !table.AsSpan().ContainsAnyExceptInRange(0, actions - 1)),
+            "a policy"
+        );
+        return new(actions, decoders, tables);
     }
 
     private GreedyPolicy<T> Policy(int actions)

@@ -1,4 +1,5 @@
 using Oracles.Numerics;
+using Oracles.Planning;
 using Oracles.Regression;
 
 namespace Oracles.Storage;
@@ -35,6 +36,26 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
                     writer.WriteArray<double>(rule.Values);
                 });
                 break;
+            case ClusterPolicy<T> policy:
+                Start(Tag.ClusterPolicy).Write(policy.ActionCount);
+                Part(policy.Decoders);
+                writer.WriteList(policy.Tables, table => writer.WriteList(table, writer.Write7BitEncodedInt));
+                break;
+            case ICellDecoder<T>[] decoders:
+                Start(Tag.Decoders).WriteList(decoders, Part);
+                break;
+            case SingleCell<T>:
+                Start(Tag.SingleCell);
+                break;
+            case SplitDecoder<T> split:
+                Start(Tag.SplitDecoder);
+                Part(split.Inner);
+                Part(split.Parts);
+                break;
+            case NearestPrediction<T> nearest:
+                Start(Tag.NearestPrediction).WriteArray<float>(nearest.Centres.Values);
+                Part(nearest.Predictor);
+                break;
             case CellPredictor<T> cells:
                 Start(Tag.Cells).WriteArray<double>(cells.Table);
                 Part(cells.Decoder);
@@ -69,6 +90,10 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
             case Predictor.OnlyPairOutput<T> only:
                 Start(Tag.OnlyPairOutput);
                 Part(only.Joint);
+                break;
+            case BlobDecoder blobs:
+                // Only exploration asks what is recognised.
+                New(blobs.Linear);
                 break;
             case LinearDecoder linear:
                 Start(Tag.LinearDecoder);

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -10,15 +11,15 @@ namespace Oracles.Storage;
 /// </summary>
 internal static class SealedFile
 {
-    private const int Version = 1;
+    private const int HeadBytes = 40;
 
-    public static void Write(string path, string kind, Action<BinaryWriter> write, bool durable) =>
+    public static void Write(string path, string kind, int version, Action<BinaryWriter> write, bool durable) =>
         AtomicFile.Write(
             path,
             stream =>
             {
                 using var envelope = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
-                envelope.Write(Encoding.ASCII.GetBytes($"oracles.{kind}/{Version}\n"));
+                envelope.Write(Encoding.ASCII.GetBytes($"oracles.{kind}/{version}\n"));
                 envelope.Write(0L);
                 long start = stream.Position;
 
@@ -44,12 +45,12 @@ internal static class SealedFile
     /// <summary>
     /// Checks a file and reads its payload. Any fault becomes an <see cref="InvalidDataException"/> that names the file.
     /// </summary>
-    public static TResult Read<TResult>(string path, string kind, Func<BinaryReader, TResult> read)
+    public static TResult Read<TResult>(string path, string kind, int newest, Func<BinaryReader, TResult> read)
     {
         byte[] bytes = File.ReadAllBytes(path);
         try
         {
-            using var reader = new BinaryReader(Open(bytes, kind));
+            using var reader = new BinaryReader(Open(bytes, kind, newest));
             TResult result = read(reader);
             BinaryArrays.Require(reader.BaseStream.Position == reader.BaseStream.Length, "its end");
             return result;
@@ -61,21 +62,40 @@ internal static class SealedFile
         }
     }
 
-    private static MemoryStream Open(byte[] bytes, string kind)
+    /// <summary>The version in a file's first line; <see cref="int.MaxValue"/> if it has none, which reading it will explain.</summary>
+    public static int VersionOf(string path, string kind)
+    {
+        using FileStream stream = File.OpenRead(path);
+        byte[] head = new byte[HeadBytes];
+        int version = VersionIn(
+            Encoding.Latin1.GetString(head, 0, stream.ReadAtLeast(head, HeadBytes, throwOnEndOfStream: false)),
+            kind
+        );
+        return version > 0 ? version : int.MaxValue;
+    }
+
+    private static int VersionIn(string head, string kind) =>
+        head.Split('\n') is [string line, _, ..]
+        && line.StartsWith($"oracles.{kind}/", StringComparison.Ordinal)
+        && int.TryParse(line.AsSpan(line.IndexOf('/', StringComparison.Ordinal) + 1), NumberStyles.None, null, out int version)
+            ? version
+            : 0;
+
+    private static MemoryStream Open(byte[] bytes, string kind, int newest)
     {
         string prefix = $"oracles.{kind}/",
-            head = Encoding.Latin1.GetString(bytes, 0, Math.Min(bytes.Length, 40));
+            head = Encoding.Latin1.GetString(bytes, 0, Math.Min(bytes.Length, HeadBytes));
         int start = head.IndexOf('\n', StringComparison.Ordinal) + 1 + sizeof(long);
         if (!head.StartsWith(prefix, StringComparison.Ordinal) && !prefix.StartsWith(head, StringComparison.Ordinal))
         {
             throw new InvalidDataException($"it is not an Oracles {kind} file");
         }
 
-        if (start > sizeof(long) && head[prefix.Length..(start - sizeof(long) - 1)] is var version && version != $"{Version}")
+        if (start > sizeof(long) && VersionIn(head, kind) is var version && (version < 1 || version > newest))
         {
             throw new InvalidDataException(
-                int.TryParse(version, out int number) && number > Version
-                    ? $"it has format {number}, which is newer than this release's {Version}; upgrade Oracles"
+                version > newest
+                    ? $"it has format {version}, which is newer than this release's {newest}; upgrade Oracles"
                     : "its first line was altered"
             );
         }

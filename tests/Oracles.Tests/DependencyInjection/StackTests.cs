@@ -43,7 +43,7 @@ public sealed class StackTests
         layers.Select(layer => layer.Name).Should().Equal("TabularRegression", "TwoAug", "Pce", "TwoRed");
         layers[3].Should().Be(new LayerCost("TwoRed", 1, 20_000, default));
         layers[2].Drawn.Episodes.Should().BeInRange(10_000, 10_000 * layers[2].Calls).And.Be(layers[2].Drawn.Steps);
-        layers[0].Samples.Should().Be(layers[1].Samples);
+        layers[0].Samples.Should().BeInRange(1, layers[1].Samples, "TwoAug answers for the observed states by itself");
     }
 
     [Fact]

@@ -158,80 +158,83 @@ public sealed class PracticalSettingTests
             .ThrowIfFailed();
     }
 
-    [Fact]
-    public void Scattered_blobs_need_the_neural_oracle_and_the_linear_one_says_so()
+    [Theory]
+    [InlineData(false, 2)]
+    [InlineData(true, 2)]
+    [InlineData(false, 3)]
+    public void States_that_swap_the_effects_of_two_actions_are_told_apart(bool resets, int horizon)
     {
-        BlockMdp<RealVector> mdp = CombinationLock.Create(6, 0, new Xor().WithDistractors(8).WithNoise(0.1).WithRotation(0));
-        ExplorationResult<RealVector> linear = Cases.Explore(mdp, 25_000);
+        // Neither a state's way in nor its way out says anything alone, and this oracle sees no shapes.
+        var mdp = new BlockMdp<int>(
+            new(
+                horizon,
+                [0.5, 0.5],
+                [
+                    [
+                        [1, 0],
+                        [0, 1],
+                    ],
+                    [
+                        [0, 1],
+                        [1, 0],
+                    ],
+                ]
+            ),
+            Cases.Visible
+        );
+        var table = new TabularRegression<int>();
+        IResetRewardFreeRL<int> explorer = resets
+            ? new Pcr<int>(new SingleOracle<int>(table.Fit))
+            : new Pce<int>(new PairOracle<int>(table.Fit));
 
-        linear.Gap(mdp).Should().BeGreaterThan(0.05);
-        linear.Warnings.Should().NotBeEmpty();
-        new Pce<RealVector>(new NeuralRegression(3))
-            .Explore(mdp, new() { States = 3, Episodes = 25_000 }, new())
-            .Gap(mdp)
-            .Should()
-            .BeLessThanOrEqualTo(0.05);
+        ExplorationResult<int> result = explorer.Explore(mdp, new() { States = 2, Episodes = 5000 }, new());
+
+        result.Gap(mdp).Should().Be(0);
+        result.Warnings.Should().BeEmpty();
     }
 
     [Fact]
-    public void An_oracle_that_decodes_only_part_of_each_state_is_noticed() =>
-        Gen.Long.Check(
-            seed =>
-            {
-                // Each state is two opposite blobs. A linear map gets one of each, so the lock merely looks unreliable.
-                var opposite = Emission.From(
-                    (_, state, random) =>
-                    {
-                        float[] values = new float[3];
-                        values[state] = (2 * random.Next(2)) - 1;
-                        random.AddGaussian(values, 0.1f);
-                        return new RealVector(values);
-                    }
-                );
-                BlockMdp<RealVector> mdp = CombinationLock.Create(8, seed, opposite);
-                ExplorationResult<RealVector> result = Cases.Explore(mdp, 30_000, seed);
+    public void A_fit_that_goes_wrong_does_not_replace_good_clusters()
+    {
+        BlockMdp<int> mdp = CombinationLock.Create(6, 0, Cases.Visible);
+        int round = 1;
+        var request = new ExplorationRequest { States = 3, Progress = new Listener(progress => round = progress.Round) };
 
-                result.Gap(mdp).Should().BeGreaterThan(0.05);
-                result.Warnings.Should().NotBeEmpty();
-            },
-            cases: 5
-        );
+        new Pcr<int>(new Forgetful(() => round > 2)).Explore(mdp, request, new()).Gap(mdp).Should().Be(0);
+        round.Should().BeGreaterThan(2);
+    }
 
     [Theory]
-    [InlineData("random", 2000, 8)]
-    [InlineData("lock-distractors", 300, 3)]
-    [InlineData("random", 40_000, 3)]
-    [InlineData("tiny", 3000, 1)]
-    public void A_run_that_starves_or_loses_states_says_so(string name, int budget, int states)
+    [InlineData(20, false, 1200)]
+    [InlineData(20, true, 5000)]
+    public void A_deep_sea_is_covered_with_no_bound_and_its_treasure_is_won(int size, bool noisy, int budget)
     {
-        BlockMdp<RealVector> mdp = Cases.Load(name);
-        ExplorationResult<RealVector> result = Cases.Explore(mdp, budget, states: states);
-
-        result.Gap(mdp).Should().BeGreaterThan(0.05);
-        result.Warnings.Should().NotBeEmpty();
-    }
-
-    [Fact]
-    public void A_step_whose_policies_fail_their_check_is_learned_again()
-    {
-        // The third step's dynamics are fitted once with the actions in reverse, and only playing can show it.
-        BlockMdp<int> mdp = CombinationLock.Create(6, 0, Cases.Visible);
-        var steps = new List<int>();
-        var oracle = new Sabotaged(() => steps.Count == 2);
-
-        ExplorationResult<int> result = new Pcr<int>(oracle).Explore(
+        // As in bsuite, each cell of the exact sea has a coordinate of its own.
+        BlockMdp<RealVector> mdp = DeepSea.Create(
+            size,
+            0,
+            noisy
+                ? Emission.OneHot(size).WithNoise(0.1).WithRotation(0)
+                : Emission.From(
+                    (step, state, random) => Emission.OneHot(size * (size + 1)).Emit(step, ((step - 1) * size) + state, random)
+                )
+        );
+        ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression()).Explore(
             mdp,
-            new()
-            {
-                States = 3,
-                Episodes = 20_000,
-                Progress = new Listener(progress => steps.Add(progress.Step)),
-            },
+            new() { Episodes = budget },
             new()
         );
 
-        steps.Should().Equal(2, 3, 4, 4, 5, 6);
-        result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        CoverEvaluation.Of(result.Cover, mdp, samples: noisy ? 256 : 8).Gap.Should().BeLessThanOrEqualTo(0.01);
+        result.Cover[size].Should().HaveCount(size);
+        result.Planner.Plan(new()).PredictedReturn.Should().BeApproximately(0.99, 1e-6);
+    }
+
+    [Fact]
+    public void The_long_lock_needs_eighty_episodes_a_step()
+    {
+        BlockMdp<RealVector> mdp = CombinationLock.Create(100, 0);
+        Cases.Explore(mdp, 8000).Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
     }
 
     [Theory]
@@ -246,16 +249,15 @@ public sealed class PracticalSettingTests
         result.Warnings.Should().BeEmpty();
     }
 
-    private sealed class Sabotaged(Func<bool> isActive) : IOneContextRegression<int>
+    // While it is active it tells nothing apart.
+    private sealed class Forgetful(Func<bool> isActive) : IOneContextRegression<int>
     {
-        private readonly TabularRegression<int> _table = new();
+        private readonly FiniteClassRegression<int> _sound = new(3, [state => state]);
+        private readonly FiniteClassRegression<int> _blind = new(3, [_ => 0]);
 
-        public IPredictor<int> Fit(OneContextData<int> data, OracleContext context) => _table.Fit(data, context);
+        public IPredictor<int> Fit(OneContextData<int> data, OracleContext context) => _sound.Fit(data, context);
 
         public IJointPredictor<int> FitJointly(IReadOnlyList<OneContextData<int>> datasets, OracleContext context) =>
-            _table.FitJointly(
-                isActive() && datasets.Count == 30 ? [.. datasets.Chunk(3).Reverse().SelectMany(action => action)] : datasets,
-                context
-            );
+            (isActive() ? _blind : _sound).FitJointly(datasets, context);
     }
 }

@@ -1,7 +1,6 @@
 using CsCheck;
 using Oracles.Evaluation;
 using Oracles.Exploration;
-using Oracles.Planning;
 using Oracles.Regression;
 using Oracles.Simulation;
 
@@ -36,11 +35,11 @@ public sealed class PrintedSettingTests
 
     [Fact]
     public void The_contrastive_labels_have_the_papers_kinematics_as_their_means() =>
-        Gen.Select(Gen.Long, Gen.Bool)
+        Gen.Long
             .Check(
-                given =>
+                seed =>
                 {
-                    var mdp = new BlockMdp<int>(HiddenModel.Random(2, 3, 2, given.Item1, branching: 3), Cases.Visible);
+                    var mdp = new BlockMdp<int>(HiddenModel.Random(2, 3, 2, seed, branching: 3), Cases.Visible);
                     var datasets = new List<TwoContextData<int>>();
                     var spy = new PairOracle<int>(
                         (data, context) =>
@@ -49,20 +48,14 @@ public sealed class PrintedSettingTests
                             return Table.Fit(data, context);
                         }
                     );
-                    ExplorerSetting setting = given.Item2
-                        ? new PrintedSetting
-                        {
-                            Samples = 20_000,
-                            Rounds = 1,
-                            Candidates = 1,
-                        }
-                        : new PracticalSetting { Rounds = 1 };
+                    var setting = new PrintedSetting
+                    {
+                        Samples = 20_000,
+                        Rounds = 1,
+                        Candidates = 1,
+                    };
 
-                    new Pce<int>(spy, setting).Explore(
-                        mdp,
-                        new() { States = 3, Episodes = given.Item2 ? null : 40_000 },
-                        new() { Seed = given.Item1 }
-                    );
+                    new Pce<int>(spy, setting).Explore(mdp, new() { States = 3 }, new() { Seed = seed });
 
                     double[] marginal = Visitation.Of(mdp.Model, (_, _, _) => 0.5)[1];
                     foreach ((int action, TwoContextData<int> data) in datasets.Take(2).Index())
@@ -163,15 +156,24 @@ public sealed class PrintedSettingTests
     [Fact]
     public void Later_rounds_get_the_policies_that_earlier_ones_kept_and_an_overfull_step_is_dropped()
     {
-        var extension = new Recorder(policiesAt: step => step == 3 ? 3 : 2);
-        ExplorationResult<int> result = OuterLoop.Run(extension, new Sampler<int>(Tiny), new() { States = 2 }, new(), null);
+        var backups = new List<IReadOnlyList<IPolicy<int>>>();
+        var loop = new OuterLoop<int>(
+            (_, covers, backupCover, _) =>
+            {
+                backups.Add(backupCover);
+                return [.. Enumerable.Range(0, covers.Horizon == 2 ? 3 : 2).Select(_ => Policy.Uniform<int>(2))];
+            },
+            new() { Rounds = 2 },
+            kinematicsFits: 0
+        );
+        ExplorationResult<int> result = loop.Run(Tiny, new() { States = 2 }, new(), null);
 
         result
             .Rounds.Select(round => Enumerable.Range(1, 4).Select(step => round[step].Count))
             .Should()
             .AllSatisfy(sizes => sizes.Should().Equal(1, 2, 0, 2));
-        extension.Backups.Select(backup => backup.Count).Should().Equal(0, 0, 0, 5, 5, 5);
-        extension.Backups[^1].Should().Equal(result.Rounds[0].Policies);
+        backups.Select(backup => backup.Count).Should().Equal(0, 0, 0, 5, 5, 5);
+        backups[^1].Should().Equal(result.Rounds[0].Policies);
     }
 
     [Fact]
@@ -199,27 +201,5 @@ public sealed class PrintedSettingTests
         result.Cost.Episodes.Should().BeLessThanOrEqualTo(50_000);
         result.Gap(Tiny).Should().BeLessThanOrEqualTo(0.05);
         result.Warnings.Should().ContainSingle().Which.Should().StartWith("The episodes ran out in round 2");
-    }
-
-    private sealed class Recorder(Func<int, int> policiesAt) : IExtension<int>
-    {
-        public List<IReadOnlyList<IPolicy<int>>> Backups { get; } = [];
-
-        public long LeastBudget => 0;
-
-        public IReadOnlyList<IPolicy<int>> Extend(
-            PolicyCover<int> covers,
-            IReadOnlyList<IPolicy<int>> backupCover,
-            OracleContext context
-        )
-        {
-            Backups.Add(backupCover);
-            return [.. Enumerable.Range(0, policiesAt(covers.Horizon + 1)).Select(_ => Policy.Uniform<int>(2))];
-        }
-
-        public bool WantsAnotherRound(int finishedRounds, OracleContext context) => finishedRounds < 2;
-
-        public ExplorationResult<int> Finish(IReadOnlyList<PolicyCover<int>> rounds, IReadOnlyList<string> warnings) =>
-            new(rounds[^1], default) { Rounds = rounds };
     }
 }

@@ -90,9 +90,47 @@ public sealed class OracleTests
     }
 
     [Fact]
-    public void Only_the_neural_oracle_decodes_scattered_blobs()
+    public void The_linear_decoder_follows_labels_that_depend_on_a_square()
     {
-        var problem = Problems.OneContext(new Xor().WithDistractors(8).WithNoise(0.1).WithRotation(0), 3, 0);
+        var problem = new OneContextProblem<RealVector>(new Xor().WithDistractors(8).WithNoise(0.1).WithRotation(0), [0.9, 0.1]);
+        problem.ExcessError(new LinearDecoderRegression(3).Fit(problem.Sample(6000, 0), new()), 0).Should().BeLessThan(0.003);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_linear_decoder_finds_a_hundred_states_with_no_bound_though_some_occur_once(bool exact)
+    {
+        VectorEmission emission = exact ? Emission.OneHot(2000) : Emission.OneHot(128).WithNoise(0.05).WithRotation(0);
+        RandomStream random = new Seed(0).CreateStream();
+        int[] states = [.. Enumerable.Range(0, 100).SelectMany(state => Enumerable.Repeat(state, state % 10 == 0 ? 1 : 12))];
+        random.Shuffle(states);
+        RealVector[] contexts = Array.ConvertAll(states, state => emission.Emit(1, state, random));
+
+        var decoder =
+            (ICellDecoder<RealVector>)
+                new LinearDecoderRegression().FitJointly(
+                    [
+                        .. Enumerable
+                            .Range(0, 50)
+                            .Select(label => new OneContextData<RealVector>(
+                                contexts,
+                                Array.ConvertAll(states, state => state / 2 == label ? 1.0 : 0)
+                            )),
+                    ],
+                    new()
+                );
+
+        (int[] cells, bool[] recognised) = (new int[101], new bool[101]);
+        decoder.Decode([.. Enumerable.Range(0, 101).Select(state => emission.Emit(1, state, random))], cells, recognised);
+        cells[..100].Should().OnlyHaveUniqueItems();
+        recognised.Should().Equal([.. Enumerable.Repeat(true, 100), false], "state 100 was not in the data");
+    }
+
+    [Fact]
+    public void Only_the_neural_oracle_decodes_a_parity_of_three()
+    {
+        var problem = Problems.OneContext(new Xor(signs: 3).WithDistractors(4).WithNoise(0.1).WithRotation(0), 3, 0);
         OneContextData<RealVector> data = problem.Sample(6000, 0);
 
         problem.ExcessError(new NeuralRegression(3).Fit(data, new()), 0).Should().BeLessThan(0.003);

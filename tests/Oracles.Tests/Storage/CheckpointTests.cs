@@ -1,6 +1,7 @@
 using Oracles.Exploration;
 using Oracles.Metering;
 using Oracles.Regression;
+using Oracles.Sampling;
 using Oracles.Simulation;
 using Oracles.Storage;
 
@@ -10,7 +11,20 @@ public sealed class CheckpointTests : IDisposable
 {
     // The actions are nearly tied, so sampling noise calls for a second round.
     private static readonly BlockMdp<RealVector> Mdp = new(
-        new HiddenModel(4, [0.5, 0.5], [[[0.7, 0.3], [0.72, 0.28]], [[0.3, 0.7], [0.32, 0.68]]]),
+        new HiddenModel(
+            4,
+            [0.5, 0.5],
+            [
+                [
+                    [0.7, 0.3],
+                    [0.72, 0.28],
+                ],
+                [
+                    [0.3, 0.7],
+                    [0.32, 0.68],
+                ],
+            ]
+        ),
         Cases.Noisy
     );
 
@@ -31,7 +45,7 @@ public sealed class CheckpointTests : IDisposable
                 TestObservations = 3,
                 Separation = 0.5,
             }
-            : new PracticalSetting { Rounds = 2 };
+            : new PracticalSetting { Rounds = 3 };
         IResetRewardFreeRL<RealVector> explorer = resets
             ? new Pcr<RealVector>(oracle, setting)
             : new Pce<RealVector>(oracle, setting);
@@ -95,10 +109,7 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void A_checkpoint_of_format_1_still_resumes()
     {
-        // A resumed run must ask for the recorded draws, so this also fails if a release changes what the default setting draws.
-        Array.ForEach(["000001.bin", "000002.bin"], name =>
-            File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "checkpoint-1", name), _folder[name])
-        );
+        Restore("checkpoint-1");
         (BlockMdp<RealVector> tiny, CostMeter meter) = (Cases.Load("tiny"), new());
 
         ExplorationResult<RealVector> result = meter
@@ -118,5 +129,143 @@ public sealed class CheckpointTests : IDisposable
         meter.Layers[0].Drawn.Episodes.Should().Be(result.Cost.Episodes - 320);
     }
 
+    [Theory]
+    [InlineData("pce", 1368, 0)]
+    [InlineData("pcr", 932, 436)]
+    public void A_checkpoint_of_format_1_keeps_its_episodes_and_resumes_again(string algorithm, int episodes, int resets)
+    {
+        Restore($"checkpoint-1-{algorithm}");
+        (BlockMdp<RealVector> mdp, CostMeter meter, LinearDecoderRegression oracle) = (Lock(8, [0, 1, 2]), new(), new(3));
+        IResetRewardFreeRL<RealVector> explorer = meter.ResetExplorer<RealVector>(
+            "",
+            resets > 0 ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle)
+        );
+
+        // What is left could not open the lock from the start.
+        ExplorationResult<RealVector> Resume() =>
+            explorer.Explore(
+                mdp,
+                new()
+                {
+                    States = 3,
+                    Episodes = episodes + resets + 200,
+                    Checkpoint = new CheckpointFolder(_folder.Path),
+                },
+                new()
+            );
+        ExplorationResult<RealVector> result = Resume();
+
+        result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        (result.Cost.Episodes - meter.Layers[0].Drawn.Episodes, result.Cost.Resets - meter.Layers[0].Drawn.Resets)
+            .Should()
+            .Be((episodes, resets));
+        CoverFileTests.Bytes(Resume().Cover).Should().Equal(CoverFileTests.Bytes(result.Cover));
+    }
+
+    // The last coordinate of these runs' observations is their step. They relearned steps, drew more, or had two rounds.
+    [Theory]
+    [InlineData(283, 7, 2, 223, 0)]
+    [InlineData(68, 6, 4, 252, 117)]
+    [InlineData(169, 4, 2, 271, 124)]
+    [InlineData(222, 4, 10, 950, 0)]
+    public void The_draws_of_format_1_are_put_at_their_own_steps(int seed, int horizon, int actions, int episodes, int resets)
+    {
+        Restore(Path.Combine("checkpoint-1-stamped", $"{seed}"));
+        Batch<RealVector> batch = new CheckpointFolder(_folder.Path).OpenBatches<RealVector>(new(seed, horizon, actions)).Next();
+
+        batch.Visits.Should().OnlyContain(visit => visit.Observation[visit.Observation.Length - 1] == visit.Step);
+        batch.Visits.Count(visit => visit.Origin < 0).Should().BeGreaterThan(2 * episodes / 3);
+        (batch.Cost.Episodes, batch.Cost.Resets).Should().Be((episodes, resets));
+    }
+
+    [Fact]
+    public void A_printed_checkpoint_of_format_1_still_resumes()
+    {
+        Restore("checkpoint-1-printed");
+        var meter = new CostMeter();
+        ExplorationResult<RealVector> result = meter
+            .Explorer("", new Pce<RealVector>(new LinearDecoderRegression(3), new PrintedSetting { Samples = 60, Rounds = 1 }))
+            .Explore(
+                CombinationLock.Create(3, 0, Emission.OneHot(3)),
+                new() { States = 3, Checkpoint = new CheckpointFolder(_folder.Path) },
+                new()
+            );
+
+        (result.Cost.Episodes - meter.Layers[0].Drawn.Episodes).Should().Be(3066);
+    }
+
+    [Theory]
+    [InlineData("finished")]
+    [InlineData("stopped")]
+    [InlineData("format 1")]
+    public void A_checkpoint_from_a_permuted_emission_is_refused_and_left_whole(string kind)
+    {
+        void Explore(int[] order, int lastRound = int.MaxValue) =>
+            new Pce<RealVector>(new LinearDecoderRegression(3)).Explore(
+                Lock(8, order),
+                new()
+                {
+                    States = 3,
+                    Episodes = 3000,
+                    Checkpoint = new CheckpointFolder(_folder.Path),
+                    Progress = new Listener(progress =>
+                        _ = progress.Round > lastRound ? throw new OperationCanceledException() : 0
+                    ),
+                },
+                new()
+            );
+        Action record = kind switch
+        {
+            "finished" => () => Explore([0, 1, 2]),
+            "stopped" => () =>
+                FluentActions.Invoking(() => Explore([0, 1, 2], lastRound: 2)).Should().Throw<OperationCanceledException>(),
+            _ => () => Restore("checkpoint-1-pce"),
+        };
+        record();
+        string[] files = Directory.GetFiles(_folder.Path);
+
+        FluentActions
+            .Invoking(() => Explore([2, 0, 1]))
+            .Should()
+            .Throw<InvalidDataException>()
+            .WithMessage("*another environment*");
+        Directory.GetFiles(_folder.Path).Should().BeEquivalentTo(files);
+        Explore([0, 1, 2]);
+    }
+
+    [Fact]
+    public void Observations_that_repeat_are_stored_once()
+    {
+        const int Dimension = 5000;
+        var request = new ExplorationRequest { Episodes = 1000, Checkpoint = new CheckpointFolder(_folder.Path) };
+        new Pce<RealVector>(new LinearDecoderRegression()).Explore(
+            CombinationLock.Create(4, 0, Emission.OneHot(Dimension)),
+            request,
+            new()
+        );
+
+        // Three observations, and 24 bytes for each of at most 4,000 visits, and the envelopes.
+        Directory
+            .GetFiles(_folder.Path)
+            .Sum(file => new FileInfo(file).Length)
+            .Should()
+            .BeLessThan((3 * 4 * Dimension) + 110_000);
+    }
+
     public void Dispose() => _folder.Dispose();
+
+    private static BlockMdp<RealVector> Lock(int horizon, int[] order) =>
+        CombinationLock.Create(
+            horizon,
+            0,
+            Emission.From((step, state, random) => Emission.OneHot(3).WithNoise(0.1).Emit(step, order[state], random))
+        );
+
+    private void Restore(string fixture)
+    {
+        foreach (string file in Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Fixtures", fixture)))
+        {
+            File.Copy(file, _folder[Path.GetFileName(file)]);
+        }
+    }
 }

@@ -1,53 +1,120 @@
+using MathNet.Numerics.Statistics;
 using Oracles.Planning;
+using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
 /// <summary>
-/// EPCE's kinematics from the pool: each transition is a real pair, and with another's x′ a fake one, so the label's mean
-/// is f(x, x′; a) = P(x′ | x, a) / (P(x′ | x, a) + F(x′)), where F is the pool's distribution of x′.
+/// EPCE's kinematics, on what the clusters leave unexplained. A transition is a real pair, and with the x′ of another that
+/// joins the same clusters by the same action it is a fake one. An oracle can tell them apart only if states are merged.
 /// </summary>
-internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle, int actionCount) : IKinematics<T>
+internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) : IKinematics<T>
 {
-    public int Share(int queries, int tests) => 0;
+    private const int LeastTransitions = 64;
+    private const int MostTransitions = 4096;
+    private const int MostIfRecognised = 256;
 
-    public void Draw(Frontier<T> frontier, int queries, int tests, OracleContext context)
-    {
-        // The pool is all that it needs.
-    }
+    // In standard errors, on held-out pairs.
+    private const double Significant = 3.5;
 
-    public IJointPredictor<T> Estimate(Frontier<T> frontier, TransitionPool<T> pool, int tests, OracleContext context)
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context) => new(default, []);
+
+    public bool HasUntested(ClusterModel<T> model, Doubt doubt) => false;
+
+    public bool[]? Sides(ClusterModel<T> model, int step, OracleContext context)
     {
+        List<Visit<T>> visits = model.Pool[step];
         RandomStream random = context.Seed.Split("pairs").CreateStream();
-        T[] others = [.. pool.To];
-        random.Shuffle(others);
-        TwoContextData<T>[] datasets = [.. pool.ByAction(actionCount).Select(samples => Contrast(pool, samples, others, random))];
-        IJointPairPredictor<T> kinematics = oracle.FitJointly(datasets, context);
-        int[] chosen = frontier.Spread(pool.From, tests, context.Split("tests"));
-        return JointFit.CheckOutputs(
-            kinematics.FixFirst([.. chosen.Select(sample => pool.From[sample])]),
-            chosen.Length * actionCount
-        );
-    }
+        int[] order = [.. Enumerable.Range(0, visits.Count).Where(visit => visits[visit].Origin >= 0)];
+        random.Shuffle(order);
+        T Before(int visit) => model.Pool[step - 1][visits[visit].Origin].Observation;
+        (int, int) Route(int visit) => (model.PairInto(visits[visit]), model[step].Of[visit]);
+        (int Real, int Fake)[] Contrasts(bool heldOut) =>
+            [
+                .. order
+                    .Take(model[step].RecognisesAll ? MostIfRecognised : MostTransitions)
+                    .Where(visit => SplitTest<T>.IsHeldOut(visit) == heldOut)
+                    .GroupBy(Route)
+                    .Where(alike => alike.Count() > 1)
+                    .SelectMany(alike => alike.Zip(alike.Skip(1).Append(alike.First()))),
+            ];
 
-    private static TwoContextData<T> Contrast(TransitionPool<T> pool, int[] samples, T[] others, RandomStream random)
-    {
-        // The pool is ordered by roll-in, and an oracle may hold out its last samples.
-        random.Shuffle(samples);
-        (T[] first, T[] second, double[] labels) = (
-            new T[2 * samples.Length],
-            new T[2 * samples.Length],
-            new double[2 * samples.Length]
-        );
-        for (int index = 0; index < labels.Length; index++)
+        ((int Real, int Fake)[] training, (int Real, int Fake)[] tests) = (Contrasts(false), Contrasts(true));
+        if (training.Length + tests.Length < LeastTransitions || training.Length == 0)
         {
-            (int sample, bool real) = (samples[index / 2], index % 2 == 0);
-            (first[index], second[index], labels[index]) = (
-                pool.From[sample],
-                real ? pool.To[sample] : others[sample],
-                real ? 1 : 0
-            );
+            return null;
         }
 
-        return new(first, second, labels);
+        IGrouping<int, (int Real, int Fake)>[] byAction = [.. training.GroupBy(pair => visits[pair.Real].Action)];
+        IJointPairPredictor<T> kinematics = oracle.FitJointly(
+            [.. byAction.Select(pairs => Dataset(pairs, Before, visits, random))],
+            context
+        );
+
+        // f(x, x′; a) for the x and a of some visits, and any x′; 0 for an action that was not fitted.
+        double[] Score(int[] transitions, Func<int, int> end)
+        {
+            double[] rows = new double[transitions.Length * byAction.Length];
+            kinematics.Predict(
+                Array.ConvertAll(transitions, Before),
+                [.. transitions.Select((_, index) => visits[end(index)].Observation)],
+                rows
+            );
+            JointFit.CheckRange(rows, "oracle's prediction");
+            return
+            [
+                .. transitions.Select(
+                    (visit, index) =>
+                        Array.FindIndex(byAction, pairs => pairs.Key == visits[visit].Action) is >= 0 and int output
+                            ? rows[(index * byAction.Length) + output]
+                            : 0
+                ),
+            ];
+        }
+
+        int[] tested = Array.ConvertAll(tests, pair => pair.Real);
+        double[] margins =
+        [
+            .. Score(tested, index => tested[index]).Zip(Score(tested, index => tests[index].Fake), (real, fake) => real - fake),
+        ];
+        if (!(margins.Mean() * Math.Sqrt(margins.Length) > Significant * margins.StandardDeviation()))
+        {
+            return null;
+        }
+
+        // A visit's side is whether its x leads to one fixed member of its cluster more than the others on its route do.
+        var anchors = training
+            .Select(pair => pair.Real)
+            .Concat(order)
+            .DistinctBy(visit => model[step].Of[visit])
+            .ToDictionary(visit => model[step].Of[visit]);
+        double[] scores = Score(order, index => anchors[model[step].Of[order[index]]]);
+        bool[] sides = new bool[visits.Count];
+        foreach (IGrouping<(int, int), int> route in Enumerable.Range(0, order.Length).GroupBy(index => Route(order[index])))
+        {
+            double middle = route.Average(index => scores[index]);
+            foreach (int index in route)
+            {
+                sides[order[index]] = scores[index] > middle + 1e-9;
+            }
+        }
+
+        return sides;
+    }
+
+    private static TwoContextData<T> Dataset(
+        IEnumerable<(int Real, int Fake)> pairs,
+        Func<int, T> before,
+        List<Visit<T>> visits,
+        RandomStream random
+    )
+    {
+        (int From, int To)[] samples = [.. pairs.SelectMany(pair => new[] { (pair.Real, pair.Real), pair })];
+        random.Shuffle(samples);
+        return new(
+            Array.ConvertAll(samples, sample => before(sample.From)),
+            Array.ConvertAll(samples, sample => visits[sample.To].Observation),
+            Array.ConvertAll(samples, sample => sample.From == sample.To ? 1.0 : 0)
+        );
     }
 }

@@ -1,112 +1,90 @@
-using Oracles.Numerics;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
 
-/// <summary>How much probability a step's policies may be missing because some action was tried too seldom.</summary>
-/// <param name="Total">The most that one policy into this step is expected to lose here.</param>
-/// <param name="ByCluster">The same for each cluster of this step, which says where to roll in.</param>
-/// <param name="ByAction">The same as <c>[group][action]</c>, which says what to try there.</param>
-internal sealed record Doubt(double Total, double[] ByCluster, double[][] ByAction)
+/// <summary>
+/// What the counts leave open, pair by pair: an untried pair may lead anywhere, and a tried one is known to within its sampling
+/// error. It matters as much as the pair can be reached. <see cref="GapBound{T}"/> turns it into a bound on the gap.
+/// </summary>
+internal sealed class Doubt
 {
-    // A pseudo-count each way, so that an outcome never seen in a few tries is still thought possible.
-    private const double Prior = 0.25;
+    // Variance costs reach only where two actions are nearly tied. An episode is taken to meet so many such steps; with all of
+    // them the lock's right actions, which have no rivals, draw its episodes away. From 1 to 4 did as well on rooms and seas.
+    private const double RivalSteps = 4;
 
-    public static Doubt Of<T>(Frontier<T> from, StepModel<T> model, Frontier<T> to)
+    // In a cluster that is not distinct, variance may be two states, and the oracle needs samples to find out: a pair of
+    // variance ½ gets five times the tries. Set on the XOR lock.
+    private const double ForTheOracle = 8;
+
+    private readonly TransitionCounts[] _counts;
+    private readonly bool[][] _distinct;
+    private readonly double[][] _variances;
+
+    private Doubt(TransitionCounts[] counts, bool[][] distinct)
     {
-        (double[] regrets, double[] reach, int[][] targets) = (new double[model.Mixing.Length], from.Reach, to.Targets);
-        double[][] byAction = Array.ConvertAll(model.Dynamics, _ => new double[model.ActionCount]);
-        foreach (int[] origin in from.Targets)
+        (_counts, _distinct, Tables) = (counts, distinct, Array.ConvertAll(counts, each => each.Table));
+        Reach = ReachPlan.Best(Tables);
+        _variances = Array.ConvertAll(Tables, Variances);
+    }
+
+    public TransitionTable[] Tables { get; }
+
+    /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
+    public double[][] Reach { get; }
+
+    public static Doubt Of<T>(ClusterModel<T> model) =>
+        new(
+            model.Counts,
+            [.. model.Counts.Select((_, step) => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray())]
+        );
+
+    public int Tries(int step, int pair) => _counts[step].Tries[pair];
+
+    /// <summary>
+    /// How much doubt one more try of a pair removes, after some that are planned. Its doubt is reach · variance / tries, where
+    /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps.
+    /// </summary>
+    public double Gain(int step, int pair, double planned = 0)
+    {
+        int cluster = pair / Tables[step].Actions;
+        double tries = Tries(step, pair) + planned,
+            whole = Math.Max(1, tries),
+            variance = _variances[step][pair] * (_distinct[step][cluster] ? RivalSteps / Tables.Length : 1),
+            tried = (variance + (1 / (whole + 1))) / (whole * (whole + 1));
+        return Reach[step][cluster] * (tried + ((whole - tries) * Tables.Length));
+    }
+
+    /// <summary>The first step with a pair that has had fewer tries than a multiple of its reach; null if none has.</summary>
+    public int? FirstShortOf(double triesAtFullReach)
+    {
+        for (int step = 0; step < Tables.Length; step++)
         {
-            for (int group = 0; group < model.Dynamics.Length; group++)
+            for (int pair = 0; pair < Tables[step].Pairs; pair++)
             {
-                if (origin.Sum(cluster => reach[cluster] * model.Mixing[cluster][group]) is > 0 and double mass)
+                int cluster = pair / Tables[step].Actions;
+                double extra = _distinct[step][cluster] ? 0 : ForTheOracle * _variances[step][pair];
+                if (Tries(step, pair) + 1 <= triesAtFullReach * Reach[step][cluster] * (1 + extra))
                 {
-                    // Only tries from this origin count: an oracle may have lumped a barely tried state with a well tried one.
-                    double[] tries =
-                    [
-                        .. Enumerable
-                            .Range(0, model.ActionCount)
-                            .Select(action => origin.Sum(cluster => model.Tries[cluster][group][action])),
-                    ];
-                    double regret = targets.Max(target => Regret(model, group, tries, target, mass, byAction[group]));
-                    Array.ForEach(origin, cluster => regrets[cluster] += model.Mixing[cluster][group] * regret);
+                    return step;
                 }
             }
         }
 
-        double total = from.Plans.Length == 0 ? regrets[0] : from.Plans.Max(plan => Greedy.Expectation(plan.Ends, regrets));
-        return new(total, [.. reach.Zip(regrets, (mass, regret) => mass * regret)], byAction);
+        return null;
     }
 
-    /// <summary>The policy that mostly tries the actions in doubt at a step, and is uniform afterwards.</summary>
-    public IPolicy<T> Probe<T>(StepModel<T> model, int step, OracleContext context) =>
-        new ProbingPolicy<T>(model, step, ByAction, context with { Threads = 1 });
-
-    // The expected loss from taking the action that seems best. Each comparison is charged to whichever side is less certain.
-    private static double Regret<T>(StepModel<T> model, int group, double[] tries, int[] target, double mass, double[] charges)
+    // Σ p (1 − p) over each pair's outcomes.
+    private static double[] Variances(TransitionTable table)
     {
-        var estimates = new (double Mean, double Variance)[tries.Length];
-        (int best, double highest) = (0, -1);
-        for (int action = 0; action < tries.Length; action++)
+        double[] variances = new double[table.Pairs];
+        for (int pair = 0; pair < variances.Length; pair++)
         {
-            double rate = 0;
-            foreach (int cluster in target)
+            for (int outcome = table.Starts[pair]; outcome < table.Starts[pair + 1]; outcome++)
             {
-                rate += model.Outcomes(group, action)[cluster];
-            }
-
-            double mean = ((rate * tries[action]) + Prior) / (tries[action] + (2 * Prior));
-            estimates[action] = (mean, mean * (1 - mean) / (tries[action] + 1 + (2 * Prior)));
-            (best, highest) = tries[action] > 0 && rate > highest ? (action, rate) : (best, highest);
-        }
-
-        double regret = 0;
-        for (int action = 0; action < tries.Length; action++)
-        {
-            double loss =
-                action == best
-                    ? 0
-                    : Math.Min(
-                        1 - estimates[best].Mean,
-                        Statistics
-                            .PositivePart(
-                                estimates[action].Mean - estimates[best].Mean,
-                                estimates[action].Variance + estimates[best].Variance
-                            )
-                            .Mean
-                    );
-            int unsure = estimates[action].Variance >= estimates[best].Variance ? action : best;
-            (regret, charges[unsure]) = (Math.Max(regret, loss), Math.Max(charges[unsure], mass * loss));
-        }
-
-        return regret;
-    }
-
-    private sealed class ProbingPolicy<T>(StepModel<T> model, int probedStep, double[][] doubts, OracleContext context)
-        : IPolicy<T>
-    {
-        // The doubts come from the oracle's groups, which may be the very thing that is wrong.
-        private const double UniformShare = 0.3;
-
-        private readonly double[][] _rows = Array.ConvertAll(doubts, row =>
-        {
-            double total = row.Sum(doubt => (doubt * doubt) + 1e-12);
-            return Array.ConvertAll(row, doubt =>
-                (UniformShare / row.Length) + ((1 - UniformShare) * ((doubt * doubt) + 1e-12) / total)
-            );
-        });
-
-        public int ActionCount => model.ActionCount;
-
-        public void GetProbabilities(int step, ReadOnlySpan<T> observations, Span<double> probabilities)
-        {
-            probabilities.Fill(1.0 / ActionCount);
-            int[] groups = step == probedStep ? model.Groups.Label(observations.ToArray(), context) : [];
-            for (int index = 0; index < groups.Length; index++)
-            {
-                _rows[groups[index]].CopyTo(probabilities[(index * ActionCount)..]);
+                variances[pair] += table.Chances[outcome] * (1 - table.Chances[outcome]);
             }
         }
+
+        return variances;
     }
 }

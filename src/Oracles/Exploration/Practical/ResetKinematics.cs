@@ -1,77 +1,93 @@
 using Oracles.Planning;
+using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
 /// <summary>
-/// EPCR's kinematics from one pool of resets for each step: label (i, a) says that x′ came from test observation i and
-/// action a, so its mean is w(x′; i, a), the share of the ways into x′ that this pair has.
+/// EPCR's kinematics: resets to a few test observations of a cluster, each with every action. The way into their x′ is then
+/// the very observation and action, so the ordinary tests see differences within the cluster.
 /// </summary>
-internal sealed class ResetKinematics<T>(IOneContextRegression<T> oracle, Sampler<T> sampler) : IKinematics<T>
+internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservations) : IKinematics<T>
 {
-    // Labels are stored densely, so a draw's resets stop at this many entries in all, or at enough for each label.
-    private const int MostEntries = 1 << 22;
-    private const int EnoughPerLabel = 30;
+    // A reset gives one transition where an episode gives a horizon's, so they are a small share of the queries.
+    private const double Share = 0.2;
 
-    // Test observations are chosen from this many times as many, so that rare clusters get theirs.
-    private const int Oversampling = 3;
+    // Four to fit and four to hold out: the fewest with which one way can be seen to be special.
+    private const int ResetsPerAction = 8;
 
-    private readonly Dictionary<int, List<(int Label, T Next)>> _pools = [];
-
-    public int Share(int queries, int tests)
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context)
     {
-        long labels = (long)tests * sampler.ActionCount;
-        return (int)
-            Math.Min(queries * 2L / 5, Math.Max(MostEntries / labels, EnoughPerLabel * labels) + ((long)Oversampling * tests));
-    }
-
-    public void Draw(Frontier<T> frontier, int queries, int tests, OracleContext context)
-    {
-        int episodes = Math.Min(Oversampling * tests, queries / 5),
-            actions = sampler.ActionCount;
-        if (episodes == 0)
+        long each = 1 + ((long)ResetsPerAction * sampler.ActionCount),
+            affordable = (long)Math.Min(most, (Share * sampler.Cost.Queries) - sampler.Cost.Resets) / (each * testObservations);
+        if (affordable <= 0 || model.Horizon == 1)
         {
-            return;
+            return new(default, []);
         }
 
-        using var seen = new TestObservations<T>(
-            sampler,
-            frontier.RollIns(episodes, [], null, context),
-            frontier.Step,
+        // First the clusters that are not distinct, and of those the ones with the fewest test observations for their reach.
+        (int Step, int Cluster)[] targets =
+        [
+            .. Clusters(model)
+                .Where(each => doubt.Reach[each.Step][each.Cluster] > 0)
+                .OrderBy(each =>
+                    (model[each.Step].IsDistinct(each.Cluster), (1 + each.Tests) / doubt.Reach[each.Step][each.Cluster])
+                )
+                .Select(each => (each.Step, each.Cluster))
+                .Take((int)affordable),
+        ];
+        (ReachPlan plan, ICellDecoder<T>[] decoders) = (new(doubt.Tables, context), model.Decoders);
+        return Batch<T>.Join(
+            targets.Select(
+                (target, index) =>
+                    Test(
+                        new ClusterPolicy<T>(sampler.ActionCount, decoders, plan.Actions(target.Step, target.Cluster)),
+                        target.Step,
+                        context.Split("cluster", index)
+                    )
+            )
+        );
+    }
+
+    public bool HasUntested(ClusterModel<T> model, Doubt doubt) =>
+        Clusters(model)
+            .Any(each =>
+                !model[each.Step].IsDistinct(each.Cluster)
+                && each.Tests + 1 <= testObservations * doubt.Reach[each.Step][each.Cluster] / 2
+            );
+
+    public bool[]? Sides(ClusterModel<T> model, int step, OracleContext context) => null;
+
+    // Every cluster that has actions, with its test observations so far.
+    private static IEnumerable<(int Step, int Cluster, int Tests)> Clusters(ClusterModel<T> model) =>
+        from step in Enumerable.Range(1, model.Horizon - 1)
+        let tested = model.Pool.ResetTo(step).ToLookup(visit => model[step].Of[visit])
+        from cluster in Enumerable.Range(0, model[step].Count)
+        select (step, cluster, tested[cluster].Count());
+
+    private Batch<T> Test(IPolicy<T> rollIn, int step, OracleContext context)
+    {
+        Sampler<T> own = sampler.Apart();
+        using var tests = new TestObservations<T>(
+            own,
+            [.. Enumerable.Repeat(rollIn, testObservations)],
+            step,
             context.Split("tests")
         );
-        int[] chosen = frontier.Spread(
-            seen.Observations,
-            Math.Min(tests, (queries / (2 * actions)) + 1),
-            context.Split("choice")
-        );
-        int[] labels = [.. Enumerable.Range(0, queries - episodes).Select(reset => reset % (chosen.Length * actions))];
-        context.Seed.Split("order").CreateStream().Shuffle(labels);
-        T[] next = seen.Reset(
-            Array.ConvertAll(labels, label => (chosen[label / actions] * actions) + (label % actions)),
-            context.Split("resets")
-        );
-
-        List<(int Label, T Next)> pool = _pools.TryGetValue(frontier.Step, out var known) ? known : _pools[frontier.Step] = [];
-        int used = pool.Count == 0 ? 0 : pool.Max(reset => reset.Label) + 1;
-        pool.AddRange(labels.Select((label, reset) => (used + label, next[reset])));
-    }
-
-    public IJointPredictor<T> Estimate(Frontier<T> frontier, TransitionPool<T> pool, int tests, OracleContext context)
-    {
-        List<(int Label, T Next)> resets = _pools[frontier.Step];
-        T[] contexts = [.. resets.Select(reset => reset.Next)];
-
-        // Later draws bring new test observations. Past a limit they share labels: a sum of w's is still a signature.
-        int count = Math.Min(resets.Max(reset => reset.Label) + 1, 2 * tests * sampler.ActionCount);
-        double[][] labels = [.. Enumerable.Range(0, count).Select(_ => new double[contexts.Length])];
-        for (int reset = 0; reset < contexts.Length; reset++)
-        {
-            labels[resets[reset].Label % count][reset] = 1;
-        }
-
-        return JointFit.CheckOutputs(
-            oracle.FitJointly([.. labels.Select(column => new OneContextData<T>(contexts, column))], context),
-            count
+        int actions = sampler.ActionCount;
+        int[] pairs =
+        [
+            .. Enumerable
+                .Range(0, testObservations * actions * ResetsPerAction)
+                .Select(reset => reset % (testObservations * actions)),
+        ];
+        context.Seed.Split("order").CreateStream().Shuffle(pairs);
+        T[] next = tests.Reset(pairs, context.Split("resets"));
+        return new(
+            own.Cost,
+            [
+                .. tests.Observations.Select(observation => new Visit<T>(step, observation, Origins.None)),
+                .. pairs.Select((pair, reset) => new Visit<T>(step + 1, next[reset], pair / actions, pair % actions)),
+            ]
         );
     }
 }

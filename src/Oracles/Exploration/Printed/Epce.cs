@@ -1,5 +1,6 @@
 using Oracles.Planning;
 using Oracles.Reductions;
+using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
@@ -24,8 +25,7 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
         OracleContext context
     ) => Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
 
-    internal IExtension<T> On(Sampler<T> sampler, ExplorationRequest request) =>
-        new PrintedExtension<T>(sampler, _setting, request.States, 2L * sampler.ActionCount, Extend);
+    internal OuterLoop<T> InRounds() => new(Extend, _setting, kinematicsFits: 2);
 
     private List<IPolicy<T>> Extend(
         Sampler<T> sampler,

@@ -1,4 +1,5 @@
 using Oracles.Planning;
+using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
@@ -23,8 +24,7 @@ public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting sett
         OracleContext context
     ) => Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
 
-    internal IExtension<T> On(Sampler<T> sampler, ExplorationRequest request) =>
-        new PrintedExtension<T>(sampler, _setting, request.States, (long)_setting.TestObservations * sampler.ActionCount, Extend);
+    internal OuterLoop<T> InRounds() => new(Extend, _setting, kinematicsFits: _setting.TestObservations);
 
     private List<IPolicy<T>> Extend(
         Sampler<T> sampler,

@@ -11,52 +11,41 @@ internal static class CellMerger
     /// Merges the cells whose labels are most alike until at most <paramref name="limit"/> remain, and any that overlap
     /// and have like labels. Distant cells stay apart even so: few samples can make two states look alike.
     /// </summary>
+    /// <param name="cells">The cells.</param>
+    /// <param name="view">The labels.</param>
+    /// <param name="limit">The most cells that may remain.</param>
+    /// <param name="overlap">Whether two cells touch.</param>
+    /// <param name="leastDistance">Labels that are nearer than this count as alike, however many samples there are.</param>
     /// <returns>The new number of each cell.</returns>
-    public static int[] Merge(Cells cells, LabelView view, int limit, Func<int, int, bool> overlap)
+    public static int[] Merge(Cells cells, LabelView view, int limit, Func<int, int, bool> overlap, double leastDistance = 0)
     {
         var tally = new LabelTally(view, cells);
-        int[] parent = [.. Enumerable.Range(0, cells.Count)];
-        var pairs = new List<Pair>();
-        for (int second = 1; second < cells.Count; second++)
-        {
-            pairs.AddRange(
-                Enumerable
-                    .Range(0, second)
-                    .Select(first => new Pair(first, second, tally.Difference(first, second), overlap(first, second)))
-            );
-        }
 
-        int left = cells.Count;
-        for (
-            ;
-            (
-                pairs.Where(pair => pair.Overlap && pair.Difference < Significant).MinBy(pair => pair.Difference)
-                ?? (left > limit ? pairs.MinBy(pair => pair.Difference) : null)
-            )
-                is (int into, int from, _, _);
-            left--
-        )
+        // Without a limit only cells that touch can merge.
+        double Difference(int first, int second, bool touch) =>
+            touch || limit < cells.Count ? tally.Difference(first, second, leastDistance) : double.PositiveInfinity;
+
+        int[] parent = [.. Enumerable.Range(0, cells.Count)];
+        Pair Measure(int first, int second, bool touch) => new(first, second, Difference(first, second, touch), touch);
+        List<Pair> pairs =
+        [
+            .. from second in Enumerable.Range(0, cells.Count)
+               from first in Enumerable.Range(0, second)
+               select Measure(first, second, overlap(first, second)),
+        ];
+        Pair? Next(int left) =>
+            pairs.Where(pair => pair.Overlap && pair.Difference < Significant).MinBy(pair => pair.Difference)
+            ?? (left > limit ? pairs.MinBy(pair => pair.Difference) : null);
+
+        for (int left = cells.Count; Next(left) is (int into, int from, _, _); left--)
         {
             tally.Merge(into, from);
             parent.AsSpan().Replace(from, into);
-            var touching = pairs
-                .Where(pair => pair.Overlap && pair.Has(from))
-                .Select(pair => pair.First + pair.Second - from)
-                .ToHashSet();
-            pairs =
-            [
-                .. pairs
-                    .Where(pair => !pair.Has(from))
-                    .Select(pair =>
-                        !pair.Has(into)
-                            ? pair
-                            : pair with
-                            {
-                                Difference = tally.Difference(pair.First, pair.Second),
-                                Overlap = pair.Overlap || touching.Contains(pair.First + pair.Second - into),
-                            }
-                    ),
-            ];
+            var touching = pairs.Where(pair => pair.Overlap && pair.Has(from)).Select(pair => pair.Other(from)).ToHashSet();
+            pairs.RemoveAll(pair => pair.Has(from));
+            pairs = pairs.ConvertAll(pair =>
+                pair.Has(into) ? Measure(pair.First, pair.Second, pair.Overlap || touching.Contains(pair.Other(into))) : pair
+            );
         }
 
         Partition.Compact(parent, cells.Count);
@@ -77,5 +66,7 @@ internal static class CellMerger
     private sealed record Pair(int First, int Second, double Difference, bool Overlap)
     {
         public bool Has(int cell) => First == cell || Second == cell;
+
+        public int Other(int cell) => First + Second - cell;
     }
 }

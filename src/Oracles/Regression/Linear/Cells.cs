@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Oracles.Numerics;
 
 namespace Oracles.Regression;
 
@@ -20,6 +21,43 @@ internal readonly record struct Cells(int[] Of, int Count)
         }
 
         return cells;
+    }
+
+    /// <summary>Whether all but one point in 200 keep their company, between cells that are as many.</summary>
+    public bool Resembles(Cells other)
+    {
+        int[] shared = new int[Count * other.Count];
+        for (int point = 0; point < Of.Length; point++)
+        {
+            shared[(Of[point] * other.Count) + other.Of[point]]++;
+        }
+
+        return Of.Length - shared.Chunk(other.Count).Sum(row => row.Max()) <= Of.Length / 200;
+    }
+
+    /// <summary>The mean of each cell's rows.</summary>
+    public FloatMatrix Means(FloatMatrix points)
+    {
+        (FloatMatrix sums, int[] sizes) = (new(Count, points.Columns), new int[Count]);
+        for (int point = 0; point < Of.Length; point++)
+        {
+            sizes[Of[point]]++;
+            Vectors.AddScaled(points[point], 1, sums[Of[point]]);
+        }
+
+        return sums.ScaleRows(cell => 1.0 / Math.Max(1, sizes[cell]));
+    }
+
+    /// <summary>Each row less its cell's mean.</summary>
+    public FloatMatrix Residuals(FloatMatrix points)
+    {
+        (FloatMatrix means, FloatMatrix residuals) = (Means(points), new(points.Rows, points.Columns));
+        for (int point = 0; point < Of.Length; point++)
+        {
+            Vectors.Subtract(points[point], means[Of[point]], residuals[point]);
+        }
+
+        return residuals;
     }
 
     /// <summary>The same points, with each cell c now called <c>names[c]</c>.</summary>

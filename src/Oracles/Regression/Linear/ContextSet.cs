@@ -12,7 +12,7 @@ internal sealed class ContextSet : IDisposable
     public ContextSet(IReadOnlyList<ReadOnlyMemory<RealVector>> runs, string name)
     {
         PointOf = new int[runs.Sum(run => run.Length)];
-        var known = new Dictionary<RealVector, int>(PointOf.Length, RealVector.SameMemory);
+        var known = new Dictionary<RealVector, int>(PointOf.Length);
         var points = new List<RealVector>(PointOf.Length);
         int sample = 0,
             dimension = -1;
@@ -21,6 +21,14 @@ internal sealed class ContextSet : IDisposable
             ReadOnlySpan<RealVector> contexts = run.Span;
             for (int index = 0; index < contexts.Length; index++)
             {
+                // OneTwo repeats one context throughout, and comparing is cheaper than hashing.
+                if (index > 0 && contexts[index].Span == contexts[index - 1].Span)
+                {
+                    PointOf[sample] = PointOf[sample - 1];
+                    sample++;
+                    continue;
+                }
+
                 ref int point = ref CollectionsMarshal.GetValueRefOrAddDefault(known, contexts[index], out bool seen);
                 if (!seen)
                 {
@@ -36,11 +44,19 @@ internal sealed class ContextSet : IDisposable
             }
         }
 
+        Points = points;
+        Repeats = HoldsOneThrice(runs);
         (Mean, Unit, Centred) = Centre(points, dimension);
     }
 
     /// <summary>For each sample, its row of <see cref="Centred"/>.</summary>
     public int[] PointOf { get; }
+
+    /// <summary>The distinct contexts.</summary>
+    public IReadOnlyList<RealVector> Points { get; }
+
+    /// <summary>Whether some dataset holds one context three times. Twice may be a real pair and a fake one.</summary>
+    public bool Repeats { get; }
 
     public float[] Mean { get; }
 
@@ -58,6 +74,10 @@ internal sealed class ContextSet : IDisposable
 
     /// <summary>Each centred coordinate's variance.</summary>
     public float[] Variances => field ??= MeanSquares();
+
+    /// <summary>The decoder that gives raw contexts these scores of their centred form.</summary>
+    public LinearDecoder Decoder(Affine scores) =>
+        new(Affine.Around(Mean, scores.Weights.ScaleRows(_ => 1.0 / Unit), scores.Biases));
 
     // The copy is pooled: at three large arrays a step, the collector would take a tenth of a run.
     public void Dispose() => ArrayPool<float>.Shared.Return(Centred.Values);
@@ -85,6 +105,25 @@ internal sealed class ContextSet : IDisposable
 
         Vectors.AddScaled(shift, 1, mean);
         return (mean, unit, centred);
+    }
+
+    private bool HoldsOneThrice(IReadOnlyList<ReadOnlyMemory<RealVector>> runs)
+    {
+        int[] times = new int[Points.Count];
+        int sample = 0;
+        foreach (ReadOnlyMemory<RealVector> run in runs)
+        {
+            Array.Clear(times);
+            for (int end = sample + run.Length; sample < end; sample++)
+            {
+                if (++times[PointOf[sample]] == 3)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
     }
 
     private float[] MeanSquares()

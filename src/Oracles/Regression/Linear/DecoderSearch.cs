@@ -1,155 +1,143 @@
-using Oracles.Numerics;
-
 namespace Oracles.Regression;
 
-/// <summary>Proposes linear decoders for one side of a fit, and keeps the one that explains the labels best.</summary>
+/// <summary>A decoder, the cells that it gives the training points, and whether empty space lies between those.</summary>
+internal sealed record Candidate(ICellDecoder<RealVector> Decoder, Cells Cells, bool IsSeparated);
+
+/// <summary>
+/// Finds the decoder for one side of a fit. It tries, from the cheapest up: a table of values that repeat, round blobs, blobs
+/// of any one shape, and boundaries that run through the data.
+/// </summary>
 internal sealed class DecoderSearch
 {
-    // Relative to the top variance. A large ridge trusts the directions that vary most; none trusts all alike.
-    private static readonly double[] Ridges = [0.3, 0.02, 0];
+    // Distractors that take few values make blobs too. So blobs count as states only up to a multiple of the states that the
+    // labels show: a generous one without a bound, where nothing else keeps a barely visited state.
+    private const int BeyondBound = 3;
+    private const int WithoutBound = 16;
 
-    private readonly int _states;
+    // A larger table needs its values to recur: contexts drawn from a large bank repeat now and then too.
+    private const int SmallTable = 256;
+    private const int SamplesPerValue = 4;
+
+    // Of the coordinates that vary. The lock's noise fills as few as half of them.
+    private const double RoundShare = 0.35;
+
+    // Boundaries through the data are searched for so many states at most: the time grows with their cube.
+    private const int MostOverlapping = 12;
+
+    private readonly int? _bound;
     private readonly OracleContext _context;
-    private (Affine Scores, Cells Cells)? _adjusted;
+    private readonly List<Candidate> _tooFine = [];
+    private Blobs? _round;
 
-    /// <summary>Starts from k-means on the principal components, which needs no labels.</summary>
-    public DecoderSearch(ContextSet contexts, int states, OracleContext context)
+    public DecoderSearch(ContextSet contexts, int? bound, OracleContext context)
     {
-        (Contexts, _states, _context) = (contexts, states, context);
-        if (!contexts.IsConstant && states > 1)
-        {
-            Best = FromPrincipalComponents(WhiteSpace.Narrow(contexts, states, context.Split("narrow")), states);
-        }
+        (Contexts, _bound, _context) = (contexts, bound, context);
+        Best =
+            HasTable ? Table()
+            : contexts.IsConstant ? Single()
+            : Round(RoundBlobs);
     }
 
     public ContextSet Contexts { get; }
 
-    /// <summary>Null when there is only one cell to find.</summary>
-    public Discriminant? Best { get; private set; }
+    /// <summary>The best so far. The first needs no labels.</summary>
+    public Candidate Best { get; private set; }
 
-    /// <summary>Whether the first proposal left nothing for a search to find.</summary>
+    /// <summary>Whether no other kind of decoder could do better.</summary>
     public bool IsFinal { get; private set; }
 
-    public Cells Cells => _adjusted?.Cells ?? Best?.Cells ?? Cells.Single(Contexts.Count);
+    /// <summary>The number of states that a search for boundaries aims at.</summary>
+    public int States => _bound ?? (Best.Cells.Count + 2);
 
-    /// <summary>The spaces in which the labels may point to states that the leading components hide.</summary>
-    public WhiteSpace[] Spaces =>
-        field ??= [
-            .. new[]
-            {
-                WhiteSpace.Wide(Contexts, _states, _context.Split("wide")),
-                WhiteSpace.Standardised(Contexts, _states, _context.Split("standardised")),
-            }.OfType<WhiteSpace>(),
-        ];
+    public SubspaceSearch Subspaces => field ??= new(Contexts, Math.Min(States, MostOverlapping), _context);
+
+    private bool HasTable =>
+        Contexts.Repeats && Contexts.Count <= Math.Max(SmallTable, Contexts.PointOf.Length / SamplesPerValue);
+
+    private Blobs RoundBlobs => _round ??= BlobSearch.Round(Contexts);
 
     /// <summary>The whole search, for one context.</summary>
-    public static DecoderSearch Run(ContextSet contexts, LabelView view, int states, OracleContext context)
+    public static DecoderSearch Run(ContextSet contexts, LabelView view, int? bound, OracleContext context)
     {
-        var search = new DecoderSearch(contexts, states, context);
-        if (!search.IsDone(view))
-        {
-            search.Improve(view, context.Seed);
-        }
-
+        var search = new DecoderSearch(contexts, bound, context);
+        search.Complete(view, context.Seed);
         return search;
     }
 
-    public LinearDecoder ToDecoder() =>
-        Best?.Space.ToDecoder(_adjusted?.Scores ?? Best.Scores) ?? LinearDecoder.Constant(Contexts.Dimension);
-
-    /// <summary>Settles the first proposal, and says whether it leaves nothing for a search to find.</summary>
+    /// <summary>Tries the table and the round blobs, and says whether they leave nothing to find.</summary>
     public bool IsDone(LabelView view)
     {
-        if (Best is null)
+        if (Contexts.IsConstant || (HasTable && Accepts(Best, view)))
         {
             return IsFinal = true;
         }
 
-        bool Suffices(Discriminant proposal) =>
-            proposal.ExplainsAllVariance() && new LabelTally(view, proposal.Cells).Evidence() > 0;
+        Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
+        Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
 
-        Best = CellMerger.Settle(Best, view, _states);
-        IsFinal = Suffices(Best);
-        if (!IsFinal && Best.IsSeparated && Best.Cells.Count < _states)
-        {
-            // k-means may have spent a cell on half of a common state. Trying again with cells to spare is cheaper than a search.
-            Discriminant second = CellMerger.Settle(FromPrincipalComponents(Best.Space, 2 * _states), view, _states);
-            if (Suffices(second))
-            {
-                (Best, IsFinal) = (second, true);
-            }
-        }
-
-        return IsFinal;
+        // Noise that lies in a few directions may hide states in the others, as when coordinates have different units.
+        return IsFinal =
+            Best.Cells.Count > 1 && pure!.Dimension >= (RoundShare * Contexts.Variances.Count(variance => variance > 0)) + 0.6;
     }
 
-    /// <summary>Tries the subspaces that correlate most with the labels, beside the best decoder so far.</summary>
+    /// <summary>The search from the start, unless it is done.</summary>
+    public void Complete(LabelView view, Seed seed)
+    {
+        if (!IsDone(view))
+        {
+            Improve(view, seed);
+        }
+    }
+
+    /// <summary>Lets the labels lead past whatever varies more than the states do.</summary>
     public void Improve(LabelView view, Seed seed)
     {
-        Discriminant[] known = [CellMerger.Settle(Best!, view, _states)];
-        foreach (WhiteSpace space in Spaces)
-        {
-            FloatMatrix moments = view.Moments(space.Rows);
-            known = [.. known, .. Workers.Map(Ridges.Length + 1, _context, index =>
-                {
-                    Discriminant start =
-                        index < Ridges.Length
-                            ? Discriminant.Rough(space, FromMoments(space, moments, Ridges[index], seed.Split("ridge", index)))
-                        : known.Length == 1 ? Discriminant.Refine(space, Best!.Cells)
-                        : FromPrincipalComponents(space, _states);
-                    return CellMerger.Settle(start, view, _states);
-                })];
-        }
-
-        Best = known.MaxBy(candidate => Score(candidate, view))!;
-        _adjusted =
-            Best.IsSeparated || Best.Cells.Count == 1
-                ? null
-                : BoundaryFit.Run(Best.Space, Best.Scores, view, _context.CancellationToken);
+        Cells start = Best.Cells.Count > 1 || IsTooFine(RoundBlobs.Cells, view) ? Best.Cells : RoundBlobs.Cells;
+        var shaped = BlobSearch.Shaped(Contexts, start, view, _context);
         if (
-            _adjusted is var (_, cells)
-            && new LabelTally(view, cells).Evidence() - Penalty(Best) < new LabelTally(view, Best.Cells).Evidence()
+            shaped is var (blobs, map)
+            && !(Best.Decoder is BlobDecoder && blobs.Cells.Count == start.Count && start.Resembles(blobs.Cells))
         )
         {
-            _adjusted = null;
-        }
-    }
-
-    /// <summary>Twice |S| cells in the leading singular directions of label-weighted moments, given as rows.</summary>
-    public Cells FromMoments(WhiteSpace space, FloatMatrix moments, double ridge, Seed seed)
-    {
-        if (moments.Rows == 0)
-        {
-            return Cells.Single(Contexts.Count);
+            // It recognises nothing: whitening hides two states in one cell until the labels part them.
+            Best = new(Contexts.Decoder(new(blobs.Centres.Times(map), blobs.Biases())), blobs.Cells, blobs.IsSeparated);
         }
 
-        float[] shrinkage = space.Shrinkage(ridge);
-        FloatMatrix columns = moments.ScaleColumns(shrinkage).Transpose();
-        var spectrum = Spectrum.Of(columns.TimesTransposed(columns));
-        FloatMatrix directions = spectrum.Directions.Top(Math.Min(_states - 1, space.Rank)).ScaleColumns(shrinkage);
-        double noise = Math.Pow(Math.Sqrt(moments.Rows) + Math.Sqrt(Vectors.Dot(shrinkage, shrinkage)), 2);
-
-        // Each direction gets variance 1, shrunk by the share of its singular value that noise could explain.
-        directions = directions.ScaleRows(row =>
+        bool isExplained = shaped is null ? BlobSearch.Purify(RoundBlobs, view) is not null : Best.IsSeparated;
+        if ((!isExplained && Best.Cells.Count <= MostOverlapping) || !Accepts(Best, view))
         {
-            double length = Vectors.Dot(directions[row], directions[row]);
-            return Math.Sqrt(Math.Max(0.05 / (row + 1), 1 - (noise * length / Math.Max(spectrum.Values[row], 1e-9))) / length);
-        });
-        Partition partition = KMeans.Cluster(directions.Times(space.Points), 2 * _states, seed.CreateStream());
-        return new(partition.CellOf, partition.Sizes.Length);
+            Best = Subspaces.Run(view, Best.Cells, seed);
+        }
+
+        Best = _tooFine.Prepend(Best).MaxBy(candidate => Gain(candidate, view))!;
     }
 
-    // Boundaries that run through the data could have been placed to fit the labels' noise, so they pay for their parameters.
-    private static double Score(Discriminant candidate, LabelView view) =>
-        new LabelTally(view, candidate.Cells).Evidence() - Penalty(candidate);
+    // Against a single cell, so that a finer partition has to earn its place.
+    private static double Gain(Candidate candidate, LabelView view) => new LabelTally(view, candidate.Cells).Evidence();
 
-    private static double Penalty(Discriminant candidate) =>
-        candidate.IsSeparated ? 0 : 2.0 * candidate.Space.Rank * (candidate.Cells.Count - 1);
-
-    private Discriminant FromPrincipalComponents(WhiteSpace space, int cells)
+    private bool Accepts(Candidate candidate, LabelView view)
     {
-        FloatMatrix leading = space.Points.Top(Math.Min(_states, space.Rank)).ScaleRows(row => Math.Sqrt(space.Variances[row]));
-        Partition partition = KMeans.Cluster(leading, cells, _context.Seed.Split("components", cells).CreateStream());
-        return Discriminant.Rough(space, new(partition.CellOf, partition.Sizes.Length));
+        bool isTooFine = IsTooFine(candidate.Cells, view);
+        if (isTooFine && candidate.Cells.Count <= Contexts.PointOf.Length / 4)
+        {
+            _tooFine.Add(candidate);
+        }
+
+        return !isTooFine;
     }
+
+    private bool IsTooFine(Cells cells, LabelView view) =>
+        cells.Count > (_bound ?? WithoutBound) + 1
+        && cells.Count > (_bound is null ? WithoutBound : BeyondBound) * new LabelTally(view, cells).StatesShown(view.LongestRun);
+
+    private Candidate Table() =>
+        new(
+            new TabularDecoder<RealVector>(Contexts.Points),
+            new([.. Enumerable.Range(1, Contexts.Count)], Contexts.Count + 1),
+            true
+        );
+
+    private Candidate Single() => new(LinearDecoder.Constant(Contexts.Dimension), Cells.Single(Contexts.Count), true);
+
+    private Candidate Round(Blobs blobs) => new(new BlobDecoder(Contexts, blobs), blobs.Cells, true);
 }

@@ -76,31 +76,6 @@ internal sealed class Discriminant
 
     public bool Overlap(int first, int second) => Distance(first, second) < Overlapping;
 
-    /// <summary>Whether the cells are round, tight and far apart, so that no finer structure is left to find.</summary>
-    public bool ExplainsAllVariance()
-    {
-        double between = 0,
-            widest = 0;
-        for (int axis = 0; axis < Space.Rank; axis++)
-        {
-            double share =
-                Enumerable.Range(0, Cells.Count).Sum(cell => (double)_means[cell, axis] * _means[cell, axis] * _sizes[cell])
-                / Cells.Of.Length;
-            between += share * Space.Variances[axis];
-            widest = Math.Max(widest, (1 - share) * Space.Variances[axis]);
-        }
-
-        double Gap((int First, int Second) pair) =>
-            Enumerable
-                .Range(0, Space.Rank)
-                .Sum(axis => Math.Pow(_means[pair.First, axis] - _means[pair.Second, axis], 2) * Space.Variances[axis]);
-
-        double within = Vectors.Sum(Space.Contexts.Variances) - between;
-        return IsSeparated
-            && Pairs().All(pair => Gap(pair) >= 36 * widest)
-            && widest <= (2.5 * Space.NoiseEdge(within)) + (1e-4 * between);
-    }
-
     /// <summary>The cells' scores, in white coordinates.</summary>
     public Affine Scores => new(_weights, _biases);
 

@@ -21,6 +21,7 @@ internal readonly record struct LabelSummary(int Count, double Sum, double Squar
 internal sealed class LabelTally
 {
     private readonly LabelSummary[] _entries;
+    private readonly int[] _sizes;
     private readonly int _cells;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -29,6 +30,8 @@ internal sealed class LabelTally
         (LabelSet labels, int[] pointOf, int[] stratumOf, int strata) = view;
         (_cells, Rows) = (cells.Count, labels.Outputs * strata);
         _entries = new LabelSummary[Rows * _cells];
+        _sizes = new int[_cells];
+        Array.ForEach(cells.Of, cell => _sizes[cell]++);
         int[] counts = new int[strata * _cells],
             cellOf = cells.Of;
         for (int output = 0; output < labels.Outputs; output++)
@@ -69,15 +72,27 @@ internal sealed class LabelTally
         return statistic - freedom - (2 * Math.Sqrt(2.0 * freedom));
     }
 
-    /// <summary>By how many deviations the labels of two cells differ.</summary>
-    public double Difference(int first, int second)
+    /// <summary>
+    /// One more than the sum of squared canonical correlations between cells and labels: about how many states the labels
+    /// tell apart.
+    /// </summary>
+    public double StatesShown(int points)
+    {
+        (double statistic, int freedom) = Compare([.. Enumerable.Range(0, _cells)]);
+        return 1 + (Math.Max(0, statistic - freedom) / points);
+    }
+
+    /// <summary>By how many deviations the labels of two cells differ, beyond a χ² distance that is allowed.</summary>
+    public double Difference(int first, int second, double allowed = 0)
     {
         (double statistic, int freedom) = Compare([first, second]);
-        return Statistics.ChiSquareScore(statistic, freedom);
+        double pairs = (double)_sizes[first] * _sizes[second] / Math.Max(1, _sizes[first] + _sizes[second]);
+        return Statistics.ChiSquareScore(Math.Max(0, statistic - (allowed * pairs)), freedom);
     }
 
     public void Merge(int into, int from)
     {
+        (_sizes[into], _sizes[from]) = (_sizes[into] + _sizes[from], 0);
         for (int row = 0; row < Rows; row++)
         {
             _entries[(row * _cells) + into] += this[row, from];

@@ -10,10 +10,13 @@ namespace Oracles.Regression;
 /// <param name="Strata">The number of those cells.</param>
 internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf, int Strata)
 {
+    /// <summary>The samples of the largest dataset.</summary>
+    public int LongestRun => Labels.Runs.Max(run => run.End.Value - run.Start.Value);
+
     public static LabelView Alone(LabelSet labels, ContextSet own) => new(labels, own.PointOf, new int[labels.Samples], 1);
 
     public static LabelView Given(LabelSet labels, ContextSet own, ContextSet other, Cells cells) =>
-        new(labels, own.PointOf, cells.At(other.PointOf), cells.Count);
+        other.IsConstant ? Alone(labels, own) : new(labels, own.PointOf, cells.At(other.PointOf), cells.Count);
 
     /// <summary>
     /// The covariance of white coordinates (a row for each point) with each label in each stratum, as rows, scaled so that

@@ -12,7 +12,7 @@ internal static class PairSearch
     private const int MostOutputs = 32;
 
     /// <summary>Returns the finished searches of the first side and the second.</summary>
-    public static DecoderSearch[] Run(VectorData data, int states, OracleContext context)
+    public static DecoderSearch[] Run(VectorData data, int? states, OracleContext context)
     {
         DecoderSearch[] sides = Workers.Map(2, context, side => new DecoderSearch(
             side == 0 ? data.First : data.Second,
@@ -23,12 +23,12 @@ internal static class PairSearch
         LabelView View(DecoderSearch own, DecoderSearch other, Cells cells) =>
             LabelView.Given(labels, own.Contexts, other.Contexts, cells);
 
-        bool firstDone = first.IsDone(View(first, second, second.Cells)),
-            secondDone = second.IsDone(View(second, first, first.Cells));
+        bool firstDone = first.IsDone(View(first, second, second.Best.Cells)),
+            secondDone = second.IsDone(View(second, first, first.Best.Cells));
         if (firstDone != secondDone)
         {
             (DecoderSearch open, DecoderSearch done) = firstDone ? (second, first) : (first, second);
-            open.Improve(View(open, done, done.Cells), context.Seed);
+            open.Improve(View(open, done, done.Best.Cells), context.Seed);
         }
         else if (!firstDone)
         {
@@ -37,8 +37,8 @@ internal static class PairSearch
                 View(second, first, Start(first, second, labels, context.Seed.Split("start"))),
                 context.Seed.Split("pass", 0)
             );
-            first.Improve(View(first, second, second.Cells), context.Seed.Split("pass", 1));
-            second.Improve(View(second, first, first.Cells), context.Seed.Split("pass", 2));
+            first.Improve(View(first, second, second.Best.Cells), context.Seed.Split("pass", 1));
+            second.Improve(View(second, first, first.Best.Cells), context.Seed.Split("pass", 2));
         }
 
         return sides;
@@ -48,7 +48,7 @@ internal static class PairSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Cells Start(DecoderSearch first, DecoderSearch second, LabelSet labels, Seed seed)
     {
-        (WhiteSpace own, WhiteSpace other) = (first.Spaces[^1], second.Spaces[^1]);
+        (WhiteSpace own, WhiteSpace other) = (first.Subspaces.Spaces[^1], second.Subspaces.Spaces[^1]);
         var rows = new List<float>(LabelView.Alone(labels, first.Contexts).Moments(own.Rows).Values);
         float[] shrinkage = other.Shrinkage(Ridge);
         for (int output = 0; output < Math.Min(labels.Outputs, MostOutputs); output++)
@@ -70,7 +70,7 @@ internal static class PairSearch
             }
         }
 
-        Cells cells = first.FromMoments(own, new FloatMatrix(rows.Count / own.Rank, own.Rank, [.. rows]), Ridge, seed);
+        Cells cells = first.Subspaces.FromMoments(own, new(rows.Count / own.Rank, own.Rank, [.. rows]), Ridge, seed);
         return Discriminant.Rough(own, cells).Cells;
     }
 }

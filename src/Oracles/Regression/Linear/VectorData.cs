@@ -23,21 +23,17 @@ internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet 
         return new(sides[0], sides[1], new LabelSet(runs, output => datasets[output].Labels));
     }
 
-    public CellPredictor<RealVector> Tabulate(ICellDecoder<RealVector> decoder, Cells cells)
+    public CellPredictor<RealVector> Tabulate(Candidate only)
     {
-        double[][] rows = Means(LabelView.Alone(Labels, First), cells);
-        return new(decoder, [.. rows.SelectMany(row => row)]);
+        double[][] rows = Means(LabelView.Alone(Labels, First), only.Cells);
+        return new(only.Decoder, [.. rows.SelectMany(row => row)]);
     }
 
-    public CellPairPredictor<RealVector> Tabulate(
-        ICellDecoder<RealVector> first,
-        Cells firstCells,
-        ICellDecoder<RealVector> second,
-        Cells secondCells
-    )
+    public CellPairPredictor<RealVector> Tabulate(Candidate first, Candidate second)
     {
-        double[][] rows = Means(LabelView.Given(Labels, First, Second, secondCells), firstCells);
-        return new(first, second, Labels.Outputs, (left, right) => rows[(right * firstCells.Count) + left]);
+        double[][] rows = Means(LabelView.Given(Labels, First, Second, second.Cells), first.Cells);
+        int width = Second.IsConstant ? 0 : first.Cells.Count;
+        return new(first.Decoder, second.Decoder, Labels.Outputs, (left, right) => rows[(right * width) + left]);
     }
 
     public void Dispose()

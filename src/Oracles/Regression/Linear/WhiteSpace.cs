@@ -5,8 +5,10 @@ namespace Oracles.Regression;
 /// <summary>A context set in coordinates of its principal components, each scaled to variance 1.</summary>
 internal sealed class WhiteSpace
 {
+    /// <summary>Up to this many coordinates, all directions are looked at.</summary>
+    public const int FullDimension = 256;
+
     private const int WideRank = 64;
-    private const int FullDimension = 256;
 
     private WhiteSpace(ContextSet contexts, FloatMatrix? basis, OracleContext context)
     {
@@ -68,16 +70,8 @@ internal sealed class WhiteSpace
         return new(contexts, basis.ScaleColumns(scales), context);
     }
 
-    /// <summary>The largest variance that isotropic noise of a given total variance would show in these samples.</summary>
-    public double NoiseEdge(double totalVariance)
-    {
-        double spread = 1 + Math.Sqrt((double)Contexts.Dimension / Contexts.Count);
-        return totalVariance / Contexts.Dimension * spread * spread;
-    }
-
     /// <summary>The decoder that gives raw contexts these scores of their white coordinates.</summary>
-    public LinearDecoder ToDecoder(Affine scores) =>
-        new(Affine.Around(Contexts.Mean, scores.Weights.Times(Map).ScaleRows(_ => 1.0 / Contexts.Unit), scores.Biases));
+    public LinearDecoder ToDecoder(Affine scores) => Contexts.Decoder(scores with { Weights = scores.Weights.Times(Map) });
 
     /// <summary>Shrinks each white coordinate as whitening with a ridge, relative to the top variance, would.</summary>
     public float[] Shrinkage(double ridge) =>

@@ -22,22 +22,3 @@ internal sealed class NeuralDecoder(Affine layer, LinearDecoder head) : ICellDec
         }
     }
 }
-
-/// <summary>A decoder several of whose cells count as one.</summary>
-internal sealed class MergedDecoder<T>(ICellDecoder<T> inner, int[] merged) : ICellDecoder<T>
-{
-    public ICellDecoder<T> Inner => inner;
-
-    public int[] Merged => merged;
-
-    public int Cells { get; } = merged.Max() + 1;
-
-    public void Decode(ReadOnlySpan<T> contexts, Span<int> cells)
-    {
-        inner.Decode(contexts, cells);
-        foreach (ref int cell in cells[..contexts.Length])
-        {
-            cell = merged[cell];
-        }
-    }
-}

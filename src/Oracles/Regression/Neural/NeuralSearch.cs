@@ -2,9 +2,6 @@ using Oracles.Numerics;
 
 namespace Oracles.Regression;
 
-/// <summary>A decoder, the cells that it gives the training points, and whether empty space lies between those.</summary>
-internal sealed record Candidate(ICellDecoder<RealVector> Decoder, Cells Cells, bool IsSeparated);
-
 /// <summary>Trains networks for one side of a fit, cuts decoders from them, and keeps the best on held-out points.</summary>
 internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
 {
@@ -14,18 +11,24 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
     private const int Refreshes = 10;
     private const int HeldOutEvery = 6;
 
+    // An explorer makes hundreds of small fits. Fewer points teach a network nothing, and it sees each some 60 times at most.
+    private const int LeastPoints = 256;
+    private const int PointsPerStep = 2;
+
     public ContextSet Contexts => linear.Contexts;
 
-    public Candidate Best { get; private set; } = new(linear.ToDecoder(), linear.Cells, linear.Best?.IsSeparated ?? true);
+    public Candidate Best { get; private set; } = linear.Best;
+
+    private int States => linear.States;
 
     public void Improve(LabelView view, OracleContext context)
     {
-        if (linear.IsFinal || Contexts.Count < 4 * HeldOutEvery)
+        if (linear.IsFinal || Contexts.Count < LeastPoints)
         {
             return;
         }
 
-        WhiteSpace space = linear.Spaces[0];
+        WhiteSpace space = linear.Subspaces.Spaces[0];
         float[] shrinkage = space.Shrinkage(0.02);
         FloatMatrix inputs = space.Points.ScaleRows(row => shrinkage[row]);
         IEnumerable<Candidate> found = Workers
@@ -57,7 +60,7 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
     // Alternating conditional expectations: find the mixtures of labels that the outputs track, then regress on those.
     private Mlp Train(FloatMatrix inputs, LabelView view, RandomStream random, CancellationToken cancellation)
     {
-        var network = new Mlp(inputs.Rows, sizes.HiddenUnits, sizes.States, random);
+        var network = new Mlp(inputs.Rows, sizes.HiddenUnits, States, random);
         int[] training = [.. Enumerable.Range(0, inputs.Columns).Where(point => point % HeldOutEvery != 0)];
         float[] mask = [.. Enumerable.Range(0, inputs.Columns).Select(point => point % HeldOutEvery == 0 ? 0f : 1)];
         FloatMatrix rows = inputs.Transpose();
@@ -74,7 +77,7 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
                 rows,
                 targets,
                 training,
-                (sizes.TrainingSteps + Refreshes - 1) / Refreshes,
+                (Math.Min(sizes.TrainingSteps, inputs.Columns / PointsPerStep) + Refreshes - 1) / Refreshes,
                 rate: 0.02f * (1 - ((float)refresh / Refreshes)),
                 random
             );
@@ -93,7 +96,7 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
     )
     {
         FloatMatrix outputs = network.Predict(inputs),
-            centres = KMeans.Cluster(outputs, 2 * sizes.States, random).Means();
+            centres = KMeans.Cluster(outputs, 2 * States, random).Means();
         int[] nearest = new int[inputs.Columns];
         Partition.ArgMax(centres, KMeans.Biases(centres), outputs, nearest);
         FloatMatrix map = space.Map.ScaleRows(row => shrinkage[row] / Contexts.Unit);
@@ -109,7 +112,7 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
     // Many small clusters with exact linear boundaries, joined by their labels: a state may be several scattered blobs.
     private Candidate FromClusters(FloatMatrix coordinates, WhiteSpace space, LabelView view, RandomStream random)
     {
-        Partition start = KMeans.Cluster(coordinates, ClustersPerState * sizes.States, random);
+        Partition start = KMeans.Cluster(coordinates, ClustersPerState * States, random);
         Discriminant clusters = CellMerger.Settle(
             Discriminant.Refine(space, new(start.CellOf, start.Sizes.Length)),
             view,
@@ -126,7 +129,7 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
         Func<int[], bool> separates
     )
     {
-        int[] merged = CellMerger.Merge(cells, view, sizes.States, overlap);
+        int[] merged = CellMerger.Merge(cells, view, States, overlap);
         return new(new MergedDecoder<RealVector>(decoder, merged), cells.Renamed(merged), separates(merged));
     }
 }

@@ -1,0 +1,30 @@
+namespace Oracles;
+
+/// <summary>A reason why an explorer cannot vouch for its cover, in a form that a program can read.</summary>
+/// <param name="Kind">The likeliest cause.</param>
+/// <param name="Step">The first step that it concerns, or the worst.</param>
+/// <param name="Figure">What was measured; each kind says what.</param>
+/// <param name="Message">The steps, the cause and the cure, in words.</param>
+public sealed record ExplorationWarning(WarningKind Kind, int Step, double Figure, string Message);
+
+/// <summary>The causes of warnings. Later releases may add more.</summary>
+public enum WarningKind
+{
+    /// <summary>Actions were tried too seldom. The figure is the chance that a policy may lose by it.</summary>
+    TooFewEpisodes,
+
+    /// <summary>There are more states than the bound allows. The figure is the most that were found at one step.</summary>
+    StateBoundTooLow,
+
+    /// <summary>The oracle takes different states for one. The figure is the chance that a policy may lose by it.</summary>
+    ConfusedStates,
+
+    /// <summary>A step's observations vary, but the oracle found no states in them. The figure is 1.</summary>
+    NoSignal,
+
+    /// <summary>The states never stop multiplying. The figure is the number reached at that step.</summary>
+    NotBlockMdp,
+
+    /// <summary>The last episodes went otherwise than the earlier ones. The figure is 1.</summary>
+    NotRepeatable,
+}

@@ -1,0 +1,134 @@
+using Oracles.Sampling;
+using static System.FormattableString;
+
+namespace Oracles.Exploration;
+
+/// <summary>What would have stopped a run that was still in doubt.</summary>
+internal enum RunLimit
+{
+    Episodes,
+    Rounds,
+    Memory,
+}
+
+/// <summary>Turns a finished run's assessment into its bound and its warnings, each with the likeliest cause and the cure.</summary>
+internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners, int? bound, double epsilon)
+{
+    private const string NoBlockMdp = "It does not look like a Block MDP: its state may be continuous, or partly hidden.";
+
+    /// <summary>The step at which the last episodes went otherwise than the pooled ones, if they did.</summary>
+    public required int? ChangedStep { get; init; }
+
+    public required RunLimit Limit { get; init; }
+
+    public double GapBound => ChangedStep is not null || Unbounded() is not null ? 1 : Math.Min(1, last.Bound + last.Dropped);
+
+    public IEnumerable<ExplorationWarning> Warnings()
+    {
+        // Nothing else can be judged then, and more episodes would only find more states.
+        if (Unbounded() is { } unbounded)
+        {
+            return [unbounded];
+        }
+
+        return new[] { TooManyStates(), Changed(), Blind(), Confused(), Starved() }.OfType<ExplorationWarning>();
+    }
+
+    private ExplorationWarning? Unbounded()
+    {
+        if (
+            Array.FindIndex(learners, learner => learner.IsMemorised) is >= 0 and int memorised
+            && (learners[memorised].IsOverfull || last.BlindSteps.Length > 0)
+        )
+        {
+            return StepList.Warn(
+                WarningKind.NotBlockMdp,
+                [memorised + 1],
+                1,
+                $"the oracle took nearly every observation for a state of its own. A table needs observations that repeat and compare by value, which a record that holds an array or a List does not; noisy ones need another oracle. Otherwise: {NoBlockMdp}"
+            );
+        }
+
+        if (Array.FindIndex(learners, learner => learner.IsOverfull) is >= 0 and int full)
+        {
+            return StepList.Warn(
+                WarningKind.NotBlockMdp,
+                [full + 1],
+                last.Found[full + 1],
+                $"the states multiplied past the limit for one step, which is {StepLearner<T>.MostClusters}, or {StepLearner<T>.MostIndistinct} that the oracle does not recognise. {NoBlockMdp}"
+            );
+        }
+
+        int most = last.MultiplyingSteps.Select(step => last.Found[step]).DefaultIfEmpty().Max();
+        return StepList.Warn(
+            WarningKind.NotBlockMdp,
+            last.MultiplyingSteps,
+            most,
+            $"the clusters kept multiplying with the samples, to {most}. {NoBlockMdp} If you know that it is one, give a bound on its states."
+        );
+    }
+
+    private ExplorationWarning? TooManyStates() =>
+        StepList.Warn(
+            WarningKind.StateBoundTooLow,
+            last.OverfullSteps,
+            last.Found.Max(),
+            $"up to {last.Found.Max()} states were found, so the bound of {bound} on states is too low. Raise it, or use auto."
+        );
+
+    private ExplorationWarning? Changed() =>
+        StepList.Warn(
+            WarningKind.NotRepeatable,
+            ChangedStep is int step ? [step] : [],
+            1,
+            "the last episodes went otherwise than the earlier ones. The environment may change over time or keep state between episodes, or the oracle may have memorised its samples."
+        );
+
+    private ExplorationWarning? Blind() =>
+        StepList.Warn(
+            WarningKind.NoSignal,
+            last.BlindSteps,
+            1,
+            "the observations vary, but the oracle found no states in them. Unless the environment has one state there, "
+                + (last.Sampling.Size > epsilon ? "give the run more episodes, or " : "")
+                + "use an oracle that can decode them."
+        );
+
+    // Where the losses pass ε only together, the larger is blamed.
+    private bool IsToBlame(double loss, double other) =>
+        loss > epsilon
+        || (
+            last.OverfullSteps.Length == 0
+            && GapBound > epsilon
+            && last.BlindSteps.Length == 0
+            && ChangedStep is null
+            && loss >= other
+        );
+
+    private ExplorationWarning? Confused() =>
+        StepList.Warn(
+            WarningKind.ConfusedStates,
+            IsToBlame(last.Confused.Size, last.Sampling.Size) ? [last.Confused.Step] : [],
+            last.Confused.Size,
+            Invariant(
+                $"observations that were taken for one state went on differently by how they were reached, which may cost a policy {last.Confused.Size:0.000}. The oracle confuses states: use a stronger one, or cleaner observations. If none helps, the environment is not a Block MDP."
+            )
+        );
+
+    private ExplorationWarning? Starved() =>
+        StepList.Warn(
+            WarningKind.TooFewEpisodes,
+            IsToBlame(last.Sampling.Size, last.Confused.Size) ? [last.Sampling.Step] : [],
+            last.Sampling.Size,
+            Invariant(
+                $"some actions were tried too seldom, so the gap may be {Math.Ceiling(GapBound * 1000) / 1000:0.000}, above the tolerance of {epsilon}. "
+            )
+                + Limit switch
+                {
+                    RunLimit.Memory =>
+                        $"The kept samples reached their limit of {Pool<T>.MostBytes >> 30} GiB: raise the tolerance, or shorten the observations.",
+                    RunLimit.Rounds => "The run used all its rounds: raise PracticalSetting.Rounds, or the tolerance.",
+                    _ => "Give the run more episodes.",
+                }
+        );
+}

@@ -1,0 +1,121 @@
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>Where batches come from: the checkpoint while it has any, and then the environment, as the doubt directs.</summary>
+internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinematics, ExplorationRequest request, Seed seed)
+{
+    // Kept back for the last check, which is never recorded: so even a finished checkpoint meets the environment again.
+    private const int MostChecking = 32;
+
+    // Fresh episodes differ from the pooled ones if the evidence passes a p-value of one in a million.
+    private const double Significant = 14;
+
+    // The first episodes are too few to plan by, and a batch is held in memory before its repeats are merged.
+    private const int FirstBatch = 32;
+    private const int MostBatchValues = 1 << 24;
+
+    private readonly long _checking = Math.Min(MostChecking, (request.Episodes ?? long.MaxValue) / MostChecking);
+    private readonly IBatchRecord<T>? _record = request.Checkpoint?.OpenBatches<T>(
+        new(seed, sampler.Horizon, sampler.ActionCount)
+    );
+    private bool _hasUncheckedRecord;
+
+    /// <summary>The episodes and resets that batches may still take.</summary>
+    public long Remaining => sampler.Remaining - _checking;
+
+    /// <summary>The checkpoint's next batch, whatever it was drawn for; null if there is none.</summary>
+    public Batch<T>? Recorded()
+    {
+        if (_record?.Next() is not { } batch)
+        {
+            return null;
+        }
+
+        if (batch.Cost.Queries > sampler.Remaining)
+        {
+            throw _record.Refusal("it holds more episodes than this run may draw");
+        }
+
+        foreach (Visit<T> visit in batch.Visits)
+        {
+            sampler.Check([visit.Observation], 1, visit.Step);
+        }
+
+        _hasUncheckedRecord = true;
+        sampler.Charge(batch.Cost);
+        return batch;
+    }
+
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, OracleContext context)
+    {
+        long fits = MostBatchValues / ((long)model.Horizon * Math.Max(1, sampler.Dimension)),
+            most = Math.Min(Remaining, Math.Max(FirstBatch, Math.Min(sampler.Cost.Queries / 4, fits)));
+        (Batch<T> episodes, _) = Play(model, doubt, (int)most, context);
+        var batch = Batch<T>.Join([
+            episodes,
+            kinematics.Draw(model, doubt, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
+        ]);
+        sampler.Charge(batch.Cost);
+        _record?.Append(batch);
+        return batch;
+    }
+
+    /// <summary>Plays a few last episodes, and returns a step at which they went otherwise than the pooled ones; or null.</summary>
+    public int? Check(ClusterModel<T> model, Doubt doubt, OracleContext context)
+    {
+        if (model.Horizon == 1 || Math.Min(_checking, sampler.Remaining) is not (> 0 and long episodes))
+        {
+            return null;
+        }
+
+        (Batch<T> batch, int? step) = Play(model, doubt, (int)episodes, context, compares: true);
+        sampler.Charge(batch.Cost);
+        return step;
+    }
+
+    // Only where the roll-in cannot matter: at the first step, and in distinct clusters.
+    private static int? StepThatDiffers(ClusterModel<T> model, EpisodePlan<T> plan)
+    {
+        double[] evidence = new double[model.Horizon];
+        for (int step = 0; step < model.Horizon; step++)
+        {
+            (TransitionCounts pooled, TransitionCounts fresh) = (model.Counts[step], plan.Played(step));
+            for (int pair = 0; pair < fresh.Tries.Length; pair++)
+            {
+                if (fresh.Tries[pair] > 0 && (step <= 1 || model[step].IsDistinct(pair / fresh.Actions)))
+                {
+                    double difference = Evidence.OfDifference(
+                        Evidence.Table(pooled[pair].ToArray().ToDictionary(), fresh[pair].ToArray().ToDictionary())
+                    );
+                    evidence[step] += Evidence.Hedged(difference, 0.1);
+                }
+            }
+        }
+
+        return Math.Max(evidence.Max(), evidence.Sum()) > Significant ? 1 + Array.IndexOf(evidence, evidence.Max()) : null;
+    }
+
+    private (Batch<T> Batch, int? Differs) Play(
+        ClusterModel<T> model,
+        Doubt doubt,
+        int most,
+        OracleContext context,
+        bool compares = false
+    )
+    {
+        var plan = new EpisodePlan<T>(model, doubt, sampler.Cost.Queries, most, context.Seed.Split("plan"));
+        Batch<T> batch = WholeEpisodes.Play(sampler, plan, context);
+        int? step = compares || _hasUncheckedRecord ? StepThatDiffers(model, plan) : null;
+        if (_hasUncheckedRecord && step is not null)
+        {
+            throw _record!.Refusal(
+                $"new episodes reach other observations at step {step} than its own did, so it is from another environment"
+            );
+        }
+
+        _hasUncheckedRecord = false;
+        return (batch, step);
+    }
+}

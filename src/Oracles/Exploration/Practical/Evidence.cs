@@ -1,0 +1,85 @@
+using MathNet.Numerics;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// The explorer's one statistical test: whether two samples of categories come from different distributions. It gives the
+/// logarithm of a likelihood ratio whose mean is at most about 1 if they do not, so a value of x has a p-value under e^−x. It
+/// needs no large counts.
+/// </summary>
+internal static class Evidence
+{
+    /// <summary>The evidence in a table with two columns, given as its rows.</summary>
+    public static double OfDifference(ReadOnlySpan<(int First, int Second)> categories)
+    {
+        (double first, double second) = Totals(categories);
+        if (first == 0 || second == 0 || categories.Length < 2)
+        {
+            return 0;
+        }
+
+        // Each category either has the overall share of the first sample, or one of its own from Beta(share, 1 − share).
+        (double share, double rest) = (first / (first + second), second / (first + second));
+        double evidence = 0,
+            constant = SpecialFunctions.BetaLn(share, rest);
+        foreach ((int left, int right) in categories)
+        {
+            if (left + right > 1)
+            {
+                double own = SpecialFunctions.BetaLn(share + left, rest + right) - constant;
+                evidence += Hedged(own - (left * Math.Log(share)) - (right * Math.Log(rest)), 0.5);
+            }
+        }
+
+        return evidence;
+    }
+
+    /// <summary>The total variation distance between the two columns.</summary>
+    public static double Distance(ReadOnlySpan<(int First, int Second)> categories)
+    {
+        (double first, double second) = Totals(categories);
+        double distance = 0;
+        foreach ((int left, int right) in categories)
+        {
+            distance += Math.Abs((left / first) - (right / second)) / 2;
+        }
+
+        return distance;
+    }
+
+    /// <summary>Two lists of counts by category, as one table.</summary>
+    public static (int First, int Second)[] Table<TKey>(Dictionary<TKey, int> first, Dictionary<TKey, int> second)
+        where TKey : notnull
+    {
+        var rows = new List<(int, int)>(first.Count + second.Count);
+        foreach ((TKey category, int count) in first)
+        {
+            rows.Add((count, second.GetValueOrDefault(category)));
+        }
+
+        foreach ((TKey category, int count) in second)
+        {
+            if (!first.ContainsKey(category))
+            {
+                rows.Add((0, count));
+            }
+        }
+
+        return [.. rows];
+    }
+
+    /// <summary>The evidence when only a part of the stake is put on a difference, so that finding none costs little.</summary>
+    public static double Hedged(double evidence, double stake) =>
+        evidence > 30 ? evidence + Math.Log(stake) : Math.Log(1 - stake + (stake * Math.Exp(evidence)));
+
+    private static (double First, double Second) Totals(ReadOnlySpan<(int First, int Second)> categories)
+    {
+        (double first, double second) = (0, 0);
+        foreach ((int left, int right) in categories)
+        {
+            (first, second) = (first + left, second + right);
+        }
+
+        return (first, second);
+    }
+}

@@ -1,0 +1,54 @@
+using System.Runtime.InteropServices;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>Chooses the visits that the oracle sees: every rare way whole, and enough of the common ones.</summary>
+internal static class FitSample
+{
+    // Of each way and of each cluster where the decoder recognises the visit. These keep a blob's centre and a table's entry.
+    private const int OfRecognisedWay = 4;
+    private const int OfCluster = 32;
+
+    // Elsewhere the ways are all that tells states apart, so there are more, and a share of the pool that grows with it.
+    private const int OfOtherWay = 64;
+    private const int PoolShare = 4;
+    private const int MostOfPool = 16_384;
+
+    // With fewer, an oracle cannot measure the noise of long vectors.
+    private const int Least = 384;
+
+    /// <summary>The visits, in random order.</summary>
+    public static int[] Of<T>(ClusterModel<T> model, int step, Ways<T> ways, Seed seed)
+    {
+        Clustering<T> clustering = model[step];
+        int[] order = [.. Enumerable.Range(0, clustering.Of.Length)],
+            ofCluster = new int[clustering.Count];
+        RandomStream random = seed.CreateStream();
+        random.Shuffle(order);
+        var taken = new Dictionary<(long Way, int Cluster), int>();
+        var sample = new List<int>();
+        for (int place = 0; place < order.Length; place++)
+        {
+            (int visit, Way way) = (order[place], ways[order[place]]);
+            (int cluster, bool isRecognised) = (clustering.Of[visit], clustering.Recognises(visit));
+            bool IsScarce(long kind) =>
+                CollectionsMarshal.GetValueRefOrAddDefault(taken, (kind, isRecognised ? cluster : ~cluster), out _)++
+                < (isRecognised ? OfRecognisedWay : OfOtherWay);
+
+            bool isScarceIn = way.In != Origins.None && IsScarce(way.In),
+                isScarceOut = way.Action != Origins.None && IsScarce(~(((long)way.Action << 32) + way.Out)),
+                isInShare = place < (isRecognised ? Least : Math.Clamp(order.Length / PoolShare, Least, MostOfPool));
+            if (isScarceIn || isScarceOut || isInShare || ofCluster[cluster] < OfCluster)
+            {
+                ofCluster[cluster]++;
+                sample.Add(visit);
+            }
+        }
+
+        // Common ways were taken early and rare ones throughout, and an oracle must not be able to tell.
+        random.Shuffle(CollectionsMarshal.AsSpan(sample));
+        return [.. sample];
+    }
+}

@@ -1,0 +1,161 @@
+using MathNet.Numerics.Distributions;
+using Oracles.Numerics;
+using Oracles.Planning;
+using static MathNet.Numerics.Statistics.ArrayStatistics;
+
+namespace Oracles.Exploration;
+
+/// <summary>A chance that may be lost, and the step that has most to do with it.</summary>
+internal readonly record struct Loss(double Size, int Step);
+
+/// <summary>
+/// Plans the cover, and bounds what sampling error may cost it: draws models that could have given the counts, measures the
+/// cover's gap in each, and takes the 1 − δ quantile.
+/// </summary>
+internal sealed class GapBound<T>
+{
+    private const int Models = 32;
+
+    // A way into a cluster that is not distinct cannot show that it leads to another state until it has so many arrivals.
+    private const int TestableArrivals = 10;
+
+    private readonly ClusterModel<T> _model;
+    private readonly Doubt _doubt;
+    private readonly UnseenOutcomes _unseen;
+    private readonly Dictionary<int, double[]> _expected;
+
+    public GapBound(ClusterModel<T> model, Doubt doubt, OracleContext context)
+    {
+        (_model, _doubt, _unseen) = (model, doubt, new(model.Counts));
+        _expected = model.Counts.SelectMany(counts => counts.Tries).Distinct().ToDictionary(tries => tries, _unseen.Expected);
+
+        // Unseen outcomes count as lost, so that a lucky pair with few tries does not beat a well known one.
+        var seen = _expected.Keys.ToDictionary(tries => tries, tries => 1 - _unseen.Mass(tries));
+        Plan = new(Array.ConvertAll(model.Counts, counts => counts.Scaled(tries => seen[tries])), context);
+        Sampling = model.ActionCount == 1 || model.Horizon == 1 ? new(0, 1) : Bound(context);
+    }
+
+    public ReachPlan Plan { get; }
+
+    public Loss Sampling { get; }
+
+    private Loss Bound(OracleContext context)
+    {
+        Loss[] gaps = Workers.Map(Models, context, index => GapInDraw(context.Seed.Split("model", index).CreateStream()));
+        double[] sizes = Array.ConvertAll(gaps, gap => gap.Size);
+
+        // The normal tail stands in where δ is too small for the draws to show.
+        double quantile = Math.Max(
+            QuantileInplace(sizes, 1 - context.Delta),
+            Mean(sizes) + (Statistics.Threshold(context.Delta, 1) * StandardDeviation(sizes))
+        );
+        var untried = GainPlan.Best(
+            _doubt.Tables,
+            Array.ConvertAll(_model.Counts, counts => Array.ConvertAll(counts.Tries, tries => tries == 0 ? 1.0 : 0))
+        );
+        int step =
+            untried.Gain > quantile
+                ? 1
+                    + untried
+                        .Visits(_doubt.Tables)
+                        .Where(visit => _doubt.Tries(visit.Step, visit.Pair) == 0)
+                        .MaxBy(visit => visit.Chance)
+                        .Step
+                : gaps.MaxBy(gap => gap.Size).Step;
+        return new(Math.Min(1, quantile + untried.Gain), step);
+    }
+
+    private Loss GapInDraw(RandomStream random)
+    {
+        var drawn = new TransitionTable[_model.Horizon];
+        var unknown = new Loss(0, 1);
+        for (int step = 0; step < drawn.Length; step++)
+        {
+            (drawn[step], double reach) = Draw(step, random);
+            if (reach > unknown.Size)
+            {
+                unknown = new(reach, step + 1);
+            }
+        }
+
+        (double gap, int worst) = Plan.GapIn(drawn);
+        return gap > unknown.Size ? new(gap, worst) : unknown;
+    }
+
+    // One step's table, and the highest chance of reaching a state that it has and the clusters have not.
+    private (TransitionTable Table, double Unknown) Draw(int step, RandomStream random)
+    {
+        TransitionCounts counts = _model.Counts[step];
+        (int[] starts, List<int> next, List<float> chances) = (new int[counts.Tries.Length + 1], [], []);
+        double unknown = 0;
+        for (int pair = 0; pair < counts.Tries.Length; starts[++pair] = next.Count)
+        {
+            if (counts.Tries[pair] == 0)
+            {
+                continue;
+            }
+
+            (double left, double largestUnknown) = AddUnseen(counts, pair, next, chances, random);
+            (int first, double total) = (next.Count, 0);
+            foreach ((int cluster, int count) in counts[pair])
+            {
+                next.Add(cluster);
+                chances.Add(counts[pair].Length == 1 ? 1 : (float)Gamma.Sample(random, count, 1) + float.Epsilon);
+                total += chances[^1];
+                if (
+                    count < TestableArrivals
+                    && !_model[step + 1].IsDistinct(cluster)
+                    && random.NextDouble() < _unseen.OnlyWayShare
+                )
+                {
+                    largestUnknown = Math.Max(largestUnknown, (double)count / counts.Tries[pair]);
+                }
+            }
+
+            for (int outcome = first; outcome < next.Count; outcome++)
+            {
+                chances[outcome] *= (float)(left / total);
+            }
+
+            // No policy can do anything about the first state.
+            unknown = step == 0 ? 0 : Math.Max(unknown, _doubt.Reach[step][pair / counts.Actions] * largestUnknown);
+        }
+
+        return (new(counts.Actions, counts.NextClusters, starts, [.. next], [.. chances]), unknown);
+    }
+
+    // Returns the chance that is left for the seen outcomes, and the largest that went to an unknown state.
+    private (double Left, double Unknown) AddUnseen(
+        TransitionCounts counts,
+        int pair,
+        List<int> next,
+        List<float> chances,
+        RandomStream random
+    )
+    {
+        (double left, double unknown, double[] expected) = (1, 0, _expected[counts.Tries[pair]]);
+
+        // A Poisson process, walked through the sizes by its exponential gaps.
+        double wait = -Math.Log(1 - random.NextDouble());
+        for (int size = 0; size < expected.Length; size++)
+        {
+            for (wait -= expected[size]; wait < 0; wait -= Math.Log(1 - random.NextDouble()))
+            {
+                (double share, Destination destination) = _unseen.Draw(size, random);
+                (double chance, left) = (left * share, left * (1 - share));
+                if (destination == Destination.Unknown)
+                {
+                    unknown = Math.Max(unknown, chance);
+                    continue;
+                }
+
+                ReadOnlySpan<int> choices =
+                    destination == Destination.Nearby ? UnseenOutcomes.Nearby(counts.Table, pair) : counts.Table.Next;
+                next.Add(choices[random.Next(choices.Length)]);
+                chances.Add((float)chance);
+            }
+        }
+
+        return (left, unknown);
+    }
+}

@@ -1,0 +1,187 @@
+using Microsoft.Extensions.Logging;
+using Oracles.Numerics;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>One run of the default setting. <see cref="Run"/> follows the numbered lines of docs/default-explorer.md.</summary>
+internal sealed class PracticalExplorer<T>
+{
+    private readonly Sampler<T> _sampler;
+    private readonly IOneContextRegression<T> _oracle;
+    private readonly IKinematics<T> _kinematics;
+    private readonly ExplorationRequest _request;
+    private readonly OracleContext _context;
+    private readonly ClusterModel<T> _model;
+    private readonly StepLearner<T>[] _learners;
+    private readonly EpisodeSource<T> _source;
+    private readonly RunLog _log;
+    private readonly double[] _spending;
+    private Doubt _doubt;
+    private int _batches;
+
+    public PracticalExplorer(
+        IEpisodicEnvironment<T> environment,
+        IOneContextRegression<T> oracle,
+        Func<Sampler<T>, IKinematics<T>> kinematics,
+        ExplorationRequest request,
+        OracleContext context,
+        ILogger? logger
+    )
+    {
+        (_sampler, _oracle, _request, _context) = (new(environment, request.Episodes), oracle, request, context);
+        request.RequireEpisodes(Math.Max(15L, 2L * _sampler.ActionCount) * (_sampler.Horizon - 1));
+        (_kinematics, _model) = (kinematics(_sampler), new(_sampler.Horizon, _sampler.ActionCount));
+        _learners =
+        [
+            .. Enumerable.Range(1, _model.Horizon).Select(step => new StepLearner<T>(_model, step, oracle, request.Bound)),
+        ];
+        (_source, _log) = (new(_sampler, _kinematics, request, context.Seed), new(request, _model.Horizon, logger));
+        (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model));
+    }
+
+    // Half of ε, so that a run which may draw more does not end at the edge of a warning.
+    private double Aim => _context.Epsilon / 2;
+
+    private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !IsOverfull;
+
+    private bool IsOverfull => Array.Exists(_learners, step => step.IsOverfull);
+
+    public ExplorationResult<T> Run(int mostRounds)
+    {
+        var rounds = new List<Assessment<T>>();
+        for (int round = 1; ; round++)
+        {
+            OracleContext context = _context.Split("round", round);
+            double excess = round == 1 ? 1 : rounds[^1].Bound / Aim;
+            var goal = RoundGoal.Of(
+                round,
+                round == mostRounds && _request.Episodes is not null,
+                _sampler.Cost.Queries,
+                excess,
+                _context
+            );
+
+            // Lines 1 to 4.
+            for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal);)
+            {
+                Learn(_source.Recorded() ?? _source.Draw(_model, _doubt, _context.Split("batch", _batches)));
+                _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
+            }
+
+            // Lines 5 and 6.
+            Assessment<T> assessment = Review(testsAll: false, rounds, context);
+            bool IsLast() => round == mostRounds || !CanDraw || IsSettled(assessment) || IsHopeless(assessment, round);
+
+            // Line 7.
+            if (IsLast())
+            {
+                while (_source.Recorded() is { } batch)
+                {
+                    Learn(batch);
+                }
+
+                assessment = Review(testsAll: true, rounds, context.Split("all"));
+            }
+
+            rounds.Add(assessment);
+            _log.Advance(round, _model.Horizon, _sampler.Cost);
+            if (IsLast())
+            {
+                return Finish(rounds, mostRounds);
+            }
+        }
+    }
+
+    private bool IsMet(RoundGoal goal) => _sampler.Cost.Queries >= goal.Queries && _doubt.FirstShortOf(goal.Tries) is null;
+
+    private bool IsSettled(Assessment<T> assessment) =>
+        assessment.Bound <= Aim
+        && (
+            _model.ActionCount == 1
+            || (_doubt.FirstShortOf(RoundGoal.SafeTries(_context)) is null && !_kinematics.HasUntested(_model, _doubt))
+        );
+
+    // Only a cap makes it safe to hope that the clusters will stop multiplying.
+    private bool IsHopeless(Assessment<T> assessment, int round) =>
+        _request.Episodes is null && round > 2 && assessment is { MultiplyingSteps: [_, ..], IsWidelyConfused: true };
+
+    private int StepsDone(RoundGoal goal, long before) =>
+        (int)
+            Math.Min(
+                _doubt.FirstShortOf(goal.Tries) ?? _model.Horizon,
+                _model.Horizon * (_sampler.Cost.Queries - before) / (double)Math.Max(1, goal.Queries - before)
+            );
+
+    // Lines 3 and 4: pool the batch, and fit the steps for which it holds news.
+    private void Learn(Batch<T> batch)
+    {
+        OracleContext context = _context.Split("learn", _batches++);
+        int[] before = [.. Enumerable.Range(0, _model.Horizon + 1).Select(step => _model.Pool[step].Count)];
+        _model.Add(batch, _sampler.Dimension, context);
+        Attribute(batch.Cost.Queries, before);
+        for (int step = 1; step <= _model.Horizon; step++)
+        {
+            _learners[step - 1].Update(context.Split("step", step));
+        }
+
+        _doubt = Doubt.Of(_model);
+    }
+
+    // Lines 5 and 6. Backwards, since a state found by its ways in gives the step before a new way out.
+    private Assessment<T> Review(bool testsAll, List<Assessment<T>> earlier, OracleContext context)
+    {
+        for (int step = _model.Horizon; step >= 1 && !IsOverfull; step--)
+        {
+            if (testsAll || !_model[step].RecognisesAll)
+            {
+                OracleContext call = context.Split("step", step);
+                bool[]? sides = step > 1 ? _kinematics.Sides(_model, step, call.Split("kinematics")) : null;
+                _learners[step - 1].Review(testsAll, sides, call);
+            }
+        }
+
+        _doubt = Doubt.Of(_model);
+        return new(_model, _doubt, _request.Bound, earlier, context.Split("bound"));
+    }
+
+    // An episode serves many steps. Its cost is shared among them by how much each one's pool grew.
+    private void Attribute(long queries, int[] before)
+    {
+        double[] growth =
+        [
+            .. before.Select((count, step) => step < 2 ? 0 : Math.Log((1.0 + _model.Pool[step].Count) / (1 + count)) + 1e-9),
+        ];
+        double total = growth.Sum();
+        for (int step = 2; step < growth.Length; step++)
+        {
+            _spending[step] += queries * growth[step] / total;
+        }
+    }
+
+    // Line 8.
+    private ExplorationResult<T> Finish(List<Assessment<T>> rounds, int mostRounds)
+    {
+        bool hasEpisodes = _source.Remaining > 0;
+        var diagnosis = new Diagnosis<T>(rounds[^1], _learners, _request.Bound, _context.Epsilon)
+        {
+            ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
+            Limit =
+                _model.Pool.IsFull ? RunLimit.Memory
+                : hasEpisodes && rounds.Count == mostRounds ? RunLimit.Rounds
+                : RunLimit.Episodes,
+        };
+        long[] spent = Statistics.Apportion(_sampler.Cost.Queries, _spending);
+        return _log.Finish(
+            new ExplorationResult<T>(rounds[^1].Cover, _sampler.Cost)
+            {
+                Rounds = rounds.ConvertAll(round => round.Cover),
+                GapBound = diagnosis.GapBound,
+                WarningDetails = [.. diagnosis.Warnings()],
+                LearnedSteps = [.. Enumerable.Range(1, _model.Horizon).Select(step => rounds[^1].Describe(step, spent[step]))],
+                Planner = _model.Horizon > 1 ? new RewardPlanner<T>(_model, _oracle) : null,
+            }
+        );
+    }
+}

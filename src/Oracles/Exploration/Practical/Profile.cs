@@ -1,0 +1,112 @@
+using System.Runtime.InteropServices;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>How often some visits were entered by each way, and left by each way after each action.</summary>
+internal sealed class Profile
+{
+    private const int Entered = -1;
+
+    private readonly Dictionary<int, Dictionary<long, int>> _counts = [];
+
+    /// <summary>Two parts that differ by 2ε are each within ε of their mean.</summary>
+    public static double Tolerance(OracleContext context) => 2 * context.Epsilon;
+
+    /// <summary>Joins parts, the most alike first, and returns each one's new number.</summary>
+    /// <param name="profiles">The parts. They are used up.</param>
+    /// <param name="tolerance">Parts whose ways differ by less than this, in total variation, count as alike.</param>
+    /// <param name="needed">
+    /// From two parts and the number of merges so far to the evidence that keeps them apart. It may fall as merges go on.
+    /// </param>
+    public static int[] Merge(Profile[] profiles, double tolerance, Func<int, int, int, double> needed)
+    {
+        (int[] parent, int[] changes, int merges) = ([.. Enumerable.Range(0, profiles.Length)], new int[profiles.Length], 0);
+        var queue = new PriorityQueue<(int First, int Second, int Changes), double>();
+        void Offer(int first, int second)
+        {
+            if (needed(first, second, merges) > double.NegativeInfinity)
+            {
+                queue.Enqueue(
+                    (first, second, changes[first] + changes[second]),
+                    profiles[first].Difference(profiles[second], tolerance)
+                );
+            }
+        }
+
+        for (int second = 1; second < profiles.Length; second++)
+        {
+            for (int first = 0; first < second; first++)
+            {
+                Offer(first, second);
+            }
+        }
+
+        while (queue.TryDequeue(out (int First, int Second, int Changes) pair, out double evidence))
+        {
+            (int into, int from) = (pair.First, pair.Second);
+            if (pair.Changes != changes[into] + changes[from] || evidence >= needed(into, from, merges))
+            {
+                continue;
+            }
+
+            profiles[into].Absorb(profiles[from]);
+            parent.AsSpan().Replace(from, into);
+            (changes[into], changes[from], merges) = (changes[into] + 1, changes[from] + 1, merges + 1);
+            foreach (int other in parent.Distinct().Where(other => other != into))
+            {
+                Offer(Math.Min(into, other), Math.Max(into, other));
+            }
+        }
+
+        Numerics.Partition.Compact(parent, profiles.Length);
+        return parent;
+    }
+
+    public void Add(Way way)
+    {
+        if (way.In != Origins.None)
+        {
+            Add(Entered, way.In, 1);
+        }
+
+        if (way.Action != Origins.None)
+        {
+            Add(way.Action, way.Out, 1);
+        }
+    }
+
+    // The evidence that two sets of visits are not of one state; below 0 if they are sure to differ only slightly.
+    private double Difference(Profile other, double tolerance)
+    {
+        (double evidence, double distance) = (0, 0);
+        foreach ((int action, Dictionary<long, int> own) in _counts)
+        {
+            if (other._counts.TryGetValue(action, out Dictionary<long, int>? others))
+            {
+                (int, int)[] rows = Evidence.Table(own, others);
+                (evidence, distance) = (evidence + Evidence.OfDifference(rows), Math.Max(distance, Evidence.Distance(rows)));
+            }
+        }
+
+        return distance < tolerance && evidence > 0 ? distance - tolerance : evidence;
+    }
+
+    private void Absorb(Profile other)
+    {
+        foreach ((int action, Dictionary<long, int> counts) in other._counts)
+        {
+            foreach ((long way, int count) in counts)
+            {
+                Add(action, way, count);
+            }
+        }
+    }
+
+    private void Add(int action, long way, int count) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(
+            CollectionsMarshal.GetValueRefOrAddDefault(_counts, action, out _) ??= [],
+            way,
+            out _
+        ) += count;
+}

@@ -1,0 +1,36 @@
+namespace Oracles.Exploration;
+
+/// <summary>A round goes on until every pair has had its tries and the run has drawn its episodes.</summary>
+/// <param name="Tries">The tries of a pair that can be reached for certain; others get their share of that.</param>
+/// <param name="Queries">The episodes and resets of the run so far.</param>
+internal readonly record struct RoundGoal(double Tries, long Queries)
+{
+    // The first round tries everything about once, and each later one four times as often.
+    private const double FirstTries = 2;
+    private const double MostGrowth = 4;
+    private const double LeastGrowth = 1.5;
+
+    // With a cap, the last round that is allowed takes at least this many if the doubt needs them.
+    private const long LastRound = 100_000;
+
+    /// <summary>
+    /// The tries after which an outcome that would add ε to some reach has been seen with probability 1 − δ, whatever the other
+    /// pairs are like. No run stops with fewer while it has episodes.
+    /// </summary>
+    public static double SafeTries(OracleContext context) => Math.Log(1 / context.Delta) / context.Epsilon;
+
+    /// <summary>The goal of a round, from 1.</summary>
+    /// <param name="round">Its number.</param>
+    /// <param name="isLastUnderCap">Whether there is a cap, and no round may follow.</param>
+    /// <param name="drawn">The episodes and resets before it.</param>
+    /// <param name="excess">The last round's bound, as a multiple of the bound that is aimed at.</param>
+    /// <param name="context">ε and δ.</param>
+    public static RoundGoal Of(int round, bool isLastUnderCap, long drawn, double excess, OracleContext context)
+    {
+        double tries = Math.Min(SafeTries(context), FirstTries * Math.Pow(MostGrowth, round - 1));
+
+        // A bound falls between the root of the episodes and the episodes themselves.
+        long queries = (long)(drawn * Math.Clamp(Math.Pow(excess, 1.5), LeastGrowth, MostGrowth));
+        return isLastUnderCap ? new(SafeTries(context), Math.Max(LastRound, (long)MostGrowth * queries)) : new(tries, queries);
+    }
+}

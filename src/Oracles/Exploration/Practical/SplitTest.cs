@@ -1,0 +1,78 @@
+using Oracles.Numerics;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// Tests whether a cluster is one state. The oracle sees half of its members, and predicts their ways in and out. If its
+/// predictions sort the other half into parts whose ways differ, the cluster is split, and each part is tested in turn.
+/// </summary>
+internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways)
+{
+    // A p-value under 1 in 400. A needless split costs samples until it is merged again; a missed one loses a state.
+    private const double Significant = 6;
+
+    // No smaller cluster can give that much evidence.
+    private const int LeastMembers = 20;
+
+    // A few outputs and parts at a time keep the oracle's problem small. Later tests find what these miss.
+    private const int MostWaysIn = 8;
+    private const int MostWaysOut = 3;
+    private const int MostParts = 4;
+    private const int MostDepth = 3;
+
+    /// <summary>Whether a visit is kept from the oracle in every test.</summary>
+    public static bool IsHeldOut(int visit) => RandomStream.Mix((ulong)visit + 1) % 2 == 0;
+
+    /// <summary>The decoder of a cluster's parts, which has one cell if none was found.</summary>
+    public ICellDecoder<T> Run(int[] members, OracleContext context, int depth = 1)
+    {
+        int[] heldOut = [.. members.Where(IsHeldOut)];
+        if (
+            members.Length < LeastMembers
+            || heldOut.Length == 0
+            || ways.Datasets([.. members.Where(visit => !IsHeldOut(visit))], MostWaysIn, MostWaysOut) is not [_, ..] datasets
+        )
+        {
+            return new SingleCell<T>();
+        }
+
+        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
+        (ICellDecoder<T> sorter, int[] parts) = Sort(predictor, ways.Observations(heldOut), context);
+        int[] names = Profile.Merge(ways.Profiles(heldOut, parts, sorter.Cells), Profile.Tolerance(context), (_, _, _) =>
+            Significant
+        );
+        var split = new MergedDecoder<T>(sorter, names);
+        if (split.Cells == 1 || depth == MostDepth)
+        {
+            return split.Cells == 1 ? new SingleCell<T>() : split;
+        }
+
+        ILookup<int, int> byPart = members
+            .Zip(split.Decode(ways.Observations(members)))
+            .ToLookup(each => each.Second, each => each.First);
+        return new SplitDecoder<T>(
+            split,
+            [.. Enumerable.Range(0, split.Cells).Select(part => Run([.. byPart[part]], context.Split("part", part), depth + 1))]
+        );
+    }
+
+    // By the predictor's own cells if they are few, and else by k-means on its predictions, which uses no held-out label.
+    private static (ICellDecoder<T> Sorter, int[] Parts) Sort(
+        IJointPredictor<T> predictor,
+        T[] observations,
+        OracleContext context
+    )
+    {
+        if (predictor is ICellDecoder<T> { Cells: <= 4 * MostParts } cells)
+        {
+            return (cells, cells.Decode(observations));
+        }
+
+        Partition partition = KMeans.Cluster(
+            NearestPrediction<T>.Rows(predictor, observations).Transpose(),
+            MostParts,
+            context.Seed.Split("parts").CreateStream()
+        );
+        return (new NearestPrediction<T>(predictor, partition.Means()), partition.CellOf);
+    }
+}

@@ -1,0 +1,256 @@
+using System.Runtime.InteropServices;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>Keeps one step's clusters up with the pool: takes the oracle's cells, splits by test, and merges what is alike.</summary>
+internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContextRegression<T> oracle, int? bound)
+{
+    /// <summary>A run stops when a step has more clusters than this.</summary>
+    public const int MostClusters = 1024;
+
+    /// <summary>Without a bound it also stops at this many that are not distinct, each of which costs tests.</summary>
+    public const int MostIndistinct = 256;
+
+    // Ways beyond these share outputs. A cluster has few ways, so they seldom meet within one.
+    private const int MostWaysIn = 96;
+    private const int MostWaysOut = 48;
+
+    // A p-value of 0.05: lower than a split needs, so that a cluster at the threshold does not come and go.
+    private const double StaysApart = 3;
+
+    // A fit can go wrong. New clusters must show this share of the old ones' dependence, less so much for chance.
+    private const double Retained = 0.99;
+    private const double ChanceDependence = 10;
+
+    // Beyond this multiple of the bound an oracle's cells are not states, and it is treated as one that has none.
+    private const int MostCellsPerState = 4;
+    private const int MostCellsAnyway = 64;
+
+    // A few unrecognised arrivals can show nothing unless the decoder recognises others.
+    private const int LeastArrivals = 6;
+
+    // A cluster that was fitted on fewer may be two states, whatever it recognises.
+    private const int SmallCluster = 5;
+    private const int WellTried = 128;
+
+    private bool _hasCells = true;
+    private int _classified;
+    private int[] _sizes = [];
+    private (int Visits, int Successors) _fitted;
+
+    /// <summary>Whether the last fit found more clusters than a run may have.</summary>
+    public bool IsOverfull { get; private set; }
+
+    /// <summary>Whether the oracle gave most observations a cell of their own.</summary>
+    public bool IsMemorised { get; private set; }
+
+    private List<Visit<T>> Visits => model.Pool[step];
+
+    /// <summary>Fits again if the pool has quadrupled, or if it holds news of some cluster.</summary>
+    public void Update(OracleContext context)
+    {
+        HashSet<int> changed = model[step].RecognisesAll ? [] : ClustersWithNews();
+        bool HasOutgrown(int cluster) =>
+            _sizes[cluster] is > 0 and < SmallCluster
+            && model[step].IsDistinct(cluster)
+            && model[step].Sizes[cluster] >= 3 * _sizes[cluster];
+
+        if (changed.Count == 0 && Visits.Count <= 4 * _fitted.Visits && !Enumerable.Range(0, _sizes.Length).Any(HasOutgrown))
+        {
+            return;
+        }
+
+        (Ways<T> ways, int[] sample) = Prepare(null, context);
+        if (!TakeCells(ways, sample, context))
+        {
+            Split(ways, sample, changed.Contains, context);
+        }
+    }
+
+    /// <summary>Fits again, and tests the clusters that are not distinct, or all of them.</summary>
+    public void Review(bool testsAll, bool[]? sides, OracleContext context)
+    {
+        if (Visits.Count == 0 || IsOverfull)
+        {
+            return;
+        }
+
+        // One cell from an oracle that has cells is its answer to the very test that would follow.
+        (Ways<T> ways, int[] sample) = Prepare(sides, context);
+        if (!TakeCells(ways, sample, context) || model[step].Decoder.Cells > 1)
+        {
+            Split(ways, sample, cluster => testsAll || !model[step].IsDistinct(cluster), context);
+        }
+    }
+
+    private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
+    {
+        _fitted = (Visits.Count, step < model.Horizon ? model.Pool[step + 1].Count : 0);
+        var ways = new Ways<T>(model, step, sides);
+        return (ways, FitSample.Of(model, step, ways, context.Seed.Split("sample")));
+    }
+
+    // False if the oracle has no cells, or if they explain the ways less well than the clusters so far.
+    private bool TakeCells(Ways<T> ways, int[] sample, OracleContext context) =>
+        _hasCells && Adopt(Cells(ways, sample, context.Split("cells")), ways, context, always: !_hasCells) && _hasCells;
+
+    private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, OracleContext context)
+    {
+        // An oracle's cells are tested one by one: a union of them may be too hard for it where each is not.
+        var merged = _hasCells ? model[step].Decoder as MergedDecoder<T> : null;
+        ICellDecoder<T> current = merged?.Inner ?? model[step].Decoder;
+        int[] clusters = merged is null
+            ? Array.ConvertAll(sample, visit => model[step].Of[visit])
+            : current.Decode(ways.Observations(sample));
+        ILookup<int, int> members = clusters.Zip(sample).ToLookup(each => each.First, each => each.Second);
+        var test = new SplitTest<T>(oracle, ways);
+        ICellDecoder<T> Parts(int cell) =>
+            needsTest(merged?.Merged[cell] ?? cell)
+                ? test.Run([.. members[cell]], context.Split("test", cell))
+                : new SingleCell<T>();
+
+        var split = new SplitDecoder<T>(current, [.. Enumerable.Range(0, current.Cells).Select(Parts)]);
+        if (_hasCells && split.Cells > current.Cells)
+        {
+            Adopt(split, ways, context);
+        }
+        else if (!_hasCells && (split.Cells > current.Cells || Visits.Count > 2 * _classified))
+        {
+            (T[] observations, _classified) = (ways.Observations(sample), Visits.Count);
+            split.Refine(observations, clusters, new bool[clusters.Length]);
+            Adopt(Classifier(observations, clusters, context.Split("classes")), ways, context);
+        }
+    }
+
+    // The oracle's own cells for the whole step; one cell if it turns out to have none that could be states.
+    private ICellDecoder<T> Cells(Ways<T> ways, int[] sample, OracleContext context)
+    {
+        // A constant label brings in the visits that no varying one does.
+        T[] observations = ways.Observations(sample);
+        List<OneContextData<T>> datasets =
+        [
+            new(observations, new double[sample.Length]),
+            .. ways.Datasets(sample, MostWaysIn, MostWaysOut),
+        ];
+        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
+        if (predictor is ICellDecoder<T> cells)
+        {
+            IsMemorised = cells.Cells > MostCellsAnyway && 10 * cells.Cells > 9 * sample.Length;
+            IsOverfull = IsMemorised && bound is null && cells.Cells > MostClusters / 2;
+            if (bound is null || cells.Cells <= Math.Max(MostCellsAnyway, (long)MostCellsPerState * bound.Value))
+            {
+                return predictor is CellPredictor<T> table ? table.Decoder : cells;
+            }
+        }
+
+        _hasCells = false;
+        return new SingleCell<T>();
+    }
+
+    // One regression for each cluster in place of the tree of splits: a decoder costs as little however it was found.
+    private ICellDecoder<T> Classifier(T[] observations, int[] labels, OracleContext context)
+    {
+        OneContextData<T>[] datasets = Ways<T>.Indicators(
+            observations,
+            Array.ConvertAll(labels, label => (long)label),
+            int.MaxValue
+        );
+        if (datasets.Length == 0)
+        {
+            return new SingleCell<T>();
+        }
+
+        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Length);
+        var classes = new Numerics.Partition(
+            NearestPrediction<T>.Rows(predictor, observations).Transpose(),
+            labels,
+            Numerics.Partition.Compact(labels, labels.Max() + 1)
+        );
+        return new NearestPrediction<T>(predictor, classes.Means());
+    }
+
+    // Labels the pool, and merges clusters that the ways do not tell apart: an oracle's cells only if the ways speak for their
+    // being one, and distinct ones only to meet the bound.
+    private bool Adopt(ICellDecoder<T> decoder, Ways<T> ways, OracleContext context, bool always = false)
+    {
+        IsOverfull |= decoder.Cells > MostClusters + 1;
+        if (IsOverfull)
+        {
+            return true;
+        }
+
+        Clustering<T> clustering = new Clustering<T>(decoder).Extend(Visits, context);
+        int surplus = clustering.Occupied - (bound ?? int.MaxValue);
+        if (surplus > 0 || !Enumerable.Range(0, clustering.Count).All(clustering.IsDistinct))
+        {
+            int[] names = Profile.Merge(
+                ways.Profiles(Enumerable.Range(0, Visits.Count), clustering.Of, clustering.Count),
+                Profile.Tolerance(context),
+                (first, second, merges) =>
+                    clustering.IsDistinct(first) && clustering.IsDistinct(second) && merges >= surplus ? double.NegativeInfinity
+                    : _hasCells ? 0
+                    : StaysApart
+            );
+            clustering = names.Max() + 1 < names.Length ? clustering.Renamed(names) : clustering;
+        }
+
+        (Clustering<T> before, double explained) = (model[step], model.Dependence(step));
+        model.Replace(step, clustering);
+        bool isWorse = !always && !clustering.RecognisesAll && model.Dependence(step) < (Retained * explained) - ChanceDependence;
+        if (isWorse)
+        {
+            model.Replace(step, before);
+        }
+
+        IsOverfull =
+            bound is null
+            && Enumerable.Range(0, model[step].Count).Count(cluster => !model[step].IsDistinct(cluster)) > MostIndistinct;
+        _sizes = [.. model[step].Sizes];
+        return !isWorse;
+    }
+
+    // The clusters with a way, in or out, whose unrecognised visits have doubled. Once a pair is well tried, what it leads to
+    // can wait for a review; but in a distinct cluster any unrecognised visit may be a new state.
+    private HashSet<int> ClustersWithNews()
+    {
+        (Clustering<T> clustering, Dictionary<(int Cluster, int Way), (int Old, int New)> counts) = (model[step], []);
+        void Count(int cluster, int way, bool isOld)
+        {
+            ref (int Old, int New) count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, (cluster, way), out _);
+            (isOld ? ref count.Old : ref count.New)++;
+        }
+
+        for (int visit = 0; visit < Visits.Count; visit++)
+        {
+            if (clustering.Recognises(visit))
+            {
+                continue;
+            }
+
+            (int cluster, int pair, int next) = (
+                clustering.Of[visit],
+                model.PairInto(Visits[visit]),
+                model.Pool.Successor(step, visit)
+            );
+            if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < WellTried))
+            {
+                Count(cluster, pair, visit < _fitted.Visits);
+            }
+
+            if (
+                next >= 0
+                && model.Pool[step + 1][next] is var after
+                && model.Counts[step].Tries[model.PairInto(after)] < WellTried
+            )
+            {
+                Count(cluster, ~(1 + after.Action), next < _fitted.Successors);
+            }
+        }
+
+        bool IsNews(int way, int old, int fresh) =>
+            fresh >= Math.Max(old, _hasCells && way >= Origins.None && old == 0 ? 1 : LeastArrivals);
+        return [.. counts.Where(way => IsNews(way.Key.Way, way.Value.Old, way.Value.New)).Select(way => way.Key.Cluster)];
+    }
+}

@@ -1,0 +1,137 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>Where an outcome that has not been seen may lead.</summary>
+internal enum Destination
+{
+    /// <summary>A cluster to which another action of the same cluster leads.</summary>
+    Nearby,
+
+    /// <summary>Any known cluster.</summary>
+    Elsewhere,
+
+    /// <summary>A state that has no cluster.</summary>
+    Unknown,
+}
+
+/// <summary>
+/// What the tried pairs may still hide, judged by what they have shown. Beside its likeliest outcome a pair has others, with
+/// chances near ½, ¼, ⅛ and so on. The rate of each size is estimated from all pairs together, so a few tries settle a pair where
+/// no other has surprised, and many are needed where others have.
+/// </summary>
+internal sealed class UnseenOutcomes
+{
+    // Down to 1/128: smaller outcomes are taken for that size.
+    private const int Sizes = 7;
+
+    // The prior: so many outcomes of each size, seen in one pair. Where every pair looks deterministic it takes about seven
+    // tries of each to bound the gap by 0.05. Set on the tuning runs of the `honesty` benchmark.
+    private const double PriorOutcomes = 0.1;
+
+    private const int Iterations = 20;
+
+    private readonly double[] _rates = new double[Sizes];
+    private readonly double[] _destinations = [1, 1, 1];
+
+    public UnseenOutcomes(TransitionCounts[] model)
+    {
+        double[] exposures = [.. Enumerable.Repeat(1.0, Sizes)];
+        var lesser = new Dictionary<(int Count, int Tries), int>();
+        (int outcomes, int onlyWays) = (1, 1);
+        foreach (TransitionCounts counts in model)
+        {
+            int[] waysIn = new int[counts.NextClusters];
+            Array.ForEach(counts.Table.Next, cluster => waysIn[cluster]++);
+            (outcomes, onlyWays) = (outcomes + counts.Table.Next.Length, onlyWays + waysIn.AsSpan().Count(1));
+            for (int pair = 0; pair < counts.Tries.Length; pair++)
+            {
+                foreach ((int next, int count) in counts[pair].ToArray().OrderByDescending(outcome => outcome.Count).Skip(1))
+                {
+                    lesser[(count, counts.Tries[pair])] = lesser.GetValueOrDefault((count, counts.Tries[pair])) + 1;
+                    _destinations[(int)DestinationOf(counts.Table, pair, next, waysIn[next])]++;
+                }
+            }
+        }
+
+        foreach (
+            (int tries, int pairs) in model.SelectMany(counts => counts.Tries).Where(tries => tries > 0).CountBy(tries => tries)
+        )
+        {
+            for (int size = 0; size < Sizes; size++)
+            {
+                exposures[size] += pairs * (1 - Math.Pow(1 - Chance(size), tries - 1));
+            }
+        }
+
+        Estimate(lesser, exposures);
+        _destinations = Array.ConvertAll(_destinations, count => count / _destinations.Sum());
+        OnlyWayShare = (double)onlyWays / outcomes;
+    }
+
+    /// <summary>The share of all outcomes that are the only way into their cluster.</summary>
+    public double OnlyWayShare { get; }
+
+    /// <summary>The expected number of unseen outcomes of each size, after so many tries.</summary>
+    public double[] Expected(int tries) => [.. _rates.Select((rate, size) => rate * Math.Pow(1 - Chance(size), tries))];
+
+    /// <summary>Their expected total chance.</summary>
+    public double Mass(int tries) => Math.Min(0.5, Expected(tries).Select((count, size) => count * Chance(size)).Sum());
+
+    /// <summary>Draws the chance and destination of an unseen outcome of some size.</summary>
+    public (double Chance, Destination Destination) Draw(int size, RandomStream random) =>
+        (Chance(size) * Math.Pow(2, random.NextDouble() - 0.5), (Destination)random.NextIndex(_destinations));
+
+    /// <summary>The outcomes of all actions in a pair's cluster.</summary>
+    public static ReadOnlySpan<int> Nearby(TransitionTable table, int pair)
+    {
+        int first = pair - (pair % table.Actions);
+        return table.Next.AsSpan(table.Starts[first]..table.Starts[first + table.Actions]);
+    }
+
+    private static double Chance(int size) => 0.5 / (1 << size);
+
+    // What a seen outcome would have been, had it been missed.
+    private static Destination DestinationOf(TransitionTable table, int pair, int next, int waysIn) =>
+        waysIn == 1 ? Destination.Unknown
+        : Nearby(table, pair).Count(next) > 1 ? Destination.Nearby
+        : Destination.Elsewhere;
+
+    // Expectation–maximisation: share each seen outcome among the sizes, and divide by the pairs that could have shown one.
+    private void Estimate(Dictionary<(int Count, int Tries), int> lesser, double[] exposures)
+    {
+        (double[] Likelihoods, int Times)[] seen =
+        [
+            .. lesser.Select(entry =>
+            {
+                (int count, int tries) = entry.Key;
+                double[] logs =
+                [
+                    .. Enumerable
+                        .Range(0, Sizes)
+                        .Select(size => (count * Math.Log(Chance(size))) + ((tries - count) * Math.Log(1 - Chance(size)))),
+                ];
+                double highest = logs.Max();
+                return (Array.ConvertAll(logs, log => Math.Exp(log - highest)), entry.Value);
+            }),
+        ];
+        Array.Fill(_rates, 1);
+        for (int iteration = 0; iteration < Iterations; iteration++)
+        {
+            double[] found = [.. Enumerable.Repeat(PriorOutcomes, Sizes)];
+            foreach ((double[] likelihoods, int times) in seen)
+            {
+                double total = Greedy.Expectation(likelihoods, _rates);
+                for (int size = 0; size < Sizes; size++)
+                {
+                    found[size] += times * likelihoods[size] * _rates[size] / total;
+                }
+            }
+
+            for (int size = 0; size < Sizes; size++)
+            {
+                _rates[size] = found[size] / exposures[size];
+            }
+        }
+    }
+}

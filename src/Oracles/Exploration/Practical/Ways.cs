@@ -1,0 +1,95 @@
+using System.Runtime.InteropServices;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>How a visit was entered and left. Given its hidden state, neither depends on the observation.</summary>
+/// <param name="In">The way in: the pair before it, or something finer. <see cref="Origins.None"/> if unknown.</param>
+/// <param name="Action">The action taken in it; <see cref="Origins.None"/> if unknown.</param>
+/// <param name="Out">The way out: the cluster to which that led.</param>
+internal readonly record struct Way(long In, int Action, int Out);
+
+/// <summary>The ways in and out of one step's visits, and the regressions that predict them.</summary>
+/// <param name="model">The clusters of the steps on either side.</param>
+/// <param name="step">The step.</param>
+/// <param name="sides">For each visit, which of two sides of its cluster the one before was on; null if none are known.</param>
+internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = null)
+{
+    public Way this[int visit]
+    {
+        get
+        {
+            int next = model.Pool.Successor(step, visit);
+            return next < 0
+                ? new(In(visit), Origins.None, 0)
+                : new(In(visit), model.Pool[step + 1][next].Action, model[step + 1].Of[next]);
+        }
+    }
+
+    public T[] Observations(IEnumerable<int> visits) => [.. visits.Select(visit => model.Pool[step][visit].Observation)];
+
+    /// <summary>Indicators of the way in, and for each action of the way out. Labels that never vary are left out.</summary>
+    /// <param name="visits">The samples, in random order.</param>
+    /// <param name="mostIn">The most outputs for the ways in. Beyond it ways share outputs.</param>
+    /// <param name="mostOut">The same for each action's ways out.</param>
+    public List<OneContextData<T>> Datasets(int[] visits, int mostIn, int mostOut)
+    {
+        Way[] ways = Array.ConvertAll(visits, visit => this[visit]);
+        IEnumerable<OneContextData<T>> Of(IEnumerable<int> samples, Func<int, long> wayOf, int most) =>
+            Indicators(Observations(samples.Select(sample => visits[sample])), [.. samples.Select(wayOf)], most);
+
+        IEnumerable<int> all = Enumerable.Range(0, visits.Length);
+        return
+        [
+            .. Of(all.Where(sample => ways[sample].In != Origins.None), sample => ways[sample].In, mostIn),
+            .. all.Where(sample => ways[sample].Action != Origins.None)
+                .GroupBy(sample => ways[sample].Action)
+                .SelectMany(samples => Of(samples, sample => ways[sample].Out, mostOut)),
+        ];
+    }
+
+    /// <summary>One dataset for each category, on the same contexts; none if there is only one category.</summary>
+    public static OneContextData<T>[] Indicators(T[] contexts, long[] categories, int most)
+    {
+        var outputs = categories
+            .CountBy(category => category)
+            .OrderByDescending(entry => entry.Value)
+            .Select((entry, rank) => (entry.Key, rank % most))
+            .ToDictionary();
+        double[][] labels = new double[outputs.Count < 2 ? 0 : Math.Min(most, outputs.Count)][];
+        for (int sample = 0; sample < contexts.Length && labels.Length > 0; sample++)
+        {
+            (labels[outputs[categories[sample]]] ??= new double[contexts.Length])[sample] = 1;
+        }
+
+        return Array.ConvertAll(labels, column => new OneContextData<T>(contexts, column));
+    }
+
+    /// <summary>The ways of some visits, counted by the part that each is in.</summary>
+    public Profile[] Profiles(IEnumerable<int> visits, ReadOnlySpan<int> partOf, int parts)
+    {
+        Profile[] profiles = [.. Enumerable.Range(0, parts).Select(_ => new Profile())];
+        int index = 0;
+        foreach (int visit in visits)
+        {
+            profiles[partOf[index++]].Add(this[visit]);
+        }
+
+        return profiles;
+    }
+
+    // A reset names the very observation that it started from, which is finer than any cluster.
+    private long In(int visit)
+    {
+        ref Visit<T> arrival = ref CollectionsMarshal.AsSpan(model.Pool[step])[visit];
+        if (step == 1 || arrival.Origin < 0)
+        {
+            return Origins.None;
+        }
+
+        return model.Pool.ResetTo(step - 1).Contains(arrival.Origin)
+            ? ((arrival.Origin + 1L) << 32) + arrival.Action
+            : (2L * model.PairInto(arrival)) + (sides?[visit] == true ? 1 : 0);
+    }
+}

@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+
+namespace Oracles.Numerics;
+
+/// <summary>Whitens by Cholesky's factor, which costs a small part of a spectrum and is blind to each coordinate's unit.</summary>
+internal static class Whitening
+{
+    // A coordinate with less of its variance left than this is a combination of earlier ones, to single precision.
+    private const float Dependent = 1e-4f;
+
+    /// <summary>The map, with one row for each independent coordinate, after which the samples have covariance I.</summary>
+    /// <param name="samples">Centred samples, as rows.</param>
+    /// <param name="freedom">What their sum of squares is divided by.</param>
+    /// <param name="ridge">Added to every variance.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static FloatMatrix Of(FloatMatrix samples, int freedom, float ridge = 0)
+    {
+        FloatMatrix columns = samples.Transpose();
+        int size = columns.Rows,
+            rank = 0;
+        FloatMatrix map = new(size, size),
+            factor = new(size, size);
+        int[] kept = new int[size];
+        for (int coordinate = 0; coordinate < size; coordinate++)
+        {
+            Span<float> row = factor[rank],
+                direction = map[rank];
+            direction.Clear();
+            direction[coordinate] = 1;
+            for (int earlier = 0; earlier < rank; earlier++)
+            {
+                float covariance = Vectors.Dot(columns[coordinate], columns[kept[earlier]]) / freedom;
+                row[earlier] = (covariance - Vectors.Dot(row[..earlier], factor[earlier])) / factor[earlier, earlier];
+                Vectors.AddScaled(map[earlier][..coordinate], -row[earlier], direction);
+            }
+
+            float variance = (Vectors.Dot(columns[coordinate], columns[coordinate]) / freedom) + ridge,
+                left = variance - Vectors.Dot(row[..rank], row);
+            if (left > Dependent * variance && left > 1e-30f)
+            {
+                row[rank] = MathF.Sqrt(left);
+                Vectors.Scale(direction, 1 / row[rank]);
+                kept[rank++] = coordinate;
+            }
+        }
+
+        return map.Top(rank);
+    }
+}

@@ -1,0 +1,85 @@
+using System.Runtime.InteropServices;
+using Oracles.Sampling;
+
+namespace Oracles.Planning;
+
+/// <summary>The tabular MDP that a run has learned: each step's clusters, and the pooled transitions counted between them.</summary>
+internal sealed class ClusterModel<T>
+{
+    private readonly Clustering<T>[] _clusterings;
+
+    public ClusterModel(int horizon, int actionCount)
+    {
+        (Pool, ActionCount) = (new(horizon), actionCount);
+        _clusterings =
+        [
+            Clustering<T>.OfStart(),
+            .. Enumerable.Range(1, horizon).Select(_ => new Clustering<T>(new SingleCell<T>())),
+        ];
+        Counts = [.. Enumerable.Range(0, horizon).Select(Empty)];
+    }
+
+    public Pool<T> Pool { get; }
+
+    public int Horizon => Pool.Horizon;
+
+    public int ActionCount { get; }
+
+    /// <summary>The transitions out of each step from 0.</summary>
+    public TransitionCounts[] Counts { get; }
+
+    public TransitionTable[] Tables => Array.ConvertAll(Counts, counts => counts.Table);
+
+    /// <summary>The decoders of the steps from 1.</summary>
+    public ICellDecoder<T>[] Decoders => Array.ConvertAll(_clusterings[1..], clustering => clustering.Decoder);
+
+    public Clustering<T> this[int step] => _clusterings[step];
+
+    /// <summary>The pair that led to a visit; <see cref="Origins.None"/> if that was not kept.</summary>
+    public int PairInto(in Visit<T> visit) =>
+        visit.Origin < 0 ? Origins.None : (this[visit.Step - 1].Of[visit.Origin] * Counts[visit.Step - 1].Actions) + visit.Action;
+
+    public void Add(Batch<T> batch, int dimension, OracleContext context)
+    {
+        Pool.Add(batch, dimension);
+        for (int step = 1; step <= Horizon; step++)
+        {
+            int counted = this[step].Of.Length;
+            if (counted < Pool[step].Count)
+            {
+                this[step].Extend(Pool[step], context);
+                Count(step, counted);
+            }
+        }
+    }
+
+    /// <summary>Gives a step new clusters, and counts the transitions on both sides again.</summary>
+    public void Replace(int step, Clustering<T> clustering)
+    {
+        _clusterings[step] = clustering;
+        for (int into = step; into <= Math.Min(Horizon, step + 1); into++)
+        {
+            Counts[into - 1] = Empty(into - 1);
+            Count(into, 0);
+        }
+    }
+
+    /// <summary>How much a step's clusters have to do with those on either side, as a log-likelihood beyond chance.</summary>
+    public double Dependence(int step) => Counts[step - 1].Dependence() + (step < Horizon ? Counts[step].Dependence() : 0);
+
+    /// <summary>No counts, in the shape of those out of a step.</summary>
+    public TransitionCounts Empty(int step) => new(this[step].Count, step == 0 ? 1 : ActionCount, this[step + 1].Count);
+
+    private void Count(int into, int first)
+    {
+        ReadOnlySpan<Visit<T>> visits = CollectionsMarshal.AsSpan(Pool[into]);
+        ReadOnlySpan<int> clusters = this[into].Of;
+        for (int visit = first; visit < visits.Length; visit++)
+        {
+            if (PairInto(visits[visit]) is >= 0 and int pair)
+            {
+                Counts[into - 1].Add(pair, clusters[visit]);
+            }
+        }
+    }
+}

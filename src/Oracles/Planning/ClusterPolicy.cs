@@ -1,0 +1,24 @@
+namespace Oracles.Planning;
+
+/// <summary>Decodes an observation's cluster and looks up its action. It acts uniformly past its last table.</summary>
+/// <param name="actionCount">|A|.</param>
+/// <param name="decoders">One for each step from 1, at least as many as there are tables. Policies share them.</param>
+/// <param name="tables">The action, as <c>[step − 1][cluster]</c>.</param>
+internal sealed class ClusterPolicy<T>(int actionCount, ICellDecoder<T>[] decoders, int[][] tables)
+    : StepwisePolicy<T>(actionCount)
+{
+    public ICellDecoder<T>[] Decoders => decoders;
+
+    public int[][] Tables => tables;
+
+    protected override int Steps => tables.Length;
+
+    protected override void Choose(int step, ReadOnlySpan<T> observations, Span<int> actions)
+    {
+        decoders[step - 1].Decode(observations, actions);
+        foreach (ref int slot in actions)
+        {
+            slot = tables[step - 1][slot];
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+using Oracles.Numerics;
+
+namespace Oracles.Planning;
+
+/// <summary>
+/// The replay planner: PSDP on the counts, with no new episodes. For every cluster of every step it finds the policy that
+/// reaches it most often. These targets are planned side by side, a strip at a time.
+/// </summary>
+internal sealed class ReachPlan
+{
+    private const int Width = Strip.Width;
+
+    private readonly (int Step, int Cluster)[] _targets;
+    private readonly int[] _firstOfStep;
+
+    // As [strip][step][cluster * Width + target within the strip].
+    private readonly int[][][] _actions;
+
+    public ReachPlan(TransitionTable[] model, OracleContext context)
+    {
+        _targets = TargetsOf(model);
+        _firstOfStep = [.. Enumerable.Range(0, model.Length + 1).Select(step => Array.BinarySearch(_targets, (step, 0)))];
+        _actions = new int[(_targets.Length + Width - 1) / Width][][];
+        Workers.For(_actions.Length, context, strip => Sweep(model, _targets, strip, _actions[strip] = new int[model.Length][]));
+    }
+
+    /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
+    public static double[][] Best(TransitionTable[] model)
+    {
+        (int Step, int Cluster)[] targets = TargetsOf(model);
+        double[][] reach = [[1], .. model.Select(table => new double[table.NextClusters])];
+        for (int first = 0; first < targets.Length; first += Width)
+        {
+            float[] values = Sweep(model, targets, first / Width, null);
+            for (int target = first; target < Math.Min(targets.Length, first + Width); target++)
+            {
+                reach[targets[target].Step][targets[target].Cluster] = Math.Min(1, values[target - first]);
+            }
+        }
+
+        return reach;
+    }
+
+    /// <summary>One target's actions, as <c>[step − 1][cluster]</c> up to the step before its own.</summary>
+    public int[][] Actions(int step, int cluster)
+    {
+        (int strip, int lane) = Math.DivRem(_firstOfStep[step] + cluster, Width);
+        return Array.ConvertAll(_actions[strip][1..step], lanes =>
+        {
+            int[] actions = new int[lanes.Length / Width];
+            for (int origin = 0; origin < actions.Length; origin++)
+            {
+                actions[origin] = lanes[(origin * Width) + lane];
+            }
+
+            return actions;
+        });
+    }
+
+    /// <summary>The most by which these policies fall short of the best in another model, and the step of that target.</summary>
+    public (double Gap, int Step) GapIn(TransitionTable[] model)
+    {
+        (double Gap, int Step) worst = (0, 1);
+        for (int strip = 0; strip < _actions.Length; strip++)
+        {
+            float[] best = Sweep(model, _targets, strip, null),
+                achieved = Sweep(model, _targets, strip, _actions[strip], follows: true);
+            for (int lane = 0; lane < Math.Min(Width, _targets.Length - (strip * Width)); lane++)
+            {
+                if (best[lane] - achieved[lane] > worst.Gap)
+                {
+                    worst = (best[lane] - achieved[lane], _targets[(strip * Width) + lane].Step);
+                }
+            }
+        }
+
+        return worst;
+    }
+
+    private static (int Step, int Cluster)[] TargetsOf(TransitionTable[] model) =>
+        [.. model.SelectMany((table, step) => Enumerable.Range(0, table.NextClusters).Select(cluster => (step + 1, cluster)))];
+
+    // V_h(c) = max_a Σ P(c′ | c, a) V_{h+1}(c′), from a strip's last step back to the start. It fills in the actions, or follows
+    // them in place of the maximum.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float[] Sweep(
+        TransitionTable[] model,
+        (int Step, int Cluster)[] targets,
+        int strip,
+        int[][]? actions,
+        bool follows = false
+    )
+    {
+        int target = Math.Min(targets.Length, (strip + 1) * Width) - 1,
+            length = model.Max(table => table.NextClusters) * Width;
+        using Scratch<float> one = new(length),
+            other = new(length);
+        Span<float> values = one.Span,
+            before = other.Span;
+        Span<int> unused = stackalloc int[Width];
+        values.Clear();
+        for (int step = targets[target].Step - 1; step >= 0; step--)
+        {
+            for (; target >= strip * Width && targets[target].Step == step + 1; target--)
+            {
+                values[(targets[target].Cluster * Width) + (target % Width)] = 1;
+            }
+
+            TransitionTable table = model[step];
+            int clusters = table.Clusters;
+            int[]? chosen = actions is null ? null : actions[step] ??= new int[clusters * Width];
+            for (int cluster = 0; cluster < clusters; cluster++)
+            {
+                Strip.Back(
+                    table.Starts.AsSpan(cluster * table.Actions, table.Actions + 1),
+                    table.Next,
+                    table.Chances,
+                    values,
+                    before.Slice(cluster * Width, Width),
+                    chosen is null ? unused : chosen.AsSpan(cluster * Width, Width),
+                    follows
+                );
+            }
+
+            Span<float> used = values;
+            values = before;
+            before = used;
+        }
+
+        return values[..Width].ToArray();
+    }
+}

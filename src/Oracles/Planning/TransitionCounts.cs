@@ -1,0 +1,78 @@
+using System.Runtime.InteropServices;
+
+namespace Oracles.Planning;
+
+/// <summary>How often each pair of one step led to each cluster of the next.</summary>
+internal sealed class TransitionCounts(int clusters, int actions, int nextClusters)
+{
+    private readonly List<(int Next, int Count)>?[] _outcomes = new List<(int, int)>?[checked(clusters * actions)];
+    private TransitionTable? _table;
+
+    public int Actions => actions;
+
+    public int NextClusters => nextClusters;
+
+    public int[] Tries { get; } = new int[clusters * actions];
+
+    /// <summary>The frequencies.</summary>
+    public TransitionTable Table => _table ??= Scaled(_ => 1);
+
+    public ReadOnlySpan<(int Next, int Count)> this[int pair] => CollectionsMarshal.AsSpan(_outcomes[pair]);
+
+    public void Add(int pair, int next)
+    {
+        Tries[pair]++;
+        _table = null;
+        List<(int Next, int Count)> outcomes = _outcomes[pair] ??= [];
+        foreach (ref (int Next, int Count) outcome in CollectionsMarshal.AsSpan(outcomes))
+        {
+            if (outcome.Next == next)
+            {
+                outcome.Count++;
+                return;
+            }
+        }
+
+        outcomes.Add((next, 1));
+    }
+
+    /// <summary>The log-likelihood that the outcomes gain from knowing the pair, less half a unit for each further outcome.</summary>
+    public double Dependence()
+    {
+        static double Weighed(double count) => count > 0 ? count * Math.Log(count) : 0;
+        (double[] arrivals, double gain) = (new double[nextClusters], 0);
+        for (int pair = 0; pair < Tries.Length; pair++)
+        {
+            gain -= Weighed(Tries[pair]);
+            foreach ((int next, int count) in this[pair])
+            {
+                arrivals[next] += count;
+                gain += Weighed(count) - 0.5;
+            }
+        }
+
+        return gain - arrivals.Sum(Weighed) + Weighed(arrivals.Sum());
+    }
+
+    /// <summary>The frequencies, with each pair's summing to a function of its tries.</summary>
+    public TransitionTable Scaled(Func<int, double> total)
+    {
+        int[] starts = new int[Tries.Length + 1];
+        for (int pair = 0; pair < Tries.Length; pair++)
+        {
+            starts[pair + 1] = starts[pair] + this[pair].Length;
+        }
+
+        (int[] next, float[] chances) = (new int[starts[^1]], new float[starts[^1]]);
+        for (int pair = 0, outcome = 0; pair < Tries.Length; pair++)
+        {
+            double each = Tries[pair] == 0 ? 0 : total(Tries[pair]) / Tries[pair];
+            foreach ((int cluster, int count) in this[pair])
+            {
+                (next[outcome], chances[outcome++]) = (cluster, (float)(count * each));
+            }
+        }
+
+        return new(actions, nextClusters, starts, next, chances);
+    }
+}

@@ -1,0 +1,37 @@
+namespace Oracles.Planning;
+
+/// <summary>
+/// One step's chances of moving between clusters, without the zeros. A <em>pair</em> is a cluster and an action, numbered
+/// <c>cluster * Actions + action</c>. A model is a table for each step from 0, whose one pair is the start of an episode.
+/// </summary>
+/// <param name="Actions">The actions in each cluster.</param>
+/// <param name="NextClusters">The clusters of the next step.</param>
+/// <param name="Starts">Where each pair's outcomes begin, and last where they all end. An untried pair has none.</param>
+/// <param name="Next">The cluster of each outcome.</param>
+/// <param name="Chances">Its chance.</param>
+internal sealed record TransitionTable(int Actions, int NextClusters, int[] Starts, int[] Next, float[] Chances)
+{
+    public int Pairs => Starts.Length - 1;
+
+    public int Clusters => Pairs / Actions;
+
+    /// <summary>Adds a pair's outcomes, times the chance of trying it, to the chances of the next clusters.</summary>
+    public void Spread(int pair, double chance, Span<double> next)
+    {
+        for (int outcome = Starts[pair]; outcome < Starts[pair + 1]; outcome++)
+        {
+            next[Next[outcome]] += chance * Chances[outcome];
+        }
+    }
+
+    public double Expectation(int pair, ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        for (int outcome = Starts[pair]; outcome < Starts[pair + 1]; outcome++)
+        {
+            sum += Chances[outcome] * values[Next[outcome]];
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,130 @@
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>
+/// Finds states that are blobs with empty space between them, however many and however rare: first round ones, and then ones
+/// that share any shape, such as that which distractors give them.
+/// </summary>
+internal static class BlobSearch
+{
+    // A round can split every cell a dozen ways, and the last few find the rare states.
+    private const int MostRounds = 10;
+
+    // Keeps the covariance within cells invertible when states are exact, where the total covariance is I.
+    private const float Ridge = 2e-3f;
+
+    // In χ² distance. The halves of a blob whose edge holds a few percent of a neighbour's points differ by less.
+    private const double LeastDistance = 0.5;
+
+    // More cells than this, nearly all touching others, are slices of something continuous.
+    private const int MostTouching = 24;
+
+    // Points beyond the dimension, without which any labels could be fitted.
+    private const int SpareSamples = 8;
+
+    /// <summary>Round blobs, from far too many cells joined again. It needs no labels.</summary>
+    public static Blobs Round(ContextSet contexts) =>
+        Settle(new(contexts.Centred, new(KMeans.Traverse(contexts.Centred, out int count), count)));
+
+    /// <summary>Splits round blobs until the labels are the same throughout each; null if that leaves no gaps.</summary>
+    public static Blobs? Purify(Blobs blobs, LabelView view)
+    {
+        for (int round = 0; round < MostRounds; round++)
+        {
+            List<float[]>[] directions = LabelDirections.Of(blobs, view, isWhite: false);
+            if (directions.All(cell => cell.Count == 0))
+            {
+                return blobs;
+            }
+
+            int before = blobs.Count;
+            blobs = Settle(blobs.Split(directions));
+            if (blobs.Count <= before)
+            {
+                break;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// Whitens the noise within the cells, splits those whose labels vary, and repeats. It returns the blobs in their own
+    /// coordinates and the map to those from centred contexts; null if there are too few points to whiten.
+    /// </summary>
+    public static (Blobs Blobs, FloatMatrix Map)? Shaped(ContextSet contexts, Cells cells, LabelView view, OracleContext context)
+    {
+        if (contexts.Count < (1.5 * Math.Min(contexts.Dimension, WhiteSpace.FullDimension)) + cells.Count + SpareSamples)
+        {
+            return null;
+        }
+
+        FloatMatrix basis =
+            contexts.Dimension <= WhiteSpace.FullDimension
+                ? Whitening.Of(contexts.Centred, contexts.Count)
+                : WhiteSpace.Wide(contexts, cells.Count, context).Map;
+        FloatMatrix points = contexts.Centred.Times(basis.Transpose(), context);
+        for (int round = 0, most = 0, idle = 0; ; round++)
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+            (Blobs blobs, FloatMatrix map) = Discriminate(points, cells, view, context);
+            Blobs split = blobs.Split(LabelDirections.Of(blobs, view, isWhite: true)).WithOutliersApart();
+            split = split.Count > blobs.Count ? split : blobs.Split(LabelCurvature.Of(blobs, view));
+            (most, idle) = blobs.Count > most ? (blobs.Count, 0) : (most, idle + 1);
+            bool isStuck =
+                round == MostRounds
+                || idle == 2
+                || split.Freedom < map.Rows + SpareSamples
+                || (blobs.Count > MostTouching && blobs.Touching > 0.9 * blobs.Count);
+            if (split.Count == blobs.Count || isStuck)
+            {
+                return (blobs, map.Times(basis));
+            }
+
+            cells = split.Cells;
+        }
+    }
+
+    private static Blobs Settle(Blobs blobs)
+    {
+        for (int round = 0; round < MostRounds; round++)
+        {
+            Blobs next = blobs.Reassigned().WithOutliersApart().Merged();
+            (bool isSettled, blobs) = (next == blobs || (round > 0 && next.Count == blobs.Count), next);
+            if (isSettled)
+            {
+                break;
+            }
+        }
+
+        return blobs;
+    }
+
+    // Fisher's discriminant, refitted to its own cells. Overlapping cells stay apart only if their labels differ.
+    private static (Blobs Blobs, FloatMatrix Map) Discriminate(
+        FloatMatrix points,
+        Cells cells,
+        LabelView view,
+        OracleContext context
+    )
+    {
+        for (int round = 1; ; round++)
+        {
+            // The points come with covariance I, which is all that one cell needs.
+            FloatMatrix map =
+                cells.Count == 1
+                    ? FloatMatrix.Identity(points.Columns)
+                    : Whitening.Of(cells.Residuals(points), points.Rows - cells.Count, Ridge);
+            var blobs = new Blobs(cells.Count == 1 ? points : points.Times(map.Transpose(), context), cells, isWhite: true);
+            Blobs moved = blobs.Reassigned();
+            cells = moved.IsSeparated
+                ? moved.Cells
+                : moved.Cells.Renamed(CellMerger.Merge(moved.Cells, view, int.MaxValue, moved.Overlap, LeastDistance));
+            if (round == MostRounds / 2 || (cells.Count == blobs.Count && blobs.Cells.Resembles(cells)))
+            {
+                return (blobs, map);
+            }
+        }
+    }
+}

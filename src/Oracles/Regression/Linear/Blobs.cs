@@ -1,0 +1,237 @@
+using System.Runtime.CompilerServices;
+using Oracles.Numerics;
+using static MathNet.Numerics.Statistics.ArrayStatistics;
+
+namespace Oracles.Regression;
+
+/// <summary>
+/// Points in cells, seen as round blobs of one size. The size decides what lies outside a blob and which blobs overlap, so
+/// their number need not be known, and one distant point is a blob of its own.
+/// </summary>
+internal sealed class Blobs
+{
+    // In variances along the line between two centres. The halves of one Gaussian are about 7 apart.
+    private const double Apart = 16;
+
+    // In deviations: one point in three million lies farther out by chance.
+    private const double Outlying = 5;
+
+    // Keeps blobs of exact points from having no size, where the points are of size 1.
+    private const double LeastSpread = 1e-9;
+
+    private const int MostPairs = 128;
+
+    private readonly bool _isWhite;
+
+    /// <summary>Measures the cells; empty ones are dropped.</summary>
+    /// <param name="points">One row for each point.</param>
+    /// <param name="cells">Their cells.</param>
+    /// <param name="isWhite">Whether the points have been given covariance I within these cells.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Blobs(FloatMatrix points, Cells cells, bool isWhite = false)
+    {
+        int[] cellOf = [.. cells.Of];
+        (Points, _isWhite, Cells) = (points, isWhite, new(cellOf, Partition.Compact(cellOf, cells.Count)));
+        (Sizes, Centres, Offsets) = (new int[Count], Cells.Means(points), new float[points.Rows]);
+        foreach (int cell in cellOf)
+        {
+            Sizes[cell]++;
+        }
+
+        for (int point = 0; point < points.Rows; point++)
+        {
+            int size = Sizes[cellOf[point]];
+            Offsets[point] = Vectors.Separation(points[point], Centres[cellOf[point]]) * size / Math.Max(1, size - 1);
+        }
+
+        (Spread, Dimension) = isWhite ? (points.Columns, points.Columns) : Measure();
+    }
+
+    public FloatMatrix Points { get; }
+
+    public Cells Cells { get; }
+
+    public int Count => Cells.Count;
+
+    public int[] Sizes { get; }
+
+    public FloatMatrix Centres { get; }
+
+    /// <summary>Each point's squared distance from its centre, corrected for its own pull on that centre.</summary>
+    public float[] Offsets { get; }
+
+    /// <summary>The mean squared distance of a blob's points from its true centre.</summary>
+    public double Spread { get; }
+
+    /// <summary>The number of directions over which that is spread.</summary>
+    public double Dimension { get; }
+
+    /// <summary>The points less the cells: what the noise was measured on.</summary>
+    public int Freedom => Points.Rows - Count;
+
+    /// <summary>The number of cells that overlap another.</summary>
+    public int Touching =>
+        Enumerable.Range(0, Count).Count(cell => Enumerable.Range(0, Count).Any(other => other != cell && Overlap(cell, other)));
+
+    public bool IsSeparated => Touching == 0;
+
+    // Whitening on few points makes them look tighter than new ones will be.
+    private double Optimism => _isWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
+
+    /// <summary>With these, the highest linear score is that of the centre that is nearest once its own noise is allowed for.</summary>
+    public float[] Biases() => [.. KMeans.Biases(Centres).Select((bias, cell) => bias + (float)(Spread / Sizes[cell] / 2))];
+
+    /// <summary>The squared distance within which a cell's new points fall.</summary>
+    public double Radius(int cell) => Chance(1 + (1.0 / Sizes[cell]), Outlying);
+
+    public bool Overlap(int first, int second) => Overlap(Centres[first], Sizes[first], Centres[second], Sizes[second]);
+
+    public Blobs With(Cells cells) => new(Points, cells, _isWhite);
+
+    /// <summary>Moves each point to its nearest centre.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Blobs Reassigned()
+    {
+        // A point within half of the way to the nearest other centre cannot be nearer to it.
+        List<int> all = [.. Enumerable.Range(0, Count)];
+        float[] safe = [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell).Distance / 4)];
+        int[] cellOf = [.. Cells.Of],
+            unsure = [.. Enumerable.Range(0, cellOf.Length).Where(point => Offsets[point] >= safe[cellOf[point]])],
+            nearest = new int[unsure.Length];
+        Partition.ArgMax(Centres, KMeans.Biases(Centres), Points.Pick(unsure).Transpose(), nearest);
+        for (int index = 0; index < unsure.Length; index++)
+        {
+            cellOf[unsure[index]] = nearest[index];
+        }
+
+        return cellOf.AsSpan().SequenceEqual(Cells.Of) ? this : With(new(cellOf, Count));
+    }
+
+    /// <summary>Joins each cell, from the largest down, to the nearest larger one if they overlap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Blobs Merged()
+    {
+        FloatMatrix centres = Centres.Top(Count);
+        (int[] sizes, int[] names) = ([.. Sizes], new int[Count]);
+        var kept = new List<int>();
+        foreach (int cell in Enumerable.Range(0, Count).OrderByDescending(cell => Sizes[cell]))
+        {
+            int nearest = Nearest(centres, kept, centres[cell]).Row;
+            if (nearest < 0 || !Overlap(centres[nearest], sizes[nearest], centres[cell], sizes[cell]))
+            {
+                kept.Add(names[cell] = cell);
+                continue;
+            }
+
+            float share = (float)sizes[cell] / (sizes[nearest] += sizes[cell]);
+            Vectors.Scale(centres[nearest], 1 - share);
+            Vectors.AddScaled(centres[cell], share, centres[nearest]);
+            names[cell] = nearest;
+        }
+
+        return kept.Count == Count ? this : With(Cells.Renamed(names));
+    }
+
+    /// <summary>Gives the points that lie outside their blobs new cells.</summary>
+    public Blobs WithOutliersApart()
+    {
+        (double radius, double pair) = (Chance(1, Outlying), Chance(2, Outlying));
+        (int[] cellOf, List<int> leaders) = ([.. Cells.Of], []);
+        for (int point = 0; point < cellOf.Length; point++)
+        {
+            if (Offsets[point] > radius)
+            {
+                (int leader, float distance) = Nearest(Points, leaders, Points[point]);
+                if (distance > pair)
+                {
+                    leaders.Add(leader = point);
+                }
+
+                cellOf[point] = Count + leaders.IndexOf(leader);
+            }
+        }
+
+        return leaders.Count == 0 ? this : With(new(cellOf, Count + leaders.Count));
+    }
+
+    /// <summary>Along each of a cell's directions in turn, cuts off the points beyond the widest gap.</summary>
+    public Blobs Split(List<float[]>[] directions)
+    {
+        (int[] cellOf, int count) = ([.. Cells.Of], Count);
+        ILookup<int, int> byCell = Enumerable
+            .Range(0, cellOf.Length)
+            .Where(point => directions[cellOf[point]].Count > 0)
+            .ToLookup(point => cellOf[point]);
+        foreach (IGrouping<int, int> cell in byCell)
+        {
+            int[] members = [.. cell];
+            foreach (float[] direction in directions[cell.Key].TakeWhile(_ => members.Length > 1))
+            {
+                float[] positions = Array.ConvertAll(members, point => Vectors.Dot(Points[point], direction));
+                Array.Sort(positions, members);
+                int cut = KMeans.BestCut(positions);
+                (int[] fewer, members) =
+                    2 * cut < members.Length ? (members[..cut], members[cut..]) : (members[cut..], members[..cut]);
+                Array.ForEach(fewer, point => cellOf[point] = count);
+                count++;
+            }
+        }
+
+        return count == Count ? this : With(new(cellOf, count));
+    }
+
+    /// <summary>The squared length that so many times the noise passes only at so many deviations.</summary>
+    public double Chance(double times, double deviations) =>
+        times * Spread * Statistics.ChiSquareRatio(deviations, Dimension / (1 + (2.0 / Math.Max(1, Freedom))));
+
+    private static (int Row, float Distance) Nearest(
+        FloatMatrix rows,
+        List<int> among,
+        ReadOnlySpan<float> point,
+        int except = -1
+    )
+    {
+        (int nearest, float least) = (-1, float.PositiveInfinity);
+        foreach (int row in among)
+        {
+            if (row != except && Vectors.Separation(rows[row], point) is var distance && distance < least)
+            {
+                (nearest, least) = (row, distance);
+            }
+        }
+
+        return (nearest, least);
+    }
+
+    private bool Overlap(ReadOnlySpan<float> first, int firstSize, ReadOnlySpan<float> second, int secondSize) =>
+        Vectors.Separation(first, second)
+        < Optimism * ((Apart * Spread / Dimension) + Chance((1.0 / firstSize) + (1.0 / secondSize), Outlying - 2));
+
+    // By the median, which a few mixed cells do not move; and by E (r · r′)², which is Spread² / Dimension.
+    private (double Spread, double Dimension) Measure()
+    {
+        int[] shared = [.. Enumerable.Range(0, Points.Rows).Where(point => Sizes[Cells.Of[point]] > 1)];
+        if (shared.Length == 0)
+        {
+            return (LeastSpread, Points.Columns);
+        }
+
+        (float[] left, float[] right) = (new float[Points.Columns], new float[Points.Columns]);
+        (double overlaps, double lengths) = (0, 0);
+        for (int pair = 0; pair < MostPairs && pair < 4 * shared.Length; pair++)
+        {
+            (int first, int second) = (shared[pair % shared.Length], shared[(pair + 1 + (pair / shared.Length)) % shared.Length]);
+            if (Cells.Of[first] != Cells.Of[second] || Sizes[Cells.Of[first]] > Points.Columns / 4)
+            {
+                Vectors.Subtract(Points[first], Centres[Cells.Of[first]], left);
+                Vectors.Subtract(Points[second], Centres[Cells.Of[second]], right);
+                overlaps += Math.Pow(Vectors.Dot(left, right), 2);
+                lengths += (double)Vectors.Dot(left, left) * Vectors.Dot(right, right);
+            }
+        }
+
+        double dimension = Math.Clamp(overlaps > 0 ? lengths / overlaps : Points.Columns / 2.0, 1, Points.Columns),
+            median = MedianInplace(Array.ConvertAll(shared, point => Offsets[point]));
+        return (Math.Max(LeastSpread, median / Statistics.ChiSquareRatio(0, dimension)), dimension);
+    }
+}

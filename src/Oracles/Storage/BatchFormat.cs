@@ -1,0 +1,73 @@
+using Oracles.Sampling;
+using static Oracles.Storage.BinaryArrays;
+
+namespace Oracles.Storage;
+
+/// <summary>
+/// The payload of a checkpoint's files from version 2 on, which are read and written in order. An observation that an earlier
+/// visit numbered is written as that number.
+/// </summary>
+internal sealed class BatchFormat<T>(Codec[] codecs, RunIdentity run)
+{
+    private const int Spelled = -1;
+    private const int SpelledAndNumbered = -2;
+
+    private readonly Repeats<T> _repeats = new();
+
+    public void Write(BinaryWriter writer, Batch<T> batch)
+    {
+        var codec = Codec.Find(typeof(T), codecs);
+        writer.WriteArray<long>([run.Seed.Value, run.Horizon, run.ActionCount]);
+        writer.WriteArray<long>([batch.Cost.Episodes, batch.Cost.Resets, batch.Cost.Steps]);
+        writer.Write(codec.Name);
+        writer.WriteList(batch.Visits, visit =>
+        {
+            if (!_repeats.TryFind(visit.Observation, out int number))
+            {
+                number = _repeats.HasRoom ? SpelledAndNumbered : Spelled;
+            }
+
+            writer.Write(visit.Step);
+            writer.Write(visit.Origin);
+            writer.Write(visit.Action);
+            writer.Write(visit.Reward);
+            writer.Write(number);
+            if (number < 0)
+            {
+                codec.Write(writer, (number == Spelled ? visit.Observation : _repeats.Add(visit.Observation))!);
+            }
+        });
+    }
+
+    public Batch<T> Read(BinaryReader reader)
+    {
+        if (!reader.ReadArray<long>().SequenceEqual([run.Seed.Value, run.Horizon, run.ActionCount]))
+        {
+            throw new InvalidDataException("it is from another run, with another seed, horizon or number of actions");
+        }
+
+        long[] cost = reader.ReadArray<long>();
+        Require(cost is [>= 0, >= 0, >= 0], "its cost");
+        (Codec codec, List<Visit<T>> visits) = (Codec.Find(reader.ReadString(), typeof(T), codecs), []);
+        for (int count = reader.ReadInt32(); visits.Count < count;)
+        {
+            (int step, int origin, int action) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+            (double reward, int number) = (reader.ReadDouble(), reader.ReadInt32());
+            bool follows = origin >= 0 && origin < visits.Count && visits[origin].Step == step - 1;
+            Require(follows || origin == Origins.None || (origin == Origins.Start && step == 1 && action == 0), "an origin");
+            Require(
+                step >= 1 && step <= run.Horizon && action >= 0 && action < run.ActionCount && number < _repeats.Count,
+                "a visit"
+            );
+            T observation = number switch
+            {
+                >= 0 => _repeats[number],
+                Spelled => codec.Read<T>(reader),
+                _ => _repeats.Add(codec.Read<T>(reader)),
+            };
+            visits.Add(new(step, observation, origin, action, reward));
+        }
+
+        return new(new(cost[0], cost[1], cost[2]), visits);
+    }
+}

@@ -1,0 +1,130 @@
+using Oracles.Evaluation;
+using Oracles.Exploration;
+using Oracles.Regression;
+using Oracles.Simulation;
+
+namespace Oracles.Tests;
+
+/// <summary>A run whose model, emission, algorithm, budget and bound on states are all drawn from one number.</summary>
+internal sealed record RandomRun(
+    int Number,
+    string Family,
+    string Look,
+    BlockMdp<RealVector> Mdp,
+    bool Resets,
+    int States,
+    long Budget
+)
+{
+    private static readonly string[] Families = ["lock", "sea", "windy sea", "maze", "river", "random"];
+
+    public static RandomRun Draw(int number)
+    {
+        RandomStream random = new Seed(number).Split("random run").CreateStream();
+        string family = Families[random.Next(Families.Length)];
+        HiddenModel model = Model(family, random);
+        (string look, VectorEmission emission) = Emit(model.StateCount, random);
+
+        // From one and a half episodes for each step, state and action to four hundred.
+        double pairs = (double)(model.Horizon - 1) * model.StateCount * model.ActionCount,
+            budget = pairs * 1.5 * Math.Pow(400 / 1.5, random.NextDouble());
+        int[] bounds =
+        [
+            Math.Max(1, 2 * model.StateCount / 3),
+            model.StateCount,
+            model.StateCount,
+            2 * model.StateCount,
+            ExplorationRequest.AutoStates,
+        ];
+        return new(
+            number,
+            family,
+            look,
+            new(model, emission),
+            random.Next(2) == 0,
+            bounds[random.Next(bounds.Length)],
+            Math.Max((long)budget, Math.Max(15, 2 * model.ActionCount) * (model.Horizon - 1))
+        );
+    }
+
+    public (ExplorationResult<RealVector> Result, double Gap) Explore()
+    {
+        (LinearDecoderRegression oracle, OracleContext context) = (new(States), new() { Seed = Number, Threads = 1 });
+        IResetRewardFreeRL<RealVector> explorer = Resets ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle);
+        ExplorationResult<RealVector> result = explorer.Explore(Mdp, new() { States = States, Episodes = Budget }, context);
+        return (result, CoverEvaluation.Of(result.Cover, Mdp, context).Gap);
+    }
+
+    public override string ToString() =>
+        $"{Number}: {Family} of {Mdp.Model.StateCount} states, {Mdp.ActionCount} actions and {Mdp.Horizon} steps, {Look}, {(Resets ? "PCR" : "PCE")}, bound {(States == ExplorationRequest.AutoStates ? "auto" : States)}, budget {Budget}";
+
+    private static HiddenModel Model(string family, RandomStream random) =>
+        family switch
+        {
+            "lock" => CombinationLock.Create(random.Next(4, 16), random.NextSeed(), Emission.OneHot(3)).Model,
+            "sea" or "windy sea" => DeepSea
+                .Create(random.Next(5, 15), random.NextSeed(), Emission.OneHot(1), family != "sea")
+                .Model,
+            "maze" => GridWorld.Create(Maze(random), random.Next(5, 10), Emission.OneHot, random.Next(3) * 0.1).Model,
+            "river" => River(random.Next(4, 9), random),
+            _ => HiddenModel.Random(
+                random.Next(4, 9),
+                random.Next(3, 13),
+                random.Next(2, 6),
+                random.NextSeed(),
+                random.Next(1, 4)
+            ),
+        };
+
+    private static string Maze(RandomStream random)
+    {
+        (int rows, int columns) = (random.Next(3, 5), random.Next(4, 6));
+        char Cell(int row, int column) =>
+            row + column == 0 ? 'S'
+            : row + column > 1 && random.Next(5) == 0 ? '#'
+            : '.';
+        return string.Join(
+            '\n',
+            Enumerable
+                .Range(0, rows)
+                .Select(row => string.Concat(Enumerable.Range(0, columns).Select(column => Cell(row, column))))
+        );
+    }
+
+    // Drifting downstream always works. Swimming up works some of the time, and may be swept back.
+    private static HiddenModel River(int states, RandomStream random)
+    {
+        double up = 0.3 + (0.5 * random.NextDouble()),
+            back = 0.05 * random.Next(3);
+        double[] Row(int state, params (int Move, double Chance)[] moves)
+        {
+            double[] row = new double[states];
+            Array.ForEach(moves, move => row[Math.Clamp(state + move.Move, 0, states - 1)] += move.Chance);
+            return row;
+        }
+
+        return new(
+            states + random.Next(1, 4),
+            Row(0, (0, 1)),
+            [
+                [
+                    .. Enumerable
+                        .Range(0, states)
+                        .Select(state => new[] { Row(state, (-1, 1)), Row(state, (1, up), (-1, back), (0, 1 - up - back)) }),
+                ],
+            ]
+        );
+    }
+
+    private static (string Look, VectorEmission Emission) Emit(int states, RandomStream random)
+    {
+        (VectorEmission plain, double noise) = (Emission.OneHot(states + 4), 0.05 * random.Next(1, 4));
+        return random.Next(10) switch
+        {
+            < 3 => ("exact", Emission.OneHot(states)),
+            < 6 => ("noisy", plain.WithNoise(noise).WithRotation(random.NextSeed())),
+            < 9 => ("distractors", plain.WithDistractors(6).WithNoise(noise).WithRotation(random.NextSeed())),
+            _ => ("overlapping", plain.WithNoise(0.15 + noise).WithRotation(random.NextSeed())),
+        };
+    }
+}

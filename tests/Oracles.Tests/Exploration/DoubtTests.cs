@@ -1,0 +1,111 @@
+using CsCheck;
+using Oracles.Evaluation;
+using Oracles.Exploration;
+using Oracles.Planning;
+using Oracles.Simulation;
+
+namespace Oracles.Tests.Exploration;
+
+/// <summary>The default explorer's statistics and planning, against answers obtained another way.</summary>
+public sealed class DoubtTests
+{
+    [Fact]
+    public void The_evidence_of_a_small_table_is_as_worked_out_by_hand()
+    {
+        // Beta(½, ½) gives three in a row with chance 5/16, against 1/8; half of the stake is on that, in each of two rows.
+        Evidence.OfDifference([(3, 0), (0, 3)]).Should().BeApproximately(2 * Math.Log(0.5 + (0.5 * 2.5)), 1e-9);
+        Evidence.OfDifference([(1, 0), (0, 1), (1, 0), (0, 1)]).Should().Be(0);
+    }
+
+    [Theory]
+    [InlineData(2, 200, 200)]
+    [InlineData(40, 30, 30)]
+    [InlineData(8, 5, 500)]
+    public void Samples_of_one_distribution_seldom_give_evidence(int categories, int first, int second)
+    {
+        RandomStream random = new Seed(0).CreateStream();
+        Dictionary<int, int> Sample(int count) =>
+            Enumerable.Range(0, count).CountBy(_ => Math.Min(random.Next(categories), random.Next(categories))).ToDictionary();
+
+        // Evidence of 3 has a p-value under e^−3, which is 100 of 2,000.
+        Enumerable
+            .Range(0, 2000)
+            .Count(_ => Evidence.OfDifference(Evidence.Table(Sample(first), Sample(second))) > 3)
+            .Should()
+            .BeLessThan(100);
+    }
+
+    [Fact]
+    public void Planning_for_all_targets_at_once_matches_dynamic_programming() =>
+        Gen.Long.Check(seed =>
+        {
+            HiddenModel planned = HiddenModel.Random(9, 7, 3, seed),
+                other = HiddenModel.Random(9, 7, 3, seed + 1);
+            var plan = new ReachPlan(Tables(planned), new());
+            double[][] best = Visitation.Best(other);
+            double Shortfall(int step, int state)
+            {
+                int[][] actions = plan.Actions(step, state);
+                return best[step - 1][state]
+                    - Visitation.Of(other, (at, from, action) => at >= step || actions[at - 1][from] == action ? 1 : 0)[step - 1][
+                        state
+                    ];
+            }
+
+            ReachPlan
+                .Best(Tables(planned))[1..]
+                .SelectMany(row => row)
+                .Should()
+                .Equal(Visitation.Best(planned).SelectMany(row => row), (left, right) => Math.Abs(left - right) < 1e-5);
+            plan.GapIn(Tables(planned)).Gap.Should().Be(0);
+            plan.GapIn(Tables(other))
+                .Gap.Should()
+                .BeApproximately(
+                    Enumerable.Range(1, 9).Max(step => Enumerable.Range(0, 7).Max(state => Shortfall(step, state))),
+                    1e-5
+                );
+        });
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.125)]
+    public void The_unseen_mass_is_estimated_from_the_other_pairs(double slip)
+    {
+        const int Pairs = 4000,
+            Tries = 8;
+        (TransitionCounts counts, RandomStream random) = (new(Pairs, 1, 2), new Seed(0).CreateStream());
+        for (int sample = 0; sample < Pairs * Tries; sample++)
+        {
+            counts.Add(sample % Pairs, random.NextDouble() < slip ? 1 : 0);
+        }
+
+        // A slip is unseen with chance (1 − p)^n. A third is allowed, since eight tries tell neighbouring sizes apart poorly.
+        double truth = slip * Math.Pow(1 - slip, Tries);
+        new UnseenOutcomes([counts]).Mass(Tries).Should().BeApproximately(truth, 1e-4 + (truth / 3));
+    }
+
+    private static TransitionTable[] Tables(HiddenModel model)
+    {
+        static TransitionTable Table(int actions, double[][] rows) =>
+            new(
+                actions,
+                rows[0].Length,
+                [.. Enumerable.Range(0, rows.Length + 1).Select(pair => pair * rows[0].Length)],
+                [.. rows.SelectMany(row => Enumerable.Range(0, row.Length))],
+                [.. rows.SelectMany(row => row).Select(chance => (float)chance)]
+            );
+
+        int pairs = model.StateCount * model.ActionCount;
+        double[][] Rows(int step) =>
+            [
+                .. Enumerable
+                    .Range(0, pairs)
+                    .Select(pair => model.Transition(step, pair / model.ActionCount, pair % model.ActionCount).ToArray()),
+            ];
+        return
+        [
+            Table(1, [model.Initial.ToArray()]),
+            .. Enumerable.Range(1, model.Horizon - 1).Select(step => Table(model.ActionCount, Rows(step))),
+        ];
+    }
+}
