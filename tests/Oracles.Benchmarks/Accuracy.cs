@@ -6,9 +6,11 @@ using static Oracles.Benchmarks.Measure;
 
 namespace Oracles.Benchmarks;
 
-/// <summary>Success rates with default options, over the seeds from 0 up: the same runs as the tool's.</summary>
+/// <summary>Success rates with default options, on seeds that nothing was tuned on: the same runs as the tool's.</summary>
 internal static class Accuracy
 {
+    public static IEnumerable<int> Seeds(int count) => Enumerable.Range(1000, count);
+
     public static ExplorationResult<RealVector> Explore(
         BlockMdp<RealVector> mdp,
         long? budget,
@@ -35,35 +37,36 @@ internal static class Accuracy
         Trials("H = 25", seed => CombinationLock.Create(25, seed), "PCE", 25_000);
         Trials("H = 25, bound of 6 states", seed => CombinationLock.Create(25, seed), "PCE", 25_000, states: 6);
         Trials("H = 25", seed => CombinationLock.Create(25, seed), "PCR", 50_000);
-        foreach (long? budget in new long?[] { null, 50_000, 20_000, 15_000, 12_000, 10_000, 8000, 6000 })
+        foreach (long budget in new[] { 20_000, 12_000, 8000, 4000, 3000 })
         {
             Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCE", budget, seeds: 20);
         }
 
-        Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCR", 100_000, seeds: 20);
-        Trials("H = 500", seed => CombinationLock.Create(500, seed), "PCE", 200_000, seeds: 2);
+        Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCE", 50_000);
+        Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCE", null);
+        Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCR", 100_000);
+        Trials("H = 500", seed => CombinationLock.Create(500, seed), "PCE", 200_000, seeds: 1);
         var uniform = new PolicyCover<RealVector>(
             Enumerable.Repeat<IPolicy<RealVector>[]>([Policy.Uniform<RealVector>(10)], 100)
         );
         double[] floor =
         [
-            .. Enumerable.Range(0, 20).Select(seed => CoverEvaluation.Of(uniform, CombinationLock.Create(100, seed)).Gap),
+            .. Seeds(20).Select(seed => CoverEvaluation.Of(uniform, CombinationLock.Create(100, seed)).Gap),
         ];
         Row("H = 100", "uniform play", "", "", $"{floor.Count(gap => gap <= 0.05)} of 20", $"{floor.Max():0.000}", "", "");
 
-        double least = Enumerable
-            .Range(0, 10)
+        double least = Seeds(10)
             .Min(seed =>
             {
                 (BlockMdp<RealVector> mdp, OracleContext context) = (CombinationLock.Create(100, seed), new() { Seed = seed });
                 return Return(
                     mdp,
-                    Explore(mdp, 50_000, context).Planner.Plan(context).Policy,
+                    Explore(mdp, 8000, context).Planner.Plan(context).Policy,
                     context.Seed.Split("return").CreateStream()
                 );
             });
         Console.WriteLine(
-            $"\nReward-directed, H = 100, 50,000 episodes: the least mean return over 10 seeds, in 1,000 episodes each, is {least:0.000}."
+            $"\nReward-directed, H = 100, 8,000 episodes: the least mean return over 10 seeds, in 1,000 episodes each, is {least:0.000}."
         );
     }
 
@@ -79,8 +82,6 @@ internal static class Accuracy
             ("frozen-lake", 100_000),
             ("frozen-lake-noisy", 100_000),
         ];
-        static Func<int, BlockMdp<RealVector>> Model(string name) =>
-            _ => ModelFile.Load(Path.Combine(Repository, "samples", "models", name + ".json"));
         Header();
         Array.ForEach(cases, each => Trials(each.Name, Model(each.Name), "PCE", each.Budget));
         Array.ForEach(cases, each => Trials(each.Name, Model(each.Name), "PCR", 2 * each.Budget));
@@ -89,18 +90,27 @@ internal static class Accuracy
         Trials("tiny", Model("tiny"), "PCR, printed", null);
     }
 
+    public static void Rooms()
+    {
+        Header();
+        Array.ForEach([27_000, 80_000, 200_000], budget => Trials("rooms", Model("rooms"), "PCE", budget));
+    }
+
     public static void Neural()
     {
         static BlockMdp<RealVector> Blobs(int seed) =>
             CombinationLock.Create(10, seed, new Xor().WithDistractors(8).WithNoise(0.1).WithRotation(seed));
         Header();
-        Trials("XOR lock, H = 10", Blobs, "PCE, neural", 50_000);
+        Trials("XOR lock, H = 10", Blobs, "PCE, neural", 50_000, seeds: 5);
         Trials("XOR lock, H = 10", Blobs, "PCE", 50_000);
     }
 
-    private static void Header() => Head("Model", "Method", "Budget", "Drawn", "Gap ≤ 0.05", "Worst gap", "Warned", "Seconds");
+    public static Func<int, BlockMdp<RealVector>> Model(string name) =>
+        _ => ModelFile.Load(Path.Combine(Repository, "samples", "models", name + ".json"));
 
-    private static void Trials(
+    public static void Header() => Head("Model", "Method", "Budget", "Drawn", "Gap ≤ 0.05", "Worst gap", "Warned", "Seconds");
+
+    public static void Trials(
         string name,
         Func<int, BlockMdp<RealVector>> model,
         string method,
@@ -111,8 +121,7 @@ internal static class Accuracy
     {
         (long Drawn, double Gap, bool Warned, double Seconds)[] runs =
         [
-            .. Enumerable
-                .Range(0, seeds)
+            .. Seeds(seeds)
                 .Select(seed =>
                 {
                     (BlockMdp<RealVector> mdp, OracleContext context) = (model(seed), new() { Seed = seed });

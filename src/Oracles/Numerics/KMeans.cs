@@ -31,9 +31,11 @@ internal static class KMeans
     /// are about as near to a centre as they are to their nearest neighbours.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int[] Traverse(FloatMatrix rows, out int count)
+    public static int[] Traverse(FloatMatrix rows, int most, out int count)
     {
-        const int Probes = 5;
+        // Noise with heavy tails has no end of points that are near no other. They are all left in cell 0.
+        const int Probes = 5,
+            MostLonely = 48;
         int size = rows.Rows;
         (float[] norms, float[] nearest, float[] dots) = (new float[size], new float[size], new float[size]);
         for (int point = 0; point < size; point++)
@@ -56,9 +58,9 @@ internal static class KMeans
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
         Array.Sort(neighbours);
         Array.Fill(nearest, float.MaxValue);
-        (int[] cells, int limit) = (new int[size], Math.Min(size, Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size))));
-        int farthest = 0;
-        for (count = 0; count < limit && (count == 0 || nearest[farthest] > 2 * neighbours[Probes / 2]); count++)
+        (int[] cells, int limit) = (new int[size], Math.Min(Math.Min(size, most), Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size))));
+        (int farthest, int lonely) = (0, 0);
+        for (count = 0; count < limit && lonely < MostLonely && (count == 0 || nearest[farthest] > 2 * neighbours[Probes / 2]); count++)
         {
             Products.Dots(rows, rows[farthest], dots);
             for (int point = 0; point < size; point++)
@@ -69,10 +71,11 @@ internal static class KMeans
                 }
             }
 
+            lonely += cells.AsSpan().Count(count) == 1 ? 1 : 0;
             farthest = Vectors.IndexOfMax(nearest);
         }
 
-        return cells;
+        return lonely < MostLonely ? cells : new int[size];
     }
 
     /// <summary>Two-means on a line: how many of at least two sorted values go to the lower mean.</summary>

@@ -22,6 +22,9 @@ internal sealed class Clustering<T>(ICellDecoder<T> decoder)
 
     public int Occupied => Count - Sizes.AsSpan().Count(0);
 
+    /// <summary>The number of clusters that are not distinct.</summary>
+    public int Indistinct => Enumerable.Range(0, Count).Count(cluster => !IsDistinct(cluster));
+
     /// <summary>Each visit's cluster.</summary>
     public ReadOnlySpan<int> Of => CollectionsMarshal.AsSpan(_clusters);
 

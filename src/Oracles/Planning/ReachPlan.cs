@@ -4,49 +4,62 @@ using Oracles.Numerics;
 namespace Oracles.Planning;
 
 /// <summary>
-/// The replay planner: PSDP on the counts, with no new episodes. For every cluster of every step it finds the policy that
-/// reaches it most often. These targets are planned side by side, a strip at a time.
+/// The replay planner: PSDP on the counts, with no new episodes. For every target, a set of clusters of one step, it finds the
+/// policy that reaches it most often. Targets are planned side by side, a strip at a time.
 /// </summary>
 internal sealed class ReachPlan
 {
     private const int Width = Strip.Width;
 
-    private readonly (int Step, int Cluster)[] _targets;
+    private readonly (int Step, int[] Clusters)[] _targets;
     private readonly int[] _firstOfStep;
+    private readonly float[][] _reach;
 
     // As [strip][step][cluster * Width + target within the strip].
     private readonly int[][][] _actions;
 
-    public ReachPlan(TransitionTable[] model, OracleContext context)
+    /// <summary>Plans for the targets of each step from 0, which has none.</summary>
+    public ReachPlan(TransitionTable[] model, int[][][] targets, OracleContext context)
     {
-        _targets = TargetsOf(model);
-        _firstOfStep = [.. Enumerable.Range(0, model.Length + 1).Select(step => Array.BinarySearch(_targets, (step, 0)))];
+        (_targets, _firstOfStep) = (InOrder(targets), new int[targets.Length]);
+        for (int step = 1; step < targets.Length; step++)
+        {
+            _firstOfStep[step] = _firstOfStep[step - 1] + targets[step - 1].Length;
+        }
+
         _actions = new int[(_targets.Length + Width - 1) / Width][][];
-        Workers.For(_actions.Length, context, strip => Sweep(model, _targets, strip, _actions[strip] = new int[model.Length][]));
+        _reach = Workers.Map(_actions.Length, context, strip => Sweep(model, _targets, strip, _actions[strip] = new int[model.Length][]));
     }
+
+    /// <summary>Each cluster as a target of its own.</summary>
+    public static int[][][] EachCluster(TransitionTable[] model) =>
+        [[], .. model.Select(table => Enumerable.Range(0, table.NextClusters).Chunk(1).ToArray())];
 
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public static double[][] Best(TransitionTable[] model)
     {
-        (int Step, int Cluster)[] targets = TargetsOf(model);
+        (int Step, int[] Clusters)[] targets = InOrder(EachCluster(model));
         double[][] reach = [[1], .. model.Select(table => new double[table.NextClusters])];
         for (int first = 0; first < targets.Length; first += Width)
         {
             float[] values = Sweep(model, targets, first / Width, null);
             for (int target = first; target < Math.Min(targets.Length, first + Width); target++)
             {
-                reach[targets[target].Step][targets[target].Cluster] = Math.Min(1, values[target - first]);
+                reach[targets[target].Step][targets[target].Clusters[0]] = Math.Min(1, values[target - first]);
             }
         }
 
         return reach;
     }
 
+    /// <summary>The chance that a target's policy reaches it.</summary>
+    public double Reach(int step, int target) => _reach[(_firstOfStep[step] + target) / Width][(_firstOfStep[step] + target) % Width];
+
     /// <summary>One target's actions, as <c>[step − 1][cluster]</c> up to the step before its own.</summary>
-    public int[][] Actions(int step, int cluster)
+    public int[][] Actions(int step, int target)
     {
-        (int strip, int lane) = Math.DivRem(_firstOfStep[step] + cluster, Width);
-        return Array.ConvertAll(_actions[strip][1..step], lanes =>
+        (int strip, int lane) = Math.DivRem(_firstOfStep[step] + target, Width);
+        int[] Lane(int[] lanes)
         {
             int[] actions = new int[lanes.Length / Width];
             for (int origin = 0; origin < actions.Length; origin++)
@@ -55,7 +68,9 @@ internal sealed class ReachPlan
             }
 
             return actions;
-        });
+        }
+
+        return Array.ConvertAll(_actions[strip][1..step], Lane);
     }
 
     /// <summary>The most by which these policies fall short of the best in another model, and the step of that target.</summary>
@@ -78,15 +93,15 @@ internal sealed class ReachPlan
         return worst;
     }
 
-    private static (int Step, int Cluster)[] TargetsOf(TransitionTable[] model) =>
-        [.. model.SelectMany((table, step) => Enumerable.Range(0, table.NextClusters).Select(cluster => (step + 1, cluster)))];
+    private static (int Step, int[] Clusters)[] InOrder(int[][][] targets) =>
+        [.. targets.SelectMany((ofStep, step) => ofStep.Select(clusters => (step, clusters)))];
 
     // V_h(c) = max_a Σ P(c′ | c, a) V_{h+1}(c′), from a strip's last step back to the start. It fills in the actions, or follows
     // them in place of the maximum.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float[] Sweep(
         TransitionTable[] model,
-        (int Step, int Cluster)[] targets,
+        (int Step, int[] Clusters)[] targets,
         int strip,
         int[][]? actions,
         bool follows = false
@@ -104,7 +119,10 @@ internal sealed class ReachPlan
         {
             for (; target >= strip * Width && targets[target].Step == step + 1; target--)
             {
-                values[(targets[target].Cluster * Width) + (target % Width)] = 1;
+                foreach (int cluster in targets[target].Clusters)
+                {
+                    values[(cluster * Width) + (target % Width)] = 1;
+                }
             }
 
             TransitionTable table = model[step];

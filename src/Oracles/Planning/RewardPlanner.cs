@@ -55,7 +55,7 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
 
         // Clusters that were merged for moving alike may still earn differently, and only the oracle can tell.
         bool areStates =
-            model[step].Decoder is not MergedDecoder<T> && Enumerable.Range(0, model[step].Count).All(model[step].IsDistinct);
+            model[step].Decoder is not MergedDecoder<T> && model[step].Indistinct == 0;
         double Scaled(Visit<T> arrival) => (arrival.Reward - least) / range;
         IJointPredictor<T> scaled = areStates ? Means(step, arrivals, Scaled) : Regress(step, arrivals, Scaled, context);
         return (observations, rewards) =>

@@ -41,7 +41,7 @@ public sealed class DoubtTests
         {
             HiddenModel planned = HiddenModel.Random(9, 7, 3, seed),
                 other = HiddenModel.Random(9, 7, 3, seed + 1);
-            var plan = new ReachPlan(Tables(planned), new());
+            var plan = new ReachPlan(Tables(planned), ReachPlan.EachCluster(Tables(planned)), new());
             double[][] best = Visitation.Best(other);
             double Shortfall(int step, int state)
             {

@@ -21,7 +21,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     public required RunLimit Limit { get; init; }
 
-    public double GapBound => ChangedStep is not null || Unbounded() is not null ? 1 : Math.Min(1, last.Bound + last.Dropped);
+    public double GapBound => ChangedStep is not null || Unbounded() is not null ? 1 : Math.Min(1, last.Bound + last.Planned.Losses.Max());
 
     public IEnumerable<ExplorationWarning> Warnings()
     {

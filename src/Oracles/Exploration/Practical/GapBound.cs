@@ -9,39 +9,24 @@ namespace Oracles.Exploration;
 internal readonly record struct Loss(double Size, int Step);
 
 /// <summary>
-/// Plans the cover, and bounds what sampling error may cost it: draws models that could have given the counts, measures the
-/// cover's gap in each, and takes the 1 − δ quantile.
+/// Bounds what sampling error may cost a cover: draws models that could have given the counts, measures the cover's gap in
+/// each, and takes the 1 − δ quantile. The chance of meeting an untried pair is added whole.
 /// </summary>
-internal sealed class GapBound<T>
+internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutcomes unseen)
 {
     private const int Models = 32;
 
     // A way into a cluster that is not distinct cannot show that it leads to another state until it has so many arrivals.
     private const int TestableArrivals = 10;
 
-    private readonly ClusterModel<T> _model;
-    private readonly Doubt _doubt;
-    private readonly UnseenOutcomes _unseen;
-    private readonly Dictionary<int, double[]> _expected;
-
-    public GapBound(ClusterModel<T> model, Doubt doubt, OracleContext context)
+    public Loss Of(ReachPlan plan, OracleContext context)
     {
-        (_model, _doubt, _unseen) = (model, doubt, new(model.Counts));
-        _expected = model.Counts.SelectMany(counts => counts.Tries).Distinct().ToDictionary(tries => tries, _unseen.Expected);
+        if (model.ActionCount == 1 || model.Horizon == 1)
+        {
+            return new(0, 1);
+        }
 
-        // Unseen outcomes count as lost, so that a lucky pair with few tries does not beat a well known one.
-        var seen = _expected.Keys.ToDictionary(tries => tries, tries => 1 - _unseen.Mass(tries));
-        Plan = new(Array.ConvertAll(model.Counts, counts => counts.Scaled(tries => seen[tries])), context);
-        Sampling = model.ActionCount == 1 || model.Horizon == 1 ? new(0, 1) : Bound(context);
-    }
-
-    public ReachPlan Plan { get; }
-
-    public Loss Sampling { get; }
-
-    private Loss Bound(OracleContext context)
-    {
-        Loss[] gaps = Workers.Map(Models, context, index => GapInDraw(context.Seed.Split("model", index).CreateStream()));
+        Loss[] gaps = Workers.Map(Models, context, index => GapInDraw(plan, context.Seed.Split("model", index).CreateStream()));
         double[] sizes = Array.ConvertAll(gaps, gap => gap.Size);
 
         // The normal tail stands in where δ is too small for the draws to show.
@@ -50,24 +35,24 @@ internal sealed class GapBound<T>
             Mean(sizes) + (Statistics.Threshold(context.Delta, 1) * StandardDeviation(sizes))
         );
         var untried = GainPlan.Best(
-            _doubt.Tables,
-            Array.ConvertAll(_model.Counts, counts => Array.ConvertAll(counts.Tries, tries => tries == 0 ? 1.0 : 0))
+            doubt.Tables,
+            Array.ConvertAll(model.Counts, counts => Array.ConvertAll(counts.Tries, tries => tries == 0 ? 1.0 : 0))
         );
         int step =
             untried.Gain > quantile
                 ? 1
                     + untried
-                        .Visits(_doubt.Tables)
-                        .Where(visit => _doubt.Tries(visit.Step, visit.Pair) == 0)
+                        .Visits(doubt.Tables)
+                        .Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0)
                         .MaxBy(visit => visit.Chance)
                         .Step
                 : gaps.MaxBy(gap => gap.Size).Step;
         return new(Math.Min(1, quantile + untried.Gain), step);
     }
 
-    private Loss GapInDraw(RandomStream random)
+    private Loss GapInDraw(ReachPlan plan, RandomStream random)
     {
-        var drawn = new TransitionTable[_model.Horizon];
+        var drawn = new TransitionTable[model.Horizon];
         var unknown = new Loss(0, 1);
         for (int step = 0; step < drawn.Length; step++)
         {
@@ -78,14 +63,14 @@ internal sealed class GapBound<T>
             }
         }
 
-        (double gap, int worst) = Plan.GapIn(drawn);
+        (double gap, int worst) = plan.GapIn(drawn);
         return gap > unknown.Size ? new(gap, worst) : unknown;
     }
 
     // One step's table, and the highest chance of reaching a state that it has and the clusters have not.
     private (TransitionTable Table, double Unknown) Draw(int step, RandomStream random)
     {
-        TransitionCounts counts = _model.Counts[step];
+        TransitionCounts counts = model.Counts[step];
         (int[] starts, List<int> next, List<float> chances) = (new int[counts.Tries.Length + 1], [], []);
         double unknown = 0;
         for (int pair = 0; pair < counts.Tries.Length; starts[++pair] = next.Count)
@@ -104,8 +89,8 @@ internal sealed class GapBound<T>
                 total += chances[^1];
                 if (
                     count < TestableArrivals
-                    && !_model[step + 1].IsDistinct(cluster)
-                    && random.NextDouble() < _unseen.OnlyWayShare
+                    && !model[step + 1].IsDistinct(cluster)
+                    && random.NextDouble() < unseen.OnlyWayShare
                 )
                 {
                     largestUnknown = Math.Max(largestUnknown, (double)count / counts.Tries[pair]);
@@ -118,7 +103,7 @@ internal sealed class GapBound<T>
             }
 
             // No policy can do anything about the first state.
-            unknown = step == 0 ? 0 : Math.Max(unknown, _doubt.Reach[step][pair / counts.Actions] * largestUnknown);
+            unknown = step == 0 ? 0 : Math.Max(unknown, doubt.Reach[step][pair / counts.Actions] * largestUnknown);
         }
 
         return (new(counts.Actions, counts.NextClusters, starts, [.. next], [.. chances]), unknown);
@@ -133,7 +118,7 @@ internal sealed class GapBound<T>
         RandomStream random
     )
     {
-        (double left, double unknown, double[] expected) = (1, 0, _expected[counts.Tries[pair]]);
+        (double left, double unknown, double[] expected) = (1, 0, unseen.Expected(counts.Tries[pair]));
 
         // A Poisson process, walked through the sizes by its exponential gaps.
         double wait = -Math.Log(1 - random.NextDouble());
@@ -141,7 +126,7 @@ internal sealed class GapBound<T>
         {
             for (wait -= expected[size]; wait < 0; wait -= Math.Log(1 - random.NextDouble()))
             {
-                (double share, Destination destination) = _unseen.Draw(size, random);
+                (double share, Destination destination) = unseen.Draw(size, random);
                 (double chance, left) = (left * share, left * (1 - share));
                 if (destination == Destination.Unknown)
                 {

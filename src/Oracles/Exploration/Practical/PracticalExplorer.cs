@@ -174,12 +174,12 @@ internal sealed class PracticalExplorer<T>
         };
         long[] spent = Statistics.Apportion(_sampler.Cost.Queries, _spending);
         return _log.Finish(
-            new ExplorationResult<T>(rounds[^1].Cover, _sampler.Cost)
+            new ExplorationResult<T>(rounds[^1].Planned.Cover, _sampler.Cost)
             {
-                Rounds = rounds.ConvertAll(round => round.Cover),
+                Rounds = rounds.ConvertAll(round => round.Planned.Cover),
                 GapBound = diagnosis.GapBound,
                 WarningDetails = [.. diagnosis.Warnings()],
-                LearnedSteps = [.. Enumerable.Range(1, _model.Horizon).Select(step => rounds[^1].Describe(step, spent[step]))],
+                LearnedSteps = [.. Enumerable.Range(1, _model.Horizon).Select(step => rounds[^1].Planned.Describe(step, spent[step]))],
                 Planner = _model.Horizon > 1 ? new RewardPlanner<T>(_model, _oracle) : null,
             }
         );

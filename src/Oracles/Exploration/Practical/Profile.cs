@@ -63,16 +63,16 @@ internal sealed class Profile
         return parent;
     }
 
-    public void Add(Way way)
+    public void Add(Way way, int count = 1)
     {
         if (way.In != Origins.None)
         {
-            Add(Entered, way.In, 1);
+            Add(Entered, way.In, count);
         }
 
         if (way.Action != Origins.None)
         {
-            Add(way.Action, way.Out, 1);
+            Add(way.Action, way.Out, count);
         }
     }
 

@@ -33,6 +33,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
     // A cluster that was fitted on fewer may be two states, whatever it recognises.
     private const int SmallCluster = 5;
+    private const double LeastNewsShare = 0.05;
     private const int WellTried = 128;
 
     private bool _hasCells = true;
@@ -183,7 +184,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
         Clustering<T> clustering = new Clustering<T>(decoder).Extend(Visits, context);
         int surplus = clustering.Occupied - (bound ?? int.MaxValue);
-        if (surplus > 0 || !Enumerable.Range(0, clustering.Count).All(clustering.IsDistinct))
+        if (surplus > 0 || clustering.Indistinct > 0)
         {
             int[] names = Profile.Merge(
                 ways.Profiles(Enumerable.Range(0, Visits.Count), clustering.Of, clustering.Count),
@@ -204,9 +205,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
             model.Replace(step, before);
         }
 
-        IsOverfull =
-            bound is null
-            && Enumerable.Range(0, model[step].Count).Count(cluster => !model[step].IsDistinct(cluster)) > MostIndistinct;
+        IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
         return !isWorse;
     }
@@ -251,6 +250,9 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
         bool IsNews(int way, int old, int fresh) =>
             fresh >= Math.Max(old, _hasCells && way >= Origins.None && old == 0 ? 1 : LeastArrivals);
-        return [.. counts.Where(way => IsNews(way.Key.Way, way.Value.Old, way.Value.New)).Select(way => way.Key.Cluster)];
+        var news = counts.Where(way => IsNews(way.Key.Way, way.Value.Old, way.Value.New)).ToArray();
+        bool isWorthAFit =
+            news.Any(way => clustering.IsDistinct(way.Key.Cluster)) || news.Sum(way => way.Value.New) >= LeastNewsShare * Visits.Count;
+        return isWorthAFit ? [.. news.Select(way => way.Key.Cluster)] : [];
     }
 }

@@ -32,6 +32,7 @@ internal sealed class UnseenOutcomes
     private const int Iterations = 20;
 
     private readonly double[] _rates = new double[Sizes];
+    private readonly Dictionary<int, double[]> _expected;
     private readonly double[] _destinations = [1, 1, 1];
 
     public UnseenOutcomes(TransitionCounts[] model)
@@ -65,6 +66,10 @@ internal sealed class UnseenOutcomes
         }
 
         Estimate(lesser, exposures);
+        _expected = model
+            .SelectMany(counts => counts.Tries)
+            .Distinct()
+            .ToDictionary(tries => tries, tries => _rates.Select((rate, size) => rate * Math.Pow(1 - Chance(size), tries)).ToArray());
         _destinations = Array.ConvertAll(_destinations, count => count / _destinations.Sum());
         OnlyWayShare = (double)onlyWays / outcomes;
     }
@@ -72,8 +77,8 @@ internal sealed class UnseenOutcomes
     /// <summary>The share of all outcomes that are the only way into their cluster.</summary>
     public double OnlyWayShare { get; }
 
-    /// <summary>The expected number of unseen outcomes of each size, after so many tries.</summary>
-    public double[] Expected(int tries) => [.. _rates.Select((rate, size) => rate * Math.Pow(1 - Chance(size), tries))];
+    /// <summary>The expected number of unseen outcomes of each size, in a pair of the model that has had so many tries.</summary>
+    public double[] Expected(int tries) => _expected[tries];
 
     /// <summary>Their expected total chance.</summary>
     public double Mass(int tries) => Math.Min(0.5, Expected(tries).Select((count, size) => count * Chance(size)).Sum());

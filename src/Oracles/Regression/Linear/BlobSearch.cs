@@ -20,17 +20,23 @@ internal static class BlobSearch
     // More cells than this, nearly all touching others, are slices of something continuous.
     private const int MostTouching = 24;
 
+    private const int SeedsPerState = 6;
+
     // Points beyond the dimension, without which any labels could be fitted.
     private const int SpareSamples = 8;
 
     /// <summary>Round blobs, from far too many cells joined again. It needs no labels.</summary>
-    public static Blobs Round(ContextSet contexts) =>
-        Settle(new(contexts.Centred, new(KMeans.Traverse(contexts.Centred, out int count), count)));
+    public static Blobs Round(ContextSet contexts, int? bound)
+    {
+        int most = (int)Math.Min(int.MaxValue, (SeedsPerState * (bound + 2L)) ?? int.MaxValue);
+        Blobs blobs = Settle(new(contexts.Centred, new(KMeans.Traverse(contexts.Centred, most, out int count), count)));
+        return blobs.HasHeavyTails ? blobs.With(Cells.Single(contexts.Count)) : blobs;
+    }
 
     /// <summary>Splits round blobs until the labels are the same throughout each; null if that leaves no gaps.</summary>
     public static Blobs? Purify(Blobs blobs, LabelView view)
     {
-        for (int round = 0; round < MostRounds; round++)
+        for (int round = 0; round < MostRounds && !blobs.HasHeavyTails; round++)
         {
             List<float[]>[] directions = LabelDirections.Of(blobs, view, isWhite: false);
             if (directions.All(cell => cell.Count == 0))
@@ -51,9 +57,10 @@ internal static class BlobSearch
 
     /// <summary>
     /// Whitens the noise within the cells, splits those whose labels vary, and repeats. It returns the blobs in their own
-    /// coordinates and the map to those from centred contexts; null if there are too few points to whiten.
+    /// coordinates and the map to those from centred contexts; null if there are too few points to whiten. Long
+    /// vectors are seen only in the leading components that it is given.
     /// </summary>
-    public static (Blobs Blobs, FloatMatrix Map)? Shaped(ContextSet contexts, Cells cells, LabelView view, OracleContext context)
+    public static (Blobs Blobs, FloatMatrix Map)? Shaped(ContextSet contexts, Func<FloatMatrix> leading, Cells cells, LabelView view, OracleContext context)
     {
         if (contexts.Count < (1.5 * Math.Min(contexts.Dimension, WhiteSpace.FullDimension)) + cells.Count + SpareSamples)
         {
@@ -63,7 +70,7 @@ internal static class BlobSearch
         FloatMatrix basis =
             contexts.Dimension <= WhiteSpace.FullDimension
                 ? Whitening.Of(contexts.Centred, contexts.Count)
-                : WhiteSpace.Wide(contexts, cells.Count, context).Map;
+                : leading();
         FloatMatrix points = contexts.Centred.Times(basis.Transpose(), context);
         for (int round = 0, most = 0, idle = 0; ; round++)
         {

@@ -75,6 +75,9 @@ internal sealed class Blobs
 
     public bool IsSeparated => Touching == 0;
 
+    /// <summary>Whether so many points lie far out, as among photographs, that lying far out means nothing.</summary>
+    public bool HasHeavyTails => Chance(1, Outlying - 2) is var far && Offsets.Count(offset => offset > far) > 4 + (Points.Rows / 50);
+
     // Whitening on few points makes them look tighter than new ones will be.
     private double Optimism => _isWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
 
@@ -135,6 +138,11 @@ internal sealed class Blobs
     /// <summary>Gives the points that lie outside their blobs new cells.</summary>
     public Blobs WithOutliersApart()
     {
+        if (HasHeavyTails)
+        {
+            return this;
+        }
+
         (double radius, double pair) = (Chance(1, Outlying), Chance(2, Outlying));
         (int[] cellOf, List<int> leaders) = ([.. Cells.Of], []);
         for (int point = 0; point < cellOf.Length; point++)

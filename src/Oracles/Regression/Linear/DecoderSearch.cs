@@ -54,7 +54,7 @@ internal sealed class DecoderSearch
     private bool HasTable =>
         Contexts.Repeats && Contexts.Count <= Math.Max(SmallTable, Contexts.PointOf.Length / SamplesPerValue);
 
-    private Blobs RoundBlobs => _round ??= BlobSearch.Round(Contexts);
+    private Blobs RoundBlobs => _round ??= BlobSearch.Round(Contexts, _bound);
 
     /// <summary>The whole search, for one context.</summary>
     public static DecoderSearch Run(ContextSet contexts, LabelView view, int? bound, OracleContext context)
@@ -93,7 +93,7 @@ internal sealed class DecoderSearch
     public void Improve(LabelView view, Seed seed)
     {
         Cells start = Best.Cells.Count > 1 || IsTooFine(RoundBlobs.Cells, view) ? Best.Cells : RoundBlobs.Cells;
-        var shaped = BlobSearch.Shaped(Contexts, start, view, _context);
+        var shaped = BlobSearch.Shaped(Contexts, () => Subspaces.Spaces[0].Map, start, view, _context);
         if (
             shaped is var (blobs, map)
             && !(Best.Decoder is BlobDecoder && blobs.Cells.Count == start.Count && start.Resembles(blobs.Cells))
@@ -108,12 +108,18 @@ internal sealed class DecoderSearch
         {
             Best = Subspaces.Run(view, Best.Cells, seed);
         }
+        else if (shaped is ({ HasHeavyTails: true, Count: > 1 and <= MostOverlapping }, _))
+        {
+            Best = Subspaces.Polish(Discriminant.Refine(Subspaces.Spaces[0], Best.Cells), view);
+        }
 
-        Best = _tooFine.Prepend(Best).MaxBy(candidate => Gain(candidate, view))!;
+        // A partition that was too fine gets the last word only if it explains far more, and far beyond chance.
+        foreach (Candidate fine in _tooFine)
+        {
+            double known = Math.Max(0, new LabelTally(view, Best.Cells).Evidence());
+            Best = new LabelTally(view, fine.Cells).Evidence(deviations: 8) > 1.25 * known ? fine : Best;
+        }
     }
-
-    // Against a single cell, so that a finer partition has to earn its place.
-    private static double Gain(Candidate candidate, LabelView view) => new LabelTally(view, candidate.Cells).Evidence();
 
     private bool Accepts(Candidate candidate, LabelView view)
     {

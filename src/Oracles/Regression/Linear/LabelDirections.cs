@@ -72,12 +72,17 @@ internal static class LabelDirections
         return direction;
     }
 
+    // Else any rare label that falls on a far point would seem to depend on it.
+    private static FloatMatrix Clipped(Blobs blobs) =>
+        blobs.Cells.Residuals(blobs.Points).ScaleRows(point => Math.Sqrt(Math.Min(1, blobs.Spread / blobs.Offsets[point])));
+
     // Σ (y − ȳ) x / √Σ (y − ȳ)² for each label within each cell and stratum: as long as one point's noise, if y says nothing.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<float[]>[] Moments(Blobs blobs, LabelView view)
     {
         (LabelSet labels, int[] pointOf, int[] stratumOf, _) = view;
         List<float[]>[] moments = [.. Enumerable.Range(0, blobs.Count).Select(_ => new List<float[]>())];
+        FloatMatrix points = blobs.HasHeavyTails ? Clipped(blobs) : blobs.Points;
         var groups = new Dictionary<int, Group>();
         var groupOf = new Group[labels.Samples];
         var touched = new List<Group>();
@@ -94,7 +99,7 @@ internal static class LabelDirections
                     Group group = groupOf[sample] = groups.GetValueOrDefault(key)
                         ?? (groups[key] = new(cell, blobs.Points.Columns));
                     group.Count++;
-                    Vectors.AddScaled(blobs.Points[pointOf[sample]], 1, group.Total);
+                    Vectors.AddScaled(points[pointOf[sample]], 1, group.Total);
                 }
             }
 
@@ -108,7 +113,7 @@ internal static class LabelDirections
                 }
 
                 group.Labels += new LabelSummary(1, value, value * value);
-                Vectors.AddScaled(blobs.Points[pointOf[sample]], (float)value, group.Weighted);
+                Vectors.AddScaled(points[pointOf[sample]], (float)value, group.Weighted);
             }
 
             foreach (Group group in touched)

@@ -64,12 +64,13 @@ internal sealed class LabelTally
 
     public LabelSummary this[int row, int cell] => _entries[(row * _cells) + cell];
 
-    /// <summary>How much of the labels the cells explain beyond chance: χ² less its mean and two deviations.</summary>
+    /// <summary>How much of the labels the cells explain beyond chance: χ² less its mean and some deviations.</summary>
     /// <param name="cells">Counts only the first cells; null is all of them.</param>
-    public double Evidence(int? cells = null)
+    /// <param name="deviations">How many.</param>
+    public double Evidence(int? cells = null, double deviations = 2)
     {
         (double statistic, int freedom) = Compare([.. Enumerable.Range(0, cells ?? _cells)]);
-        return statistic - freedom - (2 * Math.Sqrt(2.0 * freedom));
+        return statistic - freedom - (deviations * Math.Sqrt(2.0 * freedom));
     }
 
     /// <summary>

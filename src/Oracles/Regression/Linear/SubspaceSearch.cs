@@ -37,7 +37,13 @@ internal sealed class SubspaceSearch(ContextSet contexts, int states, OracleCont
         }
 
         Discriminant best = proposals.MaxBy(proposal => Evidence(proposal.Cells, view) - Penalty(proposal))!;
-        if (!best.IsSeparated && best.Cells.Count > 1)
+        return best.IsSeparated ? new(best.Space.ToDecoder(best.Scores), best.Cells, true) : Polish(best, view);
+    }
+
+    /// <summary>Moves a discriminant's boundaries to fit the labels, if that gains more than it could by chance.</summary>
+    public Candidate Polish(Discriminant best, LabelView view)
+    {
+        if (best.Cells.Count > 1)
         {
             (Affine scores, Cells cells) = BoundaryFit.Run(best.Space, best.Scores, view, context.CancellationToken);
             if (Evidence(cells, view) - Penalty(best) >= Evidence(best.Cells, view))

@@ -1,0 +1,130 @@
+using Oracles.Numerics;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// The cover: a policy for each <em>target</em>, which is a cluster, or a union of clusters that are entered alike and so may be
+/// pieces of one state. Each piece's policy could be a little wrong, and their errors would add up.
+/// </summary>
+internal sealed class PlannedCover<T>
+{
+    private readonly TransitionTable[] _tables;
+
+    // The targets of each step from 0, and the numbers of those that keep their policies.
+    private readonly int[][][] _targets;
+    private readonly int[][] _kept;
+
+    /// <summary>Plans on the counts, with unseen outcomes taken as lost: a lucky pair must not beat a well known one.</summary>
+    public PlannedCover(ClusterModel<T> model, UnseenOutcomes unseen, int bound, OracleContext context)
+    {
+        _tables = model.Tables;
+        _targets = Workers.Map(model.Horizon + 1, context, step => Targets(model, step, bound, context));
+        Plan = new(Array.ConvertAll(model.Counts, counts => counts.Scaled(tries => 1 - unseen.Mass(tries))), _targets, context);
+        (int[] Kept, double Loss)[] filtered = Workers.Map(_targets.Length, context, step => Filter(step, bound));
+        (_kept, Losses) = (Array.ConvertAll(filtered, step => step.Kept), Array.ConvertAll(filtered, step => step.Loss));
+
+        (ICellDecoder<T>[] decoders, IPolicy<T> uniform) = (model.Decoders, Policy.Uniform<T>(model.ActionCount));
+        IPolicy<T> PolicyFor(int step, int target) =>
+            step == 1 ? uniform : new ClusterPolicy<T>(model.ActionCount, decoders, Plan.Actions(step, target));
+        Cover = new(Enumerable.Range(1, model.Horizon).Select(step => _kept[step].Select(target => PolicyFor(step, target))));
+    }
+
+    public ReachPlan Plan { get; }
+
+    public PolicyCover<T> Cover { get; }
+
+    /// <summary>For each step from 0, what the bound on states costs a target that it leaves without a policy.</summary>
+    public double[] Losses { get; }
+
+    public LearnedStep Describe(int step, long queries)
+    {
+        if (step == 1)
+        {
+            return new(1, queries, [new(1, [])]);
+        }
+
+        TransitionTable table = _tables[step - 1];
+        LearnedCluster Describe(int target)
+        {
+            double[] goal = new double[table.NextClusters];
+            Array.ForEach(_targets[step][target], cluster => goal[cluster] = 1);
+            double Entry(int origin) =>
+                _targets[step - 1][origin]
+                    .Average(cluster => Enumerable.Range(cluster * table.Actions, table.Actions).Max(pair => table.Expectation(pair, goal)));
+            return new(Math.Min(1, Plan.Reach(step, target)), Array.ConvertAll(_kept[step - 1], Entry));
+        }
+
+        return new(step, queries, Array.ConvertAll(_kept[step], Describe));
+    }
+
+    // Step 1 is one target, since no policy can change it. Unions are added as far as the bound has room for them.
+    private static int[][] Targets(ClusterModel<T> model, int step, int bound, OracleContext context)
+    {
+        int[] clusters = [.. Enumerable.Range(0, model[step].Count).Where(cluster => model[step].Sizes[cluster] > 0).DefaultIfEmpty()];
+        if (step < 2)
+        {
+            return step == 0 ? [] : [clusters];
+        }
+
+        IEnumerable<int[]> unions = clusters.Length < bound ? EnteredAlike(model.Counts[step - 1], context) : [];
+        return [.. clusters.Chunk(1), .. unions.OrderByDescending(union => union.Length).Take(bound - clusters.Length)];
+    }
+
+    private static IEnumerable<int[]> EnteredAlike(TransitionCounts into, OracleContext context)
+    {
+        Profile[] profiles = [.. Enumerable.Range(0, into.NextClusters).Select(_ => new Profile())];
+        for (int pair = 0; pair < into.Tries.Length; pair++)
+        {
+            foreach ((int next, int count) in into[pair])
+            {
+                profiles[next].Add(new(pair, Origins.None, 0), count);
+            }
+        }
+
+        int[] names = Profile.Merge(profiles, Profile.Tolerance(context), (_, _, _) => 0);
+        return Enumerable.Range(0, names.Length).GroupBy(cluster => names[cluster]).Select(union => union.ToArray()).Where(union => union.Length > 1);
+    }
+
+    // The size filter: drops the policies whose clusters the others reach best, until |S| are left.
+    private (int[] Kept, double Loss) Filter(int step, int bound)
+    {
+        List<int> kept = [.. Enumerable.Range(0, _targets[step].Length)];
+        if (kept.Count <= bound)
+        {
+            return ([.. kept], 0);
+        }
+
+        double[][] ends = [.. kept.Select(target => Ends(Plan.Actions(step, target)))];
+        double LossOf(int target)
+        {
+            int cluster = _targets[step][target][0];
+            return ends[target][cluster] - kept.Max(other => other == target ? 0 : ends[other][cluster]);
+        }
+
+        while (kept.Count > bound)
+        {
+            kept.Remove(kept.MinBy(LossOf));
+        }
+
+        return ([.. kept], Math.Max(0, Enumerable.Range(0, ends.Length).Except(kept).Max(LossOf)));
+    }
+
+    private double[] Ends(int[][] actions)
+    {
+        double[] masses = [1];
+        foreach ((TransitionTable table, int[] chosen) in _tables.Zip(actions.Prepend([0])))
+        {
+            double[] next = new double[table.NextClusters];
+            for (int cluster = 0; cluster < masses.Length; cluster++)
+            {
+                table.Spread((cluster * table.Actions) + chosen[cluster], masses[cluster], next);
+            }
+
+            masses = next;
+        }
+
+        return masses;
+    }
+}

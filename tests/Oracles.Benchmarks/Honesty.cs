@@ -1,0 +1,55 @@
+using static Oracles.Benchmarks.Measure;
+
+namespace Oracles.Benchmarks;
+
+/// <summary>Whether runs know when they failed, over models, emissions, algorithms, budgets and bounds drawn at random.</summary>
+internal static class Honesty
+{
+    // The default was tuned on the runs below 1,000.
+    private const int First = 100_000;
+    private const int Count = 1000;
+
+    public static void Print()
+    {
+        Outcome[] all =
+        [
+            .. System.Collections.Concurrent.Partitioner.Create([.. Enumerable.Range(First, Count)], loadBalance: true)
+                .AsParallel()
+                .Select(number => Outcome.Of(RandomRun.Draw(number))),
+        ];
+        Head("Runs", "Count", "Gap ≤ 0.05", "Gap > 0.06, unwarned", "Worst unwarned", "Gap ≤ 0.025, warned", "Within `gapBound`");
+        static string Bound(RandomRun run) =>
+            run.States == ExplorationRequest.AutoStates ? "no bound"
+            : run.States < run.Mdp.Model.StateCount ? "bound too low"
+            : "right or double bound";
+        Func<RandomRun, string>[] views = [run => run.Family, run => run.Look, run => run.Resets ? "PCR" : "PCE", Bound, _ => "**all**"];
+        foreach (var runs in views.SelectMany(view => all.GroupBy(each => view(each.Run)).OrderBy(group => group.Key, StringComparer.Ordinal)))
+        {
+            Outcome[] quiet = [.. runs.Where(run => !run.Warned)],
+                good = [.. runs.Where(run => run.Gap <= 0.025)];
+            Row(
+                runs.Key,
+                runs.Count(),
+                runs.Count(run => run.Gap <= 0.05),
+                quiet.Count(run => run.Gap > 0.06),
+                $"{quiet.Select(run => run.Gap).DefaultIfEmpty().Max():0.000}",
+                $"{good.Count(run => run.Warned)} of {good.Length}",
+                runs.Count(run => run.Gap <= run.Bound + 1e-6)
+            );
+        }
+
+        foreach (Outcome silent in all.Where(run => run.Gap > 0.06 && !run.Warned))
+        {
+            Console.Error.WriteLine($"Unwarned gap of {silent.Gap:0.000} in run {silent.Run}");
+        }
+    }
+
+    private sealed record Outcome(RandomRun Run, double Gap, double Bound, bool Warned)
+    {
+        public static Outcome Of(RandomRun run)
+        {
+            (ExplorationResult<RealVector> result, double gap) = run.Explore();
+            return new(run, gap, result.GapBound, result.Warnings.Count > 0);
+        }
+    }
+}
