@@ -23,8 +23,9 @@ internal sealed record Batch<T>(ExplorationCost Cost, List<Visit<T>> Visits)
 {
     public static Batch<T> Join(IEnumerable<Batch<T>> parts)
     {
-        (ExplorationCost cost, List<Visit<T>> visits) = (default, []);
-        foreach (Batch<T> part in parts)
+        Batch<T>[] all = [.. parts];
+        (ExplorationCost cost, List<Visit<T>> visits) = (default, new(all.Sum(part => part.Visits.Count)));
+        foreach (Batch<T> part in all)
         {
             int offset = visits.Count;
             cost = cost.Plus(part.Cost);

@@ -42,14 +42,15 @@ internal sealed class Doubt
 
     /// <summary>
     /// How much doubt one more try of a pair removes, after some that are planned. Its doubt is reach · variance / tries, where
-    /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps.
+    /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps. A rival is a pair whose
+    /// variance counts in full.
     /// </summary>
-    public double Gain(int step, int pair, double planned = 0)
+    public double Gain(int step, int pair, double planned = 0, bool isRival = false)
     {
         int cluster = pair / Tables[step].Actions;
         double tries = Tries(step, pair) + planned,
             whole = Math.Max(1, tries),
-            variance = _variances[step][pair] * (_distinct[step][cluster] ? RivalSteps / Tables.Length : 1),
+            variance = _variances[step][pair] * (_distinct[step][cluster] && !isRival ? RivalSteps / Tables.Length : 1),
             tried = (variance + (1 / (whole + 1))) / (whole * (whole + 1));
         return Reach[step][cluster] * (tried + ((whole - tries) * Tables.Length));
     }

@@ -18,7 +18,8 @@ internal sealed class EpisodePlan<T> : IGuide<T>
     private const int LeastEpisodes = 16;
     private const int MostPolicies = 256;
 
-    // A pair's transitions are kept while a try of it gains this share of what the batch is after: up to four times the tries.
+    // A pair's transitions are kept while a try of it could gain this share of what the batch is after. Long routes that are
+    // nearly tied, as in a windy sea, are told apart by tries that episodes make only in passing.
     private const double LeastKeptShare = 1.0 / 16;
 
     // And up to this many, or the episodes so far for each pair: else a wrong count could steer the run for ever.
@@ -27,9 +28,8 @@ internal sealed class EpisodePlan<T> : IGuide<T>
     // And until the next step has so many visits, if its oracle has yet to recognise them.
     private const int LeastVisits = 160;
 
-    // An episode stops after its last try that is this likely, and gains this share of the most that one of its tries does.
-    private const double LeastChance = 0.02;
-    private const double LeastShareOfBest = 0.25;
+    // An episode stops once it has this share of its policy's gain. The rest is spread thin over many steps.
+    private const double PlayedShare = 0.9;
 
     private readonly ClusterModel<T> _model;
     private readonly List<Route> _episodes = [];
@@ -125,9 +125,8 @@ internal sealed class EpisodePlan<T> : IGuide<T>
 
         // A try that is not kept gains nothing. The jitter breaks ties, which would otherwise favour the first actions.
         double Gain(int step, int pair, double planned) =>
-            doubt.Gain(step, pair, planned) is var gain
-            && (gain >= least || doubt.Tries(step, pair) + planned < floor || isScant[step])
-                ? (gain + 1e-30) * (1 + (1e-3 * random.NextDouble()))
+            isScant[step] || doubt.Tries(step, pair) + planned < floor || doubt.Gain(step, pair, planned, isRival: true) >= least
+                ? (doubt.Gain(step, pair, planned) + 1e-30) * (1 + (1e-3 * random.NextDouble()))
                 : 0;
 
         double[][] gains = ByPair(doubt, (step, pair) => Gain(step, pair, 0)),
@@ -143,14 +142,11 @@ internal sealed class EpisodePlan<T> : IGuide<T>
             }
 
             List<(int Step, int Pair, double Chance)> visits = plan.Visits(doubt.Tables);
-            (int Step, int Pair, double Chance) main = visits.MaxBy(visit => visit.Chance * gains[visit.Step][visit.Pair]);
-            (double likeliest, double best) = (main.Chance, gains[main.Step][main.Pair]);
             (double collected, double rate, int lastStep) = (0, 0, 1);
-            foreach ((int step, int pair, double chance) in visits)
+            foreach ((int step, int pair, double chance) in visits.TakeWhile(_ => collected < PlayedShare * plan.Gain))
             {
                 // Past an untried pair the model is silent, and the rest of the episode is free to learn from.
-                bool matters = chance >= LeastChance * likeliest && gains[step][pair] >= LeastShareOfBest * best;
-                lastStep = matters ? Math.Max(lastStep, doubt.Tries(step, pair) == 0 ? _model.Horizon : step + 2) : lastStep;
+                lastStep = Math.Max(lastStep, doubt.Tries(step, pair) == 0 ? _model.Horizon : step + 2);
                 collected += chance * gains[step][pair];
                 rate += chance * gains[step][pair] * chance / (doubt.Tries(step, pair) + planned[step][pair] + 1);
             }
@@ -159,7 +155,7 @@ internal sealed class EpisodePlan<T> : IGuide<T>
             _episodes.AddRange(
                 Enumerable.Repeat(new Route(plan.Actions, Kept(plan, gains), Math.Min(lastStep, _model.Horizon)), count)
             );
-            foreach ((int step, int pair, double chance) in visits)
+            foreach ((int step, int pair, double chance) in visits.TakeWhile(visit => visit.Step < lastStep))
             {
                 gains[step][pair] = Gain(step, pair, planned[step][pair] += count * chance);
             }

@@ -11,6 +11,9 @@ internal static class FitSample
     private const int OfRecognisedWay = 4;
     private const int OfCluster = 32;
 
+    // Where each cluster is a problem of its own. Trees with 40 samples in a leaf need over a thousand to part the lock's states.
+    private const int OfTestedCluster = 2048;
+
     // Elsewhere the ways are all that tells states apart, so there are more, and a share of the pool that grows with it.
     private const int OfOtherWay = 64;
     private const int PoolShare = 4;
@@ -20,7 +23,7 @@ internal static class FitSample
     private const int Least = 384;
 
     /// <summary>The visits, in random order.</summary>
-    public static int[] Of<T>(ClusterModel<T> model, int step, Ways<T> ways, Seed seed)
+    public static int[] Of<T>(ClusterModel<T> model, int step, Ways<T> ways, bool byCluster, Seed seed)
     {
         Clustering<T> clustering = model[step];
         int[] order = [.. Enumerable.Range(0, clustering.Of.Length)],
@@ -40,7 +43,7 @@ internal static class FitSample
             bool isScarceIn = way.In != Origins.None && IsScarce(way.In),
                 isScarceOut = way.Action != Origins.None && IsScarce(~(((long)way.Action << 32) + way.Out)),
                 isInShare = place < (isRecognised ? Least : Math.Clamp(order.Length / PoolShare, Least, MostOfPool));
-            if (isScarceIn || isScarceOut || isInShare || ofCluster[cluster] < OfCluster)
+            if (isScarceIn || isScarceOut || isInShare || ofCluster[cluster] < (byCluster ? OfTestedCluster : OfCluster))
             {
                 ofCluster[cluster]++;
                 sample.Add(visit);

@@ -36,6 +36,9 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     private const double LeastNewsShare = 0.05;
     private const int WellTried = 128;
 
+    // Members whose predictions give a cluster's centre, to an eighth of their spread.
+    private const int ForCentre = 64;
+
     private bool _hasCells = true;
     private int _classified;
     private int[] _sizes = [];
@@ -90,7 +93,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     {
         _fitted = (Visits.Count, step < model.Horizon ? model.Pool[step + 1].Count : 0);
         var ways = new Ways<T>(model, step, sides);
-        return (ways, FitSample.Of(model, step, ways, context.Seed.Split("sample")));
+        return (ways, FitSample.Of(model, step, ways, byCluster: !_hasCells, context.Seed.Split("sample")));
     }
 
     // False if the oracle has no cells, or if they explain the ways less well than the clusters so far.
@@ -164,10 +167,12 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
 
         IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Length);
+        int[] some = [.. Enumerable.Range(0, labels.Length).GroupBy(index => labels[index]).SelectMany(same => same.Take(ForCentre))],
+            classOf = Array.ConvertAll(some, index => labels[index]);
         var classes = new Numerics.Partition(
-            NearestPrediction<T>.Rows(predictor, observations).Transpose(),
-            labels,
-            Numerics.Partition.Compact(labels, labels.Max() + 1)
+            NearestPrediction<T>.Rows(predictor, Array.ConvertAll(some, index => observations[index])).Transpose(),
+            classOf,
+            Numerics.Partition.Compact(classOf, labels.Max() + 1)
         );
         return new NearestPrediction<T>(predictor, classes.Means());
     }
@@ -251,8 +256,13 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         bool IsNews(int way, int old, int fresh) =>
             fresh >= Math.Max(old, _hasCells && way >= Origins.None && old == 0 ? 1 : LeastArrivals);
         var news = counts.Where(way => IsNews(way.Key.Way, way.Value.Old, way.Value.New)).ToArray();
-        bool isWorthAFit =
-            news.Any(way => clustering.IsDistinct(way.Key.Cluster)) || news.Sum(way => way.Value.New) >= LeastNewsShare * Visits.Count;
+
+        // Where the clusters first give out, every later step waits for this one.
+        bool isFrontier = clustering.Occupied == 1 && model[step - 1].Occupied > 1,
+            isWorthAFit =
+                isFrontier
+                || news.Any(way => clustering.IsDistinct(way.Key.Cluster))
+                || news.Sum(way => way.Value.New) >= LeastNewsShare * Visits.Count;
         return isWorthAFit ? [.. news.Select(way => way.Key.Cluster)] : [];
     }
 }

@@ -98,13 +98,15 @@ internal sealed class Blobs
         // A point within half of the way to the nearest other centre cannot be nearer to it.
         List<int> all = [.. Enumerable.Range(0, Count)];
         float[] safe = [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell).Distance / 4)];
-        int[] cellOf = [.. Cells.Of],
-            unsure = [.. Enumerable.Range(0, cellOf.Length).Where(point => Offsets[point] >= safe[cellOf[point]])],
-            nearest = new int[unsure.Length];
-        Partition.ArgMax(Centres, KMeans.Biases(Centres), Points.Pick(unsure).Transpose(), nearest);
-        for (int index = 0; index < unsure.Length; index++)
+        (int[] cellOf, float[] biases, float[] scores) = ([.. Cells.Of], KMeans.Biases(Centres), new float[Count]);
+        for (int point = 0; point < cellOf.Length; point++)
         {
-            cellOf[unsure[index]] = nearest[index];
+            if (Offsets[point] >= safe[cellOf[point]])
+            {
+                Products.Dots(Centres, Points[point], scores);
+                Vectors.AddScaled(biases, 1, scores);
+                cellOf[point] = Vectors.IndexOfMax(scores);
+            }
         }
 
         return cellOf.AsSpan().SequenceEqual(Cells.Of) ? this : With(new(cellOf, Count));
