@@ -1,3 +1,4 @@
+using Oracles.Exploration;
 using Oracles.Simulation;
 
 namespace Oracles.Testing;
@@ -60,6 +61,26 @@ public static class ContractCheck
                 return (joint.Outputs, (first, second, predictions) => joint.Predict([first], [second], predictions));
             },
         }.Run();
+
+    /// <summary>Checks that PCE over an oracle finds covers of random models behind an emission, and never fails unwarned.</summary>
+    /// <param name="oracle">The oracle.</param>
+    /// <param name="emission">Observations like those that you will explore.</param>
+    /// <param name="states">The number of states that it shows.</param>
+    /// <param name="options">Null is 10 trials, with 600 episodes for each state.</param>
+    public static ContractReport ForPce<T>(
+        ITwoContextRegression<T> oracle,
+        IEmission<T> emission,
+        int states,
+        CheckOptions? options = null
+    ) => ExploringChecks.Run(new Pce<T>(oracle), emission, states, options);
+
+    /// <summary>The same as <see cref="ForPce"/>, for PCR.</summary>
+    public static ContractReport ForPcr<T>(
+        IOneContextRegression<T> oracle,
+        IEmission<T> emission,
+        int states,
+        CheckOptions? options = null
+    ) => ExploringChecks.Run(new Pcr<T>(oracle), emission, states, options);
 
     /// <summary>Checks an explorer's budget, reported cost, repeatability, cancellation and gap on a known model.</summary>
     public static ContractReport Explorer<T>(IResetRewardFreeRL<T> explorer, BlockMdp<T> mdp, CheckOptions? options = null) =>

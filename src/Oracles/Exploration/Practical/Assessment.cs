@@ -25,6 +25,8 @@ internal sealed class Assessment<T>
         (Found, _visits) = (Array.ConvertAll(all, step => model[step].Occupied), Array.ConvertAll(all, step => model.Pool[step].Count));
         BlindSteps = [.. all.Skip(2).Where(step => model.ActionCount > 1 && Found[step] == 1 && Vary(model.Pool[step]))];
 
+        MostDistinct = all.Max(step => Found[step] - model[step].Indistinct);
+
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
         OverfullSteps = [.. all.Where(step => Found[step] - model[step].Indistinct > bound || Planned.Losses[step] > context.Epsilon / 2)];
 
@@ -49,6 +51,9 @@ internal sealed class Assessment<T>
 
     /// <summary>The number of clusters at each step from 0.</summary>
     public int[] Found { get; }
+
+    /// <summary>The most distinct clusters at one step.</summary>
+    public int MostDistinct { get; }
 
     /// <summary>The steps whose observations vary, but are all in one cluster.</summary>
     public int[] BlindSteps { get; }

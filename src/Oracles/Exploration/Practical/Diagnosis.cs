@@ -73,7 +73,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             WarningKind.StateBoundTooLow,
             last.OverfullSteps,
             last.Found.Max(),
-            $"up to {last.Found.Max()} states were found, so the bound of {bound} on states is too low. Raise it, or use auto."
+            $"up to {last.Found.Max()} clusters need policies of their own, so the bound of {bound} on states is too low. Raise it, or use auto."
+                + (last.MostDistinct > bound ? "" : " If you know it to be right, the oracle cuts states into pieces: use a stronger one.")
         );
 
     private ExplorationWarning? Changed() =>

@@ -8,6 +8,9 @@ internal sealed class Profile
 {
     private const int Entered = -1;
 
+    // Resets are few, and among the other ways in a large difference in them would pass for a slight one.
+    private const int EnteredByReset = -2;
+
     private readonly Dictionary<int, Dictionary<long, int>> _counts = [];
 
     /// <summary>Two parts that differ by 2ε are each within ε of their mean.</summary>
@@ -67,7 +70,7 @@ internal sealed class Profile
     {
         if (way.In != Origins.None)
         {
-            Add(Entered, way.In, count);
+            Add(way.IsReset ? EnteredByReset : Entered, way.In, count);
         }
 
         if (way.Action != Origins.None)

@@ -216,10 +216,12 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     }
 
     // The clusters with a way, in or out, whose unrecognised visits have doubled. Once a pair is well tried, what it leads to
-    // can wait for a review; but in a distinct cluster any unrecognised visit may be a new state.
+    // can wait for a review, unless the clusters have yet to reach the horizon. In a distinct cluster any unrecognised visit
+    // may be a new state.
     private HashSet<int> ClustersWithNews()
     {
         (Clustering<T> clustering, Dictionary<(int Cluster, int Way), (int Old, int New)> counts) = (model[step], []);
+        int wellTried = model[model.Horizon].Occupied > 1 ? WellTried : int.MaxValue;
         void Count(int cluster, int way, bool isOld)
         {
             ref (int Old, int New) count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, (cluster, way), out _);
@@ -238,7 +240,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
                 model.PairInto(Visits[visit]),
                 model.Pool.Successor(step, visit)
             );
-            if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < WellTried))
+            if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < wellTried))
             {
                 Count(cluster, pair, visit < _fitted.Visits);
             }
@@ -246,7 +248,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
             if (
                 next >= 0
                 && model.Pool[step + 1][next] is var after
-                && model.Counts[step].Tries[model.PairInto(after)] < WellTried
+                && model.Counts[step].Tries[model.PairInto(after)] < wellTried
             )
             {
                 Count(cluster, ~(1 + after.Action), next < _fitted.Successors);

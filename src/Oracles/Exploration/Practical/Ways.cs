@@ -8,7 +8,11 @@ namespace Oracles.Exploration;
 /// <param name="In">The way in: the pair before it, or something finer. <see cref="Origins.None"/> if unknown.</param>
 /// <param name="Action">The action taken in it; <see cref="Origins.None"/> if unknown.</param>
 /// <param name="Out">The way out: the cluster to which that led.</param>
-internal readonly record struct Way(long In, int Action, int Out);
+internal readonly record struct Way(long In, int Action, int Out)
+{
+    /// <summary>Whether the way in names the very observation before, as only a reset's can.</summary>
+    public bool IsReset => In > uint.MaxValue;
+}
 
 /// <summary>The ways in and out of one step's visits, and the regressions that predict them.</summary>
 /// <param name="model">The clusters of the steps on either side.</param>
