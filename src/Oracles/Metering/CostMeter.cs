@@ -8,7 +8,8 @@ namespace Oracles.Metering;
 public sealed record LayerCost(string Name, long Calls, long Samples, ExplorationCost Drawn);
 
 /// <summary>
-/// Counts the calls, samples, episodes and resets of each layer that it wraps. Wrapping changes no result. Thread-safe.
+/// Counts the calls, samples, predictions, episodes and resets of each layer that it wraps. Wrapping changes no result.
+/// Thread-safe.
 /// </summary>
 public sealed class CostMeter
 {
@@ -24,6 +25,20 @@ public sealed class CostMeter
             {
                 return [.. _layers.Select(layer => layer.Read())];
             }
+        }
+    }
+
+    /// <summary>
+    /// The numbers that the predictors of the layers with this name have been asked for so far: one for each context or pair,
+    /// and output. Asking an <see cref="ICellDecoder{T}"/> for a cell is no prediction.
+    /// </summary>
+    public long PredictionsOf(string name)
+    {
+        lock (_gate)
+        {
+            return _layers.FindAll(layer => layer.Name == name) is [_, ..] named
+                ? named.Sum(layer => layer.Predictions)
+                : throw new ArgumentException($"No layer was wrapped under the name \"{name}\".", nameof(name));
         }
     }
 
@@ -66,6 +81,11 @@ internal sealed class Counter(string name)
     private long _episodes;
     private long _resets;
     private long _steps;
+    private long _predictions;
+
+    public string Name => name;
+
+    public long Predictions => Interlocked.Read(ref _predictions);
 
     /// <summary>Counts a call, and passes its argument on.</summary>
     public TArgument Call<TArgument>(TArgument argument, long samples)
@@ -73,6 +93,13 @@ internal sealed class Counter(string name)
         Interlocked.Increment(ref _calls);
         Interlocked.Add(ref _samples, samples);
         return argument;
+    }
+
+    /// <summary>Counts the predictions that a buffer is about to receive, and passes it on.</summary>
+    public Span<double> Predict(Span<double> predictions)
+    {
+        Interlocked.Add(ref _predictions, predictions.Length);
+        return predictions;
     }
 
     public void AddEpisodes(int count) => Interlocked.Add(ref _episodes, count);

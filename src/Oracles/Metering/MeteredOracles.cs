@@ -2,25 +2,26 @@ namespace Oracles.Metering;
 
 internal sealed class MeteredOneContext<T>(IOneContextRegression<T> inner, Counter counter) : IOneContextRegression<T>
 {
-    public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) => inner.Fit(counter.Call(data, data.Count), context);
+    public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) =>
+        counter.Watch(inner.Fit(counter.Call(data, data.Count), context));
 
     public IJointPredictor<T> FitJointly(IReadOnlyList<OneContextData<T>> datasets, OracleContext context) =>
-        inner.FitJointly(counter.Call(datasets, datasets.Sum(data => (long)data.Count)), context);
+        counter.Watch(inner.FitJointly(counter.Call(datasets, datasets.Sum(data => (long)data.Count)), context));
 }
 
 internal sealed class MeteredNoiseless<T>(INoiselessRegression<T> inner, Counter counter) : INoiselessRegression<T>
 {
     public IPredictor<T> FitNoiseless(OneContextData<T> data, OracleContext context) =>
-        inner.FitNoiseless(counter.Call(data, data.Count), context);
+        counter.Watch(inner.FitNoiseless(counter.Call(data, data.Count), context));
 }
 
 internal sealed class MeteredTwoContext<T>(ITwoContextRegression<T> inner, Counter counter) : ITwoContextRegression<T>
 {
     public IPairPredictor<T> Fit(TwoContextData<T> data, OracleContext context) =>
-        inner.Fit(counter.Call(data, data.Count), context);
+        counter.Watch(inner.Fit(counter.Call(data, data.Count), context));
 
     public IJointPairPredictor<T> FitJointly(IReadOnlyList<TwoContextData<T>> datasets, OracleContext context) =>
-        inner.FitJointly(counter.Call(datasets, datasets.Sum(data => (long)data.Count)), context);
+        counter.Watch(inner.FitJointly(counter.Call(datasets, datasets.Sum(data => (long)data.Count)), context));
 }
 
 internal sealed class MeteredExplorer<T>(IRewardFreeRL<T> inner, Counter counter) : IRewardFreeRL<T>

@@ -3,7 +3,7 @@ using Oracles.Numerics;
 namespace Oracles;
 
 /// <summary>A decoder, then a table with one row for each cell.</summary>
-internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) : IJointPredictor<T>, ICellDecoder<T>
+internal class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) : IJointPredictor<T>, ICellDecoder<T>
 {
     public ICellDecoder<T> Decoder => decoder;
 
@@ -20,7 +20,7 @@ internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) 
 
     public ReadOnlySpan<double> Row(int cell) => table.AsSpan(cell * Outputs, Outputs);
 
-    public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
+    public virtual void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
     {
         Guard.Length(predictions.Length, (long)contexts.Length * Outputs, nameof(predictions));
         using var cells = new Scratch<int>(contexts.Length);

@@ -1,3 +1,4 @@
+using Oracles.Metering;
 using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Regression;
@@ -14,6 +15,11 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
 
     private void Part(object part)
     {
+        while (part is IMetered metered)
+        {
+            part = metered.Inner;
+        }
+
         if (_written.TryGetValue(part, out int number))
         {
             Start(Tag.Earlier).Write(number);
