@@ -1,12 +1,8 @@
 using Oracles.Numerics;
 using Oracles.Reductions;
 using Oracles.Sampling;
-using static System.FormattableString;
 
 namespace Oracles.Planning;
-
-/// <summary>Writes r(x, a) for observation i at <c>i * |A| + a</c>.</summary>
-internal delegate void Rewards<T>(ReadOnlySpan<T> observations, Span<double> rewards);
 
 /// <summary>
 /// The replay planner for rewards: Q(x, a) = r(x, a) + Σ_c P(c | cluster of x, a) · v(c), where v(c) is the mean of max Q over
@@ -22,25 +18,13 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
     public RewardPlan<T> Plan(Func<int, T, int, double> reward, OracleContext context)
     {
         ArgumentNullException.ThrowIfNull(reward);
-        return Plan(Guard.NotNull(context), step => (observations, rewards) =>
-            {
-                for (int index = 0; index < rewards.Length; index++)
-                {
-                    rewards[index] = reward(step, observations[index / _actions], index % _actions);
-                    if (!double.IsFinite(rewards[index]))
-                    {
-                        throw new ContractViolationException(
-                            Invariant($"The reward for action {index % _actions} at step {step} is {rewards[index]}.")
-                        );
-                    }
-                }
-            });
+        return Plan(Guard.NotNull(context), step => new GivenRewards<T>(reward, step));
     }
 
     public RewardPlan<T> Plan(OracleContext context) =>
         Plan(Guard.NotNull(context), step => Learn(step, context.Split("reward", step)));
 
-    private Rewards<T> Learn(int step, OracleContext context)
+    private LearnedRewards<T> Learn(int step, OracleContext context)
     {
         Visit<T>[] arrivals =
             step == model.Horizon
@@ -50,22 +34,14 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
             range = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Max() - least;
         if (range == 0)
         {
-            return (_, rewards) => rewards.Fill(least);
+            return new(new CellPredictor<T>(new SingleCell<T>(), new double[_actions]), least, range);
         }
 
         // Clusters that were merged for moving alike may still earn differently, and only the oracle can tell.
         bool areStates =
             model[step].Decoder is not MergedDecoder<T> && model[step].Indistinct == 0;
         double Scaled(Visit<T> arrival) => (arrival.Reward - least) / range;
-        IJointPredictor<T> scaled = areStates ? Means(step, arrivals, Scaled) : Regress(step, arrivals, Scaled, context);
-        return (observations, rewards) =>
-        {
-            scaled.Predict(observations, rewards);
-            foreach (ref double reward in rewards)
-            {
-                reward = least + (range * reward);
-            }
-        };
+        return new(areStates ? Means(step, arrivals, Scaled) : Regress(step, arrivals, Scaled, context), least, range);
     }
 
     private CellPredictor<T> Means(int step, Visit<T>[] arrivals, Func<Visit<T>, double> label)
@@ -87,7 +63,7 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
         return new ActionByAction<T>(oracle).Fit(data, Array.ConvertAll(arrivals, arrival => arrival.Action), _actions, context);
     }
 
-    private RewardPlan<T> Plan(OracleContext context, Func<int, Rewards<T>> rewardsAt)
+    private RewardPlan<T> Plan(OracleContext context, Func<int, IRewards<T>> rewardsAt)
     {
         var rules = new RewardRule<T>[model.Horizon];
         double[] onward = new double[model[model.Horizon].Count * _actions];
@@ -124,14 +100,14 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
 /// <param name="Rewards">r(x, a).</param>
 /// <param name="Decoder">The step's clusters.</param>
 /// <param name="Onward">The value of the rest of the episode, for each pair.</param>
-internal sealed record RewardRule<T>(Rewards<T> Rewards, ICellDecoder<T> Decoder, double[] Onward)
+internal sealed record RewardRule<T>(IRewards<T> Rewards, ICellDecoder<T> Decoder, double[] Onward)
 {
     public (int Action, double Value)[] Choose(ReadOnlySpan<T> observations)
     {
         int actions = Onward.Length / Decoder.Cells;
         int[] clusters = Decoder.Decode(observations);
         using var values = new Scratch<double>(observations.Length * actions);
-        Rewards(observations, values.Span);
+        Rewards.Write(observations, values.Span);
         var choices = new (int, double)[observations.Length];
         for (int index = 0; index < choices.Length; index++)
         {
@@ -146,6 +122,8 @@ internal sealed record RewardRule<T>(Rewards<T> Rewards, ICellDecoder<T> Decoder
 
 internal sealed class RewardPolicy<T>(int actionCount, RewardRule<T>[] rules) : StepwisePolicy<T>(actionCount)
 {
+    public RewardRule<T>[] Rules => rules;
+
     protected override int Steps => rules.Length;
 
     protected override void Choose(int step, ReadOnlySpan<T> observations, Span<int> actions) =>

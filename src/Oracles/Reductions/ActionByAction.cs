@@ -29,22 +29,10 @@ public sealed class ActionByAction<T>(IOneContextRegression<T> oracle) : ILowRan
             .. part.Contexts(_ => data.Contexts, (T observation) => observation)
                 .Zip(part.Present, (contexts, action) => new OneContextData<T>(contexts, part.Labels[action])),
         ];
-        return new Widened(
+        IJointPredictor<T> fitted = JointFit.CheckOutputs(
             _oracle.FitJointly(datasets, Guard.NotNull(context) with { Delta = context.Delta / actionCount }),
-            part
+            datasets.Length
         );
-    }
-
-    private sealed class Widened(IJointPredictor<T> present, PartFit part) : IJointPredictor<T>
-    {
-        public int Outputs => part.Constants.Length;
-
-        public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
-        {
-            Guard.Length(predictions.Length, (long)contexts.Length * Outputs, nameof(predictions));
-            double[] fitted = new double[contexts.Length * present.Outputs];
-            present.Predict(contexts, fitted);
-            part.Widen(fitted, contexts.Length).CopyTo(predictions);
-        }
+        return datasets.Length == actionCount ? fitted : new WidenedPredictor<T>(fitted, part.Present, part.Constants);
     }
 }

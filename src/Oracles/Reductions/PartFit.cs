@@ -40,15 +40,17 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
     }
 
     /// <summary>Widens rows of the present datasets' predictions to rows of all datasets'.</summary>
-    public double[] Widen(ReadOnlySpan<double> predictions, int rows)
+    public double[] Widen(ReadOnlySpan<double> predictions, int rows) => Widen(predictions, rows, Present, Constants);
+
+    public static double[] Widen(ReadOnlySpan<double> predictions, int rows, int[] present, double[] constants)
     {
-        double[] wide = new double[rows * Constants.Length];
+        double[] wide = new double[rows * constants.Length];
         for (int row = 0; row < rows; row++)
         {
-            Constants.CopyTo(wide, row * Constants.Length);
-            for (int index = 0; index < Present.Length && !predictions.IsEmpty; index++)
+            constants.CopyTo(wide, row * constants.Length);
+            for (int index = 0; index < present.Length && !predictions.IsEmpty; index++)
             {
-                wide[(row * Constants.Length) + Present[index]] = predictions[(row * Present.Length) + index];
+                wide[(row * constants.Length) + present[index]] = predictions[(row * present.Length) + index];
             }
         }
 
