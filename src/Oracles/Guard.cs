@@ -10,6 +10,13 @@ internal static class Guard
     public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null)
         where T : class => value ?? throw new ArgumentNullException(name);
 
+    /// <summary>Checks what a user's method returned.</summary>
+    public static T Returned<T>(T? value, string method)
+        where T : class => value ?? throw new ContractViolationException($"{method} returned null.");
+
+    public static T Fitted<T>(T? predictor)
+        where T : class => Returned(predictor, "The oracle's Fit");
+
     public static T AtLeast<T>(T value, T least, [CallerArgumentExpression(nameof(value))] string? name = null)
         where T : INumber<T> =>
         value >= least && T.IsFinite(value) ? value : throw Outside(name, Invariant($"at least {least}, but is {value}"));

@@ -22,7 +22,7 @@ public interface IEpisodicEnvironment<T>
     IEpisode<T> Start(RandomStream random);
 
     /// <summary>Starts episodes that advance together. Override it where that is faster than a loop.</summary>
-    IEpisodeBatch<T> StartBatch(int count, RandomStream random) => new LoopedBatch<T>(this, count, random);
+    IEpisodeBatch<T> StartBatch(int count, RandomStream random) => new LoopedBatch<T>(this.Checked(), count, random);
 }
 
 /// <summary>How an environment's episodes may overlap.</summary>

@@ -21,7 +21,7 @@ public interface IPolicy<T>
         ArgumentNullException.ThrowIfNull(random);
         Guard.Length(actions.Length, observations.Length, nameof(actions));
         using var probabilities = new Scratch<double>(observations.Length * ActionCount);
-        GetProbabilities(step, observations, probabilities.Span);
+        this.GetCheckedProbabilities(step, observations, probabilities.Span);
         for (int index = 0; index < actions.Length; index++)
         {
             actions[index] = random.NextIndex(probabilities.Span.Slice(index * ActionCount, ActionCount));
@@ -45,6 +45,18 @@ public static class Policy
         int action = 0;
         Guard.NotNull(policy).Act(step, [observation], new Span<int>(ref action), random);
         return action;
+    }
+
+    /// <summary>For a policy that may be the user's: a NaN would else pass for an action that is never taken.</summary>
+    internal static void GetCheckedProbabilities<T>(
+        this IPolicy<T> policy,
+        int step,
+        ReadOnlySpan<T> observations,
+        Span<double> probabilities
+    )
+    {
+        policy.GetProbabilities(step, observations, probabilities);
+        JointFit.CheckRange(probabilities, "policy's probability of an action");
     }
 
     private sealed class Deterministic<T>(int actionCount, Func<int, T, int> act) : IPolicy<T>

@@ -43,7 +43,7 @@ internal sealed class LayerStack<T>(IServiceCollection services)
             Offers(forms[0]).Any()
                 ? forms
                 : throw new ArgumentException(
-                    $"{Name(forms[0].Class)} implements no oracle or explorer interface on {Name(typeof(T))}."
+                    $"{TypeName.Of(forms[0].Class)} implements no oracle or explorer interface on {TypeName.Of(typeof(T))}."
                 )
         );
 
@@ -89,11 +89,6 @@ internal sealed class LayerStack<T>(IServiceCollection services)
     private static IEnumerable<Type> Offers(Recipe recipe) =>
         Contracts.Keys.Where(contract => contract.IsAssignableFrom(recipe.Class));
 
-    private static string Name(Type type) =>
-        type.IsGenericType
-            ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(Name))}>"
-            : type.Name;
-
     private static Recipe Existing(ServiceDescriptor known) =>
         new(known.ServiceType, [], (provider, _) =>
             known.ImplementationInstance
@@ -133,7 +128,7 @@ internal sealed class LayerStack<T>(IServiceCollection services)
                 {
                     object layer = provider.GetRequiredKeyedService<object>(instanceKey);
                     return IsMetered
-                        ? Contracts[contract](provider.GetRequiredService<CostMeter>(), layer.GetType().Name.Split('`')[0], layer)
+                        ? Contracts[contract](provider.GetRequiredService<CostMeter>(), TypeName.Bare(layer.GetType()), layer)
                         : layer;
                 }));
             yield return new(contract, instanceKey);
@@ -153,8 +148,8 @@ internal sealed class LayerStack<T>(IServiceCollection services)
         string cause =
             above is null ? "Add one before it."
             : above.Needs.Length > 0
-                ? $"{Name(above.Class)} offers one but needs a layer below it too, so the stack is circular: start it with an oracle that needs none."
-            : $"Add {Name(above.Class)} before it: a stack is built from the bottom up.";
-        return new($"{Name(form.Class)} needs an {Name(need)}, but no layer below it offers one. {cause}");
+                ? $"{TypeName.Of(above.Class)} offers one but needs a layer below it too, so the stack is circular: start it with an oracle that needs none."
+            : $"Add {TypeName.Of(above.Class)} before it: a stack is built from the bottom up.";
+        return new($"{TypeName.Of(form.Class)} needs an {TypeName.Of(need)}, but no layer below it offers one. {cause}");
     }
 }

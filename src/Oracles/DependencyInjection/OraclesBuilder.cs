@@ -28,21 +28,26 @@ public sealed class OraclesBuilder<T>
     public OraclesBuilder<T> Add<TLayer>()
         where TLayer : class
     {
-        Type[] needs =
+        Type[] parameters =
         [
             .. typeof(TLayer)
                 .GetConstructors()
                 .MaxBy(constructor => constructor.GetParameters().Length)
                 ?.GetParameters()
                 .Select(parameter => parameter.ParameterType)
-                .Where(LayerStack<T>.IsContract)
                 ?? [],
         ];
-        if (needs.Length > 0)
-        {
-            return Add(
-                new Recipe(typeof(TLayer), needs, (provider, below) => ActivatorUtilities.CreateInstance<TLayer>(provider, below))
+        TLayer Create(IServiceProvider provider, object[] below) =>
+            ActivatorUtilities.CreateInstance<TLayer>(
+                provider,
+                parameters.Contains(typeof(ILogger)) && provider.GetService<ILogger>() is null && Logger<TLayer>(provider) is { } log
+                    ? [.. below, log]
+                    : below
             );
+
+        if (Array.FindAll(parameters, LayerStack<T>.IsContract) is [_, ..] needs)
+        {
+            return Add(new Recipe(typeof(TLayer), needs, Create));
         }
 
         // Registered by type, so that ValidateOnBuild checks its other dependencies.
@@ -107,16 +112,22 @@ public sealed class OraclesBuilder<T>
     private static OraclesOptions Options(IServiceProvider provider) =>
         provider.GetRequiredService<IOptions<OraclesOptions>>().Value;
 
+    // AddLogging registers the first; a host may have only a factory, or only a logger.
+    private static ILogger? Logger<TLayer>(IServiceProvider provider) =>
+        provider.GetService<ILogger<TLayer>>()
+        ?? provider.GetService<ILoggerFactory>()?.CreateLogger<TLayer>()
+        ?? provider.GetService<ILogger>();
+
     private static Recipe Pce<TObservation>(ExplorerSetting? setting) =>
         Recipe.Of<ITwoContextRegression<TObservation>, Pce<TObservation>>(
             (provider, oracle) =>
-                new(oracle, setting ?? Options(provider).Explorer, provider.GetService<ILogger<Pce<TObservation>>>())
+                new(oracle, setting ?? Options(provider).Explorer, Logger<Pce<TObservation>>(provider))
         );
 
     private static Recipe Pcr<TObservation>(ExplorerSetting? setting) =>
         Recipe.Of<IOneContextRegression<TObservation>, Pcr<TObservation>>(
             (provider, oracle) =>
-                new(oracle, setting ?? Options(provider).Explorer, provider.GetService<ILogger<Pcr<TObservation>>>())
+                new(oracle, setting ?? Options(provider).Explorer, Logger<Pcr<TObservation>>(provider))
         );
 
     private static Recipe Reduction<TExplorer, TReduction>(

@@ -110,7 +110,7 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
         }
 
         using var probabilities = new Scratch<double>(count * totals.Length);
-        policy.GetProbabilities(step, Observations(state), probabilities.Span);
+        policy.GetCheckedProbabilities(step, Observations(state), probabilities.Span);
         for (int index = 0; index < probabilities.Span.Length; index++)
         {
             totals[index % totals.Length] += probabilities.Span[index];

@@ -30,7 +30,8 @@ public sealed class CostMeter
 
     /// <summary>
     /// The numbers that the predictors of the layers with this name have been asked for so far: one for each context or pair,
-    /// and output. Asking an <see cref="ICellDecoder{T}"/> for a cell is no prediction.
+    /// and output. A cell of an <see cref="ICellDecoder{T}"/> counts as one, and so does the row that a built-in oracle looks up
+    /// by it.
     /// </summary>
     public long PredictionsOf(string name)
     {
@@ -96,7 +97,7 @@ internal sealed class Counter(string name)
     }
 
     /// <summary>Counts the predictions that a buffer is about to receive, and passes it on.</summary>
-    public Span<double> Predict(Span<double> predictions)
+    public Span<TAnswer> Answer<TAnswer>(Span<TAnswer> predictions)
     {
         Interlocked.Add(ref _predictions, predictions.Length);
         return predictions;

@@ -27,11 +27,11 @@ internal sealed class MeteredTwoContext<T>(ITwoContextRegression<T> inner, Count
 internal sealed class MeteredExplorer<T>(IRewardFreeRL<T> inner, Counter counter) : IRewardFreeRL<T>
 {
     public ExplorationResult<T> Explore(IEpisodicEnvironment<T> environment, ExplorationRequest request, OracleContext context) =>
-        inner.Explore(new MeteredEnvironment<T>(counter.Call(environment, 0), counter), request, context);
+        inner.Explore(new MeteredEnvironment<T>(counter.Call(environment, 0).Checked(), counter), request, context);
 }
 
 internal sealed class MeteredResetExplorer<T>(IResetRewardFreeRL<T> inner, Counter counter) : IResetRewardFreeRL<T>
 {
     public ExplorationResult<T> Explore(IResetEnvironment<T> environment, ExplorationRequest request, OracleContext context) =>
-        inner.Explore(new MeteredResetEnvironment<T>(counter.Call(environment, 0), counter), request, context);
+        inner.Explore(new MeteredResetEnvironment<T>(counter.Call(environment, 0).Checked(), counter), request, context);
 }

@@ -42,6 +42,11 @@ internal static class Greedy
         for (int action = 0; action * values.Length < row.Length; action++)
         {
             double value = Expectation(row.Slice(action * values.Length, values.Length), values);
+            if (double.IsNaN(value))
+            {
+                throw new ContractViolationException("The oracle's prediction is NaN, so no action is the best.");
+            }
+
             if (value > best.Value)
             {
                 best = (action, value);

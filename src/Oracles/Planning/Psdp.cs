@@ -2,19 +2,54 @@ using Oracles.Sampling;
 
 namespace Oracles.Planning;
 
-/// <summary>PSDP as printed: policy search by dynamic programming, on fresh roll-outs and a one-context oracle.</summary>
-/// <typeparam name="T">The observation type.</typeparam>
-/// <param name="oracle">Fits each Q̂_h(·, a).</param>
-/// <param name="samples">N, the episodes for each step and action.</param>
-public sealed class Psdp<T>(IOneContextRegression<T> oracle, int samples)
+/// <summary>Makes <see cref="Psdp{T}"/> over other oracles than one-context regression.</summary>
+public static class Psdp
 {
-    private readonly IOneContextRegression<T> _oracle = Guard.NotNull(oracle);
-    private readonly int _samples = Guard.AtLeast(samples, 1);
+    /// <summary>PSDP for a Low-Rank MDP, in which Q_h(x, a) is linear in φ_h(x, a): one fit for all actions of a step.</summary>
+    /// <param name="oracle">Fits each Q̂_h.</param>
+    /// <param name="samples">N. Each step takes |A|·N episodes, with uniform actions.</param>
+    public static Psdp<T> OverLowRank<T>(ILowRankRegression<T> oracle, int samples)
+    {
+        ArgumentNullException.ThrowIfNull(oracle);
+        Guard.AtLeast(samples, 1);
+        return new(
+            (rollOuts, actionCount, context) =>
+            {
+                RandomStream random = context.Seed.Split("actions").CreateStream();
+                int[] actions = [.. Enumerable.Range(0, checked(samples * actionCount)).Select(_ => random.Next(actionCount))];
+                return JointFit.CheckOutputs(
+                    oracle.Fit(rollOuts(actions, context), actions, actionCount, context.Split("fit")),
+                    actionCount
+                );
+            }
+        );
+    }
+}
+
+/// <summary>PSDP as printed: policy search by dynamic programming, on fresh roll-outs and a regression oracle.</summary>
+/// <typeparam name="T">The observation type.</typeparam>
+public sealed class Psdp<T>
+{
+    private readonly ValueFit _fit;
+
+    /// <summary>PSDP for a Block MDP: one fit for each step and action.</summary>
+    /// <param name="oracle">Fits each Q̂_h(·, a).</param>
+    /// <param name="samples">N, the episodes for each step and action.</param>
+    public Psdp(IOneContextRegression<T> oracle, int samples)
+        : this(EachActionApart(Guard.NotNull(oracle), Guard.AtLeast(samples, 1))) { }
+
+    internal Psdp(ValueFit fit) => _fit = fit;
+
+    /// <summary>Samples (x_h, r_{k+1}): an episode for each of the given actions at step h.</summary>
+    internal delegate OneContextData<T> RollOuts(int[] actions, OracleContext context);
+
+    /// <summary>Q̂_h, with an output for each action.</summary>
+    internal delegate IJointPredictor<T> ValueFit(RollOuts rollOuts, int actionCount, OracleContext context);
 
     /// <summary>Finds a policy that nearly maximises E[R(x_{k+1})], in k·|A|·N episodes.</summary>
     /// <param name="environment">The MDP.</param>
     /// <param name="reward">R, into [0, 1].</param>
-    /// <param name="covers">Ψ₁, …, Ψ_k; its horizon is k.</param>
+    /// <param name="covers">Ψ₁, …, Ψ_k. With a cover of all H steps, as an explorer returns it, the reward is at step H.</param>
     /// <param name="backupCover">Γ, which may be empty.</param>
     /// <param name="context">The tolerances for the oracle, and the seed.</param>
     public IPolicy<T> Optimize(
@@ -26,8 +61,8 @@ public sealed class Psdp<T>(IOneContextRegression<T> oracle, int samples)
     )
     {
         var sampler = new Sampler<T>(environment);
-        Guard.Between(Guard.NotNull(covers).Horizon, 1, sampler.Horizon - 1);
-        return Optimize(sampler, Guard.NotNull(reward), covers, Guard.NotNull(backupCover), Guard.NotNull(context));
+        RollIn.Check(sampler, covers, backupCover, mostSteps: sampler.Horizon);
+        return Optimize(sampler, Guard.NotNull(reward), covers, backupCover, Guard.NotNull(context));
     }
 
     internal IPolicy<T> Optimize(
@@ -38,31 +73,39 @@ public sealed class Psdp<T>(IOneContextRegression<T> oracle, int samples)
         OracleContext context
     )
     {
+        int lastAction = Math.Min(covers.Horizon, sampler.Horizon - 1);
+
         // The rules are filled from the back, and a roll-out uses only those already filled.
-        var policy = new GreedyPolicy<T>(sampler.ActionCount, new GreedyRule<T>[covers.Horizon]);
-        for (int step = covers.Horizon; step >= 1; step--)
+        var policy = new GreedyPolicy<T>(sampler.ActionCount, new GreedyRule<T>[lastAction]);
+        for (int step = lastAction; step >= 1; step--)
         {
-            var actionValues = new IPredictor<T>[sampler.ActionCount];
-            for (int action = 0; action < actionValues.Length; action++)
+            OneContextData<T> Sample(int[] actions, OracleContext call)
             {
-                OracleContext call = context.Split("step", step).Split("action", action);
-                var draw = new Draw<T>(RollIn.Mixture(covers[step], backupCover, _samples, call.Seed), step, covers.Horizon + 1)
-                {
-                    Actions = [.. Enumerable.Repeat(action, _samples)],
-                    RollOut = policy,
-                };
+                IPolicy<T>[] rollIns = RollIn.Mixture(covers[step], backupCover, actions.Length, call.Seed);
+                var draw = new Draw<T>(rollIns, step, lastAction + 1) { Actions = actions, RollOut = policy };
                 T[][] observations = sampler.Play(draw, call).Observations;
-                actionValues[action] = _oracle.Fit(
-                    new(observations[0], CoinFlips(reward, observations[^1], call.Seed)),
-                    call.Split("fit")
-                );
+                return new(observations[0], CoinFlips(reward, observations[^1], call.Seed));
             }
 
-            policy.Rules[step - 1] = new(new StackedPredictor<T>(actionValues), [1]);
+            policy.Rules[step - 1] = new(_fit(Sample, sampler.ActionCount, context.Split("step", step)), [1]);
         }
 
         return policy;
     }
+
+    private static ValueFit EachActionApart(IOneContextRegression<T> oracle, int samples) =>
+        (rollOuts, actionCount, context) =>
+        {
+            var actionValues = new IPredictor<T>[actionCount];
+            for (int action = 0; action < actionCount; action++)
+            {
+                OracleContext call = context.Split("action", action);
+                OneContextData<T> data = rollOuts([.. Enumerable.Repeat(action, samples)], call);
+                actionValues[action] = Guard.Fitted(oracle.Fit(data, call.Split("fit")));
+            }
+
+            return new StackedPredictor<T>(actionValues);
+        };
 
     // r ~ Ber(R(x_{k+1})): the oracle is promised labels of 0 and 1.
     private static double[] CoinFlips(IPredictor<T> reward, T[] observations, Seed seed)

@@ -19,7 +19,7 @@ internal abstract class StepwisePolicy<T>(int actionCount) : IPolicy<T>
         }
 
         using var actions = new Scratch<int>(observations.Length);
-        Choose(step, observations, actions.Span);
+        Choose(step, Checked(step, observations), actions.Span);
         probabilities.Clear();
         for (int index = 0; index < observations.Length; index++)
         {
@@ -32,7 +32,7 @@ internal abstract class StepwisePolicy<T>(int actionCount) : IPolicy<T>
         Guard.Length(actions.Length, observations.Length, nameof(actions));
         if (Guard.AtLeast(step, 1) <= Steps)
         {
-            Choose(step, observations, actions);
+            Choose(step, Checked(step, observations), actions);
             return;
         }
 
@@ -43,4 +43,19 @@ internal abstract class StepwisePolicy<T>(int actionCount) : IPolicy<T>
     }
 
     protected abstract void Choose(int step, ReadOnlySpan<T> observations, Span<int> actions);
+
+    // Every comparison with NaN is false, so a decoder would put such an observation in its first cell.
+    private static ReadOnlySpan<T> Checked(int step, ReadOnlySpan<T> observations)
+    {
+        int dimension = -1;
+        foreach (T observation in observations)
+        {
+            if (Observation.FindFault(observation, ref dimension) is string fault)
+            {
+                throw new ArgumentException($"The observation at step {step} {fault}.", nameof(observations));
+            }
+        }
+
+        return observations;
+    }
 }

@@ -78,7 +78,7 @@ internal class GuessingMdp<T>(
                     Augmented.Of
                 );
                 double[] probabilities = new double[observations.Length * grid.Length];
-                policy.GetProbabilities(1, observations, probabilities);
+                policy.GetCheckedProbabilities(1, observations, probabilities);
                 for (int index = 0; index < observations.Length; index++)
                 {
                     predictions[start + index] = Math.Clamp(

@@ -3,7 +3,7 @@ using Oracles.Numerics;
 namespace Oracles;
 
 /// <summary>A decoder, then a table with one row for each cell.</summary>
-internal class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) : IJointPredictor<T>, ICellDecoder<T>
+internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) : IJointPredictor<T>, ICellDecoder<T>
 {
     public ICellDecoder<T> Decoder => decoder;
 
@@ -20,7 +20,7 @@ internal class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) : IJoin
 
     public ReadOnlySpan<double> Row(int cell) => table.AsSpan(cell * Outputs, Outputs);
 
-    public virtual void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
+    public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
     {
         Guard.Length(predictions.Length, (long)contexts.Length * Outputs, nameof(predictions));
         using var cells = new Scratch<int>(contexts.Length);

@@ -31,7 +31,7 @@ internal sealed class Sampler<T>
 
     public Sampler(IEpisodicEnvironment<T> environment, long? cap = null, Checkpoint? checkpoint = null)
     {
-        (Environment, _cap, _checkpoint) = (Guard.NotNull(environment), cap ?? long.MaxValue, checkpoint);
+        (Environment, _cap, _checkpoint) = (environment.Checked(), cap ?? long.MaxValue, checkpoint);
         Horizon = Guard.AtLeast(environment.Horizon, 1);
         ActionCount = Guard.AtLeast(environment.ActionCount, 1);
         Uniform = Policy.Uniform<T>(ActionCount);

@@ -7,11 +7,11 @@ public static class EnvironmentViews
 {
     /// <summary>The same episodes, with each observation passed through a thread-safe function.</summary>
     public static IEpisodicEnvironment<TView> Select<T, TView>(this IEpisodicEnvironment<T> environment, Func<T, TView> view) =>
-        new Viewed<T, TView>(Guard.NotNull(environment), Guard.NotNull(view));
+        new Viewed<T, TView>(environment.Checked(), Guard.NotNull(view));
 
     /// <summary>The same episodes and resets, with each observation passed through a thread-safe function.</summary>
     public static IResetEnvironment<TView> Select<T, TView>(this IResetEnvironment<T> environment, Func<T, TView> view) =>
-        new ViewedWithResets<T, TView>(Guard.NotNull(environment), Guard.NotNull(view));
+        new ViewedWithResets<T, TView>(environment.Checked(), Guard.NotNull(view));
 
     private class Viewed<T, TView>(IEpisodicEnvironment<T> inner, Func<T, TView> view) : IEpisodicEnvironment<TView>
     {

@@ -1,8 +1,8 @@
 namespace Oracles.Storage;
 
 /// <summary>
-/// Teaches covers and checkpoints to store one of your own types: a predictor, a policy or an observation. A file holds
-/// only the codec's name and the bytes that it writes, so loading runs no code but the codecs that you pass.
+/// Teaches covers and checkpoints to store one of your own types: a predictor, a policy, a reward function or an
+/// observation. A file holds only the codec's name and the bytes that it writes, so loading runs no code but your codecs.
 /// </summary>
 public sealed class Codec
 {
@@ -48,16 +48,14 @@ public sealed class Codec
     /// <summary>The codec for a type, among the user's and the built-in ones.</summary>
     internal static Codec Find(Type type, IEnumerable<Codec> codecs) =>
         codecs.Concat(Observations).FirstOrDefault(codec => codec.Type.IsAssignableFrom(type))
-        ?? throw new NotSupportedException(
-            $"A {type.Name} cannot be stored. Pass a Codec for it; a predictor made from a function needs to be a class of your own first."
-        );
+        ?? throw new NotSupportedException(Unstorable.Explain(type));
 
     /// <summary>The codec that a file names, which must give the expected type.</summary>
     internal static Codec Find(string name, Type expected, IEnumerable<Codec> codecs) =>
         codecs.Concat(Observations).FirstOrDefault(codec => codec.Name == name) is not { } found
             ? throw new InvalidDataException($"it needs the codec \"{name}\", which was not given")
         : expected.IsAssignableFrom(found.Type) ? found
-        : throw new InvalidDataException($"it holds \"{name}\" where a {expected.Name} is needed");
+        : throw new InvalidDataException($"it holds \"{name}\" where a {TypeName.Of(expected)} is needed");
 
     internal void Write(BinaryWriter writer, object value) => _write(writer, value);
 

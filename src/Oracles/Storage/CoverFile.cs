@@ -49,4 +49,8 @@ internal enum Tag : byte
     SplitDecoder = 16,
     NearestPrediction = 17,
     Decoders = 18,
+    RewardPolicy = 19,
+    LearnedRewards = 20,
+    GivenRewards = 21,
+    Widened = 22,
 }

@@ -1,5 +1,6 @@
 using Oracles.Numerics;
 using Oracles.Planning;
+using Oracles.Reductions;
 using Oracles.Regression;
 using static Oracles.Storage.BinaryArrays;
 
@@ -14,6 +15,8 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
     private int _depth;
 
     public PolicyCover<T> Read() => new(reader.ReadList(() => reader.ReadList(Part<IPolicy<T>>)));
+
+    public RewardPlan<T> ReadPlan() => new(PredictedReturn: reader.ReadDouble(), Policy: Part<IPolicy<T>>());
 
     private TPart Part<TPart>()
     {
@@ -32,7 +35,7 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
         _depth--;
         return part is TPart expected
             ? expected
-            : throw new InvalidDataException($"it is not for observations of type {typeof(T).Name}");
+            : throw new InvalidDataException($"it is not for observations of type {TypeName.Of(typeof(T))}");
     }
 
     private object New(Tag tag, Type expected) =>
@@ -41,6 +44,10 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
             Tag.Custom => Codec.Find(reader.ReadString(), expected, codecs).Read<object>(reader),
             Tag.GreedyPolicy => Policy(reader.ReadInt32()),
             Tag.ClusterPolicy => Policy(reader.ReadInt32(), Part<ICellDecoder<T>[]>()),
+            Tag.RewardPolicy => RewardPolicy(reader.ReadInt32()),
+            Tag.LearnedRewards => new LearnedRewards<T>(Part<IJointPredictor<T>>(), reader.ReadDouble(), reader.ReadDouble()),
+            Tag.GivenRewards => new GivenRewards<T>(Part<Func<int, T, int, double>>(), reader.ReadInt32()),
+            Tag.Widened => Widened(Part<IJointPredictor<T>>(), reader.ReadArray<int>(), reader.ReadArray<double>()),
             Tag.Decoders => reader.ReadList(Part<ICellDecoder<T>>),
             Tag.SingleCell => new SingleCell<T>(),
             Tag.SplitDecoder => Split(Part<ICellDecoder<T>>(), Part<ICellDecoder<T>[]>()),
@@ -99,6 +106,26 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
     {
         Require(centres.Length > 0 && predictor.Outputs > 0 && centres.Length % predictor.Outputs == 0, "a list of centres");
         return new(predictor, new(centres.Length / predictor.Outputs, predictor.Outputs, centres));
+    }
+
+    private static WidenedPredictor<T> Widened(IJointPredictor<T> fitted, int[] present, double[] constants)
+    {
+        Require(present.Length == fitted.Outputs && present.All(output => (uint)output < constants.Length), "a list of outputs");
+        return new(fitted, present, constants);
+    }
+
+    private RewardPolicy<T> RewardPolicy(int actions)
+    {
+        RewardRule<T>[] rules = reader.ReadList(() =>
+            new RewardRule<T>(Part<IRewards<T>>(), Part<ICellDecoder<T>>(), reader.ReadArray<double>())
+        );
+        Require(
+            actions > 0
+                && rules.All(rule => rule.Onward.Length == (long)actions * rule.Decoder.Cells)
+                && rules.All(rule => rule.Rewards is not LearnedRewards<T> learned || learned.Predictor.Outputs == actions),
+            "a policy"
+        );
+        return new(actions, rules);
     }
 
     private ClusterPolicy<T> Policy(int actions, ICellDecoder<T>[] decoders)

@@ -1,17 +1,24 @@
 using Oracles.Metering;
 using Oracles.Numerics;
 using Oracles.Planning;
+using Oracles.Reductions;
 using Oracles.Regression;
 
 namespace Oracles.Storage;
 
-/// <summary>Writes a cover as a tree of tagged parts. A part that is shared is written once, and then by its number.</summary>
+/// <summary>Writes a cover or a plan as a tree of tagged parts. A shared part is written once, and then by its number.</summary>
 internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
 {
     private readonly Dictionary<object, int> _written = new(ReferenceEqualityComparer.Instance);
 
     public void Write(PolicyCover<T> cover) =>
         writer.WriteList([.. Enumerable.Range(1, cover.Horizon)], step => writer.WriteList(cover[step], Part));
+
+    public void Write(RewardPlan<T> plan)
+    {
+        writer.Write(plan.PredictedReturn);
+        Part(plan.Policy);
+    }
 
     private void Part(object part)
     {
@@ -46,6 +53,32 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
                 Start(Tag.ClusterPolicy).Write(policy.ActionCount);
                 Part(policy.Decoders);
                 writer.WriteList(policy.Tables, table => writer.WriteList(table, writer.Write7BitEncodedInt));
+                break;
+            case RewardPolicy<T> policy:
+                Start(Tag.RewardPolicy).Write(policy.ActionCount);
+                writer.WriteList(policy.Rules, rule =>
+                {
+                    Part(rule.Rewards);
+                    Part(rule.Decoder);
+                    writer.WriteArray<double>(rule.Onward);
+                });
+                break;
+            case LearnedRewards<T> rewards:
+                Start(Tag.LearnedRewards);
+                Part(rewards.Predictor);
+                writer.Write(rewards.Offset);
+                writer.Write(rewards.Scale);
+                break;
+            case GivenRewards<T> rewards:
+                Start(Tag.GivenRewards);
+                Part(rewards.Function);
+                writer.Write(rewards.Step);
+                break;
+            case WidenedPredictor<T> widened:
+                Start(Tag.Widened);
+                Part(widened.Fitted);
+                writer.WriteArray<int>(widened.Present);
+                writer.WriteArray<double>(widened.Constants);
                 break;
             case ICellDecoder<T>[] decoders:
                 Start(Tag.Decoders).WriteList(decoders, Part);

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 using Oracles.DependencyInjection;
 using Oracles.Exploration;
@@ -121,8 +122,42 @@ public sealed class StackTests
             .HaveCount(2);
     }
 
+    [Theory]
+    [InlineData("AddPce", true)]
+    [InlineData("AddPcr", true)]
+    [InlineData("Add", true)]
+    [InlineData("AddPce", false)]
+    [InlineData("Add", false)]
+    public void A_logger_factory_alone_or_a_logger_alone_hears_the_warnings(string method, bool isFactory)
+    {
+        var log = new WarningLog();
+        var services = new ServiceCollection().AddOracles<int>(stack =>
+        {
+            stack.Add<TabularRegression<int>>();
+            _ = method == "AddPce" ? stack.AddPce() : method == "AddPcr" ? stack.AddPcr() : stack.Add<Pce<int>>();
+        });
+        _ = isFactory ? services.AddSingleton<ILoggerFactory>(new Factory(log)) : services.AddSingleton<ILogger>(log);
+        using ServiceProvider provider = services.BuildServiceProvider();
+
+        provider
+            .GetRequiredService<IResetRewardFreeRL<int>>()
+            .Explore(CombinationLock.Create(10, 0, Cases.Visible), new() { States = 3, Episodes = 180 }, new())
+            .Warnings.Should()
+            .NotBeEmpty()
+            .And.Equal(log.Warnings);
+    }
+
     private static ServiceProvider Build(Action<OraclesBuilder<int>> build) =>
         new ServiceCollection().AddOracles(build).BuildServiceProvider(new ServiceProviderOptions { ValidateOnBuild = true });
+
+    private sealed class Factory(ILogger log) : ILoggerFactory
+    {
+        public ILogger CreateLogger(string categoryName) => log;
+
+        public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
+
+        public void Dispose() { }
+    }
 
     private sealed class Decorator(ITwoContextRegression<int> inner) : ITwoContextRegression<int>
     {

@@ -45,25 +45,17 @@ public sealed class PredictionCountTests
     }
 
     [Fact]
-    public void Each_output_is_a_prediction_and_a_cell_is_none()
+    public void Each_output_and_each_cell_is_a_prediction()
     {
-        IJointPredictor<int> fitted = _meter.OneContext("table", new TabularRegression<int>()).FitJointly([Data, Data], new());
-
-        fitted.Predict([0, 1, 1], new double[6]);
-        fitted.Should().BeAssignableTo<ICellDecoder<int>>().Which.Decode([0, 1], new int[2]);
-        _meter.Noiseless("table", new TabularRegression<int>()).FitNoiseless(Data, new()).Predict(0);
-
-        _meter.PredictionsOf("table").Should().Be(7);
-    }
-
-    [Fact]
-    public void The_cells_of_a_users_predictor_show_through_the_meter()
-    {
+        IJointPredictor<int> fitted = _meter.OneContext("parity", new Parity()).FitJointly([Data, Data], new());
         int[] cells = new int[3];
 
-        ((ICellDecoder<int>)_meter.OneContext("parity", new Parity()).FitJointly([Data], new())).Decode([4, 7, 9], cells);
+        fitted.Predict([0, 1], new double[4]);
+        fitted.Should().BeAssignableTo<ICellDecoder<int>>().Which.Decode([4, 7, 9], cells);
+        _meter.Noiseless("parity", new TabularRegression<int>()).FitNoiseless(Data, new()).Predict(0);
 
         cells.Should().Equal(0, 1, 1);
+        _meter.PredictionsOf("parity").Should().Be(4 + 3 + 1);
     }
 
     [Theory]
@@ -82,7 +74,7 @@ public sealed class PredictionCountTests
             );
 
         Saved(_meter.TwoContext("outer", _meter.TwoContext("inner", oracle))).Should().Equal(Saved(oracle));
-        _meter.PredictionsOf("outer").Should().Be(_meter.PredictionsOf("inner"));
+        _meter.PredictionsOf("outer").Should().BePositive().And.Be(_meter.PredictionsOf("inner"));
     }
 
     private double Asked(double prediction)
@@ -93,7 +85,7 @@ public sealed class PredictionCountTests
 
     private sealed class Parity : IOneContextRegression<int>, IJointPredictor<int>, ICellDecoder<int>
     {
-        public int Outputs => 1;
+        public int Outputs => 2;
 
         public int Cells => 2;
 
@@ -102,7 +94,7 @@ public sealed class PredictionCountTests
         public IJointPredictor<int> FitJointly(IReadOnlyList<OneContextData<int>> datasets, OracleContext context) => this;
 
         public void Predict(ReadOnlySpan<int> contexts, Span<double> predictions) =>
-            Predictor.From<int>(number => number % 2).Predict(contexts, predictions);
+            contexts.ToArray().SelectMany(number => new double[] { number % 2, number % 2 }).ToArray().CopyTo(predictions);
 
         public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) =>
             Array.ConvertAll(contexts.ToArray(), number => number % 2).CopyTo(cells);

@@ -23,7 +23,12 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
         PolicyCover<T> covers,
         IReadOnlyList<IPolicy<T>> backupCover,
         OracleContext context
-    ) => Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
+    )
+    {
+        var sampler = new Sampler<T>(environment);
+        RollIn.Check(sampler, covers, backupCover, mostSteps: sampler.Horizon - 1);
+        return Extend(sampler, covers, backupCover, Guard.NotNull(context));
+    }
 
     internal OuterLoop<T> InRounds() => new(Extend, _setting, kinematicsFits: 2);
 
@@ -34,7 +39,7 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
         OracleContext context
     )
     {
-        int step = Guard.Between(covers.Horizon, 1, sampler.Horizon - 1),
+        int step = covers.Horizon,
             samples = _setting.Samples;
 
         // Rolls in to step h from ½(Unif(Ψ_h) + Unif(Γ)), then takes the given action or a uniform one.
@@ -54,7 +59,7 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
             RandomStream coin = context.Seed.Split("labels", action).CreateStream();
             double[] labels = [.. other.Select(_ => coin.Next(2))];
             T[] second = [.. labels.Select((label, sample) => label == 1 ? real[1][sample] : other[sample])];
-            kinematics[action] = _oracle.Fit(new(real[0], second, labels), context.Split("fit", action));
+            kinematics[action] = Guard.Fitted(_oracle.Fit(new(real[0], second, labels), context.Split("fit", action)));
         }
 
         T[] testObservations = Sample(_setting.TestObservations, step, context.Split("tests"))[0];

@@ -22,7 +22,12 @@ public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting sett
         PolicyCover<T> covers,
         IReadOnlyList<IPolicy<T>> backupCover,
         OracleContext context
-    ) => Extend(new Sampler<T>(environment), Guard.NotNull(covers), Guard.NotNull(backupCover), Guard.NotNull(context));
+    )
+    {
+        var sampler = new Sampler<T>(environment);
+        RollIn.Check(sampler, covers, backupCover, mostSteps: sampler.Horizon - 1);
+        return Extend(sampler, covers, backupCover, Guard.NotNull(context));
+    }
 
     internal OuterLoop<T> InRounds() => new(Extend, _setting, kinematicsFits: _setting.TestObservations);
 
@@ -33,7 +38,7 @@ public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting sett
         OracleContext context
     )
     {
-        int step = Guard.Between(covers.Horizon, 1, sampler.Horizon - 1),
+        int step = covers.Horizon,
             pairs = _setting.TestObservations * sampler.ActionCount;
         using var tests = new TestObservations<T>(
             sampler,
@@ -53,10 +58,8 @@ public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting sett
         for (int pair = 0; pair < pairs; pair++)
         {
             (int[] drawn, T[] next) = Sample(_setting.Samples, context.Split("resets", pair));
-            kinematics[pair] = _oracle.Fit(
-                new(next, Array.ConvertAll(drawn, source => source == pair ? 1.0 : 0.0)),
-                context.Split("fit", pair)
-            );
+            double[] labels = Array.ConvertAll(drawn, source => source == pair ? 1.0 : 0.0);
+            kinematics[pair] = Guard.Fitted(_oracle.Fit(new(next, labels), context.Split("fit", pair)));
         }
 
         T[] candidates = Sample(_setting.Candidates, context.Split("candidates")).Next;
