@@ -26,7 +26,7 @@ public sealed class Pce<T>(ITwoContextRegression<T> oracle, ExplorerSetting? set
 
         return new PracticalExplorer<T>(
             environment,
-            new OneTwo<T>(_oracle),
+            new OneTwo<T>(_oracle) { KeepsOrder = true },
             _ => new ContrastiveKinematics<T>(_oracle),
             request,
             context,

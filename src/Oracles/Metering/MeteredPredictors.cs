@@ -1,11 +1,5 @@
 namespace Oracles.Metering;
 
-/// <summary>A predictor that only counts the use of another. Whatever stores or exports predictors takes the other.</summary>
-internal interface IMetered
-{
-    object Inner { get; }
-}
-
 /// <summary>Wraps predictors so that they count the numbers that they predict, and hide nothing that an explorer asks.</summary>
 internal static class MeteredPredictors
 {

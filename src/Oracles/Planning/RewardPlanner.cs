@@ -55,7 +55,6 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
 
     private IJointPredictor<T> Regress(int step, Visit<T>[] arrivals, Func<Visit<T>, double> label, OracleContext context)
     {
-        context.Seed.Split("order").CreateStream().Shuffle(arrivals);
         var data = new OneContextData<T>(
             Array.ConvertAll(arrivals, arrival => model.Pool[step][arrival.Origin].Observation),
             arrivals.Select(label).ToArray()

@@ -22,17 +22,21 @@ public sealed class ActionByAction<T>(IOneContextRegression<T> oracle) : ILowRan
         var part = PartFit.Of(
             [.. Enumerable.Range(0, actionCount).Select(action => action..(action + 1))],
             _ => data.Labels,
-            (action, sample) => actions.Span[sample] == action
+            (action, sample) => actions.Span[sample] == action,
+            Guard.NotNull(context).Seed
         );
-        OneContextData<T>[] datasets =
-        [
-            .. part.Contexts(_ => data.Contexts, (T observation) => observation)
-                .Zip(part.Present, (contexts, action) => new OneContextData<T>(contexts, part.Labels[action])),
-        ];
-        IJointPredictor<T> fitted = JointFit.CheckOutputs(
-            _oracle.FitJointly(datasets, Guard.NotNull(context) with { Delta = context.Delta / actionCount }),
-            datasets.Length
-        );
-        return datasets.Length == actionCount ? fitted : new WidenedPredictor<T>(fitted, part.Present, part.Constants);
+        OneContextData<T>[] datasets = part.Datasets(_ => data.Contexts, (T observation) => observation);
+        try
+        {
+            IJointPredictor<T> fitted = JointFit.CheckOutputs(
+                _oracle.FitJointly(datasets, context with { Delta = context.Delta / actionCount }),
+                datasets.Length
+            );
+            return datasets.Length == actionCount ? fitted : new WidenedPredictor<T>(fitted, part.Present, part.Constants);
+        }
+        catch (TooFewSamplesException exception)
+        {
+            throw part.InWhole(exception, _ => data.Count);
+        }
     }
 }

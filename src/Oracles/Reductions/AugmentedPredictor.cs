@@ -2,8 +2,11 @@ namespace Oracles.Reductions;
 
 /// <summary>A predictor on X for the original observations, and a fixed row for each of the two observed states.</summary>
 internal sealed class AugmentedPredictor<T>(IJointPredictor<T> inner, PartFit original, double[] zero, double[] one)
-    : IJointPredictor<Augmented<T>>
+    : IJointPredictor<Augmented<T>>,
+        IWarns
 {
+    public IEnumerable<string> Warnings => inner.Warnings();
+
     public int Outputs => zero.Length;
 
     /// <summary>The predictor, which has cells if the inner one has.</summary>

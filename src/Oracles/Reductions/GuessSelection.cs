@@ -1,53 +1,82 @@
 namespace Oracles.Reductions;
 
 /// <summary>
-/// What OneRed and NoiselessOneRed share: explore on the first samples, then keep the policy that guesses the rest best.
+/// What OneRed and NoiselessOneRed share: explore on some samples, then keep the policy that guesses the rest best.
 /// </summary>
-internal static class GuessSelection
+/// <param name="states">The explorer's bound on the states, the two observed ones included.</param>
+/// <param name="setting">The grid and the split.</param>
+/// <param name="context">The tolerances and the seed.</param>
+internal sealed class GuessSelection(int states, ReductionSetting setting, OracleContext context)
 {
-    public static IPredictor<T> Fit<T, TMdp>(
+    public double[] Grid { get; } = setting.Grid(printedSpacing: Math.Sqrt(context.Epsilon / 4));
+
+    /// <summary>The fewest samples that leave the explorer so many episodes.</summary>
+    public double SamplesFor(long episodes)
+    {
+        if (setting.IsPrinted)
+        {
+            return episodes + PrintedHeldOut(states);
+        }
+
+        // The quotient may round either way.
+        double samples = Math.Floor(episodes / (1 - setting.HeldOut));
+        return Episodes(samples) >= episodes ? samples : samples + 1;
+    }
+
+    public IPredictor<T> Fit<T, TMdp>(
         OneContextData<T> data,
-        int states,
-        ReductionSetting setting,
-        OracleContext context,
-        Func<int, double[], TMdp> simulate,
+        Func<ReadOnlyMemory<T>, ReadOnlyMemory<double>, double[], TMdp> simulate,
         Func<TMdp, ExplorationRequest, OracleContext, ExplorationResult<Augmented<T>>> explore
     )
         where TMdp : GuessingMdp<T>
     {
-        (double epsilon, double delta) = (context.Epsilon, context.Delta);
-        double[] grid = setting.Grid(printedSpacing: Math.Sqrt(epsilon / 4));
-        double HeldOut(int policies, double samples) =>
-            Math.Ceiling(
-                setting.IsPrinted ? 16 * Math.Log(4 * policies / delta) / (epsilon * epsilon) : setting.HeldOut * samples
-            );
-
-        double reserved = HeldOut(states + 2, data.Count);
-        TMdp mdp = simulate((int)Math.Max(0, data.Count - reserved), grid);
-        double Needed(long episodes) => setting.IsPrinted ? episodes + reserved : Math.Ceiling(episodes / (1 - setting.HeldOut));
-        if (mdp.Samples == 0 && setting.IsPrinted)
+        int episodes = (int)Math.Max(0, Episodes(data.Count));
+        if (episodes == 0 && setting.IsPrinted)
         {
-            throw new TooFewSamplesException(data.Count, Needed(1));
+            throw new TooFewSamplesException(data.Count, SamplesFor(1));
         }
 
-        IReadOnlyList<IPolicy<Augmented<T>>> cover;
+        data = data.Shuffled(context.Seed);
+        TMdp mdp = simulate(data.Contexts[..episodes], data.Labels[..episodes], Grid);
+        ExplorationResult<Augmented<T>> result;
         try
         {
-            OracleContext inner = context with { Epsilon = epsilon / 4, Delta = delta / 2 };
-            cover = explore(mdp, new() { States = states + 2, Episodes = mdp.Samples }, inner.Split("explore")).Cover.Policies;
+            OracleContext inner = context with { Epsilon = context.Epsilon / 4, Delta = context.Delta / 2 };
+            result = Guard.Returned(
+                explore(mdp, new() { States = states, Episodes = episodes }, inner.Split("explore")),
+                "The explorer"
+            );
         }
         catch (BudgetTooSmallException exception)
         {
-            throw new TooFewSamplesException(data.Count, Needed(exception.Needed));
+            throw new TooFewSamplesException(data.Count, SamplesFor(exception.Needed));
         }
 
-        if (mdp.Used + HeldOut(cover.Count, data.Count) is var needed && needed > data.Count)
-        {
-            throw new TooFewSamplesException(data.Count, needed);
-        }
-
-        return cover
-            .Select(mdp.Guesses)
+        IPredictor<T> best = result
+            .Cover.Policies.Select(mdp.Guesses)
             .MinBy(guesses => Predictor.SquaredError(guesses, data.Contexts.Span[mdp.Used..], data.Labels.Span[mdp.Used..]))!;
+        double[] predictions = new double[data.Count];
+        best.Predict(data.Contexts.Span, predictions);
+        return new Warned<T>(
+            best,
+            [
+                .. ExplorerWarnings.IfConstant(predictions, data.Labels.Span, result.GapBound <= context.Epsilon),
+                .. ExplorerWarnings.Of(result, episodes),
+                .. IfShortOfHeldOut(result.Cover.Policies.Count, data.Count - mdp.Used),
+            ]
+        );
     }
+
+    // Departure: the paper knows beforehand how many policies its explorer returns. Here one for each state is allowed for.
+    private double Episodes(double samples) =>
+        samples - (setting.IsPrinted ? PrintedHeldOut(states) : Math.Ceiling(setting.HeldOut * samples));
+
+    // m = 16 ln(4|Ψ|/δ)/ε².
+    private double PrintedHeldOut(int policies) =>
+        Math.Ceiling(16 * Math.Log(4.0 * policies / context.Delta) / (context.Epsilon * context.Epsilon));
+
+    private IEnumerable<string> IfShortOfHeldOut(int policies, int heldOut) =>
+        setting.IsPrinted && heldOut < PrintedHeldOut(policies)
+            ? [$"The best of {policies} policies was chosen on {heldOut} samples; the paper asks for {PrintedHeldOut(policies)}."]
+            : [];
 }

@@ -18,13 +18,11 @@ public sealed class NoiselessOneRed<T>(IResetRewardFreeRL<Augmented<T>> explorer
     private readonly ReductionSetting _setting = Guard.Valid(setting ?? new(), value => value.Faults());
 
     /// <inheritdoc/>
+    /// <remarks>Read the result's <see cref="FitWarnings.Warnings{T}(IPredictor{T})"/>.</remarks>
     public IPredictor<T> FitNoiseless(OneContextData<T> data, OracleContext context) =>
-        GuessSelection.Fit(
+        new GuessSelection(_states + 2, _setting, Guard.NotNull(context)).Fit(
             CheckNoiseless(Guard.NotNull(data)),
-            _states,
-            _setting,
-            Guard.NotNull(context),
-            (samples, grid) => new ResettableGuessingMdp<T>(data.Contexts[..samples], data.Labels[..samples], grid),
+            (contexts, labels, grid) => new ResettableGuessingMdp<T>(contexts, labels, grid),
             _explorer.Explore
         );
 

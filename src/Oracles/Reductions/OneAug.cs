@@ -23,25 +23,36 @@ public sealed class OneAug<T>(IOneContextRegression<T> oracle) : IOneContextRegr
             PartFit.Of(
                 runs,
                 dataset => datasets[dataset].Labels,
-                (dataset, sample) => datasets[dataset].Contexts.Span[sample].Part == part
+                (dataset, sample) => datasets[dataset].Contexts.Span[sample].Part == part,
+                context.Seed
             );
 
         PartFit original = Part(AugmentedPart.Original);
-        OneContextData<T>[] inner =
-        [
-            .. original
-                .Contexts(dataset => datasets[dataset].Contexts, observation => observation.Value)
-                .Zip(original.Present, (contexts, dataset) => new OneContextData<T>(contexts, original.Labels[dataset])),
-        ];
-        IJointPredictor<T>? fitted =
-            inner.Length == 0
-                ? null
-                : _oracle.FitJointly(inner, context with { Epsilon = context.Epsilon / 6, Delta = context.Delta / 6 });
         return AugmentedPredictor<T>.Create(
-            fitted,
+            original.Present.Length == 0 ? null : FitOriginal(datasets, original, context),
             original,
             Part(AugmentedPart.Zero).Constants,
             Part(AugmentedPart.One).Constants
         );
+    }
+
+    private IJointPredictor<T> FitOriginal(
+        IReadOnlyList<OneContextData<Augmented<T>>> datasets,
+        PartFit original,
+        OracleContext context
+    )
+    {
+        OneContextData<T>[] inner = original.Datasets(dataset => datasets[dataset].Contexts, observation => observation.Value);
+        try
+        {
+            return JointFit.CheckOutputs(
+                _oracle.FitJointly(inner, context with { Epsilon = context.Epsilon / 6, Delta = context.Delta / 6 }),
+                inner.Length
+            );
+        }
+        catch (TooFewSamplesException exception)
+        {
+            throw original.InWhole(exception, dataset => datasets[dataset].Count);
+        }
     }
 }

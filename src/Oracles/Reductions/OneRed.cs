@@ -16,14 +16,11 @@ public sealed class OneRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
     private readonly ReductionSetting _setting = Guard.Valid(setting ?? new(), value => value.Faults());
 
     /// <inheritdoc/>
+    /// <remarks>Read the result's <see cref="FitWarnings.Warnings{T}(IPredictor{T})"/>.</remarks>
     public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) =>
-        GuessSelection.Fit(
+        new GuessSelection(_states + 2, _setting, Guard.NotNull(context)).Fit(
             Guard.NotNull(data),
-            _states,
-            _setting,
-            Guard.NotNull(context),
-            (samples, grid) =>
-                new GuessingMdp<T>(data.Contexts[..samples], data.Labels[..samples], _ => Augmented.One<T>(), grid),
+            (contexts, labels, grid) => new GuessingMdp<T>(contexts, labels, _ => Augmented.One<T>(), grid),
             _explorer.Explore
         );
 }

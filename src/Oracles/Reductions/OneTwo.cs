@@ -7,6 +7,9 @@ public sealed class OneTwo<T>(ITwoContextRegression<T> oracle) : IOneContextRegr
 {
     private readonly ITwoContextRegression<T> _oracle = Guard.NotNull(oracle);
 
+    /// <summary>Spares the shuffle, for an explorer whose samples are in a random order already.</summary>
+    internal bool KeepsOrder { get; init; }
+
     /// <inheritdoc/>
     public IPredictor<T> Fit(OneContextData<T> data, OracleContext context) => Predictor.FitOne(this, data, context);
 
@@ -14,12 +17,18 @@ public sealed class OneTwo<T>(ITwoContextRegression<T> oracle) : IOneContextRegr
     public IJointPredictor<T> FitJointly(IReadOnlyList<OneContextData<T>> datasets, OracleContext context)
     {
         RegressionData.CheckJoint(datasets, context);
-        T anchor = Observation.Copy(datasets[0].Contexts.Span[0]);
-        T[] anchors = [.. Enumerable.Repeat(anchor, datasets.Max(data => data.Count))];
+        IReadOnlyList<OneContextData<T>> shuffled = KeepsOrder ? datasets : Shuffled(datasets, context.Seed);
+        T anchor = Observation.Copy(shuffled[0].Contexts.Span[0]);
+        T[] anchors = [.. Enumerable.Repeat(anchor, shuffled.Max(data => data.Count))];
         TwoContextData<T>[] pairs =
         [
-            .. datasets.Select(data => new TwoContextData<T>(data.Contexts, anchors.AsMemory(0, data.Count), data.Labels)),
+            .. shuffled.Select(data => new TwoContextData<T>(data.Contexts, anchors.AsMemory(0, data.Count), data.Labels)),
         ];
-        return _oracle.FitJointly(pairs, context).FixSecond(anchor);
+        return JointFit.CheckOutputs(Guard.Fitted(_oracle.FitJointly(pairs, context)).FixSecond(anchor), pairs.Length);
     }
+
+    private static OneContextData<T>[] Shuffled(IReadOnlyList<OneContextData<T>> datasets, Seed seed) =>
+        PartFit
+            .Of(SharedContexts.Runs(datasets), dataset => datasets[dataset].Labels, (_, _) => true, seed)
+            .Datasets(dataset => datasets[dataset].Contexts, observation => observation);
 }

@@ -1,7 +1,7 @@
 namespace Oracles.Reductions;
 
 /// <summary>One part of the samples in a joint fit: which datasets have samples there, and what the others predict.</summary>
-/// <param name="Samples">Each dataset's samples in the part.</param>
+/// <param name="Samples">Each dataset's samples in the part, in a random order.</param>
 /// <param name="Labels">Their labels.</param>
 /// <param name="Constants">Each dataset's mean label in the part. Departure: where it has none, its mean label overall.</param>
 internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Constants)
@@ -9,18 +9,22 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
     /// <summary>The datasets that go to the oracle; it is never called on an empty one.</summary>
     public int[] Present { get; } = [.. Enumerable.Range(0, Samples.Length).Where(dataset => Samples[dataset].Length > 0)];
 
-    public static PartFit Of(List<Range> runs, Func<int, ReadOnlyMemory<double>> labelsOf, Func<int, int, bool> contains)
+    /// <summary>Datasets in one run share their contexts, and so their samples and their order.</summary>
+    public static PartFit Of(
+        List<Range> runs,
+        Func<int, ReadOnlyMemory<double>> labelsOf,
+        Func<int, int, bool> contains,
+        Seed seed
+    )
     {
-        int[][] samples =
-        [
-            .. runs.SelectMany(run =>
-                Enumerable.Repeat<int[]>(
-                    [.. Enumerable.Range(0, labelsOf(run.Start.Value).Length).Where(sample => contains(run.Start.Value, sample))],
-                    run.End.Value - run.Start.Value
-                )
-            ),
-        ];
-        double[][] labels = [.. samples.Select((part, dataset) => Pick(labelsOf(dataset), part, label => label))];
+        int[] Members(int dataset) =>
+            Shuffle.Order(
+                Enumerable.Range(0, labelsOf(dataset).Length).Where(sample => contains(dataset, sample)),
+                seed.Split("dataset", dataset)
+            );
+
+        int[][] samples = [.. runs.SelectMany(run => Enumerable.Repeat(Members(run.Start.Value), run.End.Value - run.Start.Value))];
+        double[][] labels = [.. samples.Select((part, dataset) => labelsOf(dataset).Pick(part, label => label))];
         return new(
             samples,
             labels,
@@ -35,8 +39,19 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
         return Array.ConvertAll(Present, dataset =>
             known.TryGetValue(Samples[dataset], out T[]? contexts)
                 ? contexts
-                : known[Samples[dataset]] = Pick(contextsOf(dataset), Samples[dataset], lower)
+                : known[Samples[dataset]] = contextsOf(dataset).Pick(Samples[dataset], lower)
         );
+    }
+
+    /// <summary>The part of each present dataset, for a one-context oracle.</summary>
+    public OneContextData<T>[] Datasets<TSource, T>(Func<int, ReadOnlyMemory<TSource>> contextsOf, Func<TSource, T> lower) =>
+        [.. Contexts(contextsOf, lower).Zip(Present, (contexts, dataset) => new OneContextData<T>(contexts, Labels[dataset]))];
+
+    /// <summary>An oracle's want of samples in the part, as the size at which a whole dataset would meet it.</summary>
+    public TooFewSamplesException InWhole(TooFewSamplesException exception, Func<int, int> countOf)
+    {
+        int smallest = Present.MinBy(dataset => Samples[dataset].Length);
+        return new(countOf(smallest), Math.Ceiling(exception.Needed * countOf(smallest) / Samples[smallest].Length));
     }
 
     /// <summary>Widens rows of the present datasets' predictions to rows of all datasets'.</summary>
@@ -55,17 +70,5 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
         }
 
         return wide;
-    }
-
-    private static TResult[] Pick<TItem, TResult>(ReadOnlyMemory<TItem> items, int[] picked, Func<TItem, TResult> convert)
-    {
-        ReadOnlySpan<TItem> source = items.Span;
-        var result = new TResult[picked.Length];
-        for (int index = 0; index < picked.Length; index++)
-        {
-            result[index] = convert(source[picked[index]]);
-        }
-
-        return result;
     }
 }

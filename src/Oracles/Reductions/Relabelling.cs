@@ -1,15 +1,20 @@
 using Oracles.Numerics;
+using static System.FormattableString;
 
 namespace Oracles.Reductions;
 
 /// <summary>
 /// One-context regression for any two-state concept class, from a learner that tolerates random classification noise. For
 /// each guess G of f(0) + f(1) it relabels so that the noise is the same in both states, learns a classifier from each sign
-/// of the labels, and predicts each side's mean label. The second half of the samples picks the best.
+/// of the labels, and predicts each side's mean label. A random half of the samples is held out, and picks
+/// the best.
 /// </summary>
 /// <typeparam name="T">The context type.</typeparam>
 /// <param name="learner">The learner.</param>
-/// <param name="gridSize">The number of guesses, spread evenly over (0, 2). The proof's grid has about n/δ.</param>
+/// <param name="gridSize">
+/// The number of guesses, spread evenly over (0, 2). The proof's grid has about n/δ. This one can cost an error of
+/// 1/(2·gridSize)², and the result warns where that is above ε.
+/// </param>
 public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSize = 9) : IOneContextRegression<T>
 {
     private readonly INoiseTolerantLearner<T> _learner = Guard.NotNull(learner);
@@ -18,9 +23,10 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
     /// <inheritdoc/>
     public IPredictor<T> Fit(OneContextData<T> data, OracleContext context)
     {
-        int half = (Guard.NotNull(data).Count + 1) / 2;
+        data = Guard.NotNull(data).Shuffled(Guard.NotNull(context).Seed);
+        int half = (data.Count + 1) / 2;
         (ReadOnlyMemory<T> contexts, double[] labels) = (data.Contexts[..half], data.Labels[..half].ToArray());
-        IPredictor<T>[] candidates = Workers.Map(2 * _gridSize, Guard.NotNull(context), index =>
+        IPredictor<T>[] candidates = Workers.Map(2 * _gridSize, context, index =>
         {
             double[] relabelled = Relabel(
                 labels,
@@ -31,14 +37,15 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
                 new(contexts, index % 2 == 0 ? relabelled : Array.ConvertAll(relabelled, label => 1 - label)),
                 context.Split("learn", index)
             );
-            return new Sides(classifier, contexts.Span, labels);
+            return new Sides(Guard.Returned(classifier, "The learner"), contexts.Span, labels);
         });
         double mean = Math.Min(1, labels.Average());
-        return candidates
+        IPredictor<T> best = candidates
             .Prepend(Predictor.From<T>(_ => mean))
             .MinBy(candidate =>
                 half == data.Count ? 0 : Predictor.SquaredError(candidate, data.Contexts.Span[half..], data.Labels.Span[half..])
             )!;
+        return new Warned<T>(best, IfGridIsCoarse(context.Epsilon));
     }
 
     /// <summary>
@@ -49,6 +56,12 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
         Array.ConvertAll(labels, label =>
             random.NextDouble() < (total >= 1 ? label / total : 1 - ((1 - label) / (2 - total))) ? 1.0 : 0.0
         );
+
+    // A guess G parts the states whose means lie either side of G/2. Means that no guess parts are within 1/gridSize.
+    private string[] IfGridIsCoarse(double epsilon) =>
+        Math.Ceiling(1 / (2 * Math.Sqrt(epsilon))) is var needed && _gridSize < needed
+            ? [Invariant($"A grid of {_gridSize} guesses may miss the tolerance of {epsilon}: raise gridSize to {needed}.")]
+            : [];
 
     private sealed class Sides : IPredictor<T>
     {

@@ -24,29 +24,44 @@ public sealed class TwoAug<T>(ITwoContextRegression<T> oracle) : ITwoContextRegr
     {
         RegressionData.CheckJoint(datasets, context);
         OracleContext inner = context with { Epsilon = context.Epsilon / 18, Delta = context.Delta / 18 };
-        return new TwoAugPredictor<T>([
-            .. Parts.SelectMany(first =>
-                Parts.Select(second =>
-                    FitPart(datasets, first, second, inner.Split("first", (int)first).Split("second", (int)second))
-                )
-            ),
-        ]);
+        var pairs = Parts.SelectMany(first => Parts.Select(second => (First: first, Second: second))).ToArray();
+        OracleContext[] calls = Array.ConvertAll(pairs, pair =>
+            inner.Split("first", (int)pair.First).Split("second", (int)pair.Second)
+        );
+        PartFit[] parts = [.. pairs.Zip(calls, (pair, call) => Part(datasets, pair.First, pair.Second, call.Seed))];
+        var fits = new PairPart<T>[parts.Length];
+
+        // The smallest first: if the oracle wants more samples, the number that is named then serves the others too.
+        foreach (int index in Enumerable.Range(0, parts.Length).OrderBy(index => parts[index].Samples.Sum(part => part.Length)))
+        {
+            fits[index] = FitPart(datasets, parts[index], pairs[index].First, pairs[index].Second, calls[index]);
+        }
+
+        return new TwoAugPredictor<T>(fits);
     }
+
+    private static PartFit Part(
+        IReadOnlyList<TwoContextData<Augmented<T>>> datasets,
+        AugmentedPart first,
+        AugmentedPart second,
+        Seed seed
+    ) =>
+        PartFit.Of(
+            SharedContexts.Runs(datasets),
+            dataset => datasets[dataset].Labels,
+            (dataset, sample) =>
+                datasets[dataset].First.Span[sample].Part == first && datasets[dataset].Second.Span[sample].Part == second,
+            seed
+        );
 
     private PairPart<T> FitPart(
         IReadOnlyList<TwoContextData<Augmented<T>>> datasets,
+        PartFit part,
         AugmentedPart first,
         AugmentedPart second,
         OracleContext context
     )
     {
-        var part = PartFit.Of(
-            SharedContexts.Runs(datasets),
-            dataset => datasets[dataset].Labels,
-            (dataset, sample) =>
-                datasets[dataset].First.Span[sample].Part == first && datasets[dataset].Second.Span[sample].Part == second
-        );
-
         // Departure: two observed states get their mean label, as in OneAug; the data may hold no x̄ to ask the oracle about.
         if (part.Present.Length == 0 || (first != AugmentedPart.Original && second != AugmentedPart.Original))
         {
@@ -68,12 +83,16 @@ public sealed class TwoAug<T>(ITwoContextRegression<T> oracle) : ITwoContextRegr
         ];
         try
         {
-            return unfitted with { Fitted = _oracle.FitJointly(inner, context) };
+            return unfitted with { Fitted = Guard.Fitted(_oracle.FitJointly(inner, context)) };
         }
         catch (TooFewSamplesException) when (inner.Sum(data => data.Count) <= context.Epsilon * datasets.Sum(data => data.Count))
         {
             // A part this rare adds less than its share of ε to the error, whatever it predicts.
             return unfitted;
+        }
+        catch (TooFewSamplesException exception)
+        {
+            throw part.InWhole(exception, dataset => datasets[dataset].Count);
         }
     }
 }

@@ -7,8 +7,10 @@ internal sealed record PairPart<T>(PartFit Part, IJointPairPredictor<T>? Fitted,
 }
 
 /// <summary>Sends each pair to the fit of its pair of parts, at <c>3 * first + second</c>.</summary>
-internal sealed class TwoAugPredictor<T>(PairPart<T>[] parts) : IJointPairPredictor<Augmented<T>>
+internal sealed class TwoAugPredictor<T>(PairPart<T>[] parts) : IJointPairPredictor<Augmented<T>>, IWarns
 {
+    public IEnumerable<string> Warnings => parts.SelectMany(part => FitWarnings.Of<T>(part.Fitted));
+
     public int Outputs => parts[0].Part.Constants.Length;
 
     public void Predict(ReadOnlySpan<Augmented<T>> first, ReadOnlySpan<Augmented<T>> second, Span<double> predictions)

@@ -15,61 +15,64 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
     private readonly ReductionSetting _setting = setting ?? new();
 
     /// <inheritdoc/>
+    /// <remarks>Read the result's <see cref="FitWarnings.Warnings{T}(IPairPredictor{T})"/>.</remarks>
     public IPairPredictor<T> Fit(TwoContextData<T> data, OracleContext context)
     {
         int half = Guard.NotNull(data).Count / 2;
         double spacing = Guard.NotNull(context).Epsilon / (2 * states);
+        OracleContext Inner(double epsilon, double delta) =>
+            _setting.IsPrinted ? context with { Epsilon = epsilon, Delta = delta } : context;
+
+        // Departure: the paper calls OneRed without tolerances; these are from its proof.
+        OracleContext ForErrors(int policies) => Inner(4 * Math.Pow(spacing, 4), context.Delta / (2 * policies));
+        var selection = new GuessSelection(states + 2, _setting, ForErrors(states + 2));
+        if (_setting.IsPrinted && data.Count - half < selection.SamplesFor(1))
+        {
+            throw new TooFewSamplesException(data.Count, 2 * selection.SamplesFor(1));
+        }
+
+        data = data.Shuffled(context.Seed);
         var mdp = new GuessingMdp<T>(
             data.First[..half],
             data.Labels[..half],
             sample => Augmented.Of(data.Second.Span[sample]),
             _setting.Grid(spacing)
         );
-        OracleContext Inner(double epsilon, double delta) =>
-            _setting.IsPrinted ? context with { Epsilon = epsilon, Delta = delta } : context;
         try
         {
-            // Departure: the paper calls OneRed without tolerances; these are from its proof.
-            double errorTolerance = 4 * Math.Pow(spacing, 4);
-            _setting.Grid(Math.Sqrt(errorTolerance / 4));
-            if (_setting.IsPrinted && 16 / (errorTolerance * errorTolerance) is var least && least > data.Count - half)
-            {
-                throw new TooFewSamplesException(data.Count - half, Math.Ceiling(least));
-            }
-
             var request = new ExplorationRequest { States = states + 2, Episodes = half };
-            PolicyCover<Augmented<T>> cover = explorer
-                .Explore(mdp, request, Inner(spacing * spacing, context.Delta / 2).Split("explore"))
-                .Cover;
-
-            // Departure: only step 2's policies matter, and each needless one is another chance to misjudge errors on a
-            // coarse grid.
-            IPredictor<T>[] guesses =
-            [
-                .. (cover.Horizon == 2 && cover[2].Count > 0 ? cover[2] : cover.Policies).Select(mdp.Guesses),
-            ];
-            OracleContext inner = Inner(errorTolerance, context.Delta / (2 * guesses.Length));
-            double[][] misses =
-            [
-                .. guesses.Select((guess, index) => Misses(guess, data, half, context.Seed.Split("misses", index))),
-            ];
-
-            // Ties go to the policy that misses least overall. The one for the observed state 0 misses on purpose, and
-            // comes last.
-            int[] order = [.. Enumerable.Range(0, guesses.Length).OrderBy(index => misses[index].Sum())];
-            IPredictor<T>[] errors = Array.ConvertAll(order, index =>
-                _oneRed.Fit(new(data.Second[half..], misses[index]), inner.Split("error", index))
+            ExplorationResult<Augmented<T>> result = Guard.Returned(
+                explorer.Explore(mdp, request, Inner(spacing * spacing, context.Delta / 2).Split("explore")),
+                "The explorer"
             );
-            return new Stitched(new(Array.ConvertAll(order, index => guesses[index])), new(errors));
+            IPredictor<T>[] guesses = [.. LastStep(result.Cover).Select(mdp.Guesses)];
+            var stitched = Stitch(guesses, data, half, ForErrors(guesses.Length));
+            double[] predictions = new double[data.Count];
+            stitched.Predict(data.First.Span, data.Second.Span, predictions);
+            return stitched with
+            {
+                Warnings =
+                [
+                    .. ExplorerWarnings.IfConstant(predictions, data.Labels.Span, result.GapBound <= context.Epsilon),
+                    .. ExplorerWarnings.Of(result, half),
+                    .. stitched.Errors.Warnings().Select(warning => $"In fitting a policy's error by OneRed: {warning}"),
+                ],
+            };
         }
-        catch (ArgumentException exception) when (exception is BudgetTooSmallException or TooFewSamplesException)
+        catch (BudgetTooSmallException exception)
         {
-            throw new TooFewSamplesException(
-                data.Count,
-                2 * (exception is TooFewSamplesException few ? few.Needed : ((BudgetTooSmallException)exception).Needed)
-            );
+            // OneRed will need as many episodes from the other half, and holds some of it out.
+            throw new TooFewSamplesException(data.Count, 2 * selection.SamplesFor(exception.Needed));
+        }
+        catch (TooFewSamplesException exception)
+        {
+            throw new TooFewSamplesException(data.Count, 2 * exception.Needed);
         }
     }
+
+    // Departure: only step 2's policies matter, and each needless one is another chance to misjudge errors on a coarse grid.
+    private static IReadOnlyList<IPolicy<Augmented<T>>> LastStep(PolicyCover<Augmented<T>> cover) =>
+        cover.Horizon == 2 && cover[2].Count > 0 ? cover[2] : cover.Policies;
 
     // z ~ Ber((π(x₁) − y)²) on the second half of the samples.
     private static double[] Misses(IPredictor<T> guess, TwoContextData<T> data, int half, Seed seed)
@@ -85,17 +88,31 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
         ];
     }
 
-    // R(x₁, x₂) = (argmin_π R^π(x₂))(x₁).
-    private sealed class Stitched(StackedPredictor<T> guesses, StackedPredictor<T> errors) : IPairPredictor<T>
+    private Stitched Stitch(IPredictor<T>[] guesses, TwoContextData<T> data, int half, OracleContext context)
     {
+        double[][] misses = [.. guesses.Select((guess, index) => Misses(guess, data, half, context.Seed.Split("misses", index)))];
+
+        // Ties go to the policy that misses least overall. The one for the observed state 0 misses on purpose, and comes last.
+        int[] order = [.. Enumerable.Range(0, guesses.Length).OrderBy(index => misses[index].Sum())];
+        IPredictor<T>[] errors = Array.ConvertAll(order, index =>
+            _oneRed.Fit(new(data.Second[half..], misses[index]), context.Split("error", index))
+        );
+        return new(new(Array.ConvertAll(order, index => guesses[index])), new(errors));
+    }
+
+    // R(x₁, x₂) = (argmin_π R^π(x₂))(x₁).
+    private sealed record Stitched(StackedPredictor<T> Guesses, StackedPredictor<T> Errors) : IPairPredictor<T>, IWarns
+    {
+        public IEnumerable<string> Warnings { get; init; } = [];
+
         public void Predict(ReadOnlySpan<T> first, ReadOnlySpan<T> second, Span<double> predictions)
         {
             Guard.Length(second.Length, first.Length, nameof(second));
             Guard.Length(predictions.Length, first.Length, nameof(predictions));
-            int policies = guesses.Outputs;
+            int policies = Guesses.Outputs;
             (double[] guessed, double[] expected) = (new double[first.Length * policies], new double[first.Length * policies]);
-            guesses.Predict(first, guessed);
-            errors.Predict(second, expected);
+            Guesses.Predict(first, guessed);
+            Errors.Predict(second, expected);
             for (int pair = 0; pair < predictions.Length; pair++)
             {
                 predictions[pair] = guessed[

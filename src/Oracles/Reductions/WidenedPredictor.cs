@@ -4,8 +4,12 @@ namespace Oracles.Reductions;
 /// <param name="fitted">Its output k is output <c>present[k]</c> of the whole.</param>
 /// <param name="present">The outputs that had samples.</param>
 /// <param name="constants">One for each output of the whole.</param>
-internal sealed class WidenedPredictor<T>(IJointPredictor<T> fitted, int[] present, double[] constants) : IJointPredictor<T>
+internal sealed class WidenedPredictor<T>(IJointPredictor<T> fitted, int[] present, double[] constants)
+    : IJointPredictor<T>,
+        IWarns
 {
+    public IEnumerable<string> Warnings => fitted.Warnings();
+
     public IJointPredictor<T> Fitted => fitted;
 
     public int[] Present => present;

@@ -61,14 +61,16 @@ public static class Efficiency
     /// <summary>The same as <see cref="OneRed"/>, for an explorer with resets.</summary>
     public static RegressionEfficiency NoiselessOneRed(ExplorerEfficiency explorer) => OneRed(explorer);
 
-    /// <summary>2 N_RL + 64 |S|⁸ ln(4 K′ K_RL / δ) / ε⁸, at (ε⁴/(16|S|⁴), δ/(4K′), 2, 4|S|²/ε²).</summary>
+    /// <summary>
+    /// 2 N_RL + 512 |S|⁸ ln(8 K′ K_RL / δ) / ε⁸, at (ε⁴/(16|S|⁴), δ/(4K′), 2, 4|S|²/ε²): twice what OneRed needs, since it gets
+    /// half of the samples. The paper prints 64 for 512, and 4 for 8.
+    /// </summary>
     public static RegressionEfficiency TwoRed(ExplorerEfficiency explorer, int states) =>
         (epsilon, delta) =>
         {
             Magnitude spacing = epsilon / (2.0 * states),
-                first = explorer(spacing.Pow(2), delta / 2, 2, 1 / spacing).Policies;
-            (Magnitude queries, Magnitude policies) = explorer(spacing.Pow(4), delta / (4 * first), 2, spacing.Pow(-2));
-            return (2 * queries) + (64 * (states / epsilon).Pow(8) * (4 * first * policies / delta).Log());
+                policies = explorer(spacing.Pow(2), delta / 2, 2, 1 / spacing).Policies;
+            return 2 * OneRed(explorer)(4 * spacing.Pow(4), delta / (2 * policies));
         };
 
     /// <summary><see cref="TwoAug"/> over <see cref="TwoRed"/>.</summary>

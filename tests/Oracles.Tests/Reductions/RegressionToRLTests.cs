@@ -119,12 +119,6 @@ public sealed class RegressionToRLTests
                         )
                         .Should()
                         .Be(0);
-                    FluentActions
-                        .Invoking(() => new OneRed<int>(Exact, 2, ReductionSetting.Printed).Fit(noisy.Sample(84_846, 0), context))
-                        .Should()
-                        .Throw<TooFewSamplesException>()
-                        .Which.Needed.Should()
-                        .Be(84_847);
                 },
                 cases: 2
             );
@@ -235,7 +229,7 @@ public sealed class RegressionToRLTests
             .Should()
             .Throw<ContractViolationException>()
             .WithMessage("*budget of 90*at least 91*");
-        seen.Should().Equal(Enumerable.Range(0, 90));
+        seen.Should().HaveCount(90).And.OnlyHaveUniqueItems();
     }
 
     [Fact]

@@ -65,7 +65,7 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
         T[] testObservations = Sample(_setting.TestObservations, step, context.Split("tests"))[0];
         T[] candidates = Sample(_setting.Candidates, step + 1, context.Split("candidates"))[1];
         IJointPairPredictor<T> joint = new StackedPairPredictor<T>(kinematics);
-        var psdp = new Psdp<T>(new OneTwo<T>(_oracle), samples);
+        var psdp = new Psdp<T>(new OneTwo<T>(_oracle) { KeepsOrder = true }, samples);
         return
         [
             .. TentRewards

@@ -1,0 +1,20 @@
+namespace Oracles.Reductions;
+
+/// <summary>What a reduction's user must hear of its explorer, in terms of samples.</summary>
+internal static class ExplorerWarnings
+{
+    public static IEnumerable<string> Of<T>(ExplorationResult<T> result, int episodes) =>
+        result.Warnings.Select(warning => $"The explorer had {episodes} samples, one for each episode, and warned: {warning}");
+
+    /// <summary>An explorer that is short of episodes tells no contexts apart, and may not know it.</summary>
+    /// <param name="predictions">The result's, on the samples.</param>
+    /// <param name="labels">The samples' labels.</param>
+    /// <param name="isVouchedFor">Whether the explorer's bound on its gap is within the reduction's tolerance.</param>
+    public static IEnumerable<string> IfConstant(ReadOnlySpan<double> predictions, ReadOnlySpan<double> labels, bool isVouchedFor) =>
+        isVouchedFor || predictions.ContainsAnyExcept(predictions[0]) || !labels.ContainsAnyExcept(labels[0])
+            ? []
+            :
+            [
+                $"The result is a constant, and the explorer cannot vouch for it: {labels.Length} samples may be too few to tell the contexts apart.",
+            ];
+}
