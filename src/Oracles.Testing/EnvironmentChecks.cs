@@ -4,6 +4,13 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
 {
     private const int Episodes = 20;
 
+    // Resets are compared with their episodes under this many lists of actions, for at most this many steps.
+    private const int Scripts = 3;
+    private const int StepsCompared = 12;
+
+    private const string NotTheObservation =
+        "a reset did not return to the saved observation. A handle must hold a copy of the episode's state.";
+
     private static IEnumerable<int> Each => Enumerable.Range(0, Episodes);
 
     public ContractReport Run()
@@ -31,7 +38,7 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
 
         if (environment is IResetEnvironment<T> resettable && environment.Horizon > 1)
         {
-            report.Check("reset", () => Resets(resettable));
+            report.Check("reset", () => Resets(resettable) ?? Futures(resettable));
         }
 
         return report;
@@ -47,17 +54,21 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
     private Seen[] Play(int noise, int actions) => [.. Steps(environment.Start(Noise(noise)), actions)];
 
     // Lazy, so that two episodes can be advanced in turn.
-    private IEnumerable<Seen> Steps(IEpisode<T> episode, int actions)
+    private IEnumerable<Seen> Steps(IEpisode<T>? episode, int actions, int from = 1, string method = "The environment's Start")
     {
         using var disposal = episode as IDisposable;
+        yield return See(episode = Guard.Returned(episode, method));
         RandomStream random = seed.Split("actions", actions).CreateStream();
-        yield return See(episode);
-        for (int step = 1; step < environment.Horizon; step++)
+        int[] script = [.. Enumerable.Range(1, environment.Horizon - 1).Select(_ => random.Next(environment.ActionCount))];
+        foreach (int action in script[(from - 1)..])
         {
-            episode.Step(random.Next(environment.ActionCount));
+            episode.Step(action);
             yield return See(episode);
         }
     }
+
+    private IEnumerable<Seen> Resume(IResetHandle<T>? handle, RandomStream noise, int actions, int from) =>
+        Steps(Guard.Returned(handle, "The environment's Save").Reset(noise), actions, from, "The handle's Reset");
 
     private string? Observations()
     {
@@ -103,7 +114,7 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
     {
         string Run()
         {
-            using IEpisodeBatch<T> batch = environment.StartBatch(Episodes, Noise(0));
+            using IEpisodeBatch<T> batch = Guard.Returned(environment.StartBatch(Episodes, Noise(0)), "StartBatch");
             string story = Snapshot.Of(batch.Observations.ToArray());
             for (int step = 1; step < environment.Horizon; step++)
             {
@@ -133,10 +144,10 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
             IResetHandle<T> handle = resettable.Save(episode);
             using var disposal = handle as IDisposable;
             Seen[] original = [.. Steps(episode, 0)];
-            Seen[] Replay(int noise) => [.. Steps(handle.Reset(Noise(noise)), 0)];
+            Seen[] Replay(int noise) => [.. Resume(handle, Noise(noise), actions: 0, from: 1)];
             if (Replay(0)[0].Contents != original[0].Contents)
             {
-                return "a reset did not return to the saved observation. A handle must hold a copy of the episode's state.";
+                return NotTheObservation;
             }
 
             if (Story(Replay(0)) != Story(Replay(0)))
@@ -155,5 +166,49 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
             : null;
     }
 
-    private sealed record Seen(T Observation, string Contents, double Reward);
+    // The observation alone is not the state: a handle that forgets the rest shows it only in what follows.
+    private string? Futures(IResetEnvironment<T> resettable)
+    {
+        int last = environment.Horizon - 1;
+        var groups = new List<Fork[]>();
+        foreach (int step in new[] { 1, Math.Min(2, last), (last + 1) / 2, last }.Distinct())
+        {
+            for (int script = 0; script < Scripts; script++)
+            {
+                Fork?[] forks = [.. Each.Select(episode => ForkAt(resettable, step, script, (groups.Count * Episodes) + episode))];
+                if (forks.Contains(null))
+                {
+                    return NotTheObservation;
+                }
+
+                groups.Add(forks!);
+            }
+        }
+
+        return SameFutureTest.Differ(groups, seed.Split("swaps").CreateStream())
+            ? "resets returned to the saved observation, but went on otherwise than their episodes had under the same actions. A handle must hold a copy of all of the episode's state, hidden or not."
+            : null;
+    }
+
+    // Null if the reset did not even return to the observation.
+    private Fork? ForkAt(IResetEnvironment<T> resettable, int step, int script, int index)
+    {
+        IEpisode<T> episode = environment.Start(seed.Split("original", index).CreateStream());
+        (IResetHandle<T>? handle, List<Sight> original) = (null, []);
+        foreach (Seen seen in Steps(episode, script).Skip(step - 1).Take(1 + StepsCompared))
+        {
+            handle = original.Count == 0 ? resettable.Save(episode) : handle;
+            original.Add(seen.Sight());
+        }
+
+        using var disposal = handle as IDisposable;
+        RandomStream noise = seed.Split("after", index).CreateStream();
+        Sight[] after = [.. Resume(handle, noise, script, step).Take(original.Count).Select(seen => seen.Sight())];
+        return after[0].Contents == original[0].Contents ? new(original[0], [.. original.Skip(1)], after[1..]) : null;
+    }
+
+    private sealed record Seen(T Observation, string Contents, double Reward)
+    {
+        public Sight Sight() => new(Contents, Snapshot.Numbers(Observation), Reward);
+    }
 }

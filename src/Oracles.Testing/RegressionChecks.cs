@@ -37,7 +37,7 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
             report.Check("joint", Joint);
         }
 
-        report.CheckAccuracy(options, "excess error", trial => problem.ExcessError(FitTo(problem, trial), trial.Seed), Diagnose);
+        report.CheckAccuracy(options, "excess error", trial => Error(problem, trial), Diagnose);
         return report;
     }
 
@@ -56,6 +56,9 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
 
     private IPairPredictor<T> FitTo(TwoContextProblem<T> source, OracleContext context) =>
         Fit(source.Sample(options.Samples, context.Seed), context);
+
+    private double Error(TwoContextProblem<T> source, OracleContext context) =>
+        source.ExcessError(FitTo(source, context), context.Seed);
 
     private double[] Predict(IPairPredictor<T> predictor)
     {
@@ -150,7 +153,7 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
         foreach (bool first in hasSecond ? [true, false] : new[] { true })
         {
             TwoContextProblem<T> constant = problem.WithConstant(first, _context.Seed);
-            if (Misses(context => constant.ExcessError(FitTo(constant, context), context.Seed)) is double error)
+            if (Misses(context => Error(constant, context), control: context => Error(problem, context)) is double error)
             {
                 return Invariant(
                     $"the excess error was {error:0.####} when every sample had the same {(!hasSecond ? "" : first ? "first " : "second ")}context, as in OneTwo and TwoAug. Does the oracle divide by a variance?"
@@ -164,12 +167,16 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
     private string? Joint()
     {
         TwoContextProblem<T>[] problems = [problem, problem.Flipped()];
-        double? error = Misses(context =>
+        TwoContextData<T> Data(int index, OracleContext context) =>
+            problems[index].Sample(options.Samples, context.Seed.Split("joint", index));
+        double Worst(Func<int, IPairPredictor<T>> predictor, OracleContext context) =>
+            problems.Select((each, index) => each.ExcessError(predictor(index), context.Seed)).Max();
+
+        // What the default joint fit does.
+        double Apart(OracleContext context) => Worst(index => Fit(Data(index, context), context.Split("dataset", index)), context);
+        double Together(OracleContext context)
         {
-            (int outputs, Action<T, T, double[]> predict) = FitJointly!(
-                [.. problems.Select((each, index) => each.Sample(options.Samples, context.Seed.Split("joint", index)))],
-                context
-            );
+            (int outputs, Action<T, T, double[]> predict) = FitJointly!([Data(0, context), Data(1, context)], context);
             double Output(T first, T second, int index)
             {
                 double[] row = new double[outputs];
@@ -179,23 +186,25 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
 
             return outputs != problems.Length
                 ? throw new ContractViolationException($"A joint fit of {problems.Length} datasets has {outputs} outputs.")
-                : problems
-                    .Select(
-                        (each, index) =>
-                            each.ExcessError(Predictor.FromPair<T>((first, second) => Output(first, second, index)), context.Seed)
-                    )
-                    .Max();
-        });
+                : Worst(index => Predictor.FromPair<T>((first, second) => Output(first, second, index)), context);
+        }
+
+        double? error = Misses(Together, control: Apart);
         return error is null
             ? null
             : Invariant($"a joint fit of two datasets had excess error {error:0.####}. Output k must belong to dataset k.");
     }
 
-    // A sound oracle may miss once, with probability δ; three misses in a row are a fault.
-    private double? Misses(Func<OracleContext, double> error)
+    // A sound oracle may miss once, with probability δ; three misses in a row are a fault. An error that an ordinary fit comes
+    // near to as well is no fault of the case in hand, and is left to the accuracy check.
+    private double? Misses(Func<OracleContext, double> error, Func<OracleContext, double> control)
     {
+        const double Near = 2;
         double last = 0;
-        return Enumerable.Range(0, 3).Any(attempt => (last = error(_context.Split("attempt", attempt))) <= _context.Epsilon)
+        return Enumerable
+            .Range(0, 3)
+            .Select(attempt => _context.Split("attempt", attempt))
+            .Any(context => (last = error(context)) <= _context.Epsilon || last <= Near * control(context))
             ? null
             : last;
     }

@@ -13,57 +13,49 @@ internal static class SampledVisits
     // The recursion runs once on each independent share of the samples, and their spread gives the standard error.
     private const int Folds = 8;
 
+    /// <summary>Runs a recursion on each fold, with its share of the samples and its own seed.</summary>
+    public static TResult[] InFolds<TResult>(int samples, OracleContext context, Func<int, OracleContext, TResult> run)
+    {
+        int share = (Guard.AtLeast(samples, Folds) + Folds - 1) / Folds;
+        return Workers.Map(Folds, context, fold => run(share, context.Split("evaluation", fold)));
+    }
+
+    /// <summary>The mean and standard error of each entry of the folds' tables.</summary>
+    public static Estimate[][] Combine(double[][][] folds)
+    {
+        Estimate Entry(int row, int column)
+        {
+            double[] values = Array.ConvertAll(folds, fold => fold[row][column]);
+            return new(values.Average(), ArrayStatistics.StandardDeviation(values) / Math.Sqrt(Folds));
+        }
+
+        return [.. folds[0].Select((entries, row) => entries.Select((_, column) => Entry(row, column)).ToArray())];
+    }
+
     /// <summary>For each policy, the distribution of the state at its step.</summary>
-    public static Estimate[][] AtSteps<T>(
+    public static double[][] AtSteps<T>(
         (IPolicy<T> Policy, int Step)[] members,
         BlockMdp<T> mdp,
         int samples,
         OracleContext context
     )
     {
-        double[][][] folds = Workers.Map(Folds, context, fold =>
+        double[][] visits = [.. members.Select(_ => mdp.Model.Initial.ToArray())];
+        for (int step = 1; members.Any(member => member.Step > step); step++)
         {
-            double[][] visits = [.. members.Select(_ => mdp.Model.Initial.ToArray())];
-            for (int step = 1; members.Any(member => member.Step > step); step++)
+            context.CancellationToken.ThrowIfCancellationRequested();
+            var sample = new StateSamples<T>(mdp, step, samples, context.Seed.Split("step", step));
+            for (int index = 0; index < members.Length; index++)
             {
-                context.CancellationToken.ThrowIfCancellationRequested();
-                var sample = new StateSamples<T>(
-                    mdp,
-                    step,
-                    (Guard.AtLeast(samples, Folds) + Folds - 1) / Folds,
-                    context.Seed.Split("evaluation", fold).Split("step", step)
-                );
-                for (int index = 0; index < members.Length; index++)
+                if (members[index].Step > step)
                 {
-                    if (members[index].Step > step)
-                    {
-                        visits[index] = Visitation.Advance(
-                            mdp.Model,
-                            step,
-                            visits[index],
-                            sample.Actions(members[index].Policy, visits[index])
-                        );
-                    }
+                    double[] actions = sample.Actions(members[index].Policy, visits[index]);
+                    visits[index] = Visitation.Advance(mdp.Model, step, visits[index], actions);
                 }
             }
+        }
 
-            return visits;
-        });
-
-        return
-        [
-            .. members.Select(
-                (_, index) =>
-                    Enumerable
-                        .Range(0, mdp.Model.StateCount)
-                        .Select(state =>
-                        {
-                            double[] values = Array.ConvertAll(folds, fold => fold[index][state]);
-                            return new Estimate(values.Average(), ArrayStatistics.StandardDeviation(values) / Math.Sqrt(Folds));
-                        })
-                        .ToArray()
-            ),
-        ];
+        return visits;
     }
 }
 

@@ -26,6 +26,8 @@ public sealed class GeneralizedBlockMdp<T>(
     /// <summary>|S|, the number of states.</summary>
     public int StateCount { get; } = Guard.AtLeast(stateCount, 1);
 
+    internal Mixture<T> Mixture => ToLowRank().Mixture with { States = (StateCount, Decode) };
+
     /// <summary>The hidden state of an observation, for evaluation.</summary>
     public int Decode(int step, T observation) =>
         _decoder(Guard.Between(step, 1, Horizon), observation) is var state && (uint)state < (uint)StateCount

@@ -7,7 +7,6 @@ namespace Oracles.Simulation;
 public sealed class LowRankMdp<T> : ObservableMdp<T>
 {
     private readonly Func<int, T, int, double[]> _features;
-    private readonly Func<int, T, int, double[], RandomStream, T> _draw;
 
     internal LowRankMdp(
         int horizon,
@@ -15,13 +14,18 @@ public sealed class LowRankMdp<T> : ObservableMdp<T>
         int rank,
         Func<RandomStream, T> initial,
         Func<int, T, int, double[]> features,
-        Func<int, T, int, double[], RandomStream, T> draw
+        Func<LowRankMdp<T>, Mixture<T>> mixture
     )
-        : base(horizon, actionCount, initial) =>
-        (Rank, _features, _draw) = (Guard.AtLeast(rank, 1), Guard.NotNull(features), draw);
+        : base(horizon, actionCount, initial)
+    {
+        (Rank, _features) = (Guard.AtLeast(rank, 1), Guard.NotNull(features));
+        Mixture = mixture(this);
+    }
 
     /// <summary>d, the length of the features.</summary>
     public int Rank { get; }
+
+    internal Mixture<T> Mixture { get; }
 
     /// <summary>φ_h(x, a), for evaluation.</summary>
     public double[] Features(int step, T observation, int action) =>
@@ -32,7 +36,7 @@ public sealed class LowRankMdp<T> : ObservableMdp<T>
             );
 
     private protected override T Next(int step, T observation, int action, RandomStream random) =>
-        _draw(step, observation, action, Features(step, observation, action), random);
+        Mixture.Draw(step, random.NextIndex(Mixture.Weights(step, observation, action)), random);
 }
 
 /// <summary>Makes Low-Rank MDPs from features.</summary>
@@ -58,15 +62,14 @@ public static class LowRankMdp
     )
     {
         ArgumentNullException.ThrowIfNull(component);
-        return new(horizon, actionCount, rank, initial, features, (step, observation, action, weights, random) =>
-            component(
-                step,
-                random.NextIndex(
-                    Distribution(weights, () =>
+        return new(horizon, actionCount, rank, initial, features, mdp =>
+            new(
+                rank,
+                (step, observation, action) =>
+                    Distribution(mdp.Features(step, observation, action), () =>
                         Invariant($"At step {step} the features of state {observation} and action {action}")
-                    )
-                ),
-                random
+                    ),
+                component
             )
         );
     }
@@ -108,7 +111,11 @@ public static class LowRankMdp
             rank,
             random => random.NextIndex(start),
             (_, state, action) => own[state][action],
-            (_, state, action, _, random) => random.NextIndex(laws[state][action])
+            _ =>
+                new(start.Length, (_, state, action) => laws[state][action], (_, next, _) => next)
+                {
+                    States = (start.Length, (_, state) => state),
+                }
         );
     }
 

@@ -16,7 +16,7 @@ public abstract class ObservableMdp<T> : IResetEnvironment<T>
     /// <inheritdoc/>
     public EpisodeConcurrency Concurrency => EpisodeConcurrency.Parallel;
 
-    private protected Func<RandomStream, T> Initial { get; }
+    internal Func<RandomStream, T> Initial { get; }
 
     /// <inheritdoc/>
     public IEpisode<T> Start(RandomStream random) => new Episode(new(this, 1, Initial(Guard.NotNull(random))), random);

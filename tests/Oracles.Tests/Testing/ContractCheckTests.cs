@@ -101,6 +101,56 @@ public sealed class ContractCheckTests
         ContractCheck.Environment(environment).Failures.Select(failure => failure.Check).Should().Equal(check);
     }
 
+    [Theory]
+    [InlineData("nothing", 0.0)]
+    [InlineData("nothing", 0.5)]
+    [InlineData("goes back to the start", 0.0)]
+    [InlineData("goes back to the start", 0.5)]
+    [InlineData("draws the state afresh", 0.1)]
+    [InlineData("forgets the reward's state", 0.1)]
+    public void A_reset_that_restores_the_observation_but_not_the_state_is_caught(string fault, double noise) =>
+        ContractCheck
+            .Environment(new Walk(fault, noise), isRandom: noise > 0)
+            .Failures.Select(failure => $"{failure.Check}: {failure.Message}")
+            .Should()
+            .HaveCount(fault == "nothing" ? 0 : 1)
+            .And.NotContain(failure => !failure.StartsWith("reset: resets returned to the saved observation, but"));
+
+    [Fact]
+    public void A_null_from_Reset_is_named() =>
+        ContractCheck.Environment(new Walk("returns null", 0.1)).ToString().Should().EndWith("The handle's Reset returned null.");
+
+    [Fact]
+    public void An_oracle_that_is_only_too_weak_is_told_of_accuracy_alone() =>
+        ContractCheck
+            .TwoContext(
+                PlainLearner.Named("tree"),
+                Problems.TwoContext(Oracles.Simulation.Emission.OneHot(4).WithNoise(1), 4, 0),
+                new() { Samples = 200, Trials = 4, Context = new() { Epsilon = 0.02 } }
+            )
+            .Failures.Select(failure => failure.Check)
+            .Should()
+            .Equal("accuracy");
+
+    [Fact]
+    public void A_joint_fit_with_its_outputs_swapped_is_caught() =>
+        ContractCheck.TwoContext(new Swapping(), Problem).Failures.Select(failure => failure.Check).Should().Equal("joint");
+
+    [Fact]
+    public void An_oracle_that_gives_up_on_a_constant_context_is_caught() =>
+        ContractCheck
+            .TwoContext(
+                new PairOracle<int>((data, context) =>
+                    data.Second.Span.ContainsAnyExcept(data.Second.Span[0])
+                        ? Table.Fit(data, context)
+                        : Predictor.FromPair<int>((_, _) => 0)
+                ),
+                Problem
+            )
+            .Failures.Select(failure => failure.Check)
+            .Should()
+            .Equal("constant");
+
     [Fact]
     public void An_explorer_that_overspends_misreports_and_finds_nothing_is_caught()
     {
@@ -130,6 +180,59 @@ public sealed class ContractCheckTests
             .Should()
             .Throw<ArgumentException>()
             .WithMessage("*could never fail*");
+
+    private sealed class Swapping : ITwoContextRegression<int>
+    {
+        public IPairPredictor<int> Fit(TwoContextData<int> data, OracleContext context) => Table.Fit(data, context);
+
+        public IJointPairPredictor<int> FitJointly(IReadOnlyList<TwoContextData<int>> datasets, OracleContext context) =>
+            Table.FitJointly([.. datasets.Reverse()], context);
+    }
+
+    /// <summary>A walk round five places, seen through noise. Its episodes seed generators of their own, as many do.</summary>
+    private sealed class Walk(string fault, double noise) : IResetEnvironment<double>
+    {
+        private const int Places = 5;
+
+        public int Horizon => 6;
+
+        public int ActionCount => 2;
+
+        public IEpisode<double> Start(RandomStream random) => new Episode(noise, random.NextSeed().CreateStream());
+
+        public IResetHandle<double> Save(IEpisode<double> episode) => new Handle(fault, (Episode)episode with { });
+
+        private sealed record Handle(string Fault, Episode Saved) : IResetHandle<double>
+        {
+            public IEpisode<double> Reset(RandomStream random)
+            {
+                Episode copy = Saved with { Random = random.NextSeed().CreateStream() };
+                return Fault switch
+                {
+                    "goes back to the start" => copy with { Place = 0 },
+                    "draws the state afresh" => copy with { Place = random.Next(Places) },
+                    "forgets the reward's state" => copy with { Reward = 0 },
+                    "returns null" => null,
+                    _ => copy,
+                };
+            }
+        }
+
+        private sealed record Episode(double Noise, RandomStream Random) : IEpisode<double>
+        {
+            public int Place { get; set; }
+
+            public double Reward { get; set; }
+
+            public double Observation { get; private set; } = Noise * Random.NextGaussian();
+
+            public void Step(int action)
+            {
+                (Place, Reward) = ((Place + 1 + action) % Places, Reward + 1);
+                Observation = Place + (Noise * Random.NextGaussian());
+            }
+        }
+    }
 
     private sealed class BatchDependent(IPairPredictor<int> inner) : IPairPredictor<int>
     {
