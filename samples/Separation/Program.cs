@@ -25,12 +25,10 @@ Console.WriteLine(
 
 // 2 and 3. PCR at one budget, on a true Block MDP and on the hard lock.
 int[] dimensions = [1, 2, 3, 4, 8, 16];
-(string Name, int MostDimension, Func<HardLock, int, Seed, double> Measure)[] rows =
+(string Name, int MostDimension, Func<HardLock, int, Seed, Outcome> Measure)[] rows =
 [
-    ("knows the actions", 16, (hard, _, seed) =>
-        Trials.Reach(hard.Unlifted(), Policy.From<double[]>(2, (step, _) => hard.RightActions[step - 1]), seed)
-    ),
-    ("chance", 16, (hard, _, seed) => Trials.Reach(hard.Unlifted(), Policy.Uniform<double[]>(2), seed)),
+    ("best policy", 16, (hard, _, seed) => Trials.Best(hard.Unlifted(), seed)),
+    ("chance", 16, (hard, _, seed) => Trials.Chance(hard.Unlifted(), seed)),
     ("true Block MDP, linear", 16, (hard, dimension, seed) =>
         Trials.OnFloats(Trials.BlockLock(hard, dimension), new LinearDecoderRegression(2), seed)
     ),
@@ -50,34 +48,34 @@ Console.WriteLine(
     )
 );
 Console.WriteLine(
-    $"| {"t",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{dimension,4}"))} |\n|---|{string.Concat(dimensions.Select(_ => "---|"))}"
+    $"| {"t",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{dimension,5}"))} |\n|---|{string.Concat(dimensions.Select(_ => "---|"))}"
 );
 Console.WriteLine(
-    $"| {"degree",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{Trials.Degree(dimension),4}"))} |"
+    $"| {"degree",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{Trials.Degree(dimension),5}"))} |"
 );
 var curves = new List<(string Name, double[] Values)>();
 foreach ((string name, int most, var measure) in rows)
 {
-    double[] values =
+    Outcome[][] outcomes =
     [
         .. dimensions
             .Where(dimension => dimension <= most)
             .Select(dimension =>
                 Enumerable
                     .Range(0, Trials.Seeds)
-                    .Average(seed =>
-                        measure(new HardLock(Trials.Horizon, dimension, Trials.Degree(dimension), seed), dimension, seed)
-                    )
+                    .Select(seed => measure(new HardLock(Trials.Horizon, dimension, Trials.Degree(dimension), seed), dimension, seed))
+                    .ToArray()
             ),
     ];
-    Console.WriteLine(
-        $"| {name,-22} | {string.Join(" | ", dimensions.Select((_, index) => index < values.Length ? Invariant($"{values[index]:0.00}") : "    "))} |"
-    );
+    double[] values = Array.ConvertAll(outcomes, runs => runs.Average(run => run.Reach));
+    string Cell(int index) =>
+        index < values.Length ? Invariant($"{values[index]:0.00}{(outcomes[index].Any(run => run.IsSilentMiss) ? "!" : "")}") : "";
+    Console.WriteLine($"| {name,-22} | {string.Join(" | ", dimensions.Select((_, index) => $"{Cell(index),5}"))} |");
     curves.Add((name, values));
 }
 
 string path = args is [string given] ? given : "separation.svg";
 File.WriteAllText(path, Plot.Svg(dimensions, curves));
 Console.WriteLine(
-    $"\n* Without the lift no halfspace decodes the state, so the oracle is also misspecified. Blank cells are lifts too large to run here.\nPlot: {path}"
+    $"\n* Without the lift no halfspace decodes the state, so the oracle is also misspecified. Blank cells are lifts too large to run here.\n! A run lost more than its tolerance, and gave no warning.\nPlot: {path}"
 );

@@ -1,14 +1,16 @@
 using Oracles;
+using Oracles.Evaluation;
 using Oracles.Exploration;
 using Oracles.Simulation;
+
+/// <summary>The chance of ending in state 1, and whether an explorer lost more than its tolerance and gave no warning.</summary>
+internal sealed record Outcome(double Reach, bool IsSilentMiss = false);
 
 internal static class Trials
 {
     public const int Horizon = 6;
     public const int Budget = 20_000;
     public const int Seeds = 3;
-
-    private const int Episodes = 2000;
 
     // A stack's layers spread over about 0.8√t of them each way, and the polynomial must enclose two deviations of that.
     public static int Degree(int dimension) => (4 * (int)Math.Round(1.6 * Math.Sqrt(dimension))) + 2;
@@ -32,41 +34,41 @@ internal static class Trials
         );
     }
 
-    public static double OnFloats(GeneralizedBlockMdp<double[]> mdp, IOneContextRegression<RealVector> oracle, Seed seed) =>
+    public static Outcome Best(GeneralizedBlockMdp<double[]> mdp, Seed seed) => new(Uniform(mdp, seed).Best[Horizon - 1][1]);
+
+    public static Outcome Chance(GeneralizedBlockMdp<double[]> mdp, Seed seed) => new(Uniform(mdp, seed).Achieved[Horizon - 1][1]);
+
+    public static Outcome OnFloats(GeneralizedBlockMdp<double[]> mdp, IOneContextRegression<RealVector> oracle, Seed seed) =>
         Explore(mdp, point => new RealVector(Array.ConvertAll(point, value => (float)value)), oracle, seed);
 
-    // The best of the cover's policies for the last step.
-    public static double Explore<T>(
+    public static Outcome Explore<T>(
         GeneralizedBlockMdp<double[]> mdp,
         Func<double[], T> view,
         IOneContextRegression<T> oracle,
         Seed seed
     )
     {
-        var explorer = new Pcr<T>(oracle, new PracticalSetting { Rounds = 1, TestObservationsPerState = 4 });
-        PolicyCover<T> cover = explorer
-            .Explore(mdp.Select(view), new() { States = 2, Episodes = Budget }, new() { Seed = seed })
-            .Cover;
-        return cover[Horizon].Max(policy => Reach(mdp, (step, point, random) => policy.Act(step, view(point), random), seed));
+        var context = new OracleContext { Seed = seed };
+        ExplorationResult<T> result = new Pcr<T>(oracle).Explore(mdp.Select(view), new() { States = 2, Episodes = Budget }, context);
+        var cover = new PolicyCover<double[]>(
+            Enumerable.Range(1, Horizon).Select(step => result.Cover[step].Select(policy => new Viewing<T>(policy, view)))
+        );
+        var evaluation = CoverEvaluation.OfGeneralized(cover, mdp, context);
+        return new(evaluation.Achieved[Horizon - 1][1], evaluation.Gap > context.Epsilon && result.Warnings.Count == 0);
     }
 
-    public static double Reach(GeneralizedBlockMdp<double[]> mdp, IPolicy<double[]> policy, Seed seed) =>
-        Reach(mdp, policy.Act, seed);
+    private static CoverEvaluation Uniform(GeneralizedBlockMdp<double[]> mdp, Seed seed) =>
+        CoverEvaluation.OfGeneralized(
+            new(Enumerable.Repeat<IPolicy<double[]>[]>([Policy.Uniform<double[]>(2)], Horizon)),
+            mdp,
+            new() { Seed = seed }
+        );
 
-    private static double Reach(GeneralizedBlockMdp<double[]> mdp, Func<int, double[], RandomStream, int> act, Seed seed)
+    private sealed class Viewing<T>(IPolicy<T> policy, Func<double[], T> view) : IPolicy<double[]>
     {
-        RandomStream random = seed.Split("evaluation").CreateStream();
-        return Enumerable
-            .Range(0, Episodes)
-            .Average(_ =>
-            {
-                IEpisode<double[]> episode = mdp.Start(random);
-                for (int step = 1; step < Horizon; step++)
-                {
-                    episode.Step(act(step, episode.Observation, random));
-                }
+        public int ActionCount => policy.ActionCount;
 
-                return mdp.Decode(Horizon, episode.Observation);
-            });
+        public void GetProbabilities(int step, ReadOnlySpan<double[]> observations, Span<double> probabilities) =>
+            policy.GetProbabilities(step, [.. observations.ToArray().Select(view)], probabilities);
     }
 }
