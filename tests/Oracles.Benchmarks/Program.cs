@@ -29,6 +29,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("rooms", Accuracy.Rooms),
     ("honesty", Honesty.Print),
     ("cases", Accuracy.Cases),
+    ("learners", Learners.Print),
     ("neural", Accuracy.Neural),
     ("reductions", Regressions.Reductions),
     ("halfspaces", Regressions.Halfspace),

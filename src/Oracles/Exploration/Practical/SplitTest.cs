@@ -26,11 +26,12 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
     /// <summary>The decoder of a cluster's parts, which has one cell if none was found.</summary>
     public ICellDecoder<T> Run(int[] members, OracleContext context, int depth = 1)
     {
-        int[] heldOut = [.. members.Where(IsHeldOut)];
+        int[] heldOut = [.. members.Where(IsHeldOut)],
+            shown = [.. members.Where(visit => !IsHeldOut(visit))];
         if (
             members.Length < LeastMembers
             || heldOut.Length == 0
-            || ways.Datasets([.. members.Where(visit => !IsHeldOut(visit))], MostWaysIn, MostWaysOut) is not [_, ..] datasets
+            || ways.Datasets(shown, MostWaysIn, MostWaysOut, sparesCommonest: true) is not [_, ..] datasets
         )
         {
             return new SingleCell<T>();

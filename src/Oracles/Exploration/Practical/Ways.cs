@@ -37,11 +37,13 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
     /// <param name="visits">The samples, in random order.</param>
     /// <param name="mostIn">The most outputs for the ways in. Beyond it ways share outputs.</param>
     /// <param name="mostOut">The same for each action's ways out.</param>
-    public List<OneContextData<T>> Datasets(int[] visits, int mostIn, int mostOut)
+    /// <param name="sparesCommonest">Whether to leave out each kind's commonest way, which the others imply.</param>
+    public List<OneContextData<T>> Datasets(int[] visits, int mostIn, int mostOut, bool sparesCommonest = false)
     {
         Way[] ways = Array.ConvertAll(visits, visit => this[visit]);
         IEnumerable<OneContextData<T>> Of(IEnumerable<int> samples, Func<int, long> wayOf, int most) =>
-            Indicators(Observations(samples.Select(sample => visits[sample])), [.. samples.Select(wayOf)], most);
+            Indicators(Observations(samples.Select(sample => visits[sample])), [.. samples.Select(wayOf)], most)
+                .Skip(sparesCommonest ? 1 : 0);
 
         IEnumerable<int> all = Enumerable.Range(0, visits.Length);
         return
