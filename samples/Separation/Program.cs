@@ -47,35 +47,35 @@ Console.WriteLine(
         $"Chance of ending in state 1: H = {Trials.Horizon}, PCR with {Trials.Budget:N0} episodes and resets, mean of seeds 0 to {Trials.Seeds - 1}.\n"
     )
 );
-Console.WriteLine(
-    $"| {"t",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{dimension,5}"))} |\n|---|{string.Concat(dimensions.Select(_ => "---|"))}"
-);
-Console.WriteLine(
-    $"| {"degree",-22} | {string.Join(" | ", dimensions.Select(dimension => $"{Trials.Degree(dimension),5}"))} |"
-);
+void Row(string name, IEnumerable<object> cells) =>
+    Console.WriteLine($"| {name,-22} | {string.Join(" | ", cells.Select(cell => $"{cell,5}"))} |");
+
+Row("t", dimensions.Cast<object>());
+Console.WriteLine($"|---|{string.Concat(dimensions.Select(_ => "---|"))}");
+Row("degree", dimensions.Select(Trials.Degree).Cast<object>());
 var curves = new List<(string Name, double[] Values)>();
 foreach ((string name, int most, var measure) in rows)
 {
-    Outcome[][] outcomes =
+    Outcome[] Runs(int dimension) =>
+        [
+            .. Enumerable
+                .Range(0, Trials.Seeds)
+                .Select(seed => measure(new(Trials.Horizon, dimension, Trials.Degree(dimension), seed), dimension, seed)),
+        ];
+    Outcome[] means =
     [
         .. dimensions
             .Where(dimension => dimension <= most)
-            .Select(dimension =>
-                Enumerable
-                    .Range(0, Trials.Seeds)
-                    .Select(seed => measure(new HardLock(Trials.Horizon, dimension, Trials.Degree(dimension), seed), dimension, seed))
-                    .ToArray()
-            ),
+            .Select(Runs)
+            .Select(runs => new Outcome(runs.Average(run => run.Reach), runs.Any(run => run.IsSilentMiss))),
     ];
-    double[] values = Array.ConvertAll(outcomes, runs => runs.Average(run => run.Reach));
-    string Cell(int index) =>
-        index < values.Length ? Invariant($"{values[index]:0.00}{(outcomes[index].Any(run => run.IsSilentMiss) ? "!" : "")}") : "";
-    Console.WriteLine($"| {name,-22} | {string.Join(" | ", dimensions.Select((_, index) => $"{Cell(index),5}"))} |");
-    curves.Add((name, values));
+    string[] cells = Array.ConvertAll(means, mean => Invariant($"{mean.Reach:0.00}{(mean.IsSilentMiss ? "!" : "")}"));
+    Row(name, dimensions.Select((_, index) => cells.ElementAtOrDefault(index) ?? ""));
+    curves.Add((name, Array.ConvertAll(means, mean => mean.Reach)));
 }
 
 string path = args is [string given] ? given : "separation.svg";
 File.WriteAllText(path, Plot.Svg(dimensions, curves));
-Console.WriteLine(
-    $"\n* Without the lift no halfspace decodes the state, so the oracle is also misspecified. Blank cells are lifts too large to run here.\n! A run lost more than its tolerance, and gave no warning.\nPlot: {path}"
-);
+Console.WriteLine("\n* Without the lift no halfspace decodes the state, so the oracle is also misspecified.");
+Console.WriteLine("! A run lost more than its tolerance, and gave no warning.");
+Console.WriteLine($"Blank cells are lifts too large to run here.\nPlot: {path}");

@@ -36,7 +36,8 @@ internal static class Trials
 
     public static Outcome Best(GeneralizedBlockMdp<double[]> mdp, Seed seed) => new(Uniform(mdp, seed).Best[Horizon - 1][1]);
 
-    public static Outcome Chance(GeneralizedBlockMdp<double[]> mdp, Seed seed) => new(Uniform(mdp, seed).Achieved[Horizon - 1][1]);
+    public static Outcome Chance(GeneralizedBlockMdp<double[]> mdp, Seed seed) =>
+        new(Uniform(mdp, seed).Achieved[Horizon - 1][1]);
 
     public static Outcome OnFloats(GeneralizedBlockMdp<double[]> mdp, IOneContextRegression<RealVector> oracle, Seed seed) =>
         Explore(mdp, point => new RealVector(Array.ConvertAll(point, value => (float)value)), oracle, seed);
@@ -49,7 +50,8 @@ internal static class Trials
     )
     {
         var context = new OracleContext { Seed = seed };
-        ExplorationResult<T> result = new Pcr<T>(oracle).Explore(mdp.Select(view), new() { States = 2, Episodes = Budget }, context);
+        var request = new ExplorationRequest { States = 2, Episodes = Budget };
+        ExplorationResult<T> result = new Pcr<T>(oracle).Explore(mdp.Select(view), request, context);
         var cover = new PolicyCover<double[]>(
             Enumerable.Range(1, Horizon).Select(step => result.Cover[step].Select(policy => new Viewing<T>(policy, view)))
         );

@@ -175,7 +175,8 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
         {
             for (int script = 0; script < Scripts; script++)
             {
-                Fork?[] forks = [.. Each.Select(episode => ForkAt(resettable, step, script, (groups.Count * Episodes) + episode))];
+                int first = groups.Count * Episodes;
+                Fork?[] forks = [.. Each.Select(episode => ForkAt(resettable, step, script, first + episode))];
                 if (forks.Contains(null))
                 {
                     return NotTheObservation;
@@ -186,7 +187,8 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
         }
 
         return SameFutureTest.Differ(groups, seed.Split("swaps").CreateStream())
-            ? "resets returned to the saved observation, but went on otherwise than their episodes had under the same actions. A handle must hold a copy of all of the episode's state, hidden or not."
+            ? "resets returned to the saved observation, but went on otherwise than their episodes had under the same actions. "
+                + "A handle must hold a copy of all of the episode's state, hidden or not."
             : null;
     }
 

@@ -173,7 +173,8 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
             problems.Select((each, index) => each.ExcessError(predictor(index), context.Seed)).Max();
 
         // What the default joint fit does.
-        double Apart(OracleContext context) => Worst(index => Fit(Data(index, context), context.Split("dataset", index)), context);
+        double Apart(OracleContext context) =>
+            Worst(index => Fit(Data(index, context), context.Split("dataset", index)), context);
         double Together(OracleContext context)
         {
             (int outputs, Action<T, T, double[]> predict) = FitJointly!([Data(0, context), Data(1, context)], context);

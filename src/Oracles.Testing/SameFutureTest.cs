@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Oracles.Testing;
 
 /// <summary>One observation, by its text and by its coordinates if it has any, and the reward that came with it.</summary>
@@ -15,7 +17,7 @@ internal static class SameFutureTest
     // A sound environment fails once in this many checks.
     private const int Swaps = 10_000;
 
-    /// <summary>Whether the futures differ. The forks of a group were saved at the same step, and took the same actions.</summary>
+    /// <summary>Whether the futures differ. The forks of a group were saved at one step, and took the same actions.</summary>
     public static bool Differ(IEnumerable<Fork[]> groups, RandomStream random)
     {
         double[][][] terms = [.. groups.Select(Terms)];
@@ -34,10 +36,8 @@ internal static class SameFutureTest
     private static double[][] Terms(Fork[] forks)
     {
         Func<Sight, Sight, double> starts = Likeness([.. forks.Select(fork => fork.Saved)]);
-        Func<Sight, Sight, double>[] steps =
-        [
-            .. forks[0].Original.Select((_, step) => Likeness([.. forks.SelectMany(fork => new[] { fork.Original[step], fork.AfterReset[step] })])),
-        ];
+        Sight[] At(int step) => [.. forks.SelectMany(fork => new[] { fork.Original[step], fork.AfterReset[step] })];
+        Func<Sight, Sight, double>[] steps = [.. forks[0].Original.Select((_, step) => Likeness(At(step)))];
         double Alike(Sight[] left, Sight[] right) => steps.Select((likeness, step) => likeness(left[step], right[step])).Sum();
         double Term(Fork one, Fork other) =>
             (1 + starts(one.Saved, other.Saved))
@@ -68,7 +68,7 @@ internal static class SameFutureTest
 
     private static double SquaredDistance(Sight one, Sight other) =>
         one.Numbers is { Length: > 0 } left && other.Numbers is { } right && left.Length == right.Length
-            ? Math.Pow(System.Numerics.Tensors.TensorPrimitives.Distance(left, right), 2)
+            ? Math.Pow(TensorPrimitives.Distance(left, right), 2)
         : one.Contents == other.Contents ? 0
         : 1;
 }

@@ -148,7 +148,8 @@ internal sealed class LayerStack<T>(IServiceCollection services)
         string cause =
             above is null ? "Add one before it."
             : above.Needs.Length > 0
-                ? $"{TypeName.Of(above.Class)} offers one but needs a layer below it too, so the stack is circular: start it with an oracle that needs none."
+                ? $"{TypeName.Of(above.Class)} offers one but needs a layer below it too, so the stack is circular: "
+                    + "start it with an oracle that needs none."
             : $"Add {TypeName.Of(above.Class)} before it: a stack is built from the bottom up.";
         return new($"{TypeName.Of(form.Class)} needs an {TypeName.Of(need)}, but no layer below it offers one. {cause}");
     }

@@ -37,13 +37,13 @@ public sealed class OraclesBuilder<T>
                 .Select(parameter => parameter.ParameterType)
                 ?? [],
         ];
-        TLayer Create(IServiceProvider provider, object[] below) =>
-            ActivatorUtilities.CreateInstance<TLayer>(
-                provider,
-                parameters.Contains(typeof(ILogger)) && provider.GetService<ILogger>() is null && Logger<TLayer>(provider) is { } log
-                    ? [.. below, log]
-                    : below
-            );
+        TLayer Create(IServiceProvider provider, object[] below)
+        {
+            // Logging registers no plain ILogger, which is what Pce and Pcr take.
+            bool lacksLogger = parameters.Contains(typeof(ILogger)) && provider.GetService<ILogger>() is null;
+            object[] arguments = lacksLogger && Logger<TLayer>(provider) is { } logger ? [.. below, logger] : below;
+            return ActivatorUtilities.CreateInstance<TLayer>(provider, arguments);
+        }
 
         if (Array.FindAll(parameters, LayerStack<T>.IsContract) is [_, ..] needs)
         {

@@ -14,7 +14,7 @@ internal sealed class MixtureVisits<T>(ObservableMdp<T> mdp, Mixture<T> mixture,
         var layers = new List<Layer>();
 
         // Until a member's step this is over components, of which the start has one. From then on it is over targets.
-        double[][] visits = Array.ConvertAll(members, _ => new[] { 1.0 });
+        double[][] visits = [.. members.Select(double[] (_) => [1])];
         for (int step = 1; step <= mdp.Horizon; step++)
         {
             context.CancellationToken.ThrowIfCancellationRequested();
@@ -38,7 +38,7 @@ internal sealed class MixtureVisits<T>(ObservableMdp<T> mdp, Mixture<T> mixture,
 
     private static double Best(List<Layer> layers, int targetStep, int target)
     {
-        double[] values = layers[targetStep - 1].Means(kind => kind.Target == target ? 1 : 0);
+        double[] values = layers[targetStep - 1].Shares(target);
         for (int step = targetStep - 1; step >= 1; step--)
         {
             double[] next = values;
@@ -48,19 +48,17 @@ internal sealed class MixtureVisits<T>(ObservableMdp<T> mdp, Mixture<T> mixture,
         return values[0];
     }
 
-    private T[][] Draw(int step) =>
-        [
-            .. Enumerable
-                .Range(0, step == 1 ? 1 : mixture.Count)
-                .Select(component =>
-                {
-                    RandomStream random = context.Seed.Split("step", step).Split("component", component).CreateStream();
-                    return Enumerable
-                        .Range(0, samples)
-                        .Select(_ => Observation.Copy(step == 1 ? mdp.Initial(random) : mixture.Draw(step - 1, component, random)))
-                        .ToArray();
-                }),
-        ];
+    private T[][] Draw(int step)
+    {
+        T[] From(int component)
+        {
+            RandomStream random = context.Seed.Split("step", step).Split("component", component).CreateStream();
+            T Next() => step == 1 ? mdp.Initial(random) : mixture.Draw(step - 1, component, random);
+            return [.. Enumerable.Range(0, samples).Select(_ => Observation.Copy(Next()))];
+        }
+
+        return [.. Enumerable.Range(0, step == 1 ? 1 : mixture.Count).Select(From)];
+    }
 
     private Layer Describe(int step, T[][] observations)
     {
@@ -117,8 +115,11 @@ internal sealed class MixtureVisits<T>(ObservableMdp<T> mdp, Mixture<T> mixture,
         public double[] Means(Func<Kind, double> value) =>
             Array.ConvertAll(_shares, shares => shares.Sum(each => each.Share * value(each.Kind)));
 
+        /// <summary>The chance of a target in each component.</summary>
+        public double[] Shares(int target) => Means(kind => kind.Target == target ? 1 : 0);
+
         /// <summary>The chance of each target, from that of each component.</summary>
         public double[] Reach(double[] visits, int targets) =>
-            [.. Enumerable.Range(0, targets).Select(target => Greedy.Expectation(visits, Means(kind => kind.Target == target ? 1 : 0)))];
+            [.. Enumerable.Range(0, targets).Select(target => Greedy.Expectation(visits, Shares(target)))];
     }
 }

@@ -33,7 +33,9 @@ internal sealed record GivenRewards<T>(Func<int, T, int, double> Function, int S
             rewards[index] = Function(Step, observations[observation], action);
             if (!double.IsFinite(rewards[index]))
             {
-                throw new ContractViolationException(Invariant($"The reward for action {action} at step {Step} is {rewards[index]}."));
+                throw new ContractViolationException(
+                    Invariant($"The reward for action {action} at step {Step} is {rewards[index]}.")
+                );
             }
         }
     }

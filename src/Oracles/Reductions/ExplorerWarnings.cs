@@ -10,11 +10,8 @@ internal static class ExplorerWarnings
     /// <param name="predictions">The result's, on the samples.</param>
     /// <param name="labels">The samples' labels.</param>
     /// <param name="isVouchedFor">Whether the explorer's bound on its gap is within the reduction's tolerance.</param>
-    public static IEnumerable<string> IfConstant(ReadOnlySpan<double> predictions, ReadOnlySpan<double> labels, bool isVouchedFor) =>
+    public static string[] IfConstant(ReadOnlySpan<double> predictions, ReadOnlySpan<double> labels, bool isVouchedFor) =>
         isVouchedFor || predictions.ContainsAnyExcept(predictions[0]) || !labels.ContainsAnyExcept(labels[0])
             ? []
-            :
-            [
-                $"The result is a constant, and the explorer cannot vouch for it: {labels.Length} samples may be too few to tell the contexts apart.",
-            ];
+            : [$"The result is a constant, which the explorer cannot vouch for: {labels.Length} samples may be too few."];
 }

@@ -23,7 +23,10 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
                 seed.Split("dataset", dataset)
             );
 
-        int[][] samples = [.. runs.SelectMany(run => Enumerable.Repeat(Members(run.Start.Value), run.End.Value - run.Start.Value))];
+        int[][] samples =
+        [
+            .. runs.SelectMany(run => Enumerable.Repeat(Members(run.Start.Value), run.End.Value - run.Start.Value)),
+        ];
         double[][] labels = [.. samples.Select((part, dataset) => labelsOf(dataset).Pick(part, label => label))];
         return new(
             samples,

@@ -7,11 +7,10 @@ namespace Oracles.Reductions;
 /// <param name="needed">The fewest with which it can start.</param>
 public sealed class TooFewSamplesException(int samples, double needed)
     : ArgumentException(
-        Invariant(
-            $"The reduction was given {samples} samples, but needs at least {needed:G15} to start. An accurate result may take far more: read its Warnings()."
-        )
+        Invariant($"The reduction was given {samples} samples, but needs at least {needed:G15} to start. ")
+            + "An accurate result may take far more: read its Warnings()."
     )
 {
-    /// <summary>The fewest samples with which the reduction can start. <see cref="FitWarnings"/> say if they were enough.</summary>
+    /// <summary>The fewest samples with which it can start. <see cref="FitWarnings"/> say if they were enough.</summary>
     public double Needed => needed;
 }

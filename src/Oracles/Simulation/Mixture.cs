@@ -6,7 +6,7 @@ namespace Oracles.Simulation;
 /// <param name="Draw">The observation after a step, from that step and the component.</param>
 internal sealed record Mixture<T>(int Count, Func<int, T, int, double[]> Weights, Func<int, int, RandomStream, T> Draw)
 {
-    /// <summary>The states that a cover must reach, if observations have any: they decide the weights. Else it is the components.</summary>
+    /// <summary>The states that a cover must reach, which decide the weights. Null if it must reach the components.</summary>
     public (int Count, Func<int, T, int> Decode)? States { get; init; }
 
     public int Targets => States?.Count ?? Count;

@@ -10,8 +10,8 @@ public static class PlanFile
     /// <param name="plan">The plan.</param>
     /// <param name="path">The file, which is replaced.</param>
     /// <param name="codecs">
-    /// For any predictors and observations of your own. A plan for a reward function calls it as it acts, and so needs a codec for
-    /// <c>Func&lt;int, T, int, double&gt;</c>, which may write nothing and read by returning the function.
+    /// For any predictors and observations of your own. A plan for a reward function calls it as it acts, and so needs a codec
+    /// for <c>Func&lt;int, T, int, double&gt;</c>, which may write nothing and read by returning the function.
     /// </param>
     /// <exception cref="NotSupportedException">A part of the plan has no codec.</exception>
     public static void Save<T>(RewardPlan<T> plan, string path, params Codec[] codecs) =>

@@ -7,7 +7,8 @@ internal static class Unstorable
     {
         if (type.IsSubclassOf(typeof(Delegate)))
         {
-            return $"The plan's reward is a function, which cannot be stored. Pass a Codec for {TypeName.Of(type)} whose reader returns the same function.";
+            return "The plan's reward is a function, which cannot be stored. "
+                + $"Pass a Codec for {TypeName.Of(type)} whose reader returns the same function.";
         }
 
         if (type.IsVisible || !IsOurs(type))
@@ -17,11 +18,13 @@ internal static class Unstorable
 
         if (type.DeclaringType == typeof(Predictor) || type.DeclaringType == typeof(Policy))
         {
-            return $"What {type.DeclaringType.Name}.From makes of a function cannot be stored. Write a class in its place, and pass a Codec for that.";
+            return $"What {type.DeclaringType.Name}.From makes of a function cannot be stored. "
+                + "Write a class in its place, and pass a Codec for that.";
         }
 
         string maker = type.DeclaringType is { IsVisible: true } outer ? TypeName.Bare(outer) : $"an oracle of {type.Namespace}";
-        return $"What {maker} fits cannot be stored. Explore with a tabular, linear or neural oracle, or with one of your own whose predictors have a Codec.";
+        return $"What {maker} fits cannot be stored. "
+            + "Explore with a tabular, linear or neural oracle, or with one of your own whose predictors have a Codec.";
     }
 
     private static bool IsOurs(Type type) => type.Assembly.GetName().Name is "Oracles.Core" or "Oracles.MLNet";

@@ -245,7 +245,7 @@ public sealed class PracticalSettingTests
         var mdp = new BlockMdp<RealVector>(HiddenModel.Random(horizon, 3, actions, 0), Cases.Noisy);
         ExplorationResult<RealVector> result = Cases.Explore(mdp, null);
 
-        // Every policy has a gap of 0 here, so what can go wrong is a step with none, or a run that does not know that it is done.
+        // Every policy has a gap of 0 here. What can go wrong is a step with no policy, or a run that stays in doubt.
         Enumerable.Range(1, horizon).Should().OnlyContain(step => result.Cover[step].Count > 0);
         (result.Cover.Horizon, result.Cover.ActionCount).Should().Be((horizon, actions));
         result.GapBound.Should().BeLessThanOrEqualTo(0.05);

@@ -7,8 +7,8 @@ using Oracles.Testing;
 namespace Oracles.Tests.Reductions;
 
 /// <summary>
-/// Every reduction, on data in every order, over an oracle that reads only the first half of its samples. That oracle is sound for
-/// the i.i.d. samples that the paper promises it.
+/// Every reduction, on data in every order, over an oracle that reads only the first half of its samples. That oracle is sound
+/// for the i.i.d. samples that the paper promises it.
 /// </summary>
 public sealed class OrderTests
 {

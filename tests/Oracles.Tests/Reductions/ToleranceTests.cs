@@ -32,7 +32,7 @@ public sealed class ToleranceTests
     [Theory]
     [InlineData(3, false)]
     [InlineData(4, true)]
-    public void An_explorer_that_spends_its_budget_and_returns_many_policies_gets_a_warning_and_no_exception(int policies, bool warns)
+    public void More_policies_than_were_allowed_for_bring_a_warning_and_no_exception(int policies, bool warns)
     {
         var explorer = new Explorer<Augmented<int>>((environment, request, context) =>
         {
@@ -50,7 +50,8 @@ public sealed class ToleranceTests
     [Fact]
     public void Printed_TwoRed_runs_at_the_size_that_Efficiency_reports_with_the_proofs_tolerances()
     {
-        // ε_A = 0.245 and OneRed's tolerance is 4ε_A⁴ = 0.0144, at δ/6 for 3 policies: m = 16 ln(4 · 3 · 6/0.48)/0.0144² = 385,979.4.
+        // ε_A = 0.245, and OneRed's tolerances are 4ε_A⁴ ≈ 0.0144 and, for 3 policies, δ/6.
+        // So m = 16 ln(4 · 3 · 6/0.48)/0.0144² = 385,979.4.
         var context = new OracleContext { Epsilon = 0.49, Delta = 0.48 };
         int samples = 2 * (int)Math.Ceiling(Efficiency.TwoRed((_, _, _, _) => (1, 3), states: 1)(0.49, 0.48).Value / 2);
         IPairPredictor<int> Fit(int count) =>

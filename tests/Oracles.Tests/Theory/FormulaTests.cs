@@ -2,7 +2,7 @@ using Oracles.Theory;
 
 namespace Oracles.Tests.Theory;
 
-/// <summary>The expected figures were worked out from the paper's formulas in 40-digit decimals, apart from this library.</summary>
+/// <summary>The expected figures come from the paper's formulas, worked out in decimals without this library.</summary>
 public sealed class FormulaTests
 {
     // Both results depend on every argument, so that a formula which passes a wrong one comes out wrong.
