@@ -11,7 +11,12 @@ public sealed class BrokenContractTests
 {
     private static readonly TabularRegression<int> Table = new();
     private static readonly BlockMdp<int> Lock = CombinationLock.Create(3, 0, Cases.Visible);
-    private static readonly PrintedSetting Small = new() { Samples = 10, TestObservations = 1, Rounds = 1 };
+    private static readonly PrintedSetting Small = new()
+    {
+        Samples = 10,
+        TestObservations = 1,
+        Rounds = 1,
+    };
     private static readonly ExplorationRequest Request = new() { States = 3 };
 
     [Theory]
@@ -76,7 +81,18 @@ public sealed class BrokenContractTests
 
         Fails(() => Optimize(new SingleOracle<int>((_, _) => Predictor.From<int>(_ => double.NaN))), "*prediction is NaN*");
         Fails(() => undecided.Act(1, 0, new Seed(0).CreateStream()), "The policy's probability of an action is NaN*");
-        Fails(() => CoverEvaluation.Of(new([[undecided], [undecided], [undecided]]), Lock), "*probability of an action is NaN*");
+        Fails(
+            () =>
+                CoverEvaluation.Of(
+                    new([
+                        [undecided],
+                        [undecided],
+                        [undecided],
+                    ]),
+                    Lock
+                ),
+            "*probability of an action is NaN*"
+        );
     }
 
     private static void Fails(Func<object> call, string message) =>

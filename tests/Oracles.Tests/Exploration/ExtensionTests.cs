@@ -111,7 +111,13 @@ public sealed class ExtensionTests
     public void The_least_budget_is_one_round_with_one_policy_a_step(bool resets, long least)
     {
         // Over two steps: the kinematics' 2 or m datasets an action, PSDP's 1 + 2, and m + n more.
-        var setting = new PrintedSetting { Samples = 10, TestObservations = 3, Candidates = 1, Rounds = 1 };
+        var setting = new PrintedSetting
+        {
+            Samples = 10,
+            TestObservations = 3,
+            Candidates = 1,
+            Rounds = 1,
+        };
         IResetRewardFreeRL<int> explorer = resets ? new Pcr<int>(Table, setting) : new Pce<int>(Table, setting);
 
         ExplorationResult<int> result = explorer.Explore(Fork, new() { States = 2, Episodes = least }, new());
@@ -131,16 +137,20 @@ public sealed class ExtensionTests
     private IReadOnlyList<IPolicy<int>> Extend(bool resets, IPolicy<int>[] backupCover)
     {
         var setting = new PrintedSetting { Samples = Samples };
-        var pairs = new PairOracle<int>((data, context) =>
-        {
-            _fits.Add((data.First.ToArray(), data.Second.ToArray(), data.Labels.ToArray()));
-            return Table.Fit(data, context);
-        });
-        var single = new SingleOracle<int>((data, context) =>
-        {
-            _fits.Add((data.Contexts.ToArray(), [], data.Labels.ToArray()));
-            return Table.Fit(data, context);
-        });
+        var pairs = new PairOracle<int>(
+            (data, context) =>
+            {
+                _fits.Add((data.First.ToArray(), data.Second.ToArray(), data.Labels.ToArray()));
+                return Table.Fit(data, context);
+            }
+        );
+        var single = new SingleOracle<int>(
+            (data, context) =>
+            {
+                _fits.Add((data.Contexts.ToArray(), [], data.Labels.ToArray()));
+                return Table.Fit(data, context);
+            }
+        );
         return resets
             ? new Epcr<int>(single, setting).Extend(Fork, new([Zero, Zero]), backupCover, new())
             : new Epce<int>(pairs, setting).Extend(Fork, new([Zero, Zero]), backupCover, new());

@@ -18,11 +18,13 @@ public sealed class PredictionCountTests
     [Fact]
     public void The_meter_counts_what_a_two_context_oracle_counts_itself()
     {
-        var oracle = new PairOracle<int>((data, context) =>
-        {
-            IPairPredictor<int> table = new TabularRegression<int>().Fit(data, context);
-            return Predictor.FromPair<int>((first, second) => Asked(table.Predict(first, second)));
-        });
+        var oracle = new PairOracle<int>(
+            (data, context) =>
+            {
+                IPairPredictor<int> table = new TabularRegression<int>().Fit(data, context);
+                return Predictor.FromPair<int>((first, second) => Asked(table.Predict(first, second)));
+            }
+        );
 
         new Pce<int>(_meter.TwoContext("mine", oracle)).Explore(Lock, Request, new());
 
@@ -32,16 +34,22 @@ public sealed class PredictionCountTests
     [Fact]
     public void The_meter_counts_what_a_one_context_oracle_counts_itself()
     {
-        var oracle = new SingleOracle<int>((data, context) =>
-        {
-            IPredictor<int> table = new TabularRegression<int>().Fit(data, context);
-            return Predictor.From<int>(state => Asked(table.Predict(state)));
-        });
+        var oracle = new SingleOracle<int>(
+            (data, context) =>
+            {
+                IPredictor<int> table = new TabularRegression<int>().Fit(data, context);
+                return Predictor.From<int>(state => Asked(table.Predict(state)));
+            }
+        );
 
         new Pcr<int>(_meter.OneContext("mine", oracle)).Explore(Lock, Request, new());
 
         _meter.PredictionsOf("mine").Should().BePositive().And.Be(_asked);
-        FluentActions.Invoking(() => _meter.PredictionsOf("other")).Should().Throw<ArgumentException>().WithMessage("*\"other\"*");
+        FluentActions
+            .Invoking(() => _meter.PredictionsOf("other"))
+            .Should()
+            .Throw<ArgumentException>()
+            .WithMessage("*\"other\"*");
     }
 
     [Fact]
@@ -65,7 +73,9 @@ public sealed class PredictionCountTests
     public void A_metered_cover_is_saved_as_the_unmetered_one(string kind)
     {
         ITwoContextRegression<RealVector> oracle =
-            kind == "wrapped" ? new PairOracle<RealVector>(new TabularRegression<RealVector>().Fit) : new LinearDecoderRegression(3);
+            kind == "wrapped"
+                ? new PairOracle<RealVector>(new TabularRegression<RealVector>().Fit)
+                : new LinearDecoderRegression(3);
         byte[] Saved(ITwoContextRegression<RealVector> used) =>
             Bytes(
                 new Pce<RealVector>(used, kind == "printed" ? new PrintedSetting { Rounds = 1 } : null)

@@ -21,12 +21,16 @@ public sealed class PsdpTests
         BlockMdp<int> mdp = CombinationLock.Create(4, 0, Cases.Visible);
         PolicyCover<int> cover = new Pce<int>(Table).Explore(mdp, new() { States = 3 }, new()).Cover;
 
-        IPolicy<int> policy = new Psdp<int>(Table, 100).Optimize(mdp, Predictor.From<int>(end => end < 2 ? 1 : 0), cover, [], new());
+        IPolicy<int> policy = new Psdp<int>(Table, 100).Optimize(
+            mdp,
+            Predictor.From<int>(end => end < 2 ? 1 : 0),
+            cover,
+            [],
+            new()
+        );
 
         // Only the right action at each of three steps avoids the dead state 2.
-        Visitation.Of(mdp.Model, Visitation.Project(policy, mdp, samples: 1))[3][2]
-            .Should()
-            .Be(0);
+        Visitation.Of(mdp.Model, Visitation.Project(policy, mdp, samples: 1))[3][2].Should().Be(0);
     }
 
     [Fact]
@@ -37,7 +41,10 @@ public sealed class PsdpTests
         IPredictor<int> reward = Predictor.From<int>(_ => 0);
         PolicyCover<int> whole = new([Uniform, Uniform, Uniform]);
 
-        Refused(() => psdp.Optimize(Echo, reward, new(Enumerable.Repeat(Uniform, 4)), [], new()), "The cover has 4 steps*most 3*");
+        Refused(
+            () => psdp.Optimize(Echo, reward, new(Enumerable.Repeat(Uniform, 4)), [], new()),
+            "The cover has 4 steps*most 3*"
+        );
         Refused(() => psdp.Optimize(Echo, reward, whole, [Policy.Uniform<int>(3)], new()), "*the environment's 2 actions*");
         Refused(() => new Epce<int>(Table, new()).Extend(Echo, whole, [], new()), "The cover has 3 steps*at most 2*");
         Refused(
@@ -51,11 +58,13 @@ public sealed class PsdpTests
     {
         const int Samples = 2000;
         var datasets = new List<OneContextData<int>>();
-        var spy = new SingleOracle<int>((data, context) =>
-        {
-            datasets.Add(data);
-            return Table.Fit(data, context);
-        });
+        var spy = new SingleOracle<int>(
+            (data, context) =>
+            {
+                datasets.Add(data);
+                return Table.Fit(data, context);
+            }
+        );
         IPolicy<int>[] zero = [Policy.From<int>(2, (_, _) => 0)];
 
         new Psdp<int>(spy, Samples).Optimize(
@@ -79,7 +88,8 @@ public sealed class PsdpTests
     public void Over_low_rank_regression_it_is_optimal_where_no_finite_decoder_exists()
     {
         // From x in [0, 1], action 0 leads to the upper half with probability x, and action 1 with probability 1 − x.
-        static double[] Features(double position, int action) => action == 0 ? [1 - position, position] : [position, 1 - position];
+        static double[] Features(double position, int action) =>
+            action == 0 ? [1 - position, position] : [position, 1 - position];
         LowRankMdp<double> mdp = LowRankMdp.FromMixture(
             horizon: 3,
             actionCount: 2,
@@ -128,7 +138,9 @@ public sealed class PsdpTests
             return new StackedPredictor<double>([
                 .. Enumerable
                     .Range(0, actionCount)
-                    .Select(action => Predictor.From<double>(position => Greedy.Expectation(features(position, action), weights))),
+                    .Select(action =>
+                        Predictor.From<double>(position => Greedy.Expectation(features(position, action), weights))
+                    ),
             ]);
         }
     }

@@ -87,6 +87,70 @@ public sealed class AugmentationTests
     }
 
     [Fact]
+    public void The_oracles_cells_show_through_after_those_of_the_observed_states()
+    {
+        IJointPredictor<Augmented<string>> fitted = new OneAug<string>(Table).FitJointly(
+            [new(new[] { A }, new[] { 1.0 })],
+            new()
+        );
+        var decoder = (ICellDecoder<Augmented<string>>)fitted;
+        (int[] cells, int[] again, bool[] recognised) = (new int[4], new int[4], new bool[4]);
+
+        decoder.Decode([One, A, Zero, B], cells, recognised);
+        decoder.Decode([One, A, Zero, B], again);
+
+        // The table keeps its first cell for values that it has not seen.
+        decoder.Cells.Should().Be(4);
+        cells.Should().Equal(1, 3, 0, 2).And.Equal(again);
+        recognised.Should().Equal(true, true, true, false);
+    }
+
+    [Theory]
+    [InlineData(99, true)]
+    [InlineData(98, false)]
+    public void A_part_too_small_for_the_oracle_is_a_constant_only_if_it_is_rare(int others, bool isRare)
+    {
+        // The part's share of ε = 0.18 is 0.01, which is one sample in 100.
+        Augmented<string>[] contexts = [A, .. Enumerable.Repeat(Zero, others)];
+        var twoAug = new TwoAug<string>(new PairOracle<string>((data, _) => throw new TooFewSamplesException(data.Count, 5)));
+        double[] labels = [0.75, .. new double[others]];
+        Func<double> fit = () => twoAug.Fit(new(contexts, contexts, labels), new() { Epsilon = 0.18 }).Predict(B, B);
+
+        if (isRare)
+        {
+            fit().Should().Be(0.75);
+        }
+        else
+        {
+            fit.Should().Throw<TooFewSamplesException>().Which.Needed.Should().Be(5 * 99);
+        }
+    }
+
+    [Fact]
+    public void Every_predictor_refuses_a_buffer_of_the_wrong_length()
+    {
+        var explorer = new Explorer<Augmented<string>>((mdp, _, _) => [Policy.Uniform<Augmented<string>>(mdp.ActionCount)]);
+        (string[] plain, Augmented<string>[] lifted, double[] labels) = (["a", "b"], [A, B], [0, 1]);
+        IPairPredictor<string> twoRed = new TwoRed<string>(explorer, 1).Fit(new(plain, plain, labels), new());
+        IPairPredictor<Augmented<string>> twoAug = new TwoAug<string>(Table).Fit(new(lifted, lifted, labels), new());
+
+        new Action[]
+        {
+            () => new OneAug<string>(Table).Fit(new(lifted, labels), new()).Predict([A], new double[2]),
+            () => new OneRed<string>(explorer, 1).Fit(new(plain, labels), new()).Predict(["a"], new double[2]),
+            () => new ActionByAction<string>(Table).Fit(new(plain, labels), new int[2], 2, new()).Predict(["a"], new double[3]),
+            () => new ActionByAction<string>(Table).Fit(new(plain, labels), new int[3], 2, new()),
+            () => new ActionByAction<string>(Table).Fit(new(plain, labels), new[] { 0, 2 }, 2, new()),
+            () => twoAug.Predict([A], [A], new double[2]),
+            () => twoAug.Predict([A], [A, B], new double[1]),
+            () => twoRed.Predict(["a"], ["a"], new double[2]),
+            () => twoRed.Predict(["a"], plain, new double[1]),
+        }
+            .Should()
+            .AllSatisfy(call => call.Should().Throw<ArgumentException>().WithMessage("* must *"));
+    }
+
+    [Fact]
     public void The_wrappers_keep_the_regression_contracts()
     {
         var oracle = new LinearDecoderRegression(3);

@@ -16,7 +16,10 @@ public sealed class FitWarningTests
     public void An_explorers_warning_comes_through_every_reduction_and_wrapper()
     {
         var explorer = new Fixed(isConstant: false) { Warning = "Beware." };
-        (IOneContextRegression<int> one, ITwoContextRegression<int> two) = (new OneRed<int>(explorer, 2), new TwoRed<int>(explorer, 2));
+        (IOneContextRegression<int> one, ITwoContextRegression<int> two) = (
+            new OneRed<int>(explorer, 2),
+            new TwoRed<int>(explorer, 2)
+        );
         (OneContextData<int> data, TwoContextData<int> pairs) = (Problem.Sample(100, 0), PairProblem.Sample(200, 0));
         OneContextData<Augmented<int>> lifted = new(Lift(data.Contexts), data.Labels);
         TwoContextData<Augmented<int>> liftedPairs = new(Lift(pairs.First), Lift(pairs.Second), pairs.Labels);
@@ -94,7 +97,9 @@ public sealed class FitWarningTests
         Augmented<int>[] Mixed(int count, int period) =>
             [.. Enumerable.Range(1, count).Select(sample => sample % period == 0 ? Augmented.Of(0) : Augmented.One<int>())];
         IsLeast(1, count => oneRed.Fit(new(new int[count], new double[count]), new()));
-        IsLeast(2, count => new TwoRed<int>(explorer, 2, setting).Fit(new(new int[count], new int[count], new double[count]), new()));
+        IsLeast(2, count =>
+            new TwoRed<int>(explorer, 2, setting).Fit(new(new int[count], new int[count], new double[count]), new())
+        );
         IsLeast(2, count => new OneAug<int>(oneRed).Fit(new(Mixed(count, 2), new double[count]), new()));
         IsLeast(2, count =>
             new ActionByAction<int>(oneRed).Fit(
@@ -126,7 +131,11 @@ public sealed class FitWarningTests
     private static void IsLeast(int step, Func<int, object> fit)
     {
         TooFewSamplesException Refusal(int count) =>
-            fit.Invoking(each => each(count)).Should().Throw<TooFewSamplesException>().WithMessage($"*given {count} samples*").Which;
+            fit.Invoking(each => each(count))
+                .Should()
+                .Throw<TooFewSamplesException>()
+                .WithMessage($"*given {count} samples*")
+                .Which;
         int needed = (int)Refusal(4).Needed;
 
         fit.Invoking(each => each(needed)).Should().NotThrow();

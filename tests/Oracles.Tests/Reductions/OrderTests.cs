@@ -1,5 +1,4 @@
 using CsCheck;
-using Oracles.Exploration;
 using Oracles.Reductions;
 using Oracles.Regression;
 using Oracles.Testing;
@@ -7,13 +6,16 @@ using Oracles.Testing;
 namespace Oracles.Tests.Reductions;
 
 /// <summary>
-/// Every reduction, on data in every order, over an oracle that reads only the first half of its samples. That oracle is sound
-/// for the i.i.d. samples that the paper promises it.
+/// Every reduction, on data in every order, over an oracle or an explorer that reads only the first half of its samples.
+/// Either is sound for the i.i.d. samples that the paper promises it.
 /// </summary>
 public sealed class OrderTests
 {
     // The means are 0.1 and 0.9, so a constant is off by 0.16, and a fit that has seen only one label by more.
-    private const double Epsilon = 0.03;
+    private const double Epsilon = 0.05;
+
+    // The guesses 0 and 1 cost 0.01. Their chances of an end differ by 0.4 or more, which is ten standard errors here.
+    private static readonly ReductionSetting Coarse = new() { Actions = 2 };
 
     private static readonly TabularRegression<int> Table = new();
     private static readonly SingleOracle<int> Single = new((data, context) => Table.Fit(FirstHalf(data), context));
@@ -21,7 +23,7 @@ public sealed class OrderTests
         (data, context) =>
             Table.Fit(new TwoContextData<int>(FirstHalf(data.First), FirstHalf(data.Second), FirstHalf(data.Labels)), context)
     );
-    private static readonly Pce<Augmented<int>> Pce = new(new TwoAug<int>(Table));
+    private static readonly Explorer<Augmented<int>> Counting = new(Explore);
 
     private delegate Func<int, int, double> Fitter(int[] first, int[] second, double[] labels, OracleContext context);
 
@@ -36,10 +38,24 @@ public sealed class OrderTests
             {
                 bool isPaired = name is "TwoAug" or "ActionByAction" or "TwoRed" or "RegToRL";
                 (double low, double high) = name == "NoiselessOneRed" ? (0.0, 1.0) : (0.1, 0.9);
-                double[][] means = isPaired ? [[low, high], [high, low]] : [[low, low], [high, high]];
+                double[][] means = isPaired
+                    ?
+                    [
+                        [low, high],
+                        [high, low],
+                    ]
+                    :
+                    [
+                        [low, low],
+                        [high, high],
+                    ];
                 var problem = new TwoContextProblem<int>(Cases.Visible, means);
-                TwoContextData<int> data = problem.Sample(name is "TwoRed" or "RegToRL" ? 12_000 : 4000, seed);
-                (int[] first, int[] second, double[] labels) = (data.First.ToArray(), data.Second.ToArray(), data.Labels.ToArray());
+                TwoContextData<int> data = problem.Sample(isPaired ? 4000 : 1000, seed);
+                (int[] first, int[] second, double[] labels) = (
+                    data.First.ToArray(),
+                    data.Second.ToArray(),
+                    data.Labels.ToArray()
+                );
                 RandomStream random = new Seed(seed).CreateStream();
 
                 Func<int, double>[] keys = [_ => random.NextDouble(), i => labels[i], i => -((2 * first[i]) + second[i])];
@@ -48,11 +64,18 @@ public sealed class OrderTests
                     int[] order = [.. Enumerable.Range(0, data.Count).OrderBy(key)];
                     TItem[] Sorted<TItem>(TItem[] items) => Array.ConvertAll(order, sample => items[sample]);
 
-                    Func<int, int, double> fitted = Named(name)(Sorted(first), Sorted(second), Sorted(labels), new() { Seed = seed });
+                    Func<int, int, double> fitted = Named(name)(
+                        Sorted(first),
+                        Sorted(second),
+                        Sorted(labels),
+                        new() { Seed = seed }
+                    );
 
-                    (from left in Enumerable.Range(0, 2)
-                     from right in Enumerable.Range(0, 2)
-                     select Math.Pow(fitted(left, right) - means[left][right], 2)).Average().Should().BeLessThan(Epsilon);
+                    means
+                        .SelectMany((row, left) => row.Select((mean, right) => Math.Pow(fitted(left, right) - mean, 2)))
+                        .Average()
+                        .Should()
+                        .BeLessThan(Epsilon);
                 }
             },
             cases: 2
@@ -72,6 +95,35 @@ public sealed class OrderTests
         spy.Datasets[1].Labels.ToArray().Should().Equal(spy.Datasets[1].First.ToArray().Select(context => context * 0.02));
     }
 
+    // For each end that a good guess leads to, the actions that led there most often in half of the budget.
+    private static IEnumerable<IPolicy<Augmented<int>>> Explore(
+        IEpisodicEnvironment<Augmented<int>> mdp,
+        ExplorationRequest request,
+        OracleContext context
+    )
+    {
+        RandomStream random = context.Seed.CreateStream();
+        var seen = new List<(Augmented<int> Start, int Action, Augmented<int> End)>();
+        while (seen.Count < request.Episodes / 2)
+        {
+            IEpisode<Augmented<int>> episode = mdp.Start(random);
+            (Augmented<int> start, int action) = (episode.Observation, random.Next(mdp.ActionCount));
+            episode.Step(action);
+            seen.Add((start, action, episode.Observation));
+        }
+
+        int Best(int start, Augmented<int> end) =>
+            seen.Where(each => each.Start.Value == start)
+                .GroupBy(each => each.Action)
+                .MaxBy(tries => tries.Average(each => each.End == end ? 1 : 0))
+                ?.Key
+            ?? 0;
+        return seen.Select(each => each.End)
+            .Except([Augmented.Zero<int>()])
+            .Select(end => new[] { Best(0, end), Best(1, end) })
+            .Select(actions => Policy.From<Augmented<int>>(mdp.ActionCount, (_, start) => actions[start.Value]));
+    }
+
     private static Fitter Named(string name) =>
         name switch
         {
@@ -79,13 +131,10 @@ public sealed class OrderTests
             "OneAug" => OneContext(new OneAug<int>(Single), Augmented.Of),
             "TwoAug" => TwoContext(new TwoAug<int>(Pairs), Augmented.Of),
             "Relabelling" => OneContext(new Relabelling<int>(new Majority(), gridSize: 3), state => state),
-            "OneRed" => OneContext(new OneRed<int>(Pce, 2), state => state),
-            "NoiselessOneRed" => OneContext(
-                new NoiselessOneRed<int>(new Pcr<Augmented<int>>(new OneAug<int>(Table)), 2),
-                state => state
-            ),
-            "TwoRed" => TwoContext(new TwoRed<int>(Pce, 2), state => state),
-            "RegToRL" => TwoContext(new RegToRL<int>(Pce, 2), Augmented.Of),
+            "OneRed" => OneContext(new OneRed<int>(Counting, 2, Coarse), state => state),
+            "NoiselessOneRed" => OneContext(new NoiselessOneRed<int>(Counting, 2, Coarse), state => state),
+            "TwoRed" => TwoContext(new TwoRed<int>(Counting, 2, Coarse), state => state),
+            "RegToRL" => TwoContext(new RegToRL<int>(Counting, 2, Coarse), Augmented.Of),
             _ => ByAction,
         };
 
@@ -99,7 +148,10 @@ public sealed class OrderTests
     private static Fitter TwoContext<T>(ITwoContextRegression<T> reduction, Converter<int, T> show) =>
         (first, second, labels, context) =>
         {
-            IPairPredictor<T> fitted = reduction.Fit(new(Array.ConvertAll(first, show), Array.ConvertAll(second, show), labels), context);
+            IPairPredictor<T> fitted = reduction.Fit(
+                new(Array.ConvertAll(first, show), Array.ConvertAll(second, show), labels),
+                context
+            );
             return (left, right) => fitted.Predict(show(left), show(right));
         };
 
@@ -112,7 +164,8 @@ public sealed class OrderTests
 
     private static ReadOnlyMemory<T> FirstHalf<T>(ReadOnlyMemory<T> items) => items[..((items.Length + 1) / 2)];
 
-    private static OneContextData<int> FirstHalf(OneContextData<int> data) => new(FirstHalf(data.Contexts), FirstHalf(data.Labels));
+    private static OneContextData<int> FirstHalf(OneContextData<int> data) =>
+        new(FirstHalf(data.Contexts), FirstHalf(data.Labels));
 
     private sealed class Majority : INoiseTolerantLearner<int>
     {

@@ -190,6 +190,21 @@ public sealed class RegressionToRLTests
             .Be(0.9);
     }
 
+    [Theory]
+    [InlineData(true, 0.2)]
+    [InlineData(false, 0.9)]
+    public void TwoRed_compares_the_policies_of_step_2_if_there_are_any(bool hasStep2, double expected)
+    {
+        IPolicy<Augmented<int>> Always(int action) => Policy.From<Augmented<int>>(11, (_, _) => action);
+        var explorer = new Returning(new([[Always(9)], hasStep2 ? [Always(2)] : []]));
+
+        new TwoRed<int>(explorer, 1)
+            .Fit(new(new int[100], new int[100], Enumerable.Repeat(0.9, 100).ToArray()), new())
+            .Predict(0, 0)
+            .Should()
+            .Be(expected);
+    }
+
     [Fact]
     public void Over_real_explorers_each_reduction_keeps_its_contract()
     {
@@ -262,5 +277,14 @@ public sealed class RegressionToRLTests
         Refused(() => new OneRed<int>(Pce, 3).Fit(new(pairs.First, pairs.Labels), new()), "*given 10 samples*at least 25*");
         Refused(() => new TwoRed<int>(Pce, 3).Fit(pairs, new()), "*given 10 samples*needs at least*");
         Refused(() => new OneRed<int>(never, 3, new() { Actions = 1, HeldOut = 2 }), "Actions must be*HeldOut must be*");
+    }
+
+    private sealed class Returning(PolicyCover<Augmented<int>> cover) : IRewardFreeRL<Augmented<int>>
+    {
+        public ExplorationResult<Augmented<int>> Explore(
+            IEpisodicEnvironment<Augmented<int>> environment,
+            ExplorationRequest request,
+            OracleContext context
+        ) => new(cover, default);
     }
 }

@@ -27,6 +27,51 @@ public sealed class RelabellingTests
                 Ones(means.Item1).Should().BeApproximately(1 - Ones(means.Item2), Math.Sqrt(2) * Cases.Tolerance(Samples));
             });
 
+    [Fact]
+    public void The_learner_gets_half_of_the_samples_for_each_guess_and_sign()
+    {
+        const int Half = 4000;
+        var ones = new List<double>();
+        var learner = new Learner(data =>
+        {
+            data.Count.Should().Be(Half);
+            ones.Add(data.Labels.ToArray().Average());
+            return _ => 0;
+        });
+
+        new Relabelling<int>(learner, gridSize: 2).Fit(
+            new(new int[(2 * Half) - 1], Enumerable.Repeat(0.6, (2 * Half) - 1).ToArray()),
+            new() { Threads = 1 }
+        );
+
+        // G = 1/2 keeps a 0 with probability 2/3, and G = 3/2 a 1.
+        ones.Should()
+            .Equal([11 / 15.0, 4 / 15.0, 0.4, 0.6], (share, expected) => Math.Abs(share - expected) < Cases.Tolerance(Half));
+    }
+
+    [Fact]
+    public void Held_out_samples_pick_the_classifier_and_each_side_predicts_its_mean()
+    {
+        int[] contexts = [.. Enumerable.Range(0, 200)];
+        OneContextData<int> data = new(contexts, Array.ConvertAll(contexts, context => context < 100 ? 0.25 : 0.75));
+        int calls = 0;
+
+        // All but the third classifier are wrong on the samples that they were not shown.
+        var learner = new Learner(shown =>
+        {
+            (bool isSound, HashSet<int> seen) = (++calls == 3, [.. shown.Contexts.Span]);
+            return context => (context < 100) == (isSound || seen.Contains(context)) ? 0 : 1;
+        });
+        IPredictor<int> fitted = new Relabelling<int>(learner, gridSize: 2).Fit(data, new() { Threads = 1 });
+
+        contexts.Select(context => fitted.Predict(context)).Should().Equal(data.Labels.ToArray());
+        new Relabelling<int>(learner)
+            .Fit(new(new[] { 0 }, new[] { 0.375 }), new() { Threads = 1 })
+            .Predict(500)
+            .Should()
+            .Be(0.375);
+    }
+
     [Theory]
     [InlineData(0.1, 0.4, false)]
     [InlineData(0.9, 0.5, true)]
@@ -58,5 +103,10 @@ public sealed class RelabellingTests
                 }
             )
             .ThrowIfFailed();
+    }
+
+    private sealed class Learner(Func<OneContextData<int>, Func<int, double>> learn) : INoiseTolerantLearner<int>
+    {
+        public IPredictor<int> Learn(OneContextData<int> data, OracleContext context) => Predictor.From(learn(data));
     }
 }

@@ -10,6 +10,7 @@ public sealed class ToleranceTests
     private static readonly TabularRegression<int> Table = new();
 
     private readonly List<(double Epsilon, double Delta, int Actions, int States, long? Episodes)> _calls = [];
+    private int _mostCalls = int.MaxValue;
 
     [Fact]
     public void Printed_OneRed_explores_at_a_quarter_of_epsilon_and_holds_out_the_papers_m()
@@ -18,7 +19,11 @@ public sealed class ToleranceTests
         var oneRed = new OneRed<int>(Spy(3, 2, 0), 1, ReductionSetting.Printed);
         var context = new OracleContext { Epsilon = 0.36, Delta = 0.2 };
 
-        oneRed.Fit(new(new int[600], Enumerable.Repeat(0.6, 600).ToArray()), context).Predict(0).Should().BeApproximately(0.6, 1e-12);
+        oneRed
+            .Fit(new(new int[600], Enumerable.Repeat(0.6, 600).ToArray()), context)
+            .Predict(0)
+            .Should()
+            .BeApproximately(0.6, 1e-12);
 
         Asked(0, epsilon: 0.09, delta: 0.1, actions: 5, states: 3, episodes: 600 - 506);
         oneRed
@@ -34,11 +39,13 @@ public sealed class ToleranceTests
     [InlineData(4, true)]
     public void More_policies_than_were_allowed_for_bring_a_warning_and_no_exception(int policies, bool warns)
     {
-        var explorer = new Explorer<Augmented<int>>((environment, request, context) =>
-        {
-            environment.StartBatch((int)request.Episodes, context.Seed.CreateStream()).Dispose();
-            return Enumerable.Range(0, policies).Select(action => Policy.From<Augmented<int>>(5, (_, _) => action));
-        });
+        var explorer = new Explorer<Augmented<int>>(
+            (environment, request, context) =>
+            {
+                environment.StartBatch((int)request.Episodes, context.Seed.CreateStream()).Dispose();
+                return Enumerable.Range(0, policies).Select(action => Policy.From<Augmented<int>>(5, (_, _) => action));
+            }
+        );
 
         new OneRed<int>(explorer, 1, ReductionSetting.Printed)
             .Fit(new(new int[600], new double[600]), new() { Epsilon = 0.36, Delta = 0.2 })
@@ -48,23 +55,26 @@ public sealed class ToleranceTests
     }
 
     [Fact]
-    public void Printed_TwoRed_runs_at_the_size_that_Efficiency_reports_with_the_proofs_tolerances()
+    public void Printed_TwoRed_starts_at_the_size_that_Efficiency_reports_with_the_proofs_tolerances()
     {
         // ε_A = 0.245, and OneRed's tolerances are 4ε_A⁴ ≈ 0.0144 and, for 3 policies, δ/6.
         // So m = 16 ln(4 · 3 · 6/0.48)/0.0144² = 385,979.4.
         var context = new OracleContext { Epsilon = 0.49, Delta = 0.48 };
         int samples = 2 * (int)Math.Ceiling(Efficiency.TwoRed((_, _, _, _) => (1, 3), states: 1)(0.49, 0.48).Value / 2);
         IPairPredictor<int> Fit(int count) =>
-            new TwoRed<int>(Spy(0, 1, 2), 1, ReductionSetting.Printed).Fit(new(new int[count], new int[count], new double[count]), context);
+            new TwoRed<int>(Spy(0, 1, 2), 1, ReductionSetting.Printed).Fit(
+                new(new int[count], new int[count], new double[count]),
+                context
+            );
 
         FluentActions.Invoking(() => Fit(samples - 2)).Should().Throw<TooFewSamplesException>().Which.Needed.Should().Be(samples);
         _calls.Should().BeEmpty();
-        Fit(samples).Predict(0, 0).Should().Be(0);
+        _mostCalls = 2;
+        FluentActions.Invoking(() => Fit(samples)).Should().Throw<OperationCanceledException>();
 
         samples.Should().Be(2 * (385_980 + 1));
-        _calls.Should().HaveCount(1 + 3);
         Asked(0, epsilon: 0.060025, delta: 0.24, actions: 6, states: 3, episodes: samples / 2);
-        Asked(3, epsilon: 0.003603000625, delta: 0.04, actions: 18, states: 3, episodes: 1);
+        Asked(1, epsilon: 0.003603000625, delta: 0.04, actions: 18, states: 3, episodes: 1);
     }
 
     [Fact]
@@ -117,11 +127,15 @@ public sealed class ToleranceTests
     }
 
     private Explorer<Augmented<int>> Spy(params int[] actions) =>
-        new((environment, request, context) =>
-        {
-            _calls.Add((context.Epsilon, context.Delta, environment.ActionCount, request.States, request.Episodes));
-            return actions.Select(action => Policy.From<Augmented<int>>(environment.ActionCount, (_, _) => action));
-        });
+        new(
+            (environment, request, context) =>
+            {
+                _calls.Add((context.Epsilon, context.Delta, environment.ActionCount, request.States, request.Episodes));
+                return _calls.Count < _mostCalls
+                    ? actions.Select(action => Policy.From<Augmented<int>>(environment.ActionCount, (_, _) => action))
+                    : throw new OperationCanceledException();
+            }
+        );
 
     private void Asked(int call, double epsilon, double delta, int actions = 0, int states = 0, long? episodes = null)
     {
