@@ -37,13 +37,11 @@ internal static class Accuracy
         Trials("H = 25", seed => CombinationLock.Create(25, seed), "PCE", 25_000);
         Trials("H = 25, bound of 6 states", seed => CombinationLock.Create(25, seed), "PCE", 25_000, states: 6);
         Trials("H = 25", seed => CombinationLock.Create(25, seed), "PCR", 50_000);
-        foreach (long budget in new[] { 20_000, 12_000, 8000, 4000, 3000 })
+        foreach (long? budget in new long?[] { null, 50_000, 20_000, 12_000, 8000, 6000, 4000 })
         {
             Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCE", budget, seeds: 20);
         }
 
-        Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCE", 50_000);
-        Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCE", null);
         Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCR", 100_000);
         Trials("H = 500", seed => CombinationLock.Create(500, seed), "PCE", 200_000, seeds: 1);
         var uniform = new PolicyCover<RealVector>(
@@ -93,7 +91,7 @@ internal static class Accuracy
     public static void Rooms()
     {
         Header();
-        Array.ForEach([27_000, 80_000, 200_000], budget => Trials("rooms", Model("rooms"), "PCE", budget));
+        Array.ForEach([27_000, 40_000, 80_000, 200_000], budget => Trials("rooms", Model("rooms"), "PCE", budget));
     }
 
     public static void Neural()
@@ -108,7 +106,7 @@ internal static class Accuracy
     public static Func<int, BlockMdp<RealVector>> Model(string name) =>
         _ => ModelFile.Load(Path.Combine(Repository, "samples", "models", name + ".json"));
 
-    public static void Header() => Head("Model", "Method", "Budget", "Drawn", "Gap ≤ 0.05", "Worst gap", "Warned", "Seconds");
+    public static void Header() => Head("Model", "Method", "Budget", "Drawn", "Gap ≤ 0.05", "Worst gap", "Warned", "CPU s");
 
     public static void Trials(
         string name,
@@ -124,8 +122,8 @@ internal static class Accuracy
             .. Seeds(seeds)
                 .Select(seed =>
                 {
-                    (BlockMdp<RealVector> mdp, OracleContext context) = (model(seed), new() { Seed = seed });
-                    (ExplorationResult<RealVector> result, double seconds) = Timed(() =>
+                    (BlockMdp<RealVector> mdp, OracleContext context) = (model(seed), new() { Seed = seed, Threads = 1 });
+                    (ExplorationResult<RealVector> result, double seconds) = Charged(() =>
                         Explore(mdp, budget, context, method, states)
                     );
                     return (

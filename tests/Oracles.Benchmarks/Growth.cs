@@ -11,18 +11,17 @@ internal static class Growth
 
     public static void Print()
     {
-        (string Name, int[] Sizes, string Needs)[] runs =
+        (string Name, int[] Sizes)[] runs =
         [
-            ("Base: 50,000 episodes, dimension 78, 3 states, H = 10", [50_000, 78, 3, 10], ""),
-            ("500,000 episodes", [500_000, 78, 3, 10], "10"),
-            ("Dimension 784", [50_000, 784, 3, 10], "10"),
-            ("30 states", [50_000, 78, 30, 10], "100 for tables"),
-            ("H = 100", [50_000, 78, 3, 100], "10"),
-            ("H = 100 and 550,000 episodes, as many for each step", [550_000, 78, 3, 100], "100 for roll-ins"),
+            ("Base: ε = 0.05, dimension 78, 3 states, H = 10", [20, 78, 3, 10]),
+            ("ε = 0.005", [200, 78, 3, 10]),
+            ("Dimension 784", [20, 784, 3, 10]),
+            ("30 states", [20, 78, 30, 10]),
+            ("H = 100", [20, 78, 3, 100]),
         ];
-        Head("Size", "Gap", "Seconds", "Times the base", "The job needs", "Peak MB", "Times the base");
+        Head("Size", "Drawn", "Gap", "Seconds", "Times the base", "Peak MB", "Times the base");
         (double Seconds, double Megabytes)? first = null;
-        foreach ((string name, int[] sizes, string needs) in runs)
+        foreach ((string name, int[] sizes) in runs)
         {
             (string output, _, double megabytes) = Measure.Child([
                 "dotnet",
@@ -34,10 +33,10 @@ internal static class Growth
             first ??= (figures[0], megabytes);
             Row(
                 name,
+                $"{figures[2]:N0}",
                 $"{figures[1]:0.000}",
                 $"{figures[0]:0.00}",
                 $"{figures[0] / first.Value.Seconds:0.0}",
-                needs,
                 $"{megabytes:0}",
                 $"{megabytes / first.Value.Megabytes:0.0}"
             );
@@ -53,8 +52,8 @@ internal static class Growth
         }
 
         BlockMdp<RealVector> mdp = Lock(sizes[1], sizes[2], sizes[3]);
-        (ExplorationResult<RealVector> result, double seconds) = Timed(() => Accuracy.Explore(mdp, sizes[0], new()));
-        Console.WriteLine($"{seconds} {CoverEvaluation.Of(result.Cover, mdp).Gap}");
+        (ExplorationResult<RealVector> result, double seconds) = Timed(() => Accuracy.Explore(mdp, null, new() { Epsilon = 1.0 / sizes[0] }));
+        Console.WriteLine($"{seconds} {CoverEvaluation.Of(result.Cover, mdp).Gap} {result.Cost.Queries}");
     }
 
     private static BlockMdp<RealVector> Lock(int dimension, int states, int horizon)

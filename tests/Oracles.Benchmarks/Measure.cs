@@ -27,6 +27,13 @@ internal static class Measure
         return (work(), Stopwatch.GetElapsedTime(start).TotalSeconds);
     }
 
+    /// <summary>The same in processor time, which other programs disturb less. The work should use one thread.</summary>
+    public static (T Result, double Seconds) Charged<T>(Func<T> work)
+    {
+        TimeSpan start = Environment.CpuUsage.TotalTime;
+        return (work(), (Environment.CpuUsage.TotalTime - start).TotalSeconds);
+    }
+
     public static double Median<T>(this IEnumerable<T> items, Func<T, double> value) => items.Select(value).Median();
 
     /// <summary>Runs a program to its end. The system keeps its peak memory, which is read while it lives.</summary>

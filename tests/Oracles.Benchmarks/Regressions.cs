@@ -7,7 +7,7 @@ using static Oracles.Benchmarks.Measure;
 
 namespace Oracles.Benchmarks;
 
-/// <summary>Excess squared error on fresh data, over the seeds 0 to 9.</summary>
+/// <summary>Excess squared error on fresh data, over ten seeds.</summary>
 internal static class Regressions
 {
     public static void Reductions()
@@ -69,13 +69,13 @@ internal static class Regressions
         OracleContext context
     ) => problem.ExcessError(oracle.Fit(problem.Sample(samples, context.Seed), context), context.Seed);
 
-    private static void Header() => Head("Problem", "Samples", "Target", "Met", "Median error", "Worst error", "Seconds");
+    private static void Header() => Head("Problem", "Samples", "Target", "Met", "Median error", "Worst error", "CPU s");
 
     private static void Trials(string name, int samples, double target, Func<int, OracleContext, double> error)
     {
         (double Error, double Seconds)[] runs =
         [
-            .. Enumerable.Range(0, 10).Select(seed => Timed(() => error(samples, new() { Seed = seed }))),
+            .. Accuracy.Seeds(10).Select(seed => Charged(() => error(samples, new() { Seed = seed, Threads = 1 }))),
         ];
         Row(
             name,

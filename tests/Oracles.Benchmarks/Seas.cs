@@ -28,7 +28,7 @@ internal static class Seas
     // Explores, then plays the reward plan. Solved once under 0.9 (windy: 0.8) of all episodes have left the best path.
     private static bool IsSolved(int size, bool windy, int seed)
     {
-        var context = new OracleContext { Seed = new Seed(seed).Split("size", size) };
+        var context = new OracleContext { Seed = new Seed(seed).Split("size", size), Threads = 1 };
         BlockMdp<RealVector> sea = DeepSea.Create(size, context.Seed, Emission.OneHot(size), windy);
         (double limit, double share) = (Math.Min(10_000, Math.Pow(2, size) + 100), windy ? 0.8 : 0.9);
 

@@ -3,8 +3,11 @@ namespace Oracles.Reductions;
 /// <summary>What a reduction's user must hear of its explorer, in terms of samples.</summary>
 internal static class ExplorerWarnings
 {
-    public static IEnumerable<string> Of<T>(ExplorationResult<T> result, int episodes) =>
-        result.Warnings.Select(warning => $"The explorer had {episodes} samples, one for each episode, and warned: {warning}");
+    /// <summary>None if it vouches for the gap that the reduction needs, though it may have been asked for less.</summary>
+    public static IEnumerable<string> Of<T>(ExplorationResult<T> result, int episodes, double neededGap) =>
+        result
+            .Warnings.Where(_ => result.GapBound > neededGap)
+            .Select(warning => $"The explorer had {episodes} samples, one for each episode, and warned: {warning}");
 
     /// <summary>An explorer that is short of episodes tells no contexts apart, and may not know it.</summary>
     /// <param name="predictions">The result's, on the samples.</param>

@@ -38,12 +38,12 @@ internal sealed class GuessSelection(int states, ReductionSetting setting, Oracl
 
         data = data.Shuffled(context.Seed);
         TMdp mdp = simulate(data.Contexts[..episodes], data.Labels[..episodes], Grid);
+        OracleContext inner = context with { Epsilon = context.Epsilon / 4, Delta = context.Delta / 2 };
         ExplorationResult<Augmented<T>> result;
         try
         {
-            OracleContext inner = context with { Epsilon = context.Epsilon / 4, Delta = context.Delta / 2 };
             result = Guard.Returned(
-                explore(mdp, new() { States = states, Episodes = episodes }, inner.Split("explore")),
+                explore(mdp, new() { States = states, Episodes = episodes }, setting.ForExplorer(inner, episodes).Split("explore")),
                 "The explorer"
             );
         }
@@ -61,7 +61,7 @@ internal sealed class GuessSelection(int states, ReductionSetting setting, Oracl
             best,
             [
                 .. ExplorerWarnings.IfConstant(predictions, data.Labels.Span, result.GapBound <= context.Epsilon),
-                .. ExplorerWarnings.Of(result, episodes),
+                .. ExplorerWarnings.Of(result, episodes, inner.Epsilon),
                 .. IfShortOfHeldOut(result.Cover.Policies.Count, data.Count - mdp.Used),
             ]
         );

@@ -33,6 +33,13 @@ public sealed record ReductionSetting
         }
     }
 
+    /// <summary>
+    /// What an explorer is asked for. The default asks for as much as the episodes can give, since their samples are already paid
+    /// for, and an explorer stops once it has met its ε.
+    /// </summary>
+    internal OracleContext ForExplorer(OracleContext needed, int episodes) =>
+        IsPrinted ? needed : needed with { Epsilon = Math.Min(needed.Epsilon, 2 / Math.Sqrt(episodes)) };
+
     /// <summary>The guesses. Departure: the printed grid stops at 1 − ε_A, and would never meet a label of 1.</summary>
     internal double[] Grid(double printedSpacing)
     {

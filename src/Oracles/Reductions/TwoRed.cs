@@ -41,8 +41,9 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
         try
         {
             var request = new ExplorationRequest { States = states + 2, Episodes = half };
+            OracleContext inner = Inner(spacing * spacing, context.Delta / 2);
             ExplorationResult<Augmented<T>> result = Guard.Returned(
-                explorer.Explore(mdp, request, Inner(spacing * spacing, context.Delta / 2).Split("explore")),
+                explorer.Explore(mdp, request, _setting.ForExplorer(inner, half).Split("explore")),
                 "The explorer"
             );
             IPredictor<T>[] guesses = [.. LastStep(result.Cover).Select(mdp.Guesses)];
@@ -54,7 +55,7 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
                 Warnings =
                 [
                     .. ExplorerWarnings.IfConstant(predictions, data.Labels.Span, result.GapBound <= context.Epsilon),
-                    .. ExplorerWarnings.Of(result, half),
+                    .. ExplorerWarnings.Of(result, half, inner.Epsilon),
                     .. stitched.Errors.Warnings().Select(warning => $"In fitting a policy's error by OneRed: {warning}"),
                 ],
             };
