@@ -10,6 +10,7 @@ VectorEmission emission = Emission.OneHot(3).WithNoise(0.1);
 ContractReport report = ContractCheck.TwoContext(new LargestCoordinate(), Problems.TwoContext(emission, states: 3, seed: 0));
 report.ThrowIfFailed();
 Console.WriteLine(report);
+ContractCheck.ForPce(new LargestCoordinate(), emission, states: 3).ThrowIfFailed();
 
 using ServiceProvider services = new ServiceCollection()
     .AddOracles<RealVector>(stack => stack.Add<LargestCoordinate>().AddPce())
