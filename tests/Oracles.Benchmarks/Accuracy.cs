@@ -9,7 +9,7 @@ namespace Oracles.Benchmarks;
 /// <summary>Success rates with default options, on seeds that nothing was tuned on: the same runs as the tool's.</summary>
 internal static class Accuracy
 {
-    public static IEnumerable<int> Seeds(int count) => Enumerable.Range(1000, count);
+    public static IEnumerable<int> Seeds(int count) => Enumerable.Range(2000, count);
 
     public static ExplorationResult<RealVector> Explore(
         BlockMdp<RealVector> mdp,

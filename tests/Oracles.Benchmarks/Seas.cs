@@ -12,6 +12,7 @@ internal static class Seas
     {
         static VectorEmission Rotated(int size, int seed) => Emission.OneHot(size + 4).WithNoise(0.1).WithRotation(seed);
         Accuracy.Header();
+        Accuracy.Trials("N = 50", seed => DeepSea.Create(50, seed, Emission.OneHot(50)), "PCE", 2000, states: Auto);
         Accuracy.Trials("N = 50", seed => DeepSea.Create(50, seed, Emission.OneHot(50)), "PCE", 7500, states: Auto);
         Accuracy.Trials("N = 36, noisy rotation", seed => DeepSea.Create(36, seed, Rotated(36, seed)), "PCE", 5000, states: Auto);
         Accuracy.Trials("N = 50, windy", seed => DeepSea.Create(50, seed, Emission.OneHot(50), true), "PCE", 10_000, states: Auto);

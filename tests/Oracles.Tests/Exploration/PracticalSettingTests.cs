@@ -231,6 +231,18 @@ public sealed class PracticalSettingTests
     }
 
     [Fact]
+    public void No_run_stalls_on_a_route_that_its_counts_only_imagine() =>
+        Gen.Long.Check(
+            seed =>
+            {
+                // A few new states at a deep step share a cluster for a while. A route through it does not exist.
+                BlockMdp<RealVector> mdp = DeepSea.Create(50, seed, Emission.OneHot(50));
+                Cases.Explore(mdp, 2000, seed, states: ExplorationRequest.AutoStates).Cover[50].Should().HaveCount(50);
+            },
+            cases: 8
+        );
+
+    [Fact]
     public void The_long_lock_needs_eighty_episodes_a_step()
     {
         BlockMdp<RealVector> mdp = CombinationLock.Create(100, 0);

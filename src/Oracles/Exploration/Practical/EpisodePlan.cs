@@ -22,7 +22,7 @@ internal sealed class EpisodePlan<T> : IGuide<T>
     // nearly tied, as in a windy sea, are told apart by tries that episodes make only in passing.
     private const double LeastKeptShare = 1.0 / 16;
 
-    // And up to this many, or the episodes so far for each pair: else a wrong count could steer the run for ever.
+    // And up to this many, or the episodes so far for each pair.
     private const int AlwaysKept = 8;
 
     // And until the next step has so many visits, if its oracle has yet to recognise them.
@@ -36,10 +36,18 @@ internal sealed class EpisodePlan<T> : IGuide<T>
     private readonly int[][] _clusters;
     private readonly int[][] _actions;
 
-    public EpisodePlan(ClusterModel<T> model, Doubt doubt, long drawn, int most, Seed seed)
+    public EpisodePlan(ClusterModel<T> model, Doubt doubt, long drawn, int most, bool isStalled, Seed seed)
     {
         _model = model;
         Plan(doubt, drawn, most, seed.CreateStream());
+
+        // Episodes that never arrive where they were sent follow a wrong count, and only keeping them can put it right.
+        for (int episode = 0; isStalled && episode < Math.Min(LeastEpisodes, Episodes); episode++)
+        {
+            Route route = _episodes[episode];
+            _episodes[episode] = route with { Keeps = Array.ConvertAll(route.Keeps, step => Array.ConvertAll(step, _ => true)) };
+        }
+
         _episodes = [.. _episodes.OrderByDescending(episode => episode.LastStep)];
         _clusters =
         [

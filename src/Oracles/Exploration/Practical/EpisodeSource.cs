@@ -21,6 +21,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         new(seed, sampler.Horizon, sampler.ActionCount)
     );
     private bool _hasUncheckedRecord;
+    private bool _isStalled;
 
     /// <summary>The episodes and resets that batches may still take.</summary>
     public long Remaining => sampler.Remaining - _checking;
@@ -44,8 +45,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         }
 
         _hasUncheckedRecord = true;
-        sampler.Charge(batch.Cost);
-        return batch;
+        return Charged(batch);
     }
 
     public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, OracleContext context)
@@ -57,9 +57,8 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
             episodes,
             kinematics.Draw(model, doubt, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
         ]);
-        sampler.Charge(batch.Cost);
         _record?.Append(batch);
-        return batch;
+        return Charged(batch);
     }
 
     /// <summary>Plays a few last episodes, and returns a step at which they went otherwise than the pooled ones; or null.</summary>
@@ -97,6 +96,13 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         return Math.Max(evidence.Max(), evidence.Sum()) > Significant ? 1 + Array.IndexOf(evidence, evidence.Max()) : null;
     }
 
+    private Batch<T> Charged(Batch<T> batch)
+    {
+        sampler.Charge(batch.Cost);
+        _isStalled = batch.Visits.Count < batch.Cost.Episodes;
+        return batch;
+    }
+
     private (Batch<T> Batch, int? Differs) Play(
         ClusterModel<T> model,
         Doubt doubt,
@@ -105,7 +111,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         bool compares = false
     )
     {
-        var plan = new EpisodePlan<T>(model, doubt, sampler.Cost.Queries, most, context.Seed.Split("plan"));
+        var plan = new EpisodePlan<T>(model, doubt, sampler.Cost.Queries, most, _isStalled, context.Seed.Split("plan"));
         Batch<T> batch = WholeEpisodes.Play(sampler, plan, context);
         int? step = compares || _hasUncheckedRecord ? StepThatDiffers(model, plan) : null;
         if (_hasUncheckedRecord && step is not null)

@@ -259,12 +259,11 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
             fresh >= Math.Max(old, _hasCells && way >= Origins.None && old == 0 ? 1 : LeastArrivals);
         var news = counts.Where(way => IsNews(way.Key.Way, way.Value.Old, way.Value.New)).ToArray();
 
-        // Where the clusters first give out, every later step waits for this one.
-        bool isFrontier = clustering.Occupied == 1 && model[step - 1].Occupied > 1,
-            isWorthAFit =
-                isFrontier
-                || news.Any(way => clustering.IsDistinct(way.Key.Cluster))
-                || news.Sum(way => way.Value.New) >= LeastNewsShare * Visits.Count;
+        // A little news is enough where a fit can settle it, or where the clusters first give out and every later step waits.
+        bool isWorthAFit =
+            clustering.Occupied > clustering.Indistinct
+            || (clustering.Occupied == 1 && model[step - 1].Occupied > 1)
+            || news.Sum(way => way.Value.New) >= LeastNewsShare * Visits.Count;
         return isWorthAFit ? [.. news.Select(way => way.Key.Cluster)] : [];
     }
 }
