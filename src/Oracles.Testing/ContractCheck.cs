@@ -62,7 +62,9 @@ public static class ContractCheck
             },
         }.Run();
 
-    /// <summary>Checks that PCE over an oracle finds covers of random models behind an emission, and never fails unwarned.</summary>
+    /// <summary>
+    /// Checks that PCE over an oracle finds covers of random models behind an emission, and never fails unwarned.
+    /// </summary>
     /// <param name="oracle">The oracle.</param>
     /// <param name="emission">Observations like those that you will explore.</param>
     /// <param name="states">The number of states that it shows.</param>

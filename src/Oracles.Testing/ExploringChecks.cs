@@ -33,13 +33,11 @@ internal static class ExploringChecks
         }
 
         var report = new ContractReport();
-        report.CheckAccuracy(
-            options,
-            "gap",
-            Gap,
-            () =>
-                $"The oracle is too weak to explore these observations in {options.Samples} episodes."
-                + string.Concat(trials.MaxBy(trial => trial.Gap).Warnings.Select(warning => $" Its worst run warned: {warning}").Take(1))
+        report.CheckAccuracy(options, "gap", Gap, () =>
+            $"The oracle is too weak to explore these observations in {options.Samples} episodes."
+            + string.Concat(
+                trials.MaxBy(trial => trial.Gap).Warnings.Select(warning => $" Its worst run warned: {warning}").Take(1)
+            )
         );
         report.Check("silence", () =>
             trials.Where(trial => trial.Warnings.Count == 0).Select(trial => trial.Gap).DefaultIfEmpty().Max() is var gap
@@ -73,6 +71,12 @@ internal static class ExploringChecks
             return [.. Enumerable.Range(0, Actions).Select(Row)];
         }
 
-        return new(Horizon, [.. Enumerable.Repeat(1.0 / states, states)], [[.. Enumerable.Range(0, states).Select(Rows)]]);
+        return new(
+            Horizon,
+            [.. Enumerable.Repeat(1.0 / states, states)],
+            [
+                [.. Enumerable.Range(0, states).Select(Rows)],
+            ]
+        );
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
+using Floats = System.Numerics.Vector<float>;
 
 namespace Oracles.Tests;
 
@@ -149,22 +150,43 @@ internal abstract class PlainLearner : IOneContextRegression<RealVector>, ITwoCo
 
                 Span<(float Distance, double Label)> nearest = stackalloc (float, double)[count];
                 nearest.Fill((float.PositiveInfinity, 0));
-                for (int sample = 0; sample < distances.Length; sample++)
+                for (int start = 0, width = Floats.Count; start < distances.Length; start += width)
                 {
-                    if (distances[sample] < nearest[0].Distance)
+                    // Nearly every block of samples is too far as a whole.
+                    int end = Math.Min(distances.Length, start + width);
+                    var farthest = new Floats(nearest[0].Distance);
+                    if (end - start < width || System.Numerics.Vector.LessThanAny(new Floats(distances[start..]), farthest))
                     {
-                        int place = 0;
-                        for (; place + 1 < count && nearest[place + 1].Distance > distances[sample]; place++)
+                        for (int sample = start; sample < end; sample++)
                         {
-                            nearest[place] = nearest[place + 1];
+                            Offer(nearest, distances[sample], labels[sample]);
                         }
-
-                        nearest[place] = (distances[sample], labels[sample]);
                     }
                 }
 
-                return nearest.ToArray().Average(neighbour => neighbour.Label);
+                double sum = 0;
+                foreach ((_, double label) in nearest)
+                {
+                    sum += label;
+                }
+
+                return sum / count;
             };
+        }
+
+        // The list is sorted, the farthest first.
+        private static void Offer(Span<(float Distance, double Label)> nearest, float distance, double label)
+        {
+            if (distance < nearest[0].Distance)
+            {
+                int place = 0;
+                for (; place + 1 < nearest.Length && nearest[place + 1].Distance > distance; place++)
+                {
+                    nearest[place] = nearest[place + 1];
+                }
+
+                nearest[place] = (distance, label);
+            }
         }
     }
 }

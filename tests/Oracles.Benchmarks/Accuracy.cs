@@ -47,10 +47,7 @@ internal static class Accuracy
         var uniform = new PolicyCover<RealVector>(
             Enumerable.Repeat<IPolicy<RealVector>[]>([Policy.Uniform<RealVector>(10)], 100)
         );
-        double[] floor =
-        [
-            .. Seeds(20).Select(seed => CoverEvaluation.Of(uniform, CombinationLock.Create(100, seed)).Gap),
-        ];
+        double[] floor = [.. Seeds(20).Select(seed => CoverEvaluation.Of(uniform, CombinationLock.Create(100, seed)).Gap)];
         Row("H = 100", "uniform play", "", "", $"{floor.Count(gap => gap <= 0.05)} of 20", $"{floor.Max():0.000}", "", "");
 
         double least = Seeds(10)

@@ -52,7 +52,9 @@ internal static class Growth
         }
 
         BlockMdp<RealVector> mdp = Lock(sizes[1], sizes[2], sizes[3]);
-        (ExplorationResult<RealVector> result, double seconds) = Timed(() => Accuracy.Explore(mdp, null, new() { Epsilon = 1.0 / sizes[0] }));
+        (ExplorationResult<RealVector> result, double seconds) = Timed(() =>
+            Accuracy.Explore(mdp, null, new() { Epsilon = 1.0 / sizes[0] })
+        );
         Console.WriteLine($"{seconds} {CoverEvaluation.Of(result.Cover, mdp).Gap} {result.Cost.Queries}");
     }
 

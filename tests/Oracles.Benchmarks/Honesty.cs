@@ -13,7 +13,8 @@ internal static class Honesty
     {
         Outcome[] all =
         [
-            .. System.Collections.Concurrent.Partitioner.Create([.. Enumerable.Range(First, Count)], loadBalance: true)
+            .. System
+                .Collections.Concurrent.Partitioner.Create([.. Enumerable.Range(First, Count)], loadBalance: true)
                 .AsParallel()
                 .Select(number => Outcome.Of(RandomRun.Draw(number))),
         ];
@@ -22,8 +23,19 @@ internal static class Honesty
             run.States == ExplorationRequest.AutoStates ? "no bound"
             : run.States < run.Mdp.Model.StateCount ? "bound too low"
             : "right or double bound";
-        Func<RandomRun, string>[] views = [run => run.Family, run => run.Look, run => run.Resets ? "PCR" : "PCE", Bound, _ => "**all**"];
-        foreach (var runs in views.SelectMany(view => all.GroupBy(each => view(each.Run)).OrderBy(group => group.Key, StringComparer.Ordinal)))
+        Func<RandomRun, string>[] views =
+        [
+            run => run.Family,
+            run => run.Look,
+            run => run.Resets ? "PCR" : "PCE",
+            Bound,
+            _ => "**all**",
+        ];
+        foreach (
+            var runs in views.SelectMany(view =>
+                all.GroupBy(each => view(each.Run)).OrderBy(group => group.Key, StringComparer.Ordinal)
+            )
+        )
         {
             Outcome[] quiet = [.. runs.Where(run => !run.Warned)],
                 good = [.. runs.Where(run => run.Gap <= 0.025)];

@@ -41,9 +41,15 @@ internal static class Learners
 
     private static (double, bool, long) Run(BlockMdp<RealVector> ring, string name, string method, long budget, int seed)
     {
-        (var meter, var learner, var context) = (new CostMeter(), PlainLearner.Named(name), new OracleContext { Seed = seed, Threads = 1 });
+        (var meter, var learner, var context) = (
+            new CostMeter(),
+            PlainLearner.Named(name),
+            new OracleContext { Seed = seed, Threads = 1 }
+        );
         IResetRewardFreeRL<RealVector> explorer =
-            method == "PCE" ? new Pce<RealVector>(meter.TwoContext(name, learner)) : new Pcr<RealVector>(meter.OneContext(name, learner));
+            method == "PCE"
+                ? new Pce<RealVector>(meter.TwoContext(name, learner))
+                : new Pcr<RealVector>(meter.OneContext(name, learner));
         ExplorationResult<RealVector> result = explorer.Explore(ring, new() { States = 10, Episodes = budget }, context);
         long predictions = meter.PredictionsOf(name);
         return (CoverEvaluation.Of(result.Cover, ring, context).Gap, result.Warnings.Count > 0, predictions);

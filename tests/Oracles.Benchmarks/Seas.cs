@@ -15,14 +15,35 @@ internal static class Seas
         Accuracy.Trials("N = 50", seed => DeepSea.Create(50, seed, Emission.OneHot(50)), "PCE", 2000, states: Auto);
         Accuracy.Trials("N = 50", seed => DeepSea.Create(50, seed, Emission.OneHot(50)), "PCE", 7500, states: Auto);
         Accuracy.Trials("N = 36, noisy rotation", seed => DeepSea.Create(36, seed, Rotated(36, seed)), "PCE", 5000, states: Auto);
-        Accuracy.Trials("N = 50, windy", seed => DeepSea.Create(50, seed, Emission.OneHot(50), true), "PCE", 10_000, states: Auto);
-        Accuracy.Trials("N = 50, windy, noisy rotation", seed => DeepSea.Create(50, seed, Rotated(50, seed), true), "PCE", 10_000, states: Auto);
+        Accuracy.Trials(
+            "N = 50, windy",
+            seed => DeepSea.Create(50, seed, Emission.OneHot(50), true),
+            "PCE",
+            10_000,
+            states: Auto
+        );
+        Accuracy.Trials(
+            "N = 50, windy, noisy rotation",
+            seed => DeepSea.Create(50, seed, Rotated(50, seed), true),
+            "PCE",
+            10_000,
+            states: Auto
+        );
 
         Head("Sea", "Score for each seed", "Mean");
         foreach (bool windy in new[] { false, true })
         {
-            double[] scores = [.. Accuracy.Seeds(3).Select(seed => Enumerable.Range(5, 21).Average(half => IsSolved(2 * half, windy, seed) ? 1.0 : 0))];
-            Row(windy ? "windy" : "plain", string.Join(", ", scores.Select(score => $"{score:0.00}")), $"{scores.Average():0.00}");
+            double[] scores =
+            [
+                .. Accuracy
+                    .Seeds(3)
+                    .Select(seed => Enumerable.Range(5, 21).Average(half => IsSolved(2 * half, windy, seed) ? 1.0 : 0)),
+            ];
+            Row(
+                windy ? "windy" : "plain",
+                string.Join(", ", scores.Select(score => $"{score:0.00}")),
+                $"{scores.Average():0.00}"
+            );
         }
     }
 
@@ -36,7 +57,10 @@ internal static class Seas
         // Each exploring episode is taken to be a bad one, so exploration may have all but the last of that share.
         long budget = windy ? (long)(share * limit) - 1 : 3 * size * size;
         ExplorationResult<RealVector> result = Accuracy.Explore(sea, budget, context, states: Auto);
-        (IPolicy<RealVector> policy, RandomStream random) = (result.Planner.Plan(context).Policy, context.Seed.Split("play").CreateStream());
+        (IPolicy<RealVector> policy, RandomStream random) = (
+            result.Planner.Plan(context).Policy,
+            context.Seed.Split("play").CreateStream()
+        );
         for (long played = result.Cost.Episodes + 1, bad = played - 1; played <= limit; played++)
         {
             bad += LeavesTheBestPath(sea, policy, random) ? 1 : 0;

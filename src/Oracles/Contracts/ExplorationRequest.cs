@@ -6,7 +6,9 @@ public sealed record ExplorationRequest
     /// <summary>The value of <see cref="States"/> that bounds nothing: the explorer finds their number.</summary>
     public const int AutoStates = int.MaxValue;
 
-    /// <summary>|S|, an upper bound on the number of hidden states at one step. The default is <see cref="AutoStates"/>.</summary>
+    /// <summary>
+    /// |S|, an upper bound on the number of hidden states at one step. The default is <see cref="AutoStates"/>.
+    /// </summary>
     public int States
     {
         get;

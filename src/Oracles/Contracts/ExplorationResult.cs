@@ -12,7 +12,9 @@ public sealed class ExplorationResult<T>(PolicyCover<T> cover, ExplorationCost c
     /// <summary>All that was drawn, checks and retries included.</summary>
     public ExplorationCost Cost => cost;
 
-    /// <summary>The gap that the explorer vouches for with probability 1 − δ, from its own data; 1 where it cannot vouch.</summary>
+    /// <summary>
+    /// The gap that the explorer vouches for with probability 1 − δ, from its own data; 1 where it cannot vouch.
+    /// </summary>
     public double GapBound { get; init; } = 1;
 
     /// <summary>Why the explorer cannot vouch for its cover; empty when its checks passed.</summary>

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Oracles.Exploration;
 
-/// <summary>Tells the request's listener and the logger of each step of each round once, and the logger of each warning.</summary>
+/// <summary>
+/// Tells the request's listener and the logger of each step of each round once, and the logger of each warning.
+/// </summary>
 internal sealed partial class RunLog(ExplorationRequest request, int horizon, ILogger? logger)
 {
     private readonly ILogger _logger = logger ?? NullLogger.Instance;

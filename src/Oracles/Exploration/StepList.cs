@@ -2,7 +2,9 @@ namespace Oracles.Exploration;
 
 internal static class StepList
 {
-    /// <summary>One warning for all the steps that share a cause, such as "Steps 2, 5-9: …"; null if there are no steps.</summary>
+    /// <summary>
+    /// One warning for all the steps that share a cause, such as "Steps 2, 5-9: …"; null if there are no steps.
+    /// </summary>
     public static ExplorationWarning? Warn(WarningKind kind, IEnumerable<int> steps, double figure, string cause)
     {
         int[] all = [.. steps];

@@ -58,9 +58,16 @@ internal static class KMeans
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
         Array.Sort(neighbours);
         Array.Fill(nearest, float.MaxValue);
-        (int[] cells, int limit) = (new int[size], Math.Min(Math.Min(size, most), Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size))));
+        (int[] cells, int limit) = (
+            new int[size],
+            Math.Min(Math.Min(size, most), Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size)))
+        );
         (int farthest, int lonely) = (0, 0);
-        for (count = 0; count < limit && lonely < MostLonely && (count == 0 || nearest[farthest] > 2 * neighbours[Probes / 2]); count++)
+        for (
+            count = 0;
+            count < limit && lonely < MostLonely && (count == 0 || nearest[farthest] > 2 * neighbours[Probes / 2]);
+            count++
+        )
         {
             Products.Dots(rows, rows[farthest], dots);
             for (int point = 0; point < size; point++)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Oracles.Numerics;
 
-/// <summary>Whitens by Cholesky's factor, which costs a small part of a spectrum and is blind to each coordinate's unit.</summary>
+/// <summary>
+/// Whitens by Cholesky's factor, which costs a small part of a spectrum and is blind to each coordinate's unit.
+/// </summary>
 internal static class Whitening
 {
     // A coordinate with less of its variance left than this is a combination of earlier ones, to single precision.

@@ -3,7 +3,9 @@ using Oracles.Sampling;
 
 namespace Oracles.Planning;
 
-/// <summary>The tabular MDP that a run has learned: each step's clusters, and the pooled transitions counted between them.</summary>
+/// <summary>
+/// The tabular MDP that a run has learned: each step's clusters, and the pooled transitions counted between them.
+/// </summary>
 internal sealed class ClusterModel<T>
 {
     private readonly Clustering<T>[] _clusterings;

@@ -28,18 +28,27 @@ internal sealed class ReachPlan
         }
 
         _actions = new int[(_targets.Length + Width - 1) / Width][][];
-        _reach = Workers.Map(_actions.Length, context, strip => Sweep(model, _targets, strip, _actions[strip] = new int[model.Length][]));
+        _reach = Workers.Map(_actions.Length, context, strip =>
+            Sweep(model, _targets, strip, _actions[strip] = new int[model.Length][])
+        );
     }
 
     /// <summary>Each cluster as a target of its own.</summary>
     public static int[][][] EachCluster(TransitionTable[] model) =>
-        [[], .. model.Select(table => Enumerable.Range(0, table.NextClusters).Chunk(1).ToArray())];
+        [
+            [],
+            .. model.Select(table => Enumerable.Range(0, table.NextClusters).Chunk(1).ToArray()),
+        ];
 
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public static double[][] Best(TransitionTable[] model)
     {
         (int Step, int[] Clusters)[] targets = InOrder(EachCluster(model));
-        double[][] reach = [[1], .. model.Select(table => new double[table.NextClusters])];
+        double[][] reach =
+        [
+            [1],
+            .. model.Select(table => new double[table.NextClusters]),
+        ];
         for (int first = 0; first < targets.Length; first += Width)
         {
             float[] values = Sweep(model, targets, first / Width, null);
@@ -53,7 +62,8 @@ internal sealed class ReachPlan
     }
 
     /// <summary>The chance that a target's policy reaches it.</summary>
-    public double Reach(int step, int target) => _reach[(_firstOfStep[step] + target) / Width][(_firstOfStep[step] + target) % Width];
+    public double Reach(int step, int target) =>
+        _reach[(_firstOfStep[step] + target) / Width][(_firstOfStep[step] + target) % Width];
 
     /// <summary>One target's actions, as <c>[step − 1][cluster]</c> up to the step before its own.</summary>
     public int[][] Actions(int step, int target)

@@ -36,7 +36,9 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
         outcomes.Add((next, 1));
     }
 
-    /// <summary>The log-likelihood that the outcomes gain from knowing the pair, less half a unit for each further outcome.</summary>
+    /// <summary>
+    /// The log-likelihood that the outcomes gain from knowing the pair, less half a unit for each further outcome.
+    /// </summary>
     public double Dependence()
     {
         static double Weighed(double count) => count > 0 ? count * Math.Log(count) : 0;

@@ -40,7 +40,9 @@ internal sealed class MergedDecoder<T>(ICellDecoder<T> inner, int[] merged) : IC
     }
 }
 
-/// <summary>A decoder some of whose cells are decoded further. Each cell's parts are numbered after those of the one before.</summary>
+/// <summary>
+/// A decoder some of whose cells are decoded further. Each cell's parts are numbered after those of the one before.
+/// </summary>
 internal sealed class SplitDecoder<T>(ICellDecoder<T> inner, ICellDecoder<T>[] parts) : ICellDecoder<T>
 {
     public ICellDecoder<T> Inner => inner;

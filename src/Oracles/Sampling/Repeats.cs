@@ -1,6 +1,8 @@
 namespace Oracles.Sampling;
 
-/// <summary>Numbers the observations that repeat, so that each is stored once. Where none does, it soon stops collecting.</summary>
+/// <summary>
+/// Numbers the observations that repeat, so that each is stored once. Where none does, it soon stops collecting.
+/// </summary>
 internal sealed class Repeats<T>
 {
     private const int OnTrust = 256;

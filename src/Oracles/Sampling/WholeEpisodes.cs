@@ -2,7 +2,9 @@ using Oracles.Numerics;
 
 namespace Oracles.Sampling;
 
-/// <summary>Steers numbered episodes, and says which of their transitions to keep. Threads call it for different episodes.</summary>
+/// <summary>
+/// Steers numbered episodes, and says which of their transitions to keep. Threads call it for different episodes.
+/// </summary>
 internal interface IGuide<T>
 {
     int Episodes { get; }
@@ -13,7 +15,9 @@ internal interface IGuide<T>
     /// <summary>The step at which an episode may stop.</summary>
     int LastStep(int episode);
 
-    /// <summary>Sees one step of the episodes from <paramref name="first"/> on. At the horizon its answers are not used.</summary>
+    /// <summary>
+    /// Sees one step of the episodes from <paramref name="first"/> on. At the horizon its answers are not used.
+    /// </summary>
     void Choose(int step, int first, ReadOnlySpan<T> observations, Span<int> actions, Span<bool> keeps, RandomStream random);
 }
 

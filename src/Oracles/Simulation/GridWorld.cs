@@ -12,7 +12,9 @@ public static class GridWorld
     private static readonly (int Row, int Column)[] Moves = [(0, -1), (1, 0), (0, 1), (-1, 0)];
 
     /// <summary>Makes a grid.</summary>
-    /// <param name="map">A line for each row, all of one length. An episode starts on any <c>S</c> with the same probability.</param>
+    /// <param name="map">
+    /// A line for each row, all of one length. An episode starts on any <c>S</c> with the same probability.
+    /// </param>
     /// <param name="horizon">H, the number of observations in an episode.</param>
     /// <param name="emission">From the number of states to what they look like, such as <see cref="Emission.OneHot"/>.</param>
     /// <param name="slip">The probability that a move goes in one of the other three directions.</param>

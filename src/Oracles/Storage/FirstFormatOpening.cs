@@ -7,7 +7,9 @@ namespace Oracles.Storage;
 /// step, and uniform ones after it, all from a seed that its place decides.
 /// </summary>
 /// <param name="Round">The round, from 1.</param>
-/// <param name="Call">The calls of the extension before it in that round: one for each step, and two more for each relearning.</param>
+/// <param name="Call">
+/// The calls of the extension before it in that round: one for each step, and two more for each relearning.
+/// </param>
 /// <param name="Step">Its step.</param>
 internal readonly record struct FirstFormatOpening(int Round, int Call, int Step)
 {
@@ -15,7 +17,9 @@ internal readonly record struct FirstFormatOpening(int Round, int Call, int Step
     private const double ConvincingBits = 16;
     private const int LargestBatch = 128;
 
-    /// <summary>The transition at which a draw took each action in turn: 0, or 1 if it kept the one before. Null if at neither.</summary>
+    /// <summary>
+    /// The transition at which a draw took each action in turn: 0, or 1 if it kept the one before. Null if at neither.
+    /// </summary>
     public static int? TurnsAt<T>(Trajectories<T> draw, int actionCount)
     {
         bool TakesTurns(int[] actions) => actions.Index().All(action => action.Item == (actions[0] + action.Index) % actionCount);

@@ -62,7 +62,9 @@ internal static class SealedFile
         }
     }
 
-    /// <summary>The version in a file's first line; <see cref="int.MaxValue"/> if it has none, which reading it will explain.</summary>
+    /// <summary>
+    /// The version in a file's first line; <see cref="int.MaxValue"/> if it has none, which reading it will explain.
+    /// </summary>
     public static int VersionOf(string path, string kind)
     {
         using FileStream stream = File.OpenRead(path);

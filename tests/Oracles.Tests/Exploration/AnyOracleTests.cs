@@ -35,7 +35,11 @@ public sealed class AnyOracleTests
             {
                 BlockMdp<RealVector> mdp = CombinationLock.Create(10, seed);
                 var explorer = new Pce<RealVector>(new HalfReader(half));
-                explorer.Explore(mdp, new() { States = 3, Episodes = 3000 }, new() { Seed = seed }).Gap(mdp).Should().BeLessThan(0.05);
+                explorer
+                    .Explore(mdp, new() { States = 3, Episodes = 3000 }, new() { Seed = seed })
+                    .Gap(mdp)
+                    .Should()
+                    .BeLessThan(0.05);
             },
             cases: 15
         );
@@ -46,7 +50,19 @@ public sealed class AnyOracleTests
         // Both states are equally likely under any action, so only the few resets tell them apart.
         double[] left = [0.95, 0.05],
             right = [0.05, 0.95];
-        var mdp = new BlockMdp<RealVector>(new(4, [0.5, 0.5], [[[left, right], [right, left]]]), Emission.OneHot(2).WithNoise(0.1));
+        var mdp = new BlockMdp<RealVector>(
+            new(
+                4,
+                [0.5, 0.5],
+                [
+                    [
+                        [left, right],
+                        [right, left],
+                    ],
+                ]
+            ),
+            Emission.OneHot(2).WithNoise(0.1)
+        );
 
         ExplorationResult<RealVector> result = new Pcr<RealVector>(PlainLearner.Named("ridge")).Explore(
             mdp,
@@ -87,7 +103,12 @@ public sealed class AnyOracleTests
     {
         // It takes two states of eight for one, which costs a squared error of at most (0.8 / 2)² / 4 = 0.04.
         var merging = new FiniteClassRegression<int>(8, [state => Math.Max(state, 1)]);
-        var options = new CheckOptions { Context = new() { Epsilon = 0.05 }, Samples = 5000, Trials = 10 };
+        var options = new CheckOptions
+        {
+            Context = new() { Epsilon = 0.05 },
+            Samples = 5000,
+            Trials = 10,
+        };
 
         ContractCheck.OneContext(merging, Problems.OneContext(Cases.Visible, 8, 0), options).Failures.Should().BeEmpty();
         ContractCheck.ForPcr(merging, Cases.Visible, 8).Failures.Should().Contain(failure => failure.Check == "accuracy");
@@ -100,8 +121,10 @@ public sealed class AnyOracleTests
         public IPairPredictor<RealVector> Fit(TwoContextData<RealVector> data, OracleContext context) =>
             _inner.Fit(Half(data, context), context);
 
-        public IJointPairPredictor<RealVector> FitJointly(IReadOnlyList<TwoContextData<RealVector>> datasets, OracleContext context) =>
-            _inner.FitJointly([.. datasets.Select(data => Half(data, context))], context);
+        public IJointPairPredictor<RealVector> FitJointly(
+            IReadOnlyList<TwoContextData<RealVector>> datasets,
+            OracleContext context
+        ) => _inner.FitJointly([.. datasets.Select(data => Half(data, context))], context);
 
         private TwoContextData<RealVector> Half(TwoContextData<RealVector> data, OracleContext context)
         {

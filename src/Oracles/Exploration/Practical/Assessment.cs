@@ -22,13 +22,19 @@ internal sealed class Assessment<T>
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
 
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
-        (Found, _visits) = (Array.ConvertAll(all, step => model[step].Occupied), Array.ConvertAll(all, step => model.Pool[step].Count));
+        (Found, _visits) = (
+            Array.ConvertAll(all, step => model[step].Occupied),
+            Array.ConvertAll(all, step => model.Pool[step].Count)
+        );
         BlindSteps = [.. all.Skip(2).Where(step => model.ActionCount > 1 && Found[step] == 1 && Vary(model.Pool[step]))];
 
         MostDistinct = all.Max(step => Found[step] - model[step].Indistinct);
 
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
-        OverfullSteps = [.. all.Where(step => Found[step] - model[step].Indistinct > bound || Planned.Losses[step] > context.Epsilon / 2)];
+        OverfullSteps =
+        [
+            .. all.Where(step => Found[step] - model[step].Indistinct > bound || Planned.Losses[step] > context.Epsilon / 2),
+        ];
 
         bool Multiplies(int step) =>
             model[step].Indistinct >= ManyClusters

@@ -11,7 +11,9 @@ internal enum RunLimit
     Memory,
 }
 
-/// <summary>Turns a finished run's assessment into its bound and its warnings, each with the likeliest cause and the cure.</summary>
+/// <summary>
+/// Turns a finished run's assessment into its bound and its warnings, each with the likeliest cause and the cure.
+/// </summary>
 internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners, int? bound, double epsilon)
 {
     private const string NoBlockMdp = "It does not look like a Block MDP: its state may be continuous, or partly hidden.";
@@ -21,7 +23,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     public required RunLimit Limit { get; init; }
 
-    public double GapBound => ChangedStep is not null || Unbounded() is not null ? 1 : Math.Min(1, last.Bound + last.Planned.Losses.Max());
+    public double GapBound =>
+        ChangedStep is not null || Unbounded() is not null ? 1 : Math.Min(1, last.Bound + last.Planned.Losses.Max());
 
     public IEnumerable<ExplorationWarning> Warnings()
     {
@@ -74,7 +77,11 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             last.OverfullSteps,
             last.Found.Max(),
             $"up to {last.Found.Max()} clusters need policies of their own, so the bound of {bound} on states is too low. Raise it, or use auto."
-                + (last.MostDistinct > bound ? "" : " If you know it to be right, the oracle cuts states into pieces: use a stronger one.")
+                + (
+                    last.MostDistinct > bound
+                        ? ""
+                        : " If you know it to be right, the oracle cuts states into pieces: use a stronger one."
+                )
         );
 
     private ExplorationWarning? Changed() =>

@@ -61,7 +61,9 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         return Charged(batch);
     }
 
-    /// <summary>Plays a few last episodes, and returns a step at which they went otherwise than the pooled ones; or null.</summary>
+    /// <summary>
+    /// Plays a few last episodes, and returns a step at which they went otherwise than the pooled ones; or null.
+    /// </summary>
     public int? Check(ClusterModel<T> model, Doubt doubt, OracleContext context)
     {
         if (model.Horizon == 1 || Math.Min(_checking, sampler.Remaining) is not (> 0 and long episodes))

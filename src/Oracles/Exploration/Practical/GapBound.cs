@@ -87,11 +87,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
                 next.Add(cluster);
                 chances.Add(counts[pair].Length == 1 ? 1 : (float)Gamma.Sample(random, count, 1) + float.Epsilon);
                 total += chances[^1];
-                if (
-                    count < TestableArrivals
-                    && !model[step + 1].IsDistinct(cluster)
-                    && random.NextDouble() < unseen.OnlyWayShare
-                )
+                if (count < TestableArrivals && !model[step + 1].IsDistinct(cluster) && random.NextDouble() < unseen.OnlyWayShare)
                 {
                     largestUnknown = Math.Max(largestUnknown, (double)count / counts.Tries[pair]);
                 }

@@ -51,8 +51,11 @@ internal sealed class PlannedCover<T>
             double[] goal = new double[table.NextClusters];
             Array.ForEach(_targets[step][target], cluster => goal[cluster] = 1);
             double Entry(int origin) =>
-                _targets[step - 1][origin]
-                    .Average(cluster => Enumerable.Range(cluster * table.Actions, table.Actions).Max(pair => table.Expectation(pair, goal)));
+                _targets[step - 1]
+                    [origin]
+                    .Average(cluster =>
+                        Enumerable.Range(cluster * table.Actions, table.Actions).Max(pair => table.Expectation(pair, goal))
+                    );
             return new(Math.Min(1, Plan.Reach(step, target)), Array.ConvertAll(_kept[step - 1], Entry));
         }
 
@@ -62,7 +65,10 @@ internal sealed class PlannedCover<T>
     // Step 1 is one target, since no policy can change it. Unions are added as far as the bound has room for them.
     private static int[][] Targets(ClusterModel<T> model, int step, int bound, OracleContext context)
     {
-        int[] clusters = [.. Enumerable.Range(0, model[step].Count).Where(cluster => model[step].Sizes[cluster] > 0).DefaultIfEmpty()];
+        int[] clusters =
+        [
+            .. Enumerable.Range(0, model[step].Count).Where(cluster => model[step].Sizes[cluster] > 0).DefaultIfEmpty(),
+        ];
         if (step < 2)
         {
             return step == 0 ? [] : [clusters];
@@ -84,7 +90,11 @@ internal sealed class PlannedCover<T>
         }
 
         int[] names = Profile.Merge(profiles, Profile.Tolerance(context), (_, _, _) => 0);
-        return Enumerable.Range(0, names.Length).GroupBy(cluster => names[cluster]).Select(union => union.ToArray()).Where(union => union.Length > 1);
+        return Enumerable
+            .Range(0, names.Length)
+            .GroupBy(cluster => names[cluster])
+            .Select(union => union.ToArray())
+            .Where(union => union.Length > 1);
     }
 
     // The size filter: drops the policies whose clusters the others reach best, until |S| are left.

@@ -64,7 +64,7 @@ internal sealed class PracticalExplorer<T>
             );
 
             // Lines 1 to 4.
-            for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal);)
+            for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal); )
             {
                 Learn(_source.Recorded() ?? _source.Draw(_model, _doubt, _context.Split("batch", _batches)));
                 _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
@@ -179,7 +179,10 @@ internal sealed class PracticalExplorer<T>
                 Rounds = rounds.ConvertAll(round => round.Planned.Cover),
                 GapBound = diagnosis.GapBound,
                 WarningDetails = [.. diagnosis.Warnings()],
-                LearnedSteps = [.. Enumerable.Range(1, _model.Horizon).Select(step => rounds[^1].Planned.Describe(step, spent[step]))],
+                LearnedSteps =
+                [
+                    .. Enumerable.Range(1, _model.Horizon).Select(step => rounds[^1].Planned.Describe(step, spent[step])),
+                ],
                 Planner = _model.Horizon > 1 ? new RewardPlanner<T>(_model, _oracle) : null,
             }
         );

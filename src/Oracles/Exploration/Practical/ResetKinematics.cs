@@ -35,7 +35,10 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
                 .Select(each => (each.Step, each.Cluster))
                 .Take((int)affordable),
         ];
-        (ReachPlan plan, ICellDecoder<T>[] decoders) = (new(doubt.Tables, ReachPlan.EachCluster(doubt.Tables), context), model.Decoders);
+        (ReachPlan plan, ICellDecoder<T>[] decoders) = (
+            new(doubt.Tables, ReachPlan.EachCluster(doubt.Tables), context),
+            model.Decoders
+        );
         return Batch<T>.Join(
             targets.Select(
                 (target, index) =>

@@ -1,10 +1,11 @@
-using System.Runtime.InteropServices;
 using Oracles.Planning;
 using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
-/// <summary>Keeps one step's clusters up with the pool: takes the oracle's cells, splits by test, and merges what is alike.</summary>
+/// <summary>
+/// Keeps one step's clusters up with the pool: takes the oracle's cells, splits by test, and merges what is alike.
+/// </summary>
 internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContextRegression<T> oracle, int? bound)
 {
     /// <summary>A run stops when a step has more clusters than this.</summary>
@@ -28,13 +29,8 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     private const int MostCellsPerState = 4;
     private const int MostCellsAnyway = 64;
 
-    // A few unrecognised arrivals can show nothing unless the decoder recognises others.
-    private const int LeastArrivals = 6;
-
     // A cluster that was fitted on fewer may be two states, whatever it recognises.
     private const int SmallCluster = 5;
-    private const double LeastNewsShare = 0.05;
-    private const int WellTried = 128;
 
     // Members whose predictions give a cluster's centre, to an eighth of their spread.
     private const int ForCentre = 64;
@@ -55,7 +51,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     /// <summary>Fits again if the pool has quadrupled, or if it holds news of some cluster.</summary>
     public void Update(OracleContext context)
     {
-        HashSet<int> changed = model[step].RecognisesAll ? [] : ClustersWithNews();
+        HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _fitted, _hasCells);
         bool HasOutgrown(int cluster) =>
             _sizes[cluster] is > 0 and < SmallCluster
             && model[step].IsDistinct(cluster)
@@ -167,8 +163,8 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
 
         IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Length);
-        int[] some = [.. Enumerable.Range(0, labels.Length).GroupBy(index => labels[index]).SelectMany(same => same.Take(ForCentre))],
-            classOf = Array.ConvertAll(some, index => labels[index]);
+        int[] some = [.. labels.Index().GroupBy(each => each.Item, each => each.Index).SelectMany(same => same.Take(ForCentre))];
+        int[] classOf = Array.ConvertAll(some, index => labels[index]);
         var classes = new Numerics.Partition(
             NearestPrediction<T>.Rows(predictor, Array.ConvertAll(some, index => observations[index])).Transpose(),
             classOf,
@@ -213,57 +209,5 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
         return !isWorse;
-    }
-
-    // The clusters with a way, in or out, whose unrecognised visits have doubled. Once a pair is well tried, what it leads to
-    // can wait for a review, unless the clusters have yet to reach the horizon. In a distinct cluster any unrecognised visit
-    // may be a new state.
-    private HashSet<int> ClustersWithNews()
-    {
-        (Clustering<T> clustering, Dictionary<(int Cluster, int Way), (int Old, int New)> counts) = (model[step], []);
-        int wellTried = model[model.Horizon].Occupied > 1 ? WellTried : int.MaxValue;
-        void Count(int cluster, int way, bool isOld)
-        {
-            ref (int Old, int New) count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, (cluster, way), out _);
-            (isOld ? ref count.Old : ref count.New)++;
-        }
-
-        for (int visit = 0; visit < Visits.Count; visit++)
-        {
-            if (clustering.Recognises(visit))
-            {
-                continue;
-            }
-
-            (int cluster, int pair, int next) = (
-                clustering.Of[visit],
-                model.PairInto(Visits[visit]),
-                model.Pool.Successor(step, visit)
-            );
-            if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < wellTried))
-            {
-                Count(cluster, pair, visit < _fitted.Visits);
-            }
-
-            if (
-                next >= 0
-                && model.Pool[step + 1][next] is var after
-                && model.Counts[step].Tries[model.PairInto(after)] < wellTried
-            )
-            {
-                Count(cluster, ~(1 + after.Action), next < _fitted.Successors);
-            }
-        }
-
-        bool IsNews(int way, int old, int fresh) =>
-            fresh >= Math.Max(old, _hasCells && way >= Origins.None && old == 0 ? 1 : LeastArrivals);
-        var news = counts.Where(way => IsNews(way.Key.Way, way.Value.Old, way.Value.New)).ToArray();
-
-        // A little news is enough where a fit can settle it, or where the clusters first give out and every later step waits.
-        bool isWorthAFit =
-            clustering.Occupied > clustering.Indistinct
-            || (clustering.Occupied == 1 && model[step - 1].Occupied > 1)
-            || news.Sum(way => way.Value.New) >= LeastNewsShare * Visits.Count;
-        return isWorthAFit ? [.. news.Select(way => way.Key.Cluster)] : [];
     }
 }

@@ -69,7 +69,10 @@ internal sealed class UnseenOutcomes
         _expected = model
             .SelectMany(counts => counts.Tries)
             .Distinct()
-            .ToDictionary(tries => tries, tries => _rates.Select((rate, size) => rate * Math.Pow(1 - Chance(size), tries)).ToArray());
+            .ToDictionary(
+                tries => tries,
+                tries => _rates.Select((rate, size) => rate * Math.Pow(1 - Chance(size), tries)).ToArray()
+            );
         _destinations = Array.ConvertAll(_destinations, count => count / _destinations.Sum());
         OnlyWayShare = (double)onlyWays / outcomes;
     }

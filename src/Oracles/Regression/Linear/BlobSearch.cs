@@ -60,7 +60,13 @@ internal static class BlobSearch
     /// coordinates and the map to those from centred contexts; null if there are too few points to whiten. Long
     /// vectors are seen only in the leading components that it is given.
     /// </summary>
-    public static (Blobs Blobs, FloatMatrix Map)? Shaped(ContextSet contexts, Func<FloatMatrix> leading, Cells cells, LabelView view, OracleContext context)
+    public static (Blobs Blobs, FloatMatrix Map)? Shaped(
+        ContextSet contexts,
+        Func<FloatMatrix> leading,
+        Cells cells,
+        LabelView view,
+        OracleContext context
+    )
     {
         if (contexts.Count < (1.5 * Math.Min(contexts.Dimension, WhiteSpace.FullDimension)) + cells.Count + SpareSamples)
         {
@@ -68,9 +74,7 @@ internal static class BlobSearch
         }
 
         FloatMatrix basis =
-            contexts.Dimension <= WhiteSpace.FullDimension
-                ? Whitening.Of(contexts.Centred, contexts.Count)
-                : leading();
+            contexts.Dimension <= WhiteSpace.FullDimension ? Whitening.Of(contexts.Centred, contexts.Count) : leading();
         FloatMatrix points = contexts.Centred.Times(basis.Transpose(), context);
         for (int round = 0, most = 0, idle = 0; ; round++)
         {

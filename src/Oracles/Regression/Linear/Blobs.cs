@@ -76,12 +76,15 @@ internal sealed class Blobs
     public bool IsSeparated => Touching == 0;
 
     /// <summary>Whether so many points lie far out, as among photographs, that lying far out means nothing.</summary>
-    public bool HasHeavyTails => Chance(1, Outlying - 2) is var far && Offsets.Count(offset => offset > far) > 4 + (Points.Rows / 50);
+    public bool HasHeavyTails =>
+        Chance(1, Outlying - 2) is var far && Offsets.Count(offset => offset > far) > 4 + (Points.Rows / 50);
 
     // Whitening on few points makes them look tighter than new ones will be.
     private double Optimism => _isWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
 
-    /// <summary>With these, the highest linear score is that of the centre that is nearest once its own noise is allowed for.</summary>
+    /// <summary>
+    /// With these, the highest linear score is that of the centre that is nearest once its own noise is allowed for.
+    /// </summary>
     public float[] Biases() => [.. KMeans.Biases(Centres).Select((bias, cell) => bias + (float)(Spread / Sizes[cell] / 2))];
 
     /// <summary>The squared distance within which a cell's new points fall.</summary>

@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>Decides whether the visits since a step's last fit could change its clusters.</summary>
+internal static class News
+{
+    // A few unrecognised arrivals can show nothing unless the decoder recognises others.
+    private const int LeastArrivals = 6;
+
+    // Of the step's visits. A fit costs as much for less.
+    private const double LeastShare = 0.05;
+
+    // What a pair leads to after so many tries can wait for a review, unless the clusters have yet to reach the horizon. In a
+    // distinct cluster any unrecognised visit may be a new state.
+    private const int WellTried = 128;
+
+    /// <summary>The clusters with a way, in or out, whose unrecognised visits have doubled; none if a fit can wait.</summary>
+    /// <param name="model">The clusters and the pool.</param>
+    /// <param name="step">The step.</param>
+    /// <param name="fitted">The sizes of its pool and the next one's at the last fit.</param>
+    /// <param name="hasCells">Whether the oracle has cells, and so may learn from one visit.</param>
+    public static HashSet<int> Of<T>(ClusterModel<T> model, int step, (int Visits, int Successors) fitted, bool hasCells)
+    {
+        List<Visit<T>> visits = model.Pool[step];
+        (Clustering<T> clustering, Dictionary<(int Cluster, int Way), (int Old, int New)> counts) = (model[step], []);
+        int wellTried = model[model.Horizon].Occupied > 1 ? WellTried : int.MaxValue;
+        void Count(int cluster, int way, bool isOld)
+        {
+            ref (int Old, int New) count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, (cluster, way), out _);
+            (isOld ? ref count.Old : ref count.New)++;
+        }
+
+        for (int visit = 0; visit < visits.Count; visit++)
+        {
+            if (clustering.Recognises(visit))
+            {
+                continue;
+            }
+
+            (int cluster, int pair, int next) = (
+                clustering.Of[visit],
+                model.PairInto(visits[visit]),
+                model.Pool.Successor(step, visit)
+            );
+            if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < wellTried))
+            {
+                Count(cluster, pair, visit < fitted.Visits);
+            }
+
+            if (
+                next >= 0
+                && model.Pool[step + 1][next] is var after
+                && model.Counts[step].Tries[model.PairInto(after)] < wellTried
+            )
+            {
+                Count(cluster, ~(1 + after.Action), next < fitted.Successors);
+            }
+        }
+
+        bool IsNews(int way, int old, int fresh) =>
+            fresh >= Math.Max(old, hasCells && way >= Origins.None && old == 0 ? 1 : LeastArrivals);
+        var news = counts.Where(way => IsNews(way.Key.Way, way.Value.Old, way.Value.New)).ToArray();
+
+        // A little news is enough where a fit can settle it, or where the clusters first give out and every later step waits.
+        bool isWorthAFit =
+            clustering.Occupied > clustering.Indistinct
+            || (clustering.Occupied == 1 && model[step - 1].Occupied > 1)
+            || news.Sum(way => way.Value.New) >= LeastShare * visits.Count;
+        return isWorthAFit ? [.. news.Select(way => way.Key.Cluster)] : [];
+    }
+}
