@@ -14,6 +14,13 @@ internal static class CommonOptions
     public static Option<string> Python() =>
         new("--python") { Description = "The interpreter for gym: environments.", DefaultValueFactory = _ => "python3" };
 
+    public static Option<string[]> Arguments(string note = "") =>
+        new(EnvironmentArguments.Flag)
+        {
+            Description = $"A keyword argument for a gym: environment; VALUE is JSON, or else text. May be repeated.{note}",
+            HelpName = "KEY=VALUE",
+        };
+
     public static Option<long?> Timeout() =>
         Whole("--timeout", "Seconds without an answer after which Python counts as hung. [default: 60]", 1, 1_000_000);
 

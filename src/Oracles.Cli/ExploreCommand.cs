@@ -54,6 +54,12 @@ internal static class ExploreCommand
             HelpName = "DIR",
         };
         Option<bool> resume = new("--resume") { Description = "Carry on with the run in --out." };
+        Option<string[]> arguments = CommonOptions.Arguments();
+        Option<string?> hiddenState = new(PythonOptions.HiddenStateFlag)
+        {
+            Description = "Judge a gym: environment's finished cover by info[KEY], by that attribute, or by \"observation\".",
+            HelpName = "KEY",
+        };
         (Option<long?> seed, Option<string> python, Option<long?> timeout) = (
             CommonOptions.Seed(),
             CommonOptions.Python(),
@@ -74,6 +80,8 @@ internal static class ExploreCommand
             threads,
             output,
             resume,
+            arguments,
+            hiddenState,
             python,
             timeout,
         };
@@ -88,7 +96,8 @@ internal static class ExploreCommand
                 given.GetRequiredValue(setting),
                 given.GetValue(episodes),
                 given.GetValue(seed) ?? 0,
-                given.GetValue(epsilon)
+                given.GetValue(epsilon),
+                new(EnvironmentArguments.Parse(given.GetValue(arguments) ?? []), given.GetValue(hiddenState))
             );
             string folder = given.GetValue(output)
                 ?? (

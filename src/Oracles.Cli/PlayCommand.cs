@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Oracles.Storage;
 
 namespace Oracles.Cli;
 
@@ -21,6 +20,7 @@ internal static class PlayCommand
             1,
             RunOptions.MostEpisodes
         );
+        Option<string[]> arguments = CommonOptions.Arguments(" [default: the run's]");
         (Option<long?> seed, Option<string> python, Option<long?> timeout) = (
             CommonOptions.Seed(),
             CommonOptions.Python(),
@@ -34,6 +34,7 @@ internal static class PlayCommand
             step,
             episodes,
             seed,
+            arguments,
             python,
             timeout,
         };
@@ -44,18 +45,25 @@ internal static class PlayCommand
                 (int?)given.GetValue(step),
                 given.GetValue(episodes) ?? 100,
                 given.GetValue(seed) ?? 0,
+                EnvironmentArguments.Parse(given.GetValue(arguments) ?? []),
                 new(given.GetRequiredValue(python), given.GetValue(timeout), null, Console.Out, Console.Error, cancellation)
             )
         );
         return command;
     }
 
-    private static int Play(string folder, string name, int? chosenStep, long episodes, long seed, Host host)
+    private static int Play(
+        string folder,
+        string name,
+        int? chosenStep,
+        long episodes,
+        long seed,
+        EnvironmentArguments? arguments,
+        Host host
+    )
     {
         string path = Path.Combine(folder, RunFolder.CoverName);
-        PolicyCover<RealVector> cover = File.Exists(path)
-            ? CoverFile.Load<RealVector>(path)
-            : throw new FileNotFoundException($"{path}: no such file, so {folder} holds no finished run.");
+        PolicyCover<RealVector> cover = RunFolder.LoadCover(folder);
         int step = chosenStep ?? cover.Horizon;
         if (step > cover.Horizon)
         {
@@ -67,10 +75,13 @@ internal static class PlayCommand
         RunOptions? options = run is { } file ? RunOptions.Read(file) : null;
         bool isRunsOwn =
             options is not null && run!.Value.Required("identity").Text() == (options with { Environment = name }).Identity();
+        PythonOptions learned =
+            options is not null && EnvironmentSource.IsPython(name) ? options.Python : new() { SeesEndsAndMasks = false };
         IResetEnvironment<RealVector> environment = EnvironmentSource.Open(
             name,
             isRunsOwn || !EnvironmentSource.IsFile(name) ? cover.Horizon : null,
             options?.Seed ?? seed,
+            learned with { Arguments = arguments?.Over(learned.Arguments) ?? learned.Arguments },
             host
         );
         using var python = environment as IDisposable;
@@ -83,12 +94,13 @@ internal static class PlayCommand
                 );
             }
 
+            var player = new Player(environment, step, episodes, learned.SeesEndsAndMasks, host.Cancellation);
             string[] rows =
             [
                 .. cover[step]
                     .Select(
                         (policy, index) =>
-                            $"{index + 1, -7} {episodes, -9} {Describe(policy, environment, step, episodes, new Seed(seed).Split("policy", index), host)}"
+                            $"{index + 1, -7} {episodes, -9} {player.Describe(policy, new Seed(seed).Split("policy", index))}"
                     ),
             ];
             host.Output.WriteLine(
@@ -100,44 +112,5 @@ internal static class PlayCommand
         {
             throw new ArgumentException($"{path} does not fit {name}. {exception.Message}");
         }
-    }
-
-    private static string Describe(
-        IPolicy<RealVector> policy,
-        IResetEnvironment<RealVector> environment,
-        int last,
-        long episodes,
-        Seed seed,
-        Host host
-    )
-    {
-        RandomStream random = seed.CreateStream();
-        var ends = new SortedDictionary<int, long>();
-        (double total, int dimension) = (0, -1);
-        for (long played = 0; played < episodes; played++)
-        {
-            host.Cancellation.ThrowIfCancellationRequested();
-            IEpisode<RealVector> episode = environment.Start(random.NextSeed().CreateStream());
-            using var disposal = episode as IDisposable;
-            for (int step = 1; step < last; step++)
-            {
-                episode.Step(
-                    Observation.FindFault(episode.Observation, ref dimension) is string fault
-                        ? throw new ContractViolationException($"The environment's observation at step {step} {fault}.")
-                        : policy.Act(step, episode.Observation, random)
-                );
-                total += episode.Reward;
-            }
-
-            ReadOnlySpan<float> end = episode.Observation.Span;
-            int index = end.Count(0f) == end.Length - 1 ? end.IndexOf(1f) : -1;
-            ends[index] = ends.GetValueOrDefault(index) + 1;
-        }
-
-        // Only a one-hot observation names its state.
-        string shares = ends.ContainsKey(-1)
-            ? "not one-hot"
-            : string.Join(' ', ends.Select(end => $"{end.Key}:{(double)end.Value / episodes:0.000}"));
-        return $"{total / episodes,-12:0.000} {shares}";
     }
 }

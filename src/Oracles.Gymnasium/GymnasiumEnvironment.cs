@@ -1,23 +1,18 @@
 namespace Oracles.Gymnasium;
 
 /// <summary>
-/// A Python environment with Gymnasium's <c>reset</c> and <c>step</c> and discrete actions, in a child process.
+/// A Python environment in the style of Gymnasium, Gym or dm_env, with finitely many actions, in a child process.
 /// Observations are flattened, and discrete parts become one-hot. After an episode terminates or is truncated, its last
-/// observation repeats with reward 0. Use it from one thread at a time.
+/// observation repeats with reward 0; see <see cref="GymnasiumOptions.MarksEnds"/>. Use it from one thread at a time.
 /// </summary>
 public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDisposable
 {
-    private readonly PythonProcess _python;
-    private readonly ObservationLayout _layout;
-    private readonly Lazy<bool> _canBeCopied;
-    private readonly SortedSet<int> _freeSlots = [0];
-    private int _slots = 1;
-    private int _handles;
+    private readonly Bridge _bridge;
 
     /// <summary>Starts Python and makes the environment.</summary>
     /// <param name="name">
-    /// A Gymnasium id such as <c>FrozenLake-v1</c>, or <c>MODULE:FACTORY</c> for a function or class that takes no
-    /// arguments.
+    /// A registered id such as <c>FrozenLake-v1</c>; <c>MODULE:ID</c>, which imports the module first; or
+    /// <c>MODULE:FACTORY</c> or <c>PATH.py:FACTORY</c> for a function or class.
     /// </param>
     /// <param name="horizon">H, the number of observations in an episode.</param>
     /// <param name="options">Null is the defaults.</param>
@@ -25,136 +20,81 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IDispo
     public GymnasiumEnvironment(string name, int horizon, GymnasiumOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        Horizon = Guard.AtLeast(horizon, 1);
-        _python = new(name, options ?? new());
-        try
-        {
-            BinaryReader reply = _python.Call(Request.Open, []);
-            (ActionCount, _layout) = (reply.ReadInt32(), new(reply));
-        }
-        catch
-        {
-            _python.Dispose();
-            throw;
-        }
-
-        _canBeCopied = new(() => _python.Call(Request.Probe, []).ReadBoolean());
+        _bridge = new(name, Guard.AtLeast(horizon, 1), options ?? new());
     }
 
     /// <inheritdoc/>
-    public int Horizon { get; }
+    public int Horizon => _bridge.Horizon;
 
     /// <inheritdoc/>
-    public int ActionCount { get; }
+    public int ActionCount => _bridge.ActionCount;
 
-    /// <summary>Episodes overlap in copies of the environment, if it can be copied.</summary>
-    public EpisodeConcurrency Concurrency => _canBeCopied.Value ? EpisodeConcurrency.Interleaved : EpisodeConcurrency.OneAtATime;
+    /// <summary>
+    /// Episodes overlap in copies of the environment, if copies prove faithful. The first call plays a few episodes to see.
+    /// </summary>
+    public EpisodeConcurrency Concurrency => _bridge.HasCopies ? EpisodeConcurrency.Interleaved : EpisodeConcurrency.OneAtATime;
+
+    /// <summary>How episodes and resets have been run so far, and why, in words.</summary>
+    public string Method => _bridge.Checks().Method;
+
+    /// <summary>What the checks of copies, and replays, have drawn so far. No explorer's cost includes it.</summary>
+    public ExplorationCost CheckCost => _bridge.Checks().Cost;
+
+    /// <summary>What has been seen so far that spoils a cover, but that no explorer can see, such as a time limit.</summary>
+    public IReadOnlyList<ExplorationWarning> Warnings =>
+        [.. new[] { _bridge.Ends.TimeLimit, _bridge.Checks().HiddenChance }.OfType<ExplorationWarning>()];
+
+    /// <summary>What callers have drawn so far.</summary>
+    internal ExplorationCost ServedCost => _bridge.Served;
+
+    /// <summary>All that has been drawn so far, by callers and by the checks.</summary>
+    internal ExplorationCost TotalCost
+    {
+        get
+        {
+            (ExplorationCost served, ExplorationCost own) = (ServedCost, CheckCost);
+            return new(served.Episodes + own.Episodes, served.Resets + own.Resets, served.Steps + own.Steps);
+        }
+    }
 
     /// <summary>Starts an episode. Dispose it, and the next one runs in the same Python object.</summary>
-    public IEpisode<RealVector> Start(RandomStream random) => new Episode(Begin(Request.Start, 1, random));
+    public IEpisode<RealVector> Start(RandomStream random) => new PythonEpisode(_bridge.Start(1, random));
 
     /// <inheritdoc/>
-    public IEpisodeBatch<RealVector> StartBatch(int count, RandomStream random) =>
-        Begin(Request.Start, Guard.AtLeast(count, 1), random);
+    public IEpisodeBatch<RealVector> StartBatch(int count, RandomStream random) => _bridge.Start(Guard.AtLeast(count, 1), random);
 
-    /// <summary>Copies the Python environment. Each reset copies that again, and reseeds every generator in it.</summary>
-    /// <exception cref="GymnasiumException">The environment cannot be copied.</exception>
-    public IResetHandle<RealVector> Save(IEpisode<RealVector> episode)
-    {
-        Batch batch =
-            episode is Episode own && own.Batch.Owner == this
-                ? own.Batch
-                : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
-        _python.Call(Request.Save, [batch.Slots[0], ++_handles]);
-        return new Handle(this, _handles, batch.CurrentStep);
-    }
+    /// <summary>
+    /// Copies the Python environment or, where no copy is faithful, notes the seed and the actions to replay. Each reset
+    /// reseeds every generator in it.
+    /// </summary>
+    /// <exception cref="GymnasiumException">The environment can be neither copied nor replayed.</exception>
+    public IResetHandle<RealVector> Save(IEpisode<RealVector> episode) =>
+        episode is PythonEpisode { Batch: var batch } && batch.Bridge == _bridge
+            ? new PythonSnapshot(_bridge, _bridge.Save(batch.Slots[0]), batch.CurrentStep)
+            : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
 
-    /// <summary>Closes the environment and ends Python.</summary>
-    public void Dispose() => _python.Dispose();
-
-    private Batch Begin(Request request, int count, RandomStream random, int handle = 0, int step = 1)
-    {
-        ArgumentNullException.ThrowIfNull(random);
-        int[] slots = [.. Enumerable.Range(0, count).Select(_ => TakeSlot(count))];
-        BinaryReader reply = _python.Call(
-            request,
-            [.. slots, .. slots.Select(_ => request == Request.Start ? random.Next() : handle), random.Next()]
+    /// <summary>Plays policies on fresh episodes, and tells which hidden states they reach at a step.</summary>
+    /// <param name="policies">Usually a cover's for that step.</param>
+    /// <param name="step">The step, from 1.</param>
+    /// <param name="key">
+    /// A key of <c>info</c>, an attribute of the unwrapped environment, or <c>observation</c> for a discrete observation itself.
+    /// </param>
+    /// <param name="episodes">Episodes for each policy, and as many again for each that is best for some state.</param>
+    /// <param name="context">Seeds and cancels the call.</param>
+    /// <exception cref="GymnasiumException">The environment has no such key.</exception>
+    public IReadOnlyList<ReachedState> FindReachedStates(
+        IReadOnlyList<IPolicy<RealVector>> policies,
+        int step,
+        string key,
+        int episodes,
+        OracleContext context
+    ) =>
+        new HiddenStateJudge(_bridge, Guard.NotNull(key), Guard.AtLeast(episodes, 1)).Reached(
+            Guard.NotNull(policies),
+            Guard.Between(step, 1, Horizon),
+            Guard.NotNull(context)
         );
-        return new(this, slots, step, reply);
-    }
 
-    private int TakeSlot(int count)
-    {
-        if (_freeSlots.Count > 0 && _freeSlots.Min is int free)
-        {
-            _freeSlots.Remove(free);
-            return free;
-        }
-
-        return _canBeCopied.Value ? _slots++
-            : count == 1 ? 0
-            : throw new InvalidOperationException("This environment cannot be copied, so its episodes cannot run in batches.");
-    }
-
-    private sealed class Batch(GymnasiumEnvironment owner, int[] slots, int step, BinaryReader first) : IEpisodeBatch<RealVector>
-    {
-        private (RealVector[] Observations, double[] Rewards) _current = owner._layout.Read(first, slots.Length);
-        private bool _isDisposed;
-
-        public GymnasiumEnvironment Owner => owner;
-
-        public int[] Slots => slots;
-
-        public int CurrentStep { get; private set; } = step;
-
-        public ReadOnlySpan<RealVector> Observations => _current.Observations;
-
-        public ReadOnlySpan<double> Rewards => _current.Rewards;
-
-        public void Step(ReadOnlySpan<int> actions)
-        {
-            ObjectDisposedException.ThrowIf(_isDisposed, this);
-            Guard.Length(actions.Length, slots.Length, nameof(actions));
-            foreach (int action in actions)
-            {
-                Guard.Between(action, 0, owner.ActionCount - 1);
-            }
-
-            Guard.NotOver(CurrentStep++, owner.Horizon);
-            _current = owner._layout.Read(owner._python.Call(Request.Step, [.. slots, .. actions, 0]), slots.Length);
-        }
-
-        public void Dispose()
-        {
-            owner._freeSlots.UnionWith(_isDisposed ? [] : slots);
-            _isDisposed = true;
-        }
-    }
-
-    private sealed class Episode(Batch batch) : IEpisode<RealVector>, IDisposable
-    {
-        public Batch Batch => batch;
-
-        public RealVector Observation => batch.Observations[0];
-
-        public double Reward => batch.Rewards[0];
-
-        public void Step(int action) => batch.Step([action]);
-
-        public void Dispose() => batch.Dispose();
-    }
-
-    private sealed class Handle(GymnasiumEnvironment owner, int number, int step) : IResetHandle<RealVector>, IDisposable
-    {
-        public IEpisode<RealVector> Reset(RandomStream random) =>
-            new Episode(owner.Begin(Request.Restore, 1, random, number, step));
-
-        public void Dispose()
-        {
-            if (owner._python.IsRunning)
-            {
-                owner._python.Call(Request.Forget, [number]);
-            }
-        }
-    }
+    /// <summary>Closes every instance of the environment and ends Python.</summary>
+    public void Dispose() => _bridge.Dispose();
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Oracles.Gymnasium;
 
 /// <summary>How to run a Python environment.</summary>
@@ -12,6 +14,25 @@ public sealed record GymnasiumOptions
 
     /// <summary>Where Python runs, and looks first for a module. Null is the current directory.</summary>
     public string? WorkingDirectory { get; init; }
+
+    /// <summary>Keyword arguments for <c>gymnasium.make</c> or the factory.</summary>
+    public JsonObject? Arguments { get; init; }
+
+    /// <summary>
+    /// Whether observations get a last coordinate that is 1 once the episode has ended, which makes an end a state of its own.
+    /// Set it to explore; a cover then needs it to play. Null, the default, adds none, so that covers learned without it still
+    /// fit, but refuses a batch in which an ended episode looks like a running one. False refuses nothing.
+    /// </summary>
+    public bool? MarksEnds { get; init; }
+
+    /// <summary>
+    /// Whether an action that the environment's mask closes stands for the next open one. A cover must be played as it was
+    /// learned, so this too is off by default.
+    /// </summary>
+    public bool UsesMasks { get; init; }
+
+    /// <summary>Whether episodes may run in copies that pass the checks. If not, they run one at a time.</summary>
+    public bool UsesCopies { get; init; } = true;
 
     /// <summary>
     /// How long Python may take to start, or to answer one request of up to 128 steps, before it counts as hung.
@@ -36,4 +57,7 @@ public sealed class GymnasiumException(string message, bool isUnusable) : Except
 {
     /// <summary>True when the cause is the request: no such interpreter or module, continuous actions, no way to copy.</summary>
     public bool IsUnusable => isUnusable;
+
+    /// <summary>Copies that had passed the checks were found wrong later, so the episodes so far cannot be trusted.</summary>
+    internal bool IsCopyFault { get; init; }
 }

@@ -2,43 +2,71 @@ using System.Runtime.InteropServices;
 
 namespace Oracles.Gymnasium;
 
+/// <summary>Whether an episode has ended, numbered as in episodes.py.</summary>
+internal enum EpisodeStatus : byte
+{
+    Running,
+    Terminated,
+    Truncated,
+}
+
+/// <summary>One step of a batch, with an entry for each episode.</summary>
+internal sealed record Frames(RealVector[] Observations, double[] Rewards, EpisodeStatus[] Statuses);
+
 /// <summary>
 /// Turns the numbers that Python sends into vectors. A discrete part travels as one index, and becomes one-hot here.
 /// </summary>
-internal sealed class ObservationLayout
+/// <param name="sizes">
+/// For each number sent, how many values it can take, or 0 for a real number. Empty when the environment declares no space.
+/// </param>
+/// <param name="marksEnds">Whether a last coordinate tells that the episode has ended.</param>
+internal sealed class ObservationLayout(int[] sizes, bool marksEnds)
 {
-    // For each number sent, how many values it can take, or 0 for a real number. Empty when the environment declares no space.
-    private readonly int[] _sizes;
-    private readonly int _dimension;
+    private readonly int? _expanded = sizes.Any(size => size > 0) ? sizes.Sum(size => Math.Max(1, size)) : null;
 
-    public ObservationLayout(BinaryReader reply)
+    public Frames Read(ReadOnlySpan<byte> reply, int count)
     {
-        _sizes = [.. Enumerable.Range(0, reply.ReadInt32()).Select(_ => reply.ReadInt32())];
-        _dimension = _sizes.Sum(size => Math.Max(1, size));
-    }
+        double[] rewards = MemoryMarshal.Cast<byte, double>(reply[..(count * sizeof(double))]).ToArray();
+        EpisodeStatus[] statuses = MemoryMarshal.Cast<byte, EpisodeStatus>(reply.Slice(count * sizeof(double), count)).ToArray();
+        ReadOnlySpan<float> sent = MemoryMarshal.Cast<byte, float>(reply[(count * (sizeof(double) + 1))..]);
 
-    public (RealVector[] Observations, double[] Rewards) Read(BinaryReader reply, int count)
-    {
-        double[] rewards = new double[count];
-        reply.BaseStream.ReadExactly(MemoryMarshal.AsBytes(rewards.AsSpan()));
-        float[] sent = new float[(reply.BaseStream.Length - reply.BaseStream.Position) / sizeof(float)];
-        reply.BaseStream.ReadExactly(MemoryMarshal.AsBytes(sent.AsSpan()));
-
-        float[] values = _dimension == _sizes.Length && !_sizes.Contains(1) ? sent : Expand(sent, count);
-        int dimension = values.Length / count;
-        return ([.. Enumerable.Range(0, count).Select(index => new RealVector(values, index * dimension, dimension))], rewards);
-    }
-
-    private float[] Expand(float[] sent, int count)
-    {
-        float[] values = new float[count * _dimension];
-        for (int index = 0, at = 0; index < sent.Length; index++)
+        int width = sent.Length / count;
+        int dimension = (_expanded ?? width) + (marksEnds ? 1 : 0);
+        float[] values = new float[count * dimension];
+        var observations = new RealVector[count];
+        for (int episode = 0; episode < count; episode++)
         {
-            int size = _sizes[index % _sizes.Length];
-            values[at + (size == 0 ? 0 : (int)sent[index])] = size == 0 ? sent[index] : 1;
-            at += Math.Max(1, size);
+            Span<float> row = values.AsSpan(episode * dimension, dimension);
+            Expand(sent.Slice(episode * width, width), row);
+            if (marksEnds && statuses[episode] != EpisodeStatus.Running)
+            {
+                row[^1] = 1;
+            }
+
+            observations[episode] = new(values, episode * dimension, dimension);
         }
 
-        return values;
+        return new(observations, rewards, statuses);
+    }
+
+    private void Expand(ReadOnlySpan<float> sent, Span<float> row)
+    {
+        if (_expanded is null)
+        {
+            sent.CopyTo(row);
+            return;
+        }
+
+        for (int index = 0, at = 0; index < sent.Length; at += Math.Max(1, sizes[index++]))
+        {
+            if (sizes[index] == 0)
+            {
+                row[at] = sent[index];
+            }
+            else
+            {
+                row[at + (int)sent[index]] = 1;
+            }
+        }
     }
 }

@@ -3,26 +3,32 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.IO.Pipes;
 using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using static System.FormattableString;
 
 namespace Oracles.Gymnasium;
 
-/// <summary>The requests that bridge.py serves, in the order of its table.</summary>
+/// <summary>The requests that protocol.py serves, numbered as there.</summary>
 internal enum Request
 {
+    Load,
     Open,
-    Probe,
+    Check,
     Start,
     Step,
     Save,
     Restore,
     Forget,
+    Reveal,
+    Report,
     Close,
 }
 
 /// <summary>
-/// The child process and the pipe to it. A request is its kind, a count and that many 32-bit integers; a reply is a
-/// status, a length and that many bytes. Standard output is left to the environment's own printing.
+/// The child process and the pipe to it. A request is its kind, a length and that many bytes, of JSON or 32-bit integers; a
+/// reply is a status, a length and that many bytes. Standard output is left to the environment's own printing.
 /// </summary>
 internal sealed class PythonProcess : IDisposable
 {
@@ -40,6 +46,8 @@ internal sealed class PythonProcess : IDisposable
     private readonly ConcurrentQueue<string> _lastLines = new();
     private readonly Lock _gate = new();
     private volatile bool _isHung;
+    private bool _isDisposed;
+    private Exception? _loss;
 
     public PythonProcess(string name, GymnasiumOptions options)
     {
@@ -54,10 +62,9 @@ internal sealed class PythonProcess : IDisposable
             PipeOptions.CurrentUserOnly
         );
         _replies = new(_pipe, 1 << 16);
-        using var script = new StreamReader(typeof(PythonProcess).Assembly.GetManifestResourceStream("bridge.py")!);
         _process = new()
         {
-            StartInfo = new(options.Python, ["-u", "-c", script.ReadToEnd(), address, name])
+            StartInfo = new(options.Python, ["-u", "-c", BridgeSources.Launcher(), address])
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
@@ -66,6 +73,9 @@ internal sealed class PythonProcess : IDisposable
             },
             EnableRaisingEvents = true,
         };
+
+        // Otherwise the order of a set of strings differs from one process to the next.
+        _process.StartInfo.Environment.TryAdd("PYTHONHASHSEED", "0");
         _process.OutputDataReceived += Hear;
         _process.ErrorDataReceived += Hear;
         _process.Exited += (_, _) => _exited.Cancel();
@@ -77,8 +87,11 @@ internal sealed class PythonProcess : IDisposable
         {
             _pipe.Dispose();
             _process.Dispose();
+            string cause = exception is Win32Exception error
+                ? Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)
+                : "the name is empty";
             throw new GymnasiumException(
-                $"Could not start Python as \"{options.Python}\": {(exception is Win32Exception error ? Marshal.GetPInvokeErrorMessage(error.NativeErrorCode) : "the name is empty")}. Install Python 3, or give its path.",
+                $"Could not start Python as \"{options.Python}\": {cause}. Install Python 3, or give its path.",
                 true
             );
         }
@@ -90,38 +103,21 @@ internal sealed class PythonProcess : IDisposable
         _cancellation = options.CancellationToken.Register(Kill);
     }
 
+    private enum Status
+    {
+        Done,
+        Raised,
+        Unusable,
+        Unfaithful,
+        Busy,
+    }
+
     public bool IsRunning { get; private set; }
 
-    public BinaryReader Call(Request request, ReadOnlySpan<int> arguments)
-    {
-        ObjectDisposedException.ThrowIf(!IsRunning, this);
-        Span<int> header = stackalloc int[2];
-        byte[] reply;
-        _alarm.Change(request == Request.Close ? Grace : _options.Timeout, Timeout.InfiniteTimeSpan);
-        try
-        {
-            if (!_pipe.IsConnected && request == Request.Open)
-            {
-                _pipe.WaitForConnectionAsync(_exited.Token).GetAwaiter().GetResult();
-            }
+    public byte[] Call(Request request, params ReadOnlySpan<int> numbers) => Call(request, MemoryMarshal.AsBytes(numbers));
 
-            _pipe.Write(MemoryMarshal.AsBytes<int>([(int)request, arguments.Length, .. arguments]));
-            _replies.ReadExactly(MemoryMarshal.AsBytes(header));
-            _replies.ReadExactly(reply = new byte[header[1]]);
-        }
-        catch (Exception exception) when (exception is IOException or OperationCanceledException or InvalidOperationException)
-        {
-            throw Lost(request);
-        }
-        finally
-        {
-            _alarm.Change(Timeout.Infinite, Timeout.Infinite);
-        }
-
-        return header[0] == 0
-            ? new(new MemoryStream(reply))
-            : throw new GymnasiumException($"{_name}: {System.Text.Encoding.UTF8.GetString(reply).TrimEnd()}", header[0] == 2);
-    }
+    public JsonElement Call(Request request, JsonObject arguments) =>
+        JsonElement.Parse(Call(request, Encoding.UTF8.GetBytes(arguments.ToJsonString())));
 
     public void Dispose()
     {
@@ -129,7 +125,7 @@ internal sealed class PythonProcess : IDisposable
         {
             if (IsRunning)
             {
-                Call(Request.Close, []);
+                Call(Request.Close);
                 _process.WaitForExit(Grace);
             }
         }
@@ -138,15 +134,71 @@ internal sealed class PythonProcess : IDisposable
             // The results are in; an environment that cannot close is ended like any other.
         }
 
+        _isDisposed = true;
         _cancellation.Dispose();
         _alarm.Dispose();
         Kill();
         _pipe.Dispose();
     }
 
+    private byte[] Call(Request request, ReadOnlySpan<byte> body)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        if (!IsRunning)
+        {
+            throw _loss ??= Lost(request);
+        }
+
+        (Status status, byte[] reply) = Exchange(request, body);
+        return status == Status.Done
+            ? reply
+            : throw new GymnasiumException($"{_name}: {Encoding.UTF8.GetString(reply).TrimEnd()}", status == Status.Unusable)
+            {
+                IsCopyFault = status == Status.Unfaithful,
+            };
+    }
+
+    private (Status Status, byte[] Reply) Exchange(Request request, ReadOnlySpan<byte> body)
+    {
+        TimeSpan patience = request == Request.Close ? Grace : _options.Timeout;
+        Span<int> header = stackalloc int[2];
+        try
+        {
+            _alarm.Change(patience, Timeout.InfiniteTimeSpan);
+            if (request == Request.Open)
+            {
+                _pipe.WaitForConnectionAsync(_exited.Token).GetAwaiter().GetResult();
+                Send(Request.Load, BridgeSources.Package());
+            }
+
+            Send(request, body);
+            _replies.ReadExactly(MemoryMarshal.AsBytes(header));
+            while ((Status)header[0] == Status.Busy)
+            {
+                _alarm.Change(patience, Timeout.InfiniteTimeSpan);
+                _replies.ReadExactly(MemoryMarshal.AsBytes(header));
+            }
+
+            byte[] reply = GC.AllocateUninitializedArray<byte>(header[1]);
+            _replies.ReadExactly(reply);
+            return ((Status)header[0], reply);
+        }
+        catch (Exception exception) when (exception is IOException or OperationCanceledException or InvalidOperationException)
+        {
+            throw _loss = Lost(request);
+        }
+        finally
+        {
+            _alarm.Change(Timeout.Infinite, Timeout.Infinite);
+        }
+    }
+
+    private void Send(Request request, ReadOnlySpan<byte> body) =>
+        _pipe.Write([.. MemoryMarshal.AsBytes<int>([(int)request, body.Length]), .. body]);
+
     // A socket's path may have about 100 bytes, and clusters have long temporary folders.
     private static string SocketFolder() =>
-        System.Text.Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
+        Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
 
     private void Hear(object sender, DataReceivedEventArgs line)
     {

@@ -177,7 +177,7 @@ public sealed class ExploreTests : IDisposable
     [Fact]
     public void A_run_of_format_1_still_opens()
     {
-        Restore("run-1");
+        _tool.Restore("run-1");
         _tool
             .Run("explore", "lock", "--horizon", "3", "--episodes", "500", "--out", "run", "--resume")
             .Succeeded()
@@ -189,7 +189,7 @@ public sealed class ExploreTests : IDisposable
     [Fact]
     public void An_unfinished_run_of_format_1_is_finished_within_its_budget()
     {
-        Restore("unfinished-run-1");
+        _tool.Restore("unfinished-run-1");
         _tool
             .Run("explore", "lock", "--horizon", "6", "--episodes", "1200", "--algorithm", "pcr", "--out", "run", "--resume")
             .Succeeded();
@@ -199,17 +199,6 @@ public sealed class ExploreTests : IDisposable
     }
 
     public void Dispose() => _tool.Dispose();
-
-    private void Restore(string fixture)
-    {
-        string folder = Path.Combine(Tool.Repository, "tests", "Oracles.Cli.Tests", "Fixtures", fixture);
-        foreach (string file in Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
-        {
-            string copy = _tool.Folder[Path.Combine("run", Path.GetRelativePath(folder, file))];
-            Directory.CreateDirectory(Path.GetDirectoryName(copy));
-            File.Copy(file, copy);
-        }
-    }
 }
 
 public sealed class UnixFactAttribute : FactAttribute

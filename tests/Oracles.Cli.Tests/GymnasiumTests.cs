@@ -66,7 +66,7 @@ public sealed class GymnasiumTests : IDisposable
     [PythonTheory]
     [InlineData("Chain", "pce")]
     [InlineData("Chain", "pcr")]
-    [InlineData("Uncopyable", "pce")]
+    [InlineData("Uncopyable", "pcr")]
     public void A_cover_learned_through_the_bridge_plays_as_well_as_any_policy(string name, string algorithm)
     {
         _tool
@@ -114,24 +114,23 @@ public sealed class GymnasiumTests : IDisposable
     }
 
     [PythonTheory]
-    [InlineData("envs:Continuous", "pce", "*must be Discrete*")]
-    [InlineData("envs:Uncopyable", "pcr", "*cannot be copied*PCE*")]
-    [InlineData("envs:Growing", "pce", "*dimension 2*have 1*")]
-    [InlineData("envs:NotANumber", "pce", "gym:envs:NotANumber*step 1 has NaN*")]
-    [InlineData("envs:Absent", "pce", "*no function or class Absent*")]
-    [InlineData("absent:Chain", "pce", "*No module named 'absent'*")]
-    public void An_environment_that_cannot_be_used_is_bad_input(string name, string algorithm, string message) =>
-        Explore(name, "--algorithm", algorithm).Refused(message);
+    [InlineData("envs:Continuous", "*must be Discrete*")]
+    [InlineData("envs:Growing", "*dimension 2*have 1*")]
+    [InlineData("envs:NotANumber", "gym:envs:NotANumber*step 1 has NaN*")]
+    [InlineData("envs:Absent", "*no function or class Absent*")]
+    [InlineData("absent:Chain", "*No module named 'absent'*")]
+    public void An_environment_that_cannot_be_used_is_bad_input(string name, string message) =>
+        Explore(name).Refused(message);
 
     [PythonTheory]
     [InlineData("Raises", "*Traceback*in step*KeyError*")]
     [InlineData("Crashes", "*ended with exit status*Segmentation fault*in step*")]
-    [InlineData("Hangs", "*hung*in step*")]
-    public void A_failure_in_Python_is_an_error_with_the_traceback(string name, string message)
+    [InlineData("Hangs", "*hung*in step*", "--timeout", "5")]
+    public void A_failure_in_Python_is_an_error_with_the_traceback(string name, string message, params string[] more)
     {
-        Outcome outcome = Explore($"envs:{name}", "--timeout", "5");
+        Outcome outcome = Explore($"envs:{name}", more);
         outcome.Status.Should().Be(1);
-        outcome.Errors[outcome.Errors.IndexOf("error:", StringComparison.Ordinal)..].Should().Match(message);
+        outcome.Errors[outcome.Errors.IndexOf("error: envs", StringComparison.Ordinal)..].Should().Match(message);
     }
 
     [PythonFact]

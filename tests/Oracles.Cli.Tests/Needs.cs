@@ -21,6 +21,11 @@ public sealed class PythonTheoryAttribute : TheoryAttribute
     public PythonTheoryAttribute() => Skip = Needs.Program("python3");
 }
 
+public sealed class NumpyFactAttribute : FactAttribute
+{
+    public NumpyFactAttribute() => Skip = Python.WithOnnx is null ? "needs a python3 with the onnx and numpy packages" : null;
+}
+
 /// <summary>Opt-in, so that running the tests on a real cluster's login node submits nothing.</summary>
 public sealed class SlurmFactAttribute : FactAttribute
 {

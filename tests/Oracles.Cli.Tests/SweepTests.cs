@@ -49,8 +49,10 @@ public sealed class SweepTests : IDisposable
     [InlineData("[0, 1]", "10", "*seeds must be a list*")]
     [InlineData("[0, 1]", "[]", "*seeds is an empty list*")]
     [InlineData("\"seeds\"", "\"seed\"", "*unknown key \"seed\"*")]
-    [InlineData("\"lock\"", "\"absent.json\"", "*environments[0] is not lock*")]
-    [InlineData("\"lock\"", "\"gym:X-v0\"", "*environments[0]*needs \"horizon\"*")]
+    [InlineData("\"lock\"", "\"absent.json\"", "*environments[0] is not a built-in model*")]
+    [InlineData("\"lock\", \"horizon\": 3", "\"gym:X-v0\"", "*environments[0]*needs \"horizon\"*")]
+    [InlineData("\"lock\"", "\"lock\", \"envArgs\": {\"a\": 1}", "*environments[0]*for gym: environments.")]
+    [InlineData("\"lock\"", "\"gym:X-v0\", \"envArgs\": [\"a=1\"]", "*environments[0].envArgs must be an object*")]
     [InlineData("\"epsilon\": 0.001", "\"oracles\": [\"forest\"]", "*oracles[0] must be linear*")]
     public void A_faulty_grid_is_refused_before_anything_runs(string good, string bad, string message)
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace Oracles.Cli.Tests;
@@ -10,6 +11,13 @@ internal sealed record Outcome(int Status, string Output, string Errors)
         Status.Should().Be(0, Errors.Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal));
         return this;
     }
+
+    /// <summary>The mean return of each policy that was played.</summary>
+    public IEnumerable<double> Returns() =>
+        Output
+            .Trim()
+            .Split('\n')[1..]
+            .Select(row => double.Parse(row.Split(' ', StringSplitOptions.RemoveEmptyEntries)[2], CultureInfo.InvariantCulture));
 
     /// <summary>Status 2 and one line, so no stack trace.</summary>
     public void Refused(string message)
@@ -98,6 +106,18 @@ internal sealed class Tool : IDisposable
     public Outcome Run(params string[] arguments) => Finish(Start(arguments));
 
     public JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(Folder[Path.Combine(folder, "summary.json")]));
+
+    /// <summary>Copies a fixture to the folder named run.</summary>
+    public void Restore(string fixture)
+    {
+        string folder = Path.Combine(Repository, "tests", "Oracles.Cli.Tests", "Fixtures", fixture);
+        foreach (string file in Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
+        {
+            string copy = Folder[Path.Combine("run", Path.GetRelativePath(folder, file))];
+            Directory.CreateDirectory(Path.GetDirectoryName(copy));
+            File.Copy(file, copy);
+        }
+    }
 
     public void Dispose() => Folder.Dispose();
 }

@@ -1,4 +1,5 @@
 using Oracles.Evaluation;
+using Oracles.Gymnasium;
 
 namespace Oracles.Cli;
 
@@ -28,6 +29,16 @@ internal static class RunPage
             );
         }
 
+        if (summary.Reached is { } reached)
+        {
+            body += Html.Section(
+                "States reached",
+                "Each hidden state that the cover's policies for a step were seen to reach, and the share of episodes in which the "
+                    + $"best of them did. The standard error is at most {0.5 / Math.Sqrt(reached.EpisodesPerPolicy):0.000}.",
+                Html.Table(reached.Steps.Select(StatesRow), "step", "states", $"{reached.Key}: how often")
+            );
+        }
+
         if (steps.Count > 0)
         {
             body += Html.Section(
@@ -49,4 +60,11 @@ internal static class RunPage
         );
         return Html.Page($"{options.Algorithm.ToUpperInvariant()} on {options.Environment}, horizon {options.Horizon}", body);
     }
+
+    private static string[] StatesRow(IReadOnlyList<ReachedState> states, int index) =>
+        [
+            $"{index + 1}",
+            $"{states.Count}",
+            string.Join(" · ", states.Select(state => $"{HiddenStates.Label(state)}: {state.Frequency:0.00}")),
+        ];
 }

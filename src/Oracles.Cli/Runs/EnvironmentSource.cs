@@ -1,4 +1,3 @@
-using Oracles.Gymnasium;
 using Oracles.Simulation;
 
 namespace Oracles.Cli;
@@ -16,7 +15,8 @@ internal sealed record Host(
 /// <summary>Opens what ENV names.</summary>
 internal static class EnvironmentSource
 {
-    public const string Names = "lock, deep-sea, deep-sea-windy, the path of a model file, gym:ID or gym:MODULE:FACTORY";
+    public const string Names =
+        "lock, deep-sea, deep-sea-windy, the path of a model file, gym:ID, gym:MODULE:ID, gym:MODULE:FACTORY or gym:PATH.py:FACTORY";
 
     private const string Gym = "gym:";
     private const string Sea = "deep-sea";
@@ -30,23 +30,29 @@ internal static class EnvironmentSource
     public static bool IsFile(string name, string folder = "") =>
         name is Sea or WindySea ? File.Exists(Path.Combine(folder, name)) : name != "lock" && !IsPython(name);
 
-    public static IResetEnvironment<RealVector> Open(string name, int? horizon, long seed, Host host)
+    /// <summary>The name with any path in it taken from a folder.</summary>
+    public static string From(string folder, string name) =>
+        IsFile(name, folder) ? Path.Combine(folder, name)
+        : IsPython(name) && name.Contains(".py:", StringComparison.Ordinal) ? Gym + Path.Combine(folder, name[Gym.Length..])
+        : name;
+
+    public static IResetEnvironment<RealVector> Open(string name, int? horizon, long seed, PythonOptions python, Host host)
     {
         if (IsPython(name))
         {
-            var options = new GymnasiumOptions
-            {
-                Python = host.Python,
-                Output = host.Errors.WriteLine,
-                CancellationToken = host.Cancellation,
-            };
-            return new GymnasiumEnvironment(
+            return python.Open(
                 name.Length > Gym.Length
                     ? name[Gym.Length..]
                     : throw new ArgumentException("gym: needs an ID or MODULE:FACTORY after it."),
                 horizon ?? throw new ArgumentException($"{name} needs --horizon."),
-                host.TimeoutSeconds is long seconds ? options with { Timeout = TimeSpan.FromSeconds(seconds) } : options
+                host
             );
+        }
+
+        if (python.Arguments is not null || python.HiddenState is not null)
+        {
+            string flag = python.Arguments is null ? PythonOptions.HiddenStateFlag : EnvironmentArguments.Flag;
+            throw new ArgumentException($"{flag} is for gym: environments, and {name} is not one.");
         }
 
         if (IsFile(name))

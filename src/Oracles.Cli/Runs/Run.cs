@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Oracles.Evaluation;
+using Oracles.Gymnasium;
 using Oracles.Simulation;
 using Oracles.Storage;
 
@@ -10,6 +11,20 @@ internal static class Run
 {
     public static int Execute(RunOptions options, string path, bool resume, Host host)
     {
+        Summary summary = Attempt(options, path, resume, host) ?? Attempt(options, path, resume: true, host)!;
+        foreach ((string name, string value) in summary.Rows().Append(("report", Path.Combine(path, RunFolder.ReportName))))
+        {
+            host.Output.WriteLine($"{name,-12} {value}");
+        }
+
+        Array.ForEach(summary.Warnings, warning => host.Output.WriteLine($"warning: {warning}"));
+        return 0;
+    }
+
+    // Null if a Python environment's copies proved wrong on the way. The folder is then ready for an attempt without them.
+    private static Summary? Attempt(RunOptions options, string path, bool resume, Host host)
+    {
+        options = resume ? RunFolder.WithHistory(path, options) : options;
         var context = new OracleContext
         {
             Epsilon = options.Epsilon,
@@ -21,9 +36,10 @@ internal static class Run
             options.Environment,
             options.Horizon,
             options.Seed,
+            options.Python,
             host
         );
-        using var python = environment as IDisposable;
+        using var python = environment as GymnasiumEnvironment;
         options = options with
         {
             Horizon = environment.Horizon,
@@ -33,17 +49,15 @@ internal static class Run
         folder.Begin(options, resume);
         try
         {
-            Summary summary = folder.IsFinished
-                ? Summary.Load(folder[RunFolder.SummaryName])
-                : Explore(environment, options, folder, context, host);
+            Summary summary = folder.IsFinished ? Finished(options, folder) : Explore(environment, options, folder, context, host);
             folder.RemoveCheckpoint();
-            foreach ((string name, string value) in summary.Rows().Append(("report", folder[RunFolder.ReportName])))
-            {
-                host.Output.WriteLine($"{name,-12} {value}");
-            }
-
-            Array.ForEach(summary.Warnings, warning => host.Output.WriteLine($"warning: {warning}"));
-            return 0;
+            return summary;
+        }
+        catch (GymnasiumException exception) when (exception.IsCopyFault && python is not null)
+        {
+            host.Errors.WriteLine($"[starting again] {exception.Message}");
+            folder.StartOver(options with { Python = options.Python with { SeesEndsAndMasks = true, Discarded = python.TotalCost } });
+            return null;
         }
         catch (OperationCanceledException)
         {
@@ -57,6 +71,16 @@ internal static class Run
         }
     }
 
+    private static Summary Finished(RunOptions options, RunFolder folder)
+    {
+        var summary = Summary.Load(folder[RunFolder.SummaryName]);
+        return options.Python.HiddenState is string key && key != summary.Reached?.Key
+            ? throw new ArgumentException(
+                $"{folder.Path} holds a finished run that was not judged by {PythonOptions.HiddenStateFlag} {key}. Choose another --out."
+            )
+            : summary;
+    }
+
     private static Summary Explore(
         IResetEnvironment<RealVector> environment,
         RunOptions options,
@@ -65,31 +89,34 @@ internal static class Run
         Host host
     )
     {
-        ExplorationResult<RealVector> result;
-        var clock = Stopwatch.StartNew();
-        using (var progress = new ProgressBar(host.Errors))
+        ExplorationResult<RealVector> Within(long? episodes)
         {
+            using var progress = new ProgressBar(host.Errors);
             var request = new ExplorationRequest
             {
                 States = options.States!.Value,
-                Episodes = options.Episodes,
+                Episodes = episodes,
                 Progress = progress,
                 Checkpoint = folder.Checkpoint,
             };
-            result = options.CreateExplorer(request.States).Explore(environment, request, context);
+            return options.CreateExplorer(request.States).Explore(environment, request, context);
         }
 
+        PythonExploration? python = environment is GymnasiumEnvironment gym ? new(gym, options.Python, context) : null;
+        var clock = Stopwatch.StartNew();
+        ExplorationResult<RealVector> result = python?.Explore(options.Episodes, Within) ?? Within(options.Episodes);
         double seconds = clock.Elapsed.TotalSeconds;
         CoverFile.Save(result.Cover, folder[RunFolder.CoverName]);
         CoverEvaluation? evaluation = environment is BlockMdp<RealVector> known
             ? CoverEvaluation.Of(result.Cover, known, context)
             : null;
         var summary = Summary.Of(result, seconds, evaluation);
+        summary = python?.Complete(summary, result.Cover) ?? summary;
         AtomicFile.WriteText(
             folder[RunFolder.ReportName],
             RunPage.Render(options, options.Command(host.Python), summary, result.LearnedSteps, evaluation)
         );
-        summary.Save(folder[RunFolder.SummaryName], result.WarningDetails, evaluation);
+        summary.Save(folder[RunFolder.SummaryName], evaluation);
         return summary;
     }
 }

@@ -70,12 +70,30 @@ internal sealed class RunFolder : IDisposable
             ? slug
             : "model";
 
+    public static PolicyCover<RealVector> LoadCover(string folder) =>
+        System.IO.Path.Combine(folder, CoverName) is var path && File.Exists(path)
+            ? CoverFile.Load<RealVector>(path)
+            : throw new FileNotFoundException($"{path}: no such file, so {folder} holds no finished run.");
+
     public static JsonFile LoadOptions(string folder)
     {
         JsonFile file = JsonFile.Load(System.IO.Path.Combine(folder, OptionsName));
         file.Required("format").Choice(Format);
         return file;
     }
+
+    /// <summary>The options, with what the folder's run has recorded of how its Python environment must be run.</summary>
+    public static RunOptions WithHistory(string folder, RunOptions options) =>
+        EnvironmentSource.IsPython(options.Environment) && File.Exists(System.IO.Path.Combine(folder, OptionsName))
+            ? options with
+            {
+                Python = PythonOptions.Read(LoadOptions(folder)) with
+                {
+                    Arguments = options.Python.Arguments,
+                    HiddenState = options.Python.HiddenState,
+                },
+            }
+            : options;
 
     public static void WriteJson(string path, JsonNode json) => AtomicFile.Write(path, stream =>
         {
@@ -102,10 +120,7 @@ internal sealed class RunFolder : IDisposable
 
         if (!hasOptions)
         {
-            JsonObject json = options.ToJson();
-            json.Insert(0, "format", Format);
-            json["identity"] = options.Identity();
-            WriteJson(this[OptionsName], json);
+            WriteOptions(options);
             _wroteOptions = true;
             return;
         }
@@ -131,6 +146,15 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
+    /// <summary>Drops what the run has drawn and learned, and keeps it to be resumed under new options.</summary>
+    public void StartOver(RunOptions options)
+    {
+        RemoveCheckpoint();
+        File.Delete(this[CoverName]);
+        WriteOptions(options);
+        _wroteOptions = false;
+    }
+
     public void RemoveCheckpoint()
     {
         if (Directory.Exists(this[CheckpointName]))
@@ -152,5 +176,13 @@ internal sealed class RunFolder : IDisposable
         {
             Directory.Delete(Path);
         }
+    }
+
+    private void WriteOptions(RunOptions options)
+    {
+        JsonObject json = options.ToJson();
+        json.Insert(0, "format", Format);
+        json["identity"] = options.Identity();
+        WriteJson(this[OptionsName], json);
     }
 }

@@ -15,7 +15,8 @@ internal sealed record RunOptions(
     string Setting,
     long? Episodes,
     long Seed,
-    double Epsilon
+    double Epsilon,
+    PythonOptions Python
 )
 {
     public const string Auto = "auto";
@@ -46,7 +47,8 @@ internal sealed record RunOptions(
             file.Required("setting").Choice(Settings),
             file.Optional("episodes")?.Whole(0, MostEpisodes),
             file.Required("seed").Whole(long.MinValue, long.MaxValue),
-            file.Required("epsilon").Number()
+            file.Required("epsilon").Number(),
+            PythonOptions.Read(file)
         );
 
     /// <summary>A model file is known by its contents, so it may move but not change.</summary>
@@ -61,8 +63,9 @@ internal sealed record RunOptions(
         return "sha256:" + Convert.ToHexStringLower(SHA256.HashData(model));
     }
 
-    public JsonObject ToJson() =>
-        new()
+    public JsonObject ToJson()
+    {
+        var json = new JsonObject
         {
             ["environment"] = Environment,
             ["horizon"] = Horizon,
@@ -74,6 +77,13 @@ internal sealed record RunOptions(
             ["seed"] = Seed,
             ["epsilon"] = Epsilon,
         };
+        if (EnvironmentSource.IsPython(Environment))
+        {
+            Python.AddTo(json);
+        }
+
+        return json;
+    }
 
     /// <summary>Each option with its value, or null where it is not given.</summary>
     public (string Name, object? Value)[] Flags() =>
@@ -86,6 +96,7 @@ internal sealed record RunOptions(
             ("--episodes", Episodes),
             ("--seed", Seed),
             ("--epsilon", Epsilon),
+            (EnvironmentArguments.Flag, Python.Arguments),
         ];
 
     /// <summary>The command that repeats the run, quoted for a POSIX shell.</summary>
@@ -93,11 +104,15 @@ internal sealed record RunOptions(
     {
         static string Quote(string word) =>
             word.Length > 0
-            && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:".Contains(letter, StringComparison.Ordinal))
+            && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:=".Contains(letter, StringComparison.Ordinal))
                 ? word
                 : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
         IEnumerable<string> flags = Flags()
+            .SelectMany(flag =>
+                flag.Value is EnvironmentArguments arguments ? arguments.Pairs().Select(pair => flag with { Value = pair }) : [flag]
+            )
+            .Append((Name: PythonOptions.HiddenStateFlag, Value: Python.HiddenState))
             .Append((Name: "--python", Value: python == "python3" ? null : python))
             .Where(flag => flag.Value is not null)
             .Select(flag => $"{flag.Name} {Quote($"{flag.Value}")}");

@@ -18,6 +18,17 @@ internal sealed record Summary(
 {
     private const string Format = "oracles.summary/1";
 
+    /// <summary>The warnings for a program to read. They are not read back.</summary>
+    public IReadOnlyList<ExplorationWarning> Details { get; init; } = [];
+
+    /// <summary>How a Python environment's episodes were run.</summary>
+    public string? Method { get; init; }
+
+    /// <summary>Those of the episodes that went to checking a Python environment's copies.</summary>
+    public long CheckEpisodes { get; init; }
+
+    public HiddenStates? Reached { get; init; }
+
     public static Summary Of(ExplorationResult<RealVector> result, double seconds, CoverEvaluation? evaluation) =>
         new(
             result.Cost.Queries,
@@ -28,7 +39,10 @@ internal sealed record Summary(
             [.. result.Warnings],
             evaluation?.Gap,
             result.GapBound
-        );
+        )
+        {
+            Details = result.WarningDetails,
+        };
 
     public static Summary Load(string path)
     {
@@ -44,10 +58,15 @@ internal sealed record Summary(
             [.. file.Required("warnings").Items().Select(warning => warning.Text())],
             file.Optional("gap")?.Number(),
             file.Optional("gapBound")?.Number()
-        );
+        )
+        {
+            Method = file.Optional("method")?.Text(),
+            CheckEpisodes = file.Optional("checkEpisodes")?.Whole(0, long.MaxValue) ?? 0,
+            Reached = file.Optional("hiddenStates") is { } states ? HiddenStates.Read(states) : null,
+        };
     }
 
-    public void Save(string path, IEnumerable<ExplorationWarning> details, CoverEvaluation? evaluation)
+    public void Save(string path, CoverEvaluation? evaluation)
     {
         static JsonArray Table(IReadOnlyList<IReadOnlyList<double>> rows) =>
             new([.. rows.Select(row => new JsonArray([.. row.Select(value => (JsonNode)value)]))]);
@@ -61,13 +80,23 @@ internal sealed record Summary(
             ["exploreSeconds"] = ExploreSeconds,
             ["coverSizes"] = new JsonArray([.. CoverSizes.Select(size => (JsonNode)size)]),
             ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),
-            ["warningDetails"] = new JsonArray([.. details.Select(Describe)]),
+            ["warningDetails"] = new JsonArray([.. Details.Select(Describe)]),
             ["gapBound"] = GapBound,
         };
         if (evaluation is not null)
         {
             (json["gap"], json["best"]) = (evaluation.Gap, Table(evaluation.Best));
             (json["achieved"], json["standardErrors"]) = (Table(evaluation.Achieved), Table(evaluation.StandardErrors));
+        }
+
+        if (Method is not null)
+        {
+            (json["method"], json["checkEpisodes"]) = (Method, CheckEpisodes);
+        }
+
+        if (Reached is not null)
+        {
+            json["hiddenStates"] = Reached.ToJson();
         }
 
         RunFolder.WriteJson(path, json);
@@ -81,8 +110,19 @@ internal sealed record Summary(
             ("steps", $"{Steps:N0}"),
             ("exploration", $"{ExploreSeconds:0.00} s"),
             ("policies", $"{CoverSizes.Sum():N0} over {CoverSizes.Length} steps, at most {CoverSizes.Max()} for one"),
+            .. PythonRows(),
             ("warnings", Warnings.Length == 0 ? "none" : $"{Warnings.Length}"),
         ];
+
+    private (string Name, string Value)[] PythonRows() =>
+        Method is null
+            ? []
+            :
+            [
+                ("python", $"episodes {Method}"),
+                ("checks", $"{CheckEpisodes:N0} of the episodes"),
+                .. Reached?.Rows() ?? [("states", $"not judged: name them with {PythonOptions.HiddenStateFlag}")],
+            ];
 
     private static JsonObject Describe(ExplorationWarning warning) =>
         new()

@@ -26,6 +26,7 @@ internal static class ResultsTable
         ("folder", result => $"runs/{result.Run.Folder}"),
         ("error", result => result.Error),
         ("gapBound", result => result.Summary?.GapBound),
+        ("statesReached", result => result.Summary?.Reached?.Steps[^1].Count),
     ];
 
     public static string Render(SweepResult[] results) =>

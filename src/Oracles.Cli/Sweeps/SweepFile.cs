@@ -37,7 +37,7 @@ internal static class SweepFile
             throw root.Fault($"makes a grid of {count:N0} runs, above the limit of {MostRuns:N0}");
         }
 
-        var template = new RunOptions("", null, null, "", "", RunOptions.Settings[0], null, 0, epsilon);
+        var template = new RunOptions("", null, null, "", "", RunOptions.Settings[0], null, 0, epsilon, new());
         return
         [
             .. (
@@ -62,15 +62,22 @@ internal static class SweepFile
 
     private static (string Label, RunOptions Options) ReadEnvironment(JsonFile entry, string folder, RunOptions template)
     {
-        JsonFile? Key(string key) => entry.IsObject ? entry.Keys("env", "horizon", "states", "name").Optional(key) : null;
+        JsonFile? Key(string key) =>
+            entry.IsObject ? entry.Keys("env", "horizon", "states", "name", "envArgs", "hiddenState").Optional(key) : null;
 
         string written = (entry.IsObject ? Key("env") ?? entry.Required("env") : entry).Text();
         RunOptions options = template with
         {
-            Environment = EnvironmentSource.IsFile(written, folder) ? Path.Combine(folder, written) : written,
+            Environment = EnvironmentSource.From(folder, written),
             Horizon = (int?)Key("horizon")?.Whole(1, RunOptions.MostSteps),
             States = RunOptions.ReadStates(Key("states")),
+            Python = new(EnvironmentArguments.Read(Key("envArgs")), Key("hiddenState")?.Text()),
         };
+        if (!EnvironmentSource.IsPython(written) && options.Python != template.Python)
+        {
+            throw entry.Fault("has \"envArgs\" or \"hiddenState\", which are for gym: environments");
+        }
+
         if (EnvironmentSource.IsPython(written) && options.Horizon is null)
         {
             throw entry.Fault("is a gym: environment, and needs \"horizon\"");
@@ -87,13 +94,15 @@ internal static class SweepFile
             );
         }
 
-        return (Key("name")?.Text() ?? written, options);
+        return (Key("name")?.Text() ?? $"{written} {options.Python.Arguments}".TrimEnd(), options);
     }
 
     private static string FolderName(RunOptions options, string identity)
     {
+        // Options that are not given add nothing, so that a sweep from before them finds its runs.
+        string python = options.Python == new PythonOptions() ? "" : $"\n{options.Python.Arguments}\n{options.Python.HiddenState}";
         byte[] hash = SHA256.HashData(
-            Encoding.UTF8.GetBytes($"{identity}\n{options.Horizon}\n{options.States}\n{options.Epsilon}")
+            Encoding.UTF8.GetBytes($"{identity}\n{options.Horizon}\n{options.States}\n{options.Epsilon}{python}")
         );
         return $"{RunFolder.Slug(options.Environment)}-{Convert.ToHexStringLower(hash, 0, 5)}-{options.Algorithm}-{options.Oracle}-n{(object?)options.Episodes ?? "auto"}-s{options.Seed}";
     }

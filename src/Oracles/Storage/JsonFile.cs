@@ -13,6 +13,8 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
     public const int MostBytes = 64 << 20;
     public const int MostDepth = 16;
 
+    public JsonElement Element => element;
+
     public bool IsList => element.ValueKind == JsonValueKind.Array;
 
     public bool IsText => element.ValueKind == JsonValueKind.String;

@@ -1,4 +1,5 @@
 """Environments with Gymnasium's interface and no dependencies, sound and broken."""
+import copy
 import os
 import random
 import signal
@@ -56,7 +57,9 @@ class Chain:
 
 
 class Nested(Chain):
-    observation_space = Composite({"a": Composite((Discrete(2, 1), Box(2, 1))), "b": MultiBinary(2), "c": MultiDiscrete([2, 3], [0, 1])})
+    observation_space = Composite(
+        {"a": Composite((Discrete(2, 1), Box(2, 1))), "b": MultiBinary(2), "c": MultiDiscrete([2, 3], [0, 1])}
+    )
 
     def observe(self):
         return {"c": [1, 3], "b": (True, False), "a": (2, [[0.5], [-1.5]])}
@@ -85,7 +88,6 @@ class Uncopyable(Chain):
 
 class OwnCopy(Uncopyable):
     def __deepcopy__(self, memo):
-        import copy
         other = OwnCopy()
         other.rng, other.position = copy.deepcopy(self.rng, memo), getattr(self, "position", 0)
         return other
@@ -103,6 +105,18 @@ class Logged(Chain):
     def log(self, line):
         with open("calls.txt", "a") as file:
             print(line, file=file)
+
+
+class Waits(Chain):
+    """A closed action does nothing, as in Taxi. Only by waiting at position 1 can an episode be there at step 4."""
+
+    def reset(self, seed=None):
+        return super().reset(seed)[0], {"action_mask": [1, 1]}
+
+    def step(self, action):
+        assert self.position < 3
+        self.position += action == 6 or self.position != 1
+        return self.observe(), float(self.position == 3), self.position == 3, False, {"action_mask": [self.position != 1, 1]}
 
 
 class Continuous(Chain):

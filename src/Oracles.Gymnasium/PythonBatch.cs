@@ -1,0 +1,62 @@
+namespace Oracles.Gymnasium;
+
+/// <summary>Episodes that advance together in Python, each in a slot that it holds until the batch is disposed.</summary>
+internal sealed class PythonBatch(Bridge bridge, int[] slots, int step, Frames first) : IEpisodeBatch<RealVector>
+{
+    private bool _isDisposed;
+
+    public Bridge Bridge => bridge;
+
+    public int[] Slots => slots;
+
+    public int CurrentStep { get; private set; } = step;
+
+    public Frames Current { get; private set; } = first;
+
+    public ReadOnlySpan<RealVector> Observations => Current.Observations;
+
+    public ReadOnlySpan<double> Rewards => Current.Rewards;
+
+    public void Step(ReadOnlySpan<int> actions)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        Guard.Length(actions.Length, slots.Length, nameof(actions));
+        foreach (int action in actions)
+        {
+            Guard.Between(action, 0, bridge.ActionCount - 1);
+        }
+
+        Guard.NotOver(CurrentStep++, bridge.Horizon);
+        Frames next = bridge.Step(slots, actions);
+        bridge.Ends.See(CurrentStep, Current, next);
+        Current = next;
+    }
+
+    public void Dispose()
+    {
+        bridge.Release(_isDisposed ? [] : slots);
+        _isDisposed = true;
+    }
+}
+
+/// <summary>A batch of one.</summary>
+internal sealed class PythonEpisode(PythonBatch batch) : IEpisode<RealVector>, IDisposable
+{
+    public PythonBatch Batch => batch;
+
+    public RealVector Observation => batch.Observations[0];
+
+    public double Reward => batch.Rewards[0];
+
+    public void Step(int action) => batch.Step([action]);
+
+    public void Dispose() => batch.Dispose();
+}
+
+/// <summary>A snapshot that Python holds until this is disposed.</summary>
+internal sealed class PythonSnapshot(Bridge bridge, int number, int step) : IResetHandle<RealVector>, IDisposable
+{
+    public IEpisode<RealVector> Reset(RandomStream random) => new PythonEpisode(bridge.Restore(number, step, random));
+
+    public void Dispose() => bridge.Forget(number);
+}

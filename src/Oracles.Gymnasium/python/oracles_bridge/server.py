@@ -1,0 +1,137 @@
+"""Answers the requests of GymnasiumEnvironment.cs. Each episode in progress has a numbered slot."""
+from __future__ import annotations
+
+from typing import Any, Callable, Sequence
+
+from . import loading
+from .audit import Auditor
+from .dialects import close
+from .episodes import Episode, Recording, Rules, record, step
+from .errors import Unusable
+from .hidden import hidden_state
+from .instances import Instances, Snapshot
+from .ledger import Ledger
+from .packing import pack_rewards
+from .observations import FLOAT_BYTES
+from .randomness import SharedGenerators, wake_generators
+from .snapshots import ReplaySnapshot
+
+
+class Server:
+    def __init__(self, settings: dict[str, Any], to_close: list[Any], sign_of_life: Callable[[], None]) -> None:
+        shared = SharedGenerators()
+        env = loading.make(settings["name"], settings["arguments"], shared)
+        to_close.append(env)
+        wake_generators(env)
+        shared.add_those_of(env)
+        self.rules = Rules(env, settings["horizon"], settings["usesMasks"], shared)
+        self.ledger = Ledger(sign_of_life)
+        self.instances = Instances(env, self.rules, self.ledger, to_close)
+        self.instances.copy_fault = None if settings["usesCopies"] else "copies are turned off"
+        self.auditor = Auditor(self.rules, self.instances.original, self.ledger)
+        self.episodes: dict[int, Episode] = {}
+        self.restored: dict[int, Any] = {}
+        self.snapshots: dict[int, Snapshot] = {}
+        self.width: int | None = None
+
+    def describe(self) -> dict[str, Any]:
+        return {"actions": self.rules.actions.count, "sizes": self.rules.sizes or []}
+
+    def has_copies(self) -> bool:
+        if not self.instances.is_decided:
+            self.interrupt(self.instances.decide_on_copies)
+        return self.instances.template is not None
+
+    def interrupt(self, check: Callable[[], None]) -> None:
+        """A check needs the first instance, so an episode that runs there is played again afterwards."""
+        episode = self.episodes.get(0)
+        if not isinstance(episode, Recording) or episode.instance is not self.instances.original:
+            check()
+            return
+        bookmark = ReplaySnapshot(episode, self.ledger)
+        del self.episodes[0]
+        check()
+        self.ledger.episodes += 1
+        again = bookmark.replay(self.instances.for_slot(0))
+        if again is not None:
+            self.episodes[0] = again
+
+    def start(self, slots: Sequence[int], seeds: Sequence[int], shared_seed: int) -> bytes:
+        rules, instances = self.rules, self.instances
+        if len(slots) == 1:
+            self.episodes[slots[0]] = record(rules, instances.for_slot(slots[0]), seeds[0], shared_seed)
+            return self.reply([self.episodes[slots[0]]], [0])
+
+        self.auditor.audit()
+        copies, pending = [instances.for_slot(slot) for slot in slots], list(zip(slots, seeds))
+        if self.auditor.is_due(len(slots)):
+            # Any episode, but always the same copy, whose generators need then be found only once.
+            slot, seed = pending.pop(shared_seed % len(slots))
+            self.episodes[slot] = self.auditor.watch(copies.pop(0), seed, shared_seed)
+        else:
+            rules.shared.seed(shared_seed)
+        for instance, (slot, seed) in zip(copies, pending):
+            if instances.reseeds:
+                instance.reseed_between_episodes(seed)
+            self.episodes[slot] = Episode(rules, instance, rules.reset(instance.env, seed))
+        return self.reply(self.in_slots(slots), [0] * len(slots))
+
+    def step(self, slots: Sequence[int], choices: Sequence[int]) -> bytes:
+        episodes = self.in_slots(slots)
+        return self.reply(episodes, step(self.rules, episodes, choices))
+
+    def save(self, slot: int, handle: int) -> None:
+        if not self.instances.has_resets:
+            self.has_copies()
+            self.interrupt(self.instances.decide_on_resets)
+        [episode] = self.in_slots([slot])
+        assert isinstance(episode, Recording), "only an episode that was started alone can be saved"
+        self.snapshots[handle] = self.instances.snapshot(episode)
+
+    def restore(self, slot: int, handle: int, seed: int) -> bytes:
+        close(self.restored.pop(slot, None))
+        idle = self.instances.for_slot(slot)
+        episode = self.episodes[slot] = self.snapshots[handle].restore(idle, seed)
+        if episode.instance is not idle:
+            self.restored[slot] = episode.instance.env
+        return self.reply([episode], [0])
+
+    def forget(self, handle: int) -> None:
+        close(self.snapshots.pop(handle, None))
+
+    def reveal(self, slots: list[int], key: str, is_start: bool) -> list[str | None]:
+        return [hidden_state(episode, key, is_start) for episode in self.in_slots(slots)]
+
+    def report(self) -> dict[str, Any]:
+        instances, ledger = self.instances, self.ledger
+        return {
+            "copyFault": instances.copy_fault,
+            "hasCopies": instances.template is not None,
+            "hasResets": instances.has_resets,
+            "snapshotFault": instances.snapshot_fault,
+            "hidesItsChance": instances.hides_its_chance,
+            "episodes": ledger.episodes,
+            "resets": ledger.resets,
+            "steps": ledger.steps,
+        }
+
+    def in_use(self) -> list[Any]:
+        """What remains to be closed, besides the instances that last the whole run."""
+        return [*self.restored.values(), *self.snapshots.values()]
+
+    def in_slots(self, slots: Sequence[int]) -> list[Episode]:
+        try:
+            return [self.episodes[slot] for slot in slots]
+        except KeyError:
+            raise Unusable("an episode was lost to the check of copies. Ask for Concurrency before the first episode.") from None
+
+    def reply(self, episodes: list[Episode], rewards: list[Any]) -> bytes:
+        """The rewards as doubles, the statuses as bytes, and the observations as floats."""
+        rows = [episode.packed for episode in episodes]
+        if self.rules.sizes is None:
+            self.width = len(rows[0]) if self.width is None else self.width
+            for width in set(map(len, rows)) - {self.width}:
+                raise Unusable(
+                    f"an observation has dimension {width // FLOAT_BYTES}, but earlier ones have {self.width // FLOAT_BYTES}."
+                )
+        return b"".join([pack_rewards(rewards), bytes([episode.status for episode in episodes]), *rows])
