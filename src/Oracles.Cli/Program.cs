@@ -5,6 +5,7 @@ using Oracles.Cli;
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
 
 var root = new RootCommand("Reward-free exploration of Block MDPs by reduction to regression.")
 {
@@ -25,9 +26,9 @@ return ExitStatus.Of(Console.Error, () =>
         : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false })
 );
 
-// The first signal lets the run end cleanly; a second ends it at once.
+// The first signal lets the run end cleanly; a second ends it at once. One dropped login may send several hang-ups.
 void Stop(PosixSignalContext signal)
 {
-    signal.Cancel = !stop.IsCancellationRequested;
+    signal.Cancel = !stop.IsCancellationRequested || signal.Signal == PosixSignal.SIGHUP;
     stop.Cancel();
 }

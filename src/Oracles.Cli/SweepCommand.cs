@@ -83,14 +83,20 @@ internal static class SweepCommand
         string root = Path.GetFullPath(folder["runs"]);
         SweepRun[] missing = [.. runs.DistinctBy(run => run.Folder).Where(run => !SweepResult.IsFinished(root, run))];
         host.Errors.WriteLine($"{runs.Length} runs, {missing.Length} to do.");
-        if (missing.Length > 0)
-        {
-            scheduler.Run(SweepTask.Plan(Path.GetFullPath(folder["tasks"]), root, missing, host), missing.Length, host);
-        }
+        Exception? interruption =
+            missing.Length == 0
+                ? null
+                : scheduler.Run(SweepTask.Plan(Path.GetFullPath(folder["tasks"]), root, missing, host), missing.Length, host);
 
-        SweepResult[] results = Array.ConvertAll(runs, run => SweepResult.Load(root, run));
+        // The files come before any message, and tell of the interruption, since the terminal may be gone.
+        SweepResult[] results = Array.ConvertAll(runs, run => SweepResult.Load(root, run).Noting(interruption));
         AtomicFile.WriteText(folder["results.csv"], ResultsTable.Render(results));
         AtomicFile.WriteText(folder[RunFolder.ReportName], SweepPage.Render($"Sweep {Path.GetFileName(file)}", results));
+        if (interruption is not null)
+        {
+            throw interruption;
+        }
+
         SweepResult[] failed = [.. results.Where(result => result.Summary is null)];
         Array.ForEach(failed, result => host.Errors.WriteLine($"failed: {result.Failure}"));
         host.Output.WriteLine(

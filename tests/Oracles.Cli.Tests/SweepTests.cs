@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using Microsoft.VisualBasic.FileIO;
 
@@ -82,7 +83,7 @@ public sealed class SweepTests : IDisposable
     public void Killed_and_failed_runs_are_named_and_a_second_call_completes_them() => SurvivesFailures();
 
     [SlurmFact]
-    public void The_same_holds_on_Slurm() => SurvivesFailures("--slurm");
+    public void The_same_holds_on_Slurm_even_when_sbatch_is_quiet() => SurvivesFailures("--slurm", "--sbatch=--quiet");
 
     [SlurmFact]
     public void Twenty_runs_give_the_same_results_on_Slurm_whatever_their_paths_hold()
@@ -116,6 +117,22 @@ public sealed class SweepTests : IDisposable
             .Run("sweep", "sweep.json", "--out", "other", "--slurm", "--partition", "absent")
             .Errors.Should()
             .Match("*error: sbatch refused*partition*");
+    }
+
+    [SlurmFact]
+    public void A_dropped_login_cancels_the_jobs_and_says_so_in_the_results()
+    {
+        _tool.Folder.Write("sweep.json", """{"environments": [{"env": "gym:envs:Hangs", "horizon": 3}]}""");
+        Process sweep = _tool.Start(["sweep", "sweep.json", "--out", "out", "--slurm"], "setsid");
+        Tool.WaitUntil(() => File.Exists(_tool.Folder["pids.txt"]));
+        int[] children = [.. File.ReadAllText(_tool.Folder["pids.txt"]).Trim().Split().Select(int.Parse)];
+
+        // To the whole group, as a terminal sends it.
+        Process.Start("sh", ["-c", $"kill -HUP -{sweep.Id}"]).WaitForExit();
+
+        Tool.Finish(sweep).Should().Match<Outcome>(outcome => outcome.Status == 1 && outcome.Errors.Contains("were cancelled"));
+        Rows("out").Single()["error"].Should().Match("*stopped*were cancelled.");
+        Tool.WaitUntil(() => !children.Any(Tool.IsAlive));
     }
 
     public void Dispose() => _tool.Dispose();

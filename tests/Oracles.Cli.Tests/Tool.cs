@@ -34,7 +34,7 @@ internal sealed record Outcome(int Status, string Output, string Errors)
     }
 }
 
-/// <summary>Runs the built tool in a folder of its own.</summary>
+/// <summary>Runs the built tool in a folder of its own, whose bin comes first on PATH.</summary>
 internal sealed class Tool : IDisposable
 {
     public static string Repository { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../.."));
@@ -97,6 +97,7 @@ internal sealed class Tool : IDisposable
                 {
                     ["PYTHONPATH"] = Environments,
                     ["PYTHONDONTWRITEBYTECODE"] = "1",
+                    ["PATH"] = $"{Folder["bin"]}{Path.PathSeparator}{Environment.GetEnvironmentVariable("PATH")}",
                     ["LANG"] = "de_DE.UTF-8",
                 },
             }

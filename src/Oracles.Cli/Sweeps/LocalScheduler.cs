@@ -3,12 +3,13 @@ namespace Oracles.Cli;
 /// <summary>Runs a plan's tasks and waits for them. Each task's folder tells whether it succeeded.</summary>
 internal interface IScheduler
 {
-    void Run(string plan, int tasks, Host host);
+    /// <summary>Returns what cut the sweep short, to be thrown once the results so far are written; or null.</summary>
+    Exception? Run(string plan, int tasks, Host host);
 }
 
 internal sealed class LocalScheduler(int jobs) : IScheduler
 {
-    public void Run(string plan, int tasks, Host host)
+    public Exception? Run(string plan, int tasks, Host host)
     {
         int finished = 0;
         Parallel
@@ -28,5 +29,6 @@ internal sealed class LocalScheduler(int jobs) : IScheduler
             .GetAwaiter()
             .GetResult();
         Directory.Delete(plan, recursive: true);
+        return null;
     }
 }

@@ -3,86 +3,79 @@ using System.Text.RegularExpressions;
 namespace Oracles.Cli;
 
 /// <summary>
-/// Submits tasks as job arrays within the cluster's size limit, one after another, which also keeps within its limit on
-/// queued jobs.
+/// Submits tasks as job arrays, one after another. Each task counts toward the user's cap on submitted jobs, which only a
+/// refusal reveals, so a refused array is tried again at half the size.
 /// </summary>
 internal sealed partial class SlurmScheduler(string[] passed, int? jobs) : IScheduler
 {
-    private const int UsualLimit = 1001;
-
     // The same for every sweep: paths reach the job as arguments, never as shell text.
     private const string Script = "#!/bin/sh\nexec \"$@\" \"$SLURM_ARRAY_TASK_ID\"\n";
+    private const string ScriptName = "task.sh";
 
-    public void Run(string plan, int tasks, Host host)
+    // A process that a signal ends has this plus the signal's number for its status.
+    private const int SignalStatus = 128;
+
+    private readonly SlurmClusters _clusters = new(passed);
+
+    public Exception? Run(string plan, int tasks, Host host)
     {
-        string script = Path.Combine(plan, "task.sh"),
-            name = $"oracles-{Path.GetFileNameWithoutExtension(plan)}";
-        File.WriteAllText(script, Script);
+        string name = $"oracles-{Path.GetFileNameWithoutExtension(plan)}";
+        File.WriteAllText(Path.Combine(plan, ScriptName), Script);
+        int offset = 0;
+        int limit = _clusters.ArrayLimit(host.Cancellation);
+        while (offset < tasks && !host.Cancellation.IsCancellationRequested)
+        {
+            int count = Math.Min(limit, tasks - offset);
+            host.Errors.WriteLine($"Submitting runs {offset + 1} to {offset + count} as {name}; Slurm's own output goes to {plan}.");
+            (int status, string output, string errors) = SlurmClusters.Call(Sbatch(plan, name, offset, count), host.Cancellation);
+            if (status > SignalStatus)
+            {
+                // A terminal signals sbatch and this process together, and sbatch may be the first to act on it.
+                host.Cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(1));
+            }
 
+            // The status is also that of a failed task, and --quiet withholds the job's id.
+            bool isRefused = status != 0 && output.Length == 0 && errors.Length > 0 && !SweepTask.AnyStarted(plan, offset, count);
+            if (!isRefused || host.Cancellation.IsCancellationRequested)
+            {
+                offset += count;
+            }
+            else if (count > 1 && SizeRefusal().IsMatch(errors))
+            {
+                limit = count / 2;
+                host.Errors.WriteLine($"Slurm refused {count} tasks at once; trying arrays of {limit}.");
+            }
+            else
+            {
+                return new ArgumentException($"sbatch refused the job array: {errors.ReplaceLineEndings(" ")}");
+            }
+        }
+
+        return host.Cancellation.IsCancellationRequested
+            ? new OperationCanceledException($"The sweep was stopped, and {_clusters.Cancel(name)}.")
+            : null;
+    }
+
+    private string[] Sbatch(string plan, string name, int offset, int count)
+    {
         // Slurm expands % in this path, and has no way to write a backslash. Each run's own log is unaffected.
         string log = plan.Contains('\\', StringComparison.Ordinal)
             ? "/dev/null"
             : Path.Combine(plan.Replace("%", "%%", StringComparison.Ordinal), "%A_%a.log");
-        for (
-            int offset = 0, limit = ArrayLimit(host);
-            offset < tasks && !host.Cancellation.IsCancellationRequested;
-            offset += limit
-        )
-        {
-            int count = Math.Min(limit, tasks - offset);
-            host.Errors.WriteLine(
-                $"Submitting runs {offset + 1} to {offset + count} as {name}; Slurm's own output goes to {plan}."
-            );
-            (int status, string output, string errors) = Call(
-                [
-                    "sbatch",
-                    $"--output={log}",
-                    .. passed,
-                    $"--job-name={name}",
-                    $"--array=0-{count - 1}{(jobs is null ? "" : $"%{jobs}")}",
-                    "--wait",
-                    "--parsable",
-                    script,
-                    .. SweepTask.CommandLine(plan, offset),
-                ],
-                host.Cancellation
-            );
-            if (host.Cancellation.IsCancellationRequested)
-            {
-                Call(["scancel", $"--name={name}"], CancellationToken.None);
-            }
-            else if (status != 0 && output.Length == 0)
-            {
-                // With no job id, the array was refused; with one, the status is only that of a failed task.
-                throw new ArgumentException($"sbatch refused the job array: {errors.ReplaceLineEndings(" ")}");
-            }
-        }
+        return
+        [
+            "sbatch",
+            $"--output={log}",
+            .. passed,
+            $"--job-name={name}",
+            $"--array=0-{count - 1}{(jobs is null ? "" : $"%{jobs}")}",
+            "--wait",
+            "--parsable",
+            Path.Combine(plan, ScriptName),
+            .. SweepTask.CommandLine(plan, offset),
+        ];
     }
 
-    private static int ArrayLimit(Host host)
-    {
-        try
-        {
-            return
-                LimitSetting()
-                    .Matches(Call(["scontrol", "show", "config"], host.Cancellation).Output)
-                    .Select(match => int.Parse(match.Groups[1].ValueSpan, provider: null))
-                    .DefaultIfEmpty(UsualLimit)
-                    .Min()
-                    is > 0
-                        and int limit
-                ? limit
-                : throw new ArgumentException("This cluster has job arrays turned off: its MaxArraySize is 0.");
-        }
-        catch (FileNotFoundException)
-        {
-            return UsualLimit;
-        }
-    }
-
-    private static (int Status, string Output, string Errors) Call(string[] command, CancellationToken cancellation) =>
-        ChildProcess.Run(command, cancellation).GetAwaiter().GetResult();
-
-    [GeneratedRegex(@"(?:MaxArraySize|max_array_tasks)\s*=\s*(\d{1,9})")]
-    private static partial Regex LimitSetting();
+    [GeneratedRegex("MaxSubmit|submit limit|queue full|too many|job array specification", RegexOptions.IgnoreCase)]
+    private static partial Regex SizeRefusal();
 }

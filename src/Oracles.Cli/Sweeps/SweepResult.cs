@@ -9,6 +9,9 @@ internal sealed record SweepResult(SweepRun Run, Summary? Summary, string Error)
 
     public string Failure => $"{Run.Label} ({Run.Folder}): {Error}";
 
+    public SweepResult Noting(Exception? interruption) =>
+        Summary is null && interruption is not null ? this with { Error = $"{Error} {interruption.Message}" } : this;
+
     public static bool IsFinished(string root, SweepRun run) =>
         File.Exists(Path.Combine(root, run.Folder, RunFolder.SummaryName));
 

@@ -19,13 +19,11 @@ internal static class SweepTask
         var command = new Command(Name) { plan, offset, index };
         command.Hidden = true;
         command.SetAction(given =>
-            Execute(
-                JsonFile.Load(
-                    Path.Combine(given.GetRequiredValue(plan), $"{given.GetValue(offset) + given.GetValue(index)}.json")
-                ),
-                cancellation
-            )
-        );
+        {
+            (string folder, int task) = (given.GetRequiredValue(plan), given.GetValue(offset) + given.GetValue(index));
+            File.WriteAllText(StartMark(folder, task), "");
+            return Execute(JsonFile.Load(Path.Combine(folder, $"{task}.json")), cancellation);
+        });
         return command;
     }
 
@@ -46,6 +44,9 @@ internal static class SweepTask
         return plan;
     }
 
+    public static bool AnyStarted(string plan, int offset, int count) =>
+        Enumerable.Range(offset, count).Any(task => File.Exists(StartMark(plan, task)));
+
     /// <summary>The command line for the tasks from an offset on; the task's index goes last.</summary>
     public static string[] CommandLine(string plan, int offset)
     {
@@ -61,6 +62,8 @@ internal static class SweepTask
             $"{offset}",
         ];
     }
+
+    private static string StartMark(string plan, int task) => Path.Combine(plan, $"{task}.started");
 
     private static int Execute(JsonFile task, CancellationToken cancellation)
     {
