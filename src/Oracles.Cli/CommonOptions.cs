@@ -8,6 +8,8 @@ internal static class CommonOptions
 {
     public static Argument<string> Environment() => new("ENV") { Description = $"{EnvironmentSource.Names}." };
 
+    public static Argument<string> FinishedRun() => new("DIR") { Description = "The folder of a finished run." };
+
     public static Option<long?> Seed() =>
         Whole("--seed", "Decides everything random. [default: 0]", long.MinValue, long.MaxValue);
 

@@ -6,7 +6,7 @@ internal static class PlayCommand
 {
     public static Command Create(CancellationToken cancellation)
     {
-        Argument<string> folder = new("DIR") { Description = "The folder of a finished run." };
+        Argument<string> folder = CommonOptions.FinishedRun();
         Argument<string> environment = CommonOptions.Environment();
         Option<long?> step = CommonOptions.Whole(
             "--step",

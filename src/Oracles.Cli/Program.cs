@@ -11,6 +11,7 @@ var root = new RootCommand("Reward-free exploration of Block MDPs by reduction t
 {
     ExploreCommand.Create(stop.Token),
     PlayCommand.Create(stop.Token),
+    ExportCommand.Create(),
     SweepCommand.Create(stop.Token),
     SweepTask.Create(stop.Token),
 };

@@ -18,6 +18,8 @@ internal sealed class RunFolder : IDisposable
     private const string Format = "oracles.run/1";
     private const string CheckpointName = "checkpoint";
 
+    public static readonly string[] FileNames = [OptionsName, SummaryName, CoverName, ReportName, CheckpointName];
+
     private readonly FileStream _lock;
     private readonly bool _isNew;
     private bool _wroteOptions;
@@ -105,13 +107,7 @@ internal sealed class RunFolder : IDisposable
     public void Begin(RunOptions options, bool resume)
     {
         bool hasOptions = File.Exists(this[OptionsName]);
-        if (
-            new[] { OptionsName, SummaryName, CoverName, ReportName, CheckpointName }.FirstOrDefault(name =>
-                System.IO.Path.Exists(this[name])
-            )
-                is string found
-            && !(resume && hasOptions)
-        )
+        if (Array.Find(FileNames, name => System.IO.Path.Exists(this[name])) is string found && !(resume && hasOptions))
         {
             throw new ArgumentException(
                 $"{Path} already holds a run ({found}). Choose another --out{(hasOptions ? ", or add --resume to carry on with it" : "")}."
