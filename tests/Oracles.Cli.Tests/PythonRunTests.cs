@@ -110,13 +110,13 @@ public sealed class PythonRunTests : IDisposable
         judged["steps"][0][0]["state"].GetValue<string>().Should().Be("start");
 
         // Three steps succeed with 0.8³; 0.08 is five standard errors of 1,000 episodes.
-        ((int)judged["episodesPerPolicy"]).Should().Be(1000);
+        ((int)judged["episodesPerPolicy"][3]).Should().Be(1000);
         ((double)judged["steps"][3][0]["frequency"]).Should().BeApproximately(0.512, 0.08);
         ((double)judged["steps"][3][1]["frequency"]).Should().Be(1);
         ((long)_tool.Summary("run")["episodes"]).Should().Be((long)_tool.Summary("blind")["episodes"]);
         File.ReadAllBytes(_tool.Folder["run/cover.bin"]).Should().Equal(File.ReadAllBytes(_tool.Folder["blind/cover.bin"]));
 
-        table.Should().Contain("1 2 2 2, step by step").And.Contain("(<b>, 5): 1.00");
+        table.Should().Contain("1 2 2 2 seen, step by step").And.Contain("(<b>, 5): 1.00");
         File.ReadAllText(_tool.Folder["run/report.html"]).Should().Contain("(&lt;b&gt;, 1): 0.").And.NotContain("<b>");
         _tool.Run([.. command, "run", "--hidden-state", "room"]).Output.Should().Be(table);
         _tool.Run([.. command, "blind", "--hidden-state", "room"]).Refused("*not judged by --hidden-state room*");

@@ -33,9 +33,15 @@ internal static class RunPage
         {
             body += Html.Section(
                 "States reached",
-                "Each hidden state that the cover's policies for a step were seen to reach, and the share of episodes in which the "
-                    + $"best of them did. The standard error is at most {0.5 / Math.Sqrt(reached.EpisodesPerPolicy):0.000}.",
-                Html.Table(reached.Steps.Select(StatesRow), "step", "states", $"{reached.Key}: how often")
+                "Each hidden state that the cover's policies for a step were seen to reach, and how often the best of them did "
+                    + "in further episodes. A rare state may be missed, or have 0.",
+                Html.Table(
+                    reached.Steps.Select((states, index) => StatesRow(index + 1, reached.EpisodesPerPolicy[index], states)),
+                    "step",
+                    "episodes",
+                    "states",
+                    $"{reached.Key}: how often"
+                )
             );
         }
 
@@ -61,9 +67,10 @@ internal static class RunPage
         return Html.Page($"{options.Algorithm.ToUpperInvariant()} on {options.Environment}, horizon {options.Horizon}", body);
     }
 
-    private static string[] StatesRow(IReadOnlyList<ReachedState> states, int index) =>
+    private static string[] StatesRow(int step, int episodes, IReadOnlyList<ReachedState> states) =>
         [
-            $"{index + 1}",
+            $"{step}",
+            $"{episodes:N0}",
             $"{states.Count}",
             string.Join(" · ", states.Select(state => $"{HiddenStates.Label(state)}: {state.Frequency:0.00}")),
         ];

@@ -7,11 +7,11 @@ namespace Oracles.Cli;
 /// <summary>The states that a finished cover reached in a Python environment, on fresh episodes.</summary>
 /// <param name="Key">What named them.</param>
 /// <param name="Episodes">All that were played for it.</param>
-/// <param name="EpisodesPerPolicy">Those that each frequency rests on.</param>
+/// <param name="EpisodesPerPolicy">For each step, those that a frequency rests on.</param>
 /// <param name="Steps">The states of step 1, step 2 and so on.</param>
-internal sealed record HiddenStates(string Key, long Episodes, int EpisodesPerPolicy, IReadOnlyList<ReachedState>[] Steps)
+internal sealed record HiddenStates(string Key, long Episodes, int[] EpisodesPerPolicy, IReadOnlyList<ReachedState>[] Steps)
 {
-    // Seconds of play for a small environment, and never a standard error above 0.1.
+    // Shared evenly among the steps: seconds of play for a small environment, and never a standard error above 0.1.
     private const int AimedEpisodes = 10_000;
     private const int LeastPerPolicy = 25;
     private const int MostPerPolicy = 1000;
@@ -36,10 +36,12 @@ internal sealed record HiddenStates(string Key, long Episodes, int EpisodesPerPo
     public static HiddenStates Of(PolicyCover<RealVector> cover, GymnasiumEnvironment environment, string key, OracleContext context)
     {
         int[] steps = [.. Enumerable.Range(1, cover.Horizon)];
-        int each = Math.Clamp(AimedEpisodes / steps.Sum(step => cover[step].Count), LeastPerPolicy, MostPerPolicy);
+        int[] each = Array.ConvertAll(steps, step =>
+            Math.Clamp(AimedEpisodes / cover.Horizon / Math.Max(1, cover[step].Count), LeastPerPolicy, MostPerPolicy)
+        );
         long before = environment.TotalCost.Queries;
         IReadOnlyList<ReachedState>[] reached = Array.ConvertAll(steps, step =>
-            environment.FindReachedStates(cover[step], step, key, each, context.Split("step", step))
+            environment.FindReachedStates(cover[step], step, key, each[step - 1], context.Split("step", step))
         );
         return new(key, environment.TotalCost.Queries - before, each, reached);
     }
@@ -48,7 +50,7 @@ internal sealed record HiddenStates(string Key, long Episodes, int EpisodesPerPo
         new(
             file.Required("key").Text(),
             file.Required("episodes").Whole(0, long.MaxValue),
-            (int)file.Required("episodesPerPolicy").Whole(1, int.MaxValue),
+            [.. file.Required("episodesPerPolicy").Items().Select(count => (int)count.Whole(1, int.MaxValue))],
             [.. file.Required("steps").Items().Select(step => Array.ConvertAll(step.Items(), ReadState))]
         );
 
@@ -59,7 +61,7 @@ internal sealed record HiddenStates(string Key, long Episodes, int EpisodesPerPo
         {
             ["key"] = Key,
             ["episodes"] = Episodes,
-            ["episodesPerPolicy"] = EpisodesPerPolicy,
+            ["episodesPerPolicy"] = new JsonArray([.. EpisodesPerPolicy.Select(count => (JsonNode)count)]),
             ["steps"] = new JsonArray([.. Steps.Select(states => new JsonArray([.. states.Select(Describe)]))]),
         };
 
@@ -69,8 +71,8 @@ internal sealed record HiddenStates(string Key, long Episodes, int EpisodesPerPo
         string more = last.Count > MostListed ? $", and {last.Count - MostListed} more" : "";
         return
         [
-            ("judged", $"by {OneShortLine(Key)}, on {Episodes:N0} more episodes ({EpisodesPerPolicy:N0} for each frequency)"),
-            ("states", $"{string.Join(' ', Steps.Select(states => states.Count))}, step by step"),
+            ("judged", $"by {OneShortLine(Key)}, on {Episodes:N0} more episodes"),
+            ("states", $"{string.Join(' ', Steps.Select(states => states.Count))} seen, step by step"),
             (
                 "last step",
                 string.Join(", ", last.Take(MostListed).Select(state => $"{OneShortLine(Label(state))}: {state.Frequency:0.00}")) + more
