@@ -28,7 +28,7 @@ internal sealed class EndWatch(string name, int horizon, bool needsVisibleEnds)
             }
         }
 
-        if (needsVisibleEnds && HasHiddenEnd(after))
+        if (needsVisibleEnds && after.Statuses.Length > 1 && HasHiddenEnd(after))
         {
             throw new GymnasiumException(
                 $"{name}: at step {step} an ended episode has the same observation as a running one. Set "

@@ -63,17 +63,22 @@ class Server:
             return self.reply([self.episodes[slots[0]]], [0])
 
         self.auditor.audit()
-        copies, pending = [instances.for_slot(slot) for slot in slots], list(zip(slots, seeds))
+        copies = [instances.for_slot(slot) for slot in slots]
+        watched = None
         if self.auditor.is_due(len(slots)):
-            # Any episode, but always the same copy, whose generators need then be found only once.
-            slot, seed = pending.pop(shared_seed % len(slots))
-            self.episodes[slot] = self.auditor.watch(copies.pop(0), seed, shared_seed)
-        else:
-            rules.shared.seed(shared_seed)
-        for instance, (slot, seed) in zip(copies, pending):
-            if instances.reseeds:
+            # Any episode, but always in the same copy, whose generators need then be found only once.
+            index = shared_seed % len(slots)
+            watched = copies[0]
+            copies[0], copies[index] = copies[index], watched
+        rules.shared.seed(shared_seed)
+        for slot, instance, seed in zip(slots, copies, seeds):
+            if instances.reseeds or instance is watched:
                 instance.reseed_between_episodes(seed)
-            self.episodes[slot] = Episode(rules, instance, rules.reset(instance.env, seed))
+            first = rules.reset(instance.env, seed)
+            if instance is watched:
+                self.episodes[slot] = self.auditor.watch(instance, first, seed)
+            else:
+                self.episodes[slot] = Episode(rules, instance, first)
         return self.reply(self.in_slots(slots), [0] * len(slots))
 
     def step(self, slots: Sequence[int], choices: Sequence[int]) -> bytes:
