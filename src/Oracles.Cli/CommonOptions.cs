@@ -67,9 +67,9 @@ internal static class CommonOptions
                     return (long)value;
                 }
 
-                result.AddError(
-                    $"{name} must be a whole number{(least == long.MinValue ? "" : $" from {least} to {most}")}{(auto is null ? "" : $" or {RunOptions.Auto}")}, but is \"{text}\"."
-                );
+                string range = least == long.MinValue ? "" : $" from {least} to {most}";
+                string word = auto is null ? "" : $" or {RunOptions.Auto}";
+                result.AddError($"{name} must be a whole number{range}{word}, but is \"{text}\".");
                 return null;
             },
         };

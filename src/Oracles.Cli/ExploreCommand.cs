@@ -15,7 +15,8 @@ internal static class ExploreCommand
         );
         Option<long?> states = CommonOptions.Whole(
             "--states",
-            "An upper bound on the hidden states at one step, or auto to find their number. [default: the model's; auto for gym:]",
+            "An upper bound on the hidden states at one step, or auto to find their number. "
+                + "[default: the model's; auto for gym:]",
             1,
             RunOptions.MostStates,
             ExplorationRequest.AutoStates

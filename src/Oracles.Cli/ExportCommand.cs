@@ -33,7 +33,8 @@ internal static class ExportCommand
         }
 
         bool marksEnds =
-            File.Exists(Path.Combine(folder, RunFolder.OptionsName)) && PythonOptions.Read(RunFolder.LoadOptions(folder)).SeesEndsAndMasks;
+            File.Exists(Path.Combine(folder, RunFolder.OptionsName))
+            && PythonOptions.Read(RunFolder.LoadOptions(folder)).SeesEndsAndMasks;
         try
         {
             OnnxFile.Save(cover, path);
@@ -43,7 +44,9 @@ internal static class ExportCommand
             throw new ArgumentException($"{Path.Combine(folder, RunFolder.CoverName)}: {exception.Message}");
         }
 
-        output.WriteLine($"{path}: policies 0 to {cover.Policies.Count - 1}, steps 1 to {cover.Horizon}, {cover.ActionCount} actions.");
+        output.WriteLine(
+            $"{path}: policies 0 to {cover.Policies.Count - 1}, steps 1 to {cover.Horizon}, {cover.ActionCount} actions."
+        );
         if (marksEnds)
         {
             output.WriteLine("Give it each observation flattened, with a 0 after it for an episode that has not ended.");

@@ -90,7 +90,8 @@ internal static class PlayCommand
             if ((cover.Horizon, cover.ActionCount) != (environment.Horizon, environment.ActionCount))
             {
                 throw new ArgumentException(
-                    $"It has horizon {cover.Horizon} and {cover.ActionCount} actions, but the environment has horizon {environment.Horizon} and {environment.ActionCount} actions."
+                    $"It has horizon {cover.Horizon} and {cover.ActionCount} actions, "
+                        + $"but the environment has horizon {environment.Horizon} and {environment.ActionCount} actions."
                 );
             }
 

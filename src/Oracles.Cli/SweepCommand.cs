@@ -99,9 +99,8 @@ internal static class SweepCommand
 
         SweepResult[] failed = [.. results.Where(result => result.Summary is null)];
         Array.ForEach(failed, result => host.Errors.WriteLine($"failed: {result.Failure}"));
-        host.Output.WriteLine(
-            $"{results.Length - failed.Length} runs done, {failed.Length} failed{(failed.Length > 0 ? "; repeat the command to complete them" : "")}"
-        );
+        string advice = failed.Length > 0 ? "; repeat the command to complete them" : "";
+        host.Output.WriteLine($"{results.Length - failed.Length} runs done, {failed.Length} failed{advice}");
         host.Output.WriteLine($"results  {folder["results.csv"]}{Environment.NewLine}report   {folder[RunFolder.ReportName]}");
         return failed.Length == 0 ? 0 : 1;
     }

@@ -127,7 +127,7 @@ internal sealed class Bridge : IDisposable
         {
             return count == 1
                 ? [0]
-                : throw new InvalidOperationException("This environment cannot be copied, so its episodes cannot run in batches.");
+                : throw new InvalidOperationException("This environment cannot be copied, so it cannot run batches.");
         }
 
         int[] slots = new int[count];

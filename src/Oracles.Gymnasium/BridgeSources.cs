@@ -17,7 +17,8 @@ internal static class BridgeSources
     public static byte[] Package()
     {
         var modules = new JsonObject();
-        foreach (string name in Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+        string[] resources = Assembly.GetManifestResourceNames();
+        foreach (string name in resources.Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
         {
             modules[name[Prefix.Length..]] = Read(name);
         }

@@ -68,12 +68,15 @@ internal sealed class Decoders
             CellPredictor<RealVector> predictor => Of(predictor.Decoder),
             BlobDecoder blobs => Of(blobs.Linear),
             LinearDecoder linear => Highest(FirstLayer(linear.Scores), linear.Cells),
-            NeuralDecoder neural => Highest(Layer(neural.Head.Scores, _graph.Apply("Relu", [FirstLayer(neural.Layer)])), neural.Cells),
+            NeuralDecoder neural => Neural(neural),
             MergedDecoder<RealVector> merged => new(_graph.LookUp(merged.Merged, Of(merged.Inner).Tensor), merged.Cells),
             SplitDecoder<RealVector> split => Split(split),
             TabularDecoder<RealVector> table => Table([.. table.Values]),
             _ => throw Unsupported(decoder),
         };
+
+    private Cells Neural(NeuralDecoder neural) =>
+        Highest(Layer(neural.Head.Scores, _graph.Apply("Relu", [FirstLayer(neural.Layer)])), neural.Cells);
 
     private string FirstLayer(Affine layer)
     {

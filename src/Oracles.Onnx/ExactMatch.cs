@@ -30,7 +30,11 @@ internal static class ExactMatch
         float[] biases = [.. entries.Select(entry => -(float)questions.Count(question => question.Holds(entry)))];
         string scores = graph.Apply(
             "Gemm",
-            [graph.Cast(answers, ElementType.Float), graph.Constant(signs, entries.Length, count), graph.Constant(biases, entries.Length)],
+            [
+                graph.Cast(answers, ElementType.Float),
+                graph.Constant(signs, entries.Length, count),
+                graph.Constant(biases, entries.Length),
+            ],
             ("transB", 1)
         );
         return graph.Apply("ArgMax", [scores], ("axis", 1), ("keepdims", 0));

@@ -11,7 +11,7 @@ internal enum ElementType
     Int64 = 7,
 }
 
-/// <summary>An ONNX graph under construction, in which a tensor is known by its name. Field numbers are those of onnx.proto.</summary>
+/// <summary>An ONNX graph under construction. A tensor is known by its name. The field numbers are onnx.proto's.</summary>
 internal sealed class Graph
 {
     // Old enough for every runtime in use, and new enough to compare floats and take the least of integers.
@@ -44,14 +44,16 @@ internal sealed class Graph
         string result = NewName();
         Message node = inputs.Aggregate(new Message(), (message, input) => message.Add(field: 1, input));
         node.Add(field: 2, result).Add(field: 4, operation);
-        _graph.Add(field: 1, attributes.Aggregate(node, (message, each) => message.Add(field: 5, Attribute(each.Name, each.Value))));
+        Array.ForEach(attributes, each => node.Add(field: 5, Attribute(each.Name, each.Value)));
+        _graph.Add(field: 1, node);
         return result;
     }
 
     public string Cast(string tensor, ElementType type) => Apply("Cast", [tensor], ("to", (int)type));
 
     /// <summary>The entries of a table, in the shape of the indices.</summary>
-    public string LookUp(int[] table, string indices) => Cast(Apply("Gather", [Constant(table, table.Length), indices]), ElementType.Int64);
+    public string LookUp(int[] table, string indices) =>
+        Cast(Apply("Gather", [Constant(table, table.Length), indices]), ElementType.Int64);
 
     public Message ToModel(string key, string value) =>
         new Message()
@@ -86,7 +88,8 @@ internal sealed class Graph
     {
         string name = NewName();
         Message tensor = shape.Aggregate(new Message(), (message, length) => message.Add(field: 1, length));
-        tensor.Add(field: 2, (int)type).Add(field: 8, name).Add(field: 9, ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan())));
+        tensor.Add(field: 2, (int)type).Add(field: 8, name);
+        tensor.Add(field: 9, ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan())));
         _graph.Add(field: 5, tensor);
         return name;
     }

@@ -20,11 +20,8 @@ public static class OnnxFile
     public static void Save(PolicyCover<RealVector> cover, string path)
     {
         var numbers = Guard.NotNull(cover).Policies.Index().ToDictionary(policy => policy.Item, policy => policy.Index);
-        Save(
-            cover.Policies,
-            JsonSerializer.Serialize(Enumerable.Range(1, cover.Horizon).Select(step => cover[step].Select(policy => numbers[policy]))),
-            path
-        );
+        var bySteps = Enumerable.Range(1, cover.Horizon).Select(step => cover[step].Select(policy => numbers[policy]));
+        Save(cover.Policies, JsonSerializer.Serialize(bySteps), path);
     }
 
     /// <summary>Writes a plan for the environment's own rewards as policy 0, whole or not at all.</summary>

@@ -20,9 +20,10 @@ internal static class PolicyModel
         // The number after the last action stands for a uniform choice.
         int actions = policies[0].ActionCount;
         string action = Action(graph, rules, uniform: new(decoders.Single, [actions]));
-        string isChosen = graph.Apply("Equal", [action, graph.Constant([.. Enumerable.Range(0, actions).Select(each => (long)each)], actions)]);
+        string all = graph.Constant([.. Enumerable.Range(0, actions).Select(each => (long)each)], actions);
+        string oneHot = graph.Cast(graph.Apply("Equal", [action, all]), ElementType.Float);
         string isUniform = graph.Apply("Equal", [action, graph.Scalar(actions)]);
-        string probabilities = graph.Apply("Where", [isUniform, graph.Constant([1f / actions]), graph.Cast(isChosen, ElementType.Float)]);
+        string probabilities = graph.Apply("Where", [isUniform, graph.Constant([1f / actions]), oneHot]);
 
         graph.Input(Policy, ElementType.Int64);
         graph.Input(Step, ElementType.Int64);
@@ -59,7 +60,10 @@ internal static class PolicyModel
     private static (int[] Table, int[] Starts) Join(Rule[] rules)
     {
         var known = new Dictionary<int[], int>(
-            EqualityComparer<int[]>.Create((left, right) => left.AsSpan().SequenceEqual(right), list => list.Aggregate(0, HashCode.Combine))
+            EqualityComparer<int[]>.Create(
+                (left, right) => left.AsSpan().SequenceEqual(right),
+                list => list.Aggregate(0, HashCode.Combine)
+            )
         );
         var table = new List<int>();
         foreach (int[] actions in rules.Select(rule => rule.Actions))

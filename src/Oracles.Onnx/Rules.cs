@@ -13,6 +13,9 @@ internal sealed record Rule(Cells Cells, int[] Actions);
 /// </summary>
 internal sealed class Rules(Graph graph, Decoders decoders)
 {
+    // Four times what two of the largest decoders make. Separate predictors' cells would multiply without end.
+    private const long MostPairedCells = 1 << 22;
+
     /// <summary>The rules from step 1 on; past them the policy is uniform.</summary>
     public Rule[] Of(IPolicy<RealVector> policy) =>
         policy switch
@@ -30,8 +33,9 @@ internal sealed class Rules(Graph graph, Decoders decoders)
         new(cells, [.. Enumerable.Range(0, cells.Count).Select(cell => table[(cell * (table.Length / cells.Count)) + column])]);
 
     private CellFunction Value(GreedyRule<RealVector> rule, int action) =>
-        rule
-            .Values.Select((value, index) => Output(rule.Predictor, (action * rule.Values.Length) + index).Map(share => share * value))
+        Enumerable
+            .Range(action * rule.Values.Length, rule.Values.Length)
+            .Zip(rule.Values, (output, value) => Output(rule.Predictor, output).Map(share => share * value))
             .Aggregate(Sum);
 
     private CellFunction Value(RewardRule<RealVector> rule, int action) =>
@@ -60,12 +64,18 @@ internal sealed class Rules(Graph graph, Decoders decoders)
 
     private CellFunction Sum(CellFunction first, CellFunction second)
     {
-        // Beyond this, the predictors are not one oracle's joint fit, and their cells multiply without end.
-        const long MostCells = 1 << 22;
-        return first.Cells == second.Cells ? new(first.Cells, [.. first.Values.Zip(second.Values, (left, right) => left + right)])
-            : (long)first.Cells.Count * second.Cells.Count <= MostCells
-                ? new(decoders.Pair(first.Cells, second.Cells), [.. first.Values.SelectMany(_ => second.Values, (left, right) => left + right)])
-            : throw new NotSupportedException("The policies combine too many separate predictors to be exported to ONNX.");
+        if (first.Cells == second.Cells)
+        {
+            return new(first.Cells, [.. first.Values.Zip(second.Values, (left, right) => left + right)]);
+        }
+
+        if ((long)first.Cells.Count * second.Cells.Count > MostPairedCells)
+        {
+            throw new NotSupportedException("The policies combine too many separate predictors to be exported to ONNX.");
+        }
+
+        double[] sums = [.. first.Values.SelectMany(_ => second.Values, (left, right) => left + right)];
+        return new(decoders.Pair(first.Cells, second.Cells), sums);
     }
 
     private Rule Best(IPolicy<RealVector> policy, Func<int, CellFunction> valueOf)
@@ -75,16 +85,18 @@ internal sealed class Rules(Graph graph, Decoders decoders)
         Cells cells = values[0].Cells;
         if (Array.TrueForAll(values, value => value.Cells == cells))
         {
-            return new(cells, [.. Enumerable.Range(0, cells.Count).Select(cell => actions.MaxBy(action => values[action].Values[cell]))]);
+            int BestIn(int cell) => actions.MaxBy(action => values[action].Values[cell]);
+            return new(cells, [.. Enumerable.Range(0, cells.Count).Select(BestIn)]);
         }
 
         // Each action has its own cells, so the model must compare. It compares ranks, which floats hold exactly.
         List<double> ranked = [.. values.SelectMany(value => value.Values).Distinct().Order()];
-        string Ranks(CellFunction value) =>
-            graph.Apply(
-                "Gather",
-                [graph.Constant(Array.ConvertAll(value.Values, each => (float)ranked.BinarySearch(each)), value.Cells.Count), value.Cells.Tensor]
-            );
+        string Ranks(CellFunction value)
+        {
+            float[] ranks = Array.ConvertAll(value.Values, each => (float)ranked.BinarySearch(each));
+            return graph.Apply("Gather", [graph.Constant(ranks, ranks.Length), value.Cells.Tensor]);
+        }
+
         return new(decoders.Highest(graph.Apply("Concat", [.. values.Select(Ranks)], ("axis", 1)), actions.Length), actions);
     }
 

@@ -71,11 +71,16 @@ public sealed class OnnxTests : IDisposable
         var table = new TabularDecoder<RealVector>([new(0, 0, 1), new(1e-30f, 1, 0), new(-0f, 1, 0), new(1, 0, 1e-30f)]);
         var merged = new MergedDecoder<RealVector>(Linear(4), [1, 0, 2, 1]);
         var split = new SplitDecoder<RealVector>(merged, [Linear(2), new SingleCell<RealVector>(), Linear(3)]);
-        var rewards = new WidenedPredictor<RealVector>(new CellPredictor<RealVector>(table, WithTies(5 * 3)), [1, 4, 8], WithTies(Actions));
+        var fitted = new CellPredictor<RealVector>(table, WithTies(5 * 3));
+        var rewards = new LearnedRewards<RealVector>(
+            new WidenedPredictor<RealVector>(fitted, [1, 4, 8], WithTies(Actions)),
+            Offset: -1,
+            Scale: 2
+        );
         IPolicy<RealVector>[] policies =
         [
             new ClusterPolicy<RealVector>(Actions, [split, table], [[0, 1, 2, 3, 4, 5], [9, 8, 7, 6, 5]]),
-            new RewardPolicy<RealVector>(Actions, [new(new LearnedRewards<RealVector>(rewards, -1, 2), split, WithTies(6 * Actions))]),
+            new RewardPolicy<RealVector>(Actions, [new(rewards, split, WithTies(6 * Actions))]),
         ];
 
         OnnxFile.Save(new PolicyCover<RealVector>([policies]), Model);
@@ -91,7 +96,8 @@ public sealed class OnnxTests : IDisposable
         string[] kinds = ["linear", "neural", "printed"];
         Array.ForEach(kinds, kind => OnnxFile.Save(CoverFile.Load<RealVector>(Fixture(kind)), _tool.Folder[kind]));
 
-        const string Check = "import onnx, sys\nfor path in sys.argv[1:]: onnx.checker.check_model(onnx.load(path), full_check=True)";
+        const string Check =
+            "import onnx, sys\nfor path in sys.argv[1:]: onnx.checker.check_model(onnx.load(path), full_check=True)";
         Python.Run(Python.WithOnnx, ["-c", Check, Model, .. kinds.Select(kind => _tool.Folder[kind])]).Succeeded();
 
         PolicyCover<RealVector> cover = CoverFile.Load<RealVector>(_tool.Folder["run/cover.bin"]);
@@ -211,7 +217,7 @@ public sealed class OnnxTests : IDisposable
                     .CommonPrefixLength(Array.ConvertAll(expected, probability => (float)probability))
                     .Should()
                     .Be(expected.Length, $"policy {number} must agree at step {step}");
-                int choices = expected.Index().Where(each => each.Item == 1).DistinctBy(each => each.Index % policy.ActionCount).Count();
+                int choices = expected.Chunk(policy.ActionCount).DistinctBy(row => Array.IndexOf(row, 1)).Count();
                 mostChoices = Math.Max(mostChoices, choices);
             }
         }

@@ -15,7 +15,9 @@ internal static class Python
         new(name, horizon, (options ?? new()) with { WorkingDirectory = Tool.Environments, MarksEnds = true, UsesMasks = true });
 
     public static Outcome Run(string python, params string[] arguments) =>
-        Tool.Finish(Process.Start(new ProcessStartInfo(python, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }));
+        Tool.Finish(
+            Process.Start(new ProcessStartInfo(python, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })
+        );
 
     private static bool HasOnnx(string python) =>
         (File.Exists(python) || Needs.Program(python) is null)

@@ -1,8 +1,10 @@
 using System.Text.Json.Nodes;
+using Oracles.Gymnasium;
+using Oracles.Storage;
 
 namespace Oracles.Cli.Tests;
 
-/// <summary>What the command line adds to a Python environment: names, arguments, counts, judging, and runs from release 1.0.</summary>
+/// <summary>Python environments from the command line: names, arguments, counts, judging, and runs from release 1.0.</summary>
 public sealed class PythonRunTests : IDisposable
 {
     private readonly Tool _tool = new();
@@ -23,7 +25,9 @@ public sealed class PythonRunTests : IDisposable
 
         _tool.Run([.. command, .. pairs.SelectMany(pair => new[] { "--env-arg", pair })]).Succeeded();
         Arrived().Should().BeTrue();
-        File.ReadAllText(_tool.Folder["run/report.html"]).Should().Contain("--env-arg flag=false --env-arg &#39;list=[1,null]&#39;");
+        File.ReadAllText(_tool.Folder["run/report.html"])
+            .Should()
+            .Contain("--env-arg flag=false --env-arg &#39;list=[1,null]&#39;");
 
         expected["rate"] = new JsonArray("int", 2);
         _tool.Run("play", "run", command[1], "--episodes", "1", "--env-arg", "rate=2").Succeeded();
@@ -72,7 +76,10 @@ public sealed class PythonRunTests : IDisposable
         _tool.Run("sweep", "my files/sweep.json", "--out", "out").Succeeded();
 
         // With no right action there is only the dead cell.
-        File.ReadLines(_tool.Folder["out/results.csv"]).Select(row => row.Split(',')[^1]).Should().Equal("statesReached", "2", "2", "1");
+        File.ReadLines(_tool.Folder["out/results.csv"])
+            .Select(row => row.Split(',')[^1])
+            .Should()
+            .Equal("statesReached", "2", "2", "1");
     }
 
     [PythonFact]
@@ -130,8 +137,8 @@ public sealed class PythonRunTests : IDisposable
         // What that release printed. With the mask, no policy could stay at 1.
         _tool.Run("play", "run", "gym:envs:Waits").Succeeded().Output.Should().Match("*1.000*3:1.000*2:1.000*1:1.000*");
 
-        using var environment = new Gymnasium.GymnasiumEnvironment("envs:Waits", 4, new() { WorkingDirectory = Tool.Environments });
-        IPolicy<RealVector> policy = Storage.CoverFile.Load<RealVector>(_tool.Folder["run/cover.bin"])[4][2];
+        using var environment = new GymnasiumEnvironment("envs:Waits", 4, new() { WorkingDirectory = Tool.Environments });
+        IPolicy<RealVector> policy = CoverFile.Load<RealVector>(_tool.Folder["run/cover.bin"])[4][2];
         RandomStream random = new Seed(0).CreateStream();
         IEpisode<RealVector> episode = environment.Start(random);
         Array.ForEach([1, 2, 3], step => episode.Step(policy.Act(step, episode.Observation, random)));

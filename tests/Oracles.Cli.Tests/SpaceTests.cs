@@ -87,7 +87,11 @@ public sealed class SpaceTests
 
         AfterStickingAndWaiting(true).Should().Equal(new RealVector(1, 0, 0, 0, 0, 0, 1), new RealVector(1, 0, 0, 0, 0, 0, 0));
         AfterStickingAndWaiting(false).Should().AllBeEquivalentTo(new RealVector(1, 0, 0, 0, 0, 0));
-        FluentActions.Invoking(() => AfterStickingAndWaiting(null)).Should().Throw<GymnasiumException>().WithMessage("*MarksEnds*");
+        FluentActions
+            .Invoking(() => AfterStickingAndWaiting(null))
+            .Should()
+            .Throw<GymnasiumException>()
+            .WithMessage("*MarksEnds*");
     }
 
     [PythonTheory]
@@ -97,7 +101,10 @@ public sealed class SpaceTests
     {
         using GymnasiumEnvironment environment = Python.Open("kinds:OldTimeLimit", horizon: horizon);
         environment.Start(_random).Step(0);
-        environment.Warnings.Select(warning => (warning.Kind, warning.Figure)).Should().Equal(Enumerable.Repeat((WarningKind.TimeLimit, 1.0), warnings));
+        environment
+            .Warnings.Select(warning => (warning.Kind, warning.Figure))
+            .Should()
+            .Equal(Enumerable.Repeat((WarningKind.TimeLimit, 1.0), warnings));
     }
 
     private static GymnasiumEnvironment Open(string name, string arguments) =>

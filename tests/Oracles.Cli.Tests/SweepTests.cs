@@ -142,7 +142,8 @@ public sealed class SweepTests : IDisposable
         _tool.Folder.Write(
             "sweep.json",
             """
-            {"environments": [{"env": "gym:envs:fails_once", "horizon": 3, "states": 4}, {"env": "gym:envs:killed_once", "horizon": 3, "states": 4}, {"env": "lock", "horizon": 3}]}
+            {"environments": [{"env": "gym:envs:fails_once", "horizon": 3, "states": 4},
+                {"env": "gym:envs:killed_once", "horizon": 3, "states": 4}, {"env": "lock", "horizon": 3}]}
             """
         );
         _tool.Folder.Write("fail", "");

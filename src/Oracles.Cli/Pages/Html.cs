@@ -26,8 +26,10 @@ internal static class Html
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
             <title>{{Text(title)}}</title>
             <style>
-            body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 960px; margin: 2em auto; padding: 0 1em; }
-            h1 { font-size: 1.5em; overflow-wrap: anywhere; } h2 { font-size: 1.15em; margin: 1.8em 0 0; } p { margin: .3em 0 .8em; color: #505a68; }
+            body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff; }
+            body { max-width: 960px; margin: 2em auto; padding: 0 1em; }
+            h1 { font-size: 1.5em; overflow-wrap: anywhere; } h2 { font-size: 1.15em; margin: 1.8em 0 0; }
+            p { margin: .3em 0 .8em; color: #505a68; }
             table { border-collapse: collapse; } td, th { text-align: left; vertical-align: top; padding: .15em 1.5em .15em 0; }
             pre { background: #f2f4f7; padding: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
             .warn { background: #fdf1ee; border-left: 4px solid {{Red}}; padding: .6em 2em; overflow-wrap: anywhere; }

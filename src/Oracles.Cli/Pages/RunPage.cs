@@ -24,7 +24,9 @@ internal static class RunPage
         {
             body += Html.Section(
                 "Best against achieved",
-                $"Blue is how often the cover's best policy visits a hidden state; red on top is how much more any policy could. A row's height is probability 1. The largest standard error is {evaluation.StandardErrors.Max(row => row.Max()):0.000}.",
+                "Blue is how often the cover's best policy visits a hidden state; red on top is how much more any policy could. "
+                    + "A row's height is probability 1. The largest standard error is "
+                    + $"{evaluation.StandardErrors.Max(row => row.Max()):0.000}.",
                 StepFigures.Visits(evaluation)
             );
         }
@@ -49,7 +51,9 @@ internal static class RunPage
         {
             body += Html.Section(
                 "What was learned",
-                "A circle is a cluster of observations that are taken for one state, and has its own policy; its area is that policy's predicted chance to reach it. A line's weight is the chance of that move under the best actions. None of this uses hidden states.",
+                "A circle is a cluster of observations that are taken for one state, and has its own policy; its area is that "
+                    + "policy's predicted chance to reach it. A line's weight is the chance of that move under the best "
+                    + "actions. None of this uses hidden states.",
                 StepFigures.Graph(steps)
             );
             body += Html.Section(

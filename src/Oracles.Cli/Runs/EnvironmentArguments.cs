@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace Oracles.Cli;
 
-/// <summary>Keyword arguments for a Python environment, as a JSON object with its keys in order, so that equal ones compare so.</summary>
+/// <summary>Keyword arguments for a Python environment. Their keys are sorted, so that equal arguments are equal text.</summary>
 internal sealed record EnvironmentArguments(string Json)
 {
     public const string Flag = "--env-arg";
@@ -60,7 +60,9 @@ internal sealed record EnvironmentArguments(string Json)
         if (value is "True" or "False" or "None")
         {
             string meant = value == "None" ? "null" : value.ToLowerInvariant();
-            throw new ArgumentException($"{Flag} {pair}: values are JSON, so write {key}={meant}, or {key}='\"{value}\"' for text.");
+            throw new ArgumentException(
+                $"{Flag} {pair}: values are JSON, so write {key}={meant}, or {key}='\"{value}\"' for text."
+            );
         }
 
         try

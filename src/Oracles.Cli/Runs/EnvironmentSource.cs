@@ -16,7 +16,7 @@ internal sealed record Host(
 internal static class EnvironmentSource
 {
     public const string Names =
-        "lock, deep-sea, deep-sea-windy, the path of a model file, gym:ID, gym:MODULE:ID, gym:MODULE:FACTORY or gym:PATH.py:FACTORY";
+        "lock, deep-sea, deep-sea-windy, the path of a model file, gym:[MODULE:]ID, gym:MODULE:FACTORY or gym:PATH.py:FACTORY";
 
     private const string Gym = "gym:";
     private const string Sea = "deep-sea";

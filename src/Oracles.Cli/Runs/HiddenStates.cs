@@ -33,7 +33,12 @@ internal sealed record HiddenStates(string Key, long Episodes, int[] EpisodesPer
         return environment.ServedCost.Queries - before;
     }
 
-    public static HiddenStates Of(PolicyCover<RealVector> cover, GymnasiumEnvironment environment, string key, OracleContext context)
+    public static HiddenStates Of(
+        PolicyCover<RealVector> cover,
+        GymnasiumEnvironment environment,
+        string key,
+        OracleContext context
+    )
     {
         int[] steps = [.. Enumerable.Range(1, cover.Horizon)];
         int[] each = Array.ConvertAll(steps, step =>
@@ -73,12 +78,11 @@ internal sealed record HiddenStates(string Key, long Episodes, int[] EpisodesPer
         [
             ("judged", $"by {OneShortLine(Key)}, on {Episodes:N0} more episodes"),
             ("states", $"{string.Join(' ', Steps.Select(states => states.Count))} seen, step by step"),
-            (
-                "last step",
-                string.Join(", ", last.Take(MostListed).Select(state => $"{OneShortLine(Label(state))}: {state.Frequency:0.00}")) + more
-            ),
+            ("last step", string.Join(", ", last.Take(MostListed).Select(Listed)) + more),
         ];
     }
+
+    private static string Listed(ReachedState state) => $"{OneShortLine(Label(state))}: {state.Frequency:0.00}";
 
     private static string OneShortLine(string text) =>
         string.Concat(text.Take(MostLetters).Select(letter => char.IsControl(letter) ? ' ' : letter))

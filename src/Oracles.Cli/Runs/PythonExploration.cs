@@ -2,7 +2,7 @@ using Oracles.Gymnasium;
 
 namespace Oracles.Cli;
 
-/// <summary>What exploring a Python environment adds to any run: the bridge's own episodes, and what it saw in the others.</summary>
+/// <summary>What exploring a Python environment adds to any run: the bridge's checks, its warnings and the judging.</summary>
 internal sealed class PythonExploration(GymnasiumEnvironment environment, PythonOptions options, OracleContext context)
 {
     private long _keyEpisodes;

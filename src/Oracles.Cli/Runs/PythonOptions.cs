@@ -50,6 +50,7 @@ internal sealed record PythonOptions(EnvironmentArguments? Arguments = null, str
             Output = host.Errors.WriteLine,
             CancellationToken = host.Cancellation,
         };
-        return new(name, horizon, host.TimeoutSeconds is long seconds ? options with { Timeout = TimeSpan.FromSeconds(seconds) } : options);
+        TimeSpan timeout = host.TimeoutSeconds is long seconds ? TimeSpan.FromSeconds(seconds) : options.Timeout;
+        return new(name, horizon, options with { Timeout = timeout });
     }
 }

@@ -49,14 +49,17 @@ internal static class Run
         folder.Begin(options, resume);
         try
         {
-            Summary summary = folder.IsFinished ? Finished(options, folder) : Explore(environment, options, folder, context, host);
+            Summary summary = folder.IsFinished
+                ? Finished(options, folder)
+                : Explore(environment, options, folder, context, host);
             folder.RemoveCheckpoint();
             return summary;
         }
         catch (GymnasiumException exception) when (exception.IsCopyFault && python is not null)
         {
             host.Errors.WriteLine($"[starting again] {exception.Message}");
-            folder.StartOver(options with { Python = options.Python with { SeesEndsAndMasks = true, Discarded = python.TotalCost } });
+            PythonOptions afresh = options.Python with { SeesEndsAndMasks = true, Discarded = python.TotalCost };
+            folder.StartOver(options with { Python = afresh });
             return null;
         }
         catch (OperationCanceledException)
@@ -76,7 +79,8 @@ internal static class Run
         var summary = Summary.Load(folder[RunFolder.SummaryName]);
         return options.Python.HiddenState is string key && key != summary.Reached?.Key
             ? throw new ArgumentException(
-                $"{folder.Path} holds a finished run that was not judged by {PythonOptions.HiddenStateFlag} {key}. Choose another --out."
+                $"{folder.Path} holds a finished run that was not judged by {PythonOptions.HiddenStateFlag} {key}. "
+                    + "Choose another --out."
             )
             : summary;
     }

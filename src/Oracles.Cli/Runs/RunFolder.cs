@@ -109,9 +109,8 @@ internal sealed class RunFolder : IDisposable
         bool hasOptions = File.Exists(this[OptionsName]);
         if (Array.Find(FileNames, name => System.IO.Path.Exists(this[name])) is string found && !(resume && hasOptions))
         {
-            throw new ArgumentException(
-                $"{Path} already holds a run ({found}). Choose another --out{(hasOptions ? ", or add --resume to carry on with it" : "")}."
-            );
+            string otherwise = hasOptions ? ", or add --resume to carry on with it" : "";
+            throw new ArgumentException($"{Path} already holds a run ({found}). Choose another --out{otherwise}.");
         }
 
         if (!hasOptions)

@@ -110,13 +110,16 @@ internal sealed record RunOptions(
 
         IEnumerable<string> flags = Flags()
             .SelectMany(flag =>
-                flag.Value is EnvironmentArguments arguments ? arguments.Pairs().Select(pair => flag with { Value = pair }) : [flag]
+                flag.Value is EnvironmentArguments arguments
+                    ? arguments.Pairs().Select(pair => flag with { Value = pair })
+                    : [flag]
             )
             .Append((Name: PythonOptions.HiddenStateFlag, Value: Python.HiddenState))
             .Append((Name: "--python", Value: python == "python3" ? null : python))
             .Where(flag => flag.Value is not null)
             .Select(flag => $"{flag.Name} {Quote($"{flag.Value}")}");
-        return $"oracles explore {Quote(Environment.StartsWith('-') ? "./" + Environment : Environment)} {string.Join(' ', flags)}";
+        string environment = Environment.StartsWith('-') ? "./" + Environment : Environment;
+        return $"oracles explore {Quote(environment)} {string.Join(' ', flags)}";
     }
 
     public IResetRewardFreeRL<RealVector> CreateExplorer(int states) =>

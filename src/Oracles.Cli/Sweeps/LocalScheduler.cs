@@ -21,9 +21,8 @@ internal sealed class LocalScheduler(int jobs) : IScheduler
                         [.. SweepTask.CommandLine(plan, 0), $"{task}"],
                         host.Cancellation
                     );
-                    host.Errors.WriteLine(
-                        $"[{Interlocked.Increment(ref finished)}/{tasks}] {(status == 0 ? "done" : $"exit status {status}")} {errors}".TrimEnd()
-                    );
+                    string outcome = status == 0 ? "done" : $"exit status {status}";
+                    host.Errors.WriteLine($"[{Interlocked.Increment(ref finished)}/{tasks}] {outcome} {errors}".TrimEnd());
                 }
             })
             .GetAwaiter()

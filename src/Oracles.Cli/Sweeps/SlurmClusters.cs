@@ -18,11 +18,14 @@ internal sealed partial class SlurmClusters(string[] sbatchOptions)
         try
         {
             int limit = _choices
-                .SelectMany(choice => LimitSetting().Matches(Call(["scontrol", .. choice, "show", "config"], cancellation).Output))
+                .Select(choice => Call(["scontrol", .. choice, "show", "config"], cancellation).Output)
+                .SelectMany(configuration => LimitSetting().Matches(configuration))
                 .Select(match => int.Parse(match.Groups[1].ValueSpan, provider: null))
                 .DefaultIfEmpty(UsualArrayLimit)
                 .Min();
-            return limit > 0 ? limit : throw new ArgumentException("This cluster has job arrays turned off: its MaxArraySize is 0.");
+            return limit > 0
+                ? limit
+                : throw new ArgumentException("This cluster has job arrays turned off: its MaxArraySize is 0.");
         }
         catch (FileNotFoundException)
         {

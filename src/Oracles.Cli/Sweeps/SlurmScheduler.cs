@@ -26,7 +26,9 @@ internal sealed partial class SlurmScheduler(string[] passed, int? jobs) : ISche
         while (offset < tasks && !host.Cancellation.IsCancellationRequested)
         {
             int count = Math.Min(limit, tasks - offset);
-            host.Errors.WriteLine($"Submitting runs {offset + 1} to {offset + count} as {name}; Slurm's own output goes to {plan}.");
+            host.Errors.WriteLine(
+                $"Submitting runs {offset + 1} to {offset + count} as {name}; Slurm's own output goes to {plan}."
+            );
             (int status, string output, string errors) = SlurmClusters.Call(Sbatch(plan, name, offset, count), host.Cancellation);
             if (status > SignalStatus)
             {

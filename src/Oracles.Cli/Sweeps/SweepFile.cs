@@ -100,11 +100,13 @@ internal static class SweepFile
     private static string FolderName(RunOptions options, string identity)
     {
         // Options that are not given add nothing, so that a sweep from before them finds its runs.
-        string python = options.Python == new PythonOptions() ? "" : $"\n{options.Python.Arguments}\n{options.Python.HiddenState}";
+        string python =
+            options.Python == new PythonOptions() ? "" : $"\n{options.Python.Arguments}\n{options.Python.HiddenState}";
         byte[] hash = SHA256.HashData(
             Encoding.UTF8.GetBytes($"{identity}\n{options.Horizon}\n{options.States}\n{options.Epsilon}{python}")
         );
-        return $"{RunFolder.Slug(options.Environment)}-{Convert.ToHexStringLower(hash, 0, 5)}-{options.Algorithm}-{options.Oracle}-n{(object?)options.Episodes ?? "auto"}-s{options.Seed}";
+        return $"{RunFolder.Slug(options.Environment)}-{Convert.ToHexStringLower(hash, 0, 5)}"
+            + $"-{options.Algorithm}-{options.Oracle}-n{(object?)options.Episodes ?? "auto"}-s{options.Seed}";
     }
 
     private static TValue[] Axis<TValue>(JsonFile root, string key, Func<JsonFile, TValue> read, TValue otherwise) =>

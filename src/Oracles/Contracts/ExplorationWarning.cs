@@ -28,6 +28,6 @@ public enum WarningKind
     /// <summary>The last episodes went otherwise than the earlier ones. The figure is 1.</summary>
     NotRepeatable,
 
-    /// <summary>The environment cut episodes short of the horizon. The figure is the most steps that such an episode took.</summary>
+    /// <summary>The environment cut episodes short of the horizon. The figure is the most steps that one took.</summary>
     TimeLimit,
 }
