@@ -1,4 +1,3 @@
-using Oracles.Metering;
 using Oracles.Numerics;
 using Oracles.Regression;
 

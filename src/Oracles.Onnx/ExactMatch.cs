@@ -6,13 +6,15 @@ namespace Oracles.Onnx;
 /// </summary>
 internal static class ExactMatch
 {
+    private static readonly int[] Columns = [1];
+
     /// <summary>Returns a column with the number of each observation's entry, from 1; or 0 where it has none.</summary>
     public static string Add(Graph graph, string observations, RealVector[] entries)
     {
         string candidate = Candidate(graph, observations, entries);
         string table = graph.Constant([.. entries.SelectMany(entry => entry.Span.ToArray())], entries.Length, entries[0].Length);
         string agreements = graph.Apply("Equal", [observations, graph.Apply("Gather", [table, candidate])]);
-        string isMatch = graph.Apply("ReduceMin", [graph.Cast(agreements, ElementType.Float)], ("axes", new[] { 1 }));
+        string isMatch = graph.Apply("ReduceMin", [graph.Cast(agreements, ElementType.Float)], ("axes", Columns));
         string number = graph.Apply("Add", [graph.Apply("Unsqueeze", [candidate, graph.Constant([1L], 1)]), graph.Scalar(1)]);
         return graph.Apply("Mul", [number, graph.Cast(isMatch, ElementType.Int64)]);
     }

@@ -1,4 +1,3 @@
-using Oracles.Metering;
 using Oracles.Planning;
 using Oracles.Reductions;
 

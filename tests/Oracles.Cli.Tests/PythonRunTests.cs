@@ -43,6 +43,7 @@ public sealed class PythonRunTests : IDisposable
     [InlineData("gym:habits:Chain --env-arg =1", "--env-arg has the key \"\"*")]
     [InlineData("gym:habits:Chain --env-arg a=1 --env-arg a=2", "--env-arg has the key \"a\" twice.")]
     [InlineData("gym:habits:Chain --env-arg slippery=False", "*write slippery=false*")]
+    [InlineData("gym:habits:Chain --env-arg a=\"\\ud800\"", "--env-arg has a value that is not valid Unicode.")]
     [InlineData("lock --env-arg a=1", "--env-arg is for gym: environments*")]
     [InlineData("gym:kinds:NoOpenAction", "*mask [False, False, False] has no open action*")]
     [InlineData("gym:kinds:Tells --hidden-state rom", "*'rom' is neither a key of info, which has ['room'], nor an attribute*")]

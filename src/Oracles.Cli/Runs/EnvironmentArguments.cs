@@ -46,7 +46,14 @@ internal sealed record EnvironmentArguments(string Json)
             }
         }
 
-        return sorted.Count == 0 ? null : new(JsonSerializer.Serialize(sorted));
+        try
+        {
+            return sorted.Count == 0 ? null : new(JsonSerializer.Serialize(sorted));
+        }
+        catch (JsonException)
+        {
+            throw fault("has a value that is not valid Unicode");
+        }
     }
 
     private static (string Key, JsonElement Value) ParsePair(string pair)

@@ -14,8 +14,8 @@ internal sealed class ProgressBar(TextWriter writer) : IProgress<ExplorationProg
         (int, int) position = (value.Round, 10 * value.Step / value.Horizon);
         if (_redraws || position != _shown)
         {
-            string line =
-                $"[{new string('#', filled)}{new string('.', Width - filled)}] round {value.Round}, step {value.Step}/{value.Horizon}, {value.Cost.Queries:N0} episodes";
+            string bar = new string('#', filled).PadRight(Width, '.');
+            string line = $"[{bar}] round {value.Round}, step {value.Step}/{value.Horizon}, {value.Cost.Queries:N0} episodes";
             writer.Write(_redraws ? $"\r{line}  " : line + writer.NewLine);
             _shown = position;
         }
