@@ -20,7 +20,8 @@ internal sealed class BridgeChecks(JsonElement report)
                 1,
                 1,
                 "Episodes that start alike go on differently through something that reset draws and no observation shows, "
-                    + "such as a native generator. Resets to one observation may then all go one way. Use PCE, which needs none."
+                    + "such as a hidden layout or a native generator. Resets to one observation may then all go one way. "
+                    + "Use PCE, which needs none."
             )
             : null;
 
