@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Oracles.Gymnasium;
 
 namespace Oracles.Cli.Tests;
@@ -18,6 +19,18 @@ internal static class Python
         Tool.Finish(
             Process.Start(new ProcessStartInfo(python, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })
         );
+
+    /// <summary>A version manager's shim takes longer to start than most of these tests run, so it is asked once.</summary>
+    [ModuleInitializer]
+    internal static void PutTheInterpreterItselfOnPath()
+    {
+        if (Needs.Program("python3") is null)
+        {
+            string folder = Path.GetDirectoryName(Run("python3", "-c", "import sys; print(sys.executable)").Output.Trim());
+            string path = Environment.GetEnvironmentVariable("PATH");
+            Environment.SetEnvironmentVariable("PATH", $"{folder}{Path.PathSeparator}{path}");
+        }
+    }
 
     private static bool HasOnnx(string python) =>
         (File.Exists(python) || Needs.Program(python) is null)

@@ -10,7 +10,7 @@ import struct
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any, Callable
+from typing import Any, BinaryIO, Callable
 
 PACKAGE = "oracles_bridge"
 
@@ -32,20 +32,20 @@ class Importer:
         exec(compile(self.sources[module.__name__], f"<{module.__name__}>", "exec"), vars(module))
 
 
-def connect(address: str) -> tuple[Callable[[int], bytes], Callable[[bytes], object]]:
+def connect(address: str) -> tuple[BinaryIO, Callable[[bytes], object]]:
     if os.name == "nt":
         pipe = open(address, "r+b", buffering=0)
-        return io.BufferedReader(pipe).read, pipe.write
+        return io.BufferedReader(pipe), pipe.write
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(address)
-    return connection.makefile("rb").read, connection.sendall
+    return connection.makefile("rb"), connection.sendall
 
 
 def main() -> None:
-    receive, send = connect(sys.argv.pop())
-    _, length = struct.unpack("<ii", receive(8))
-    sys.meta_path.insert(0, Importer(json.loads(receive(length))))
-    importlib.import_module(f"{PACKAGE}.protocol").serve(receive, send)
+    requests, send = connect(sys.argv.pop())
+    _, length = struct.unpack("<ii", requests.read(8))
+    sys.meta_path.insert(0, Importer(json.loads(requests.read(length))))
+    importlib.import_module(f"{PACKAGE}.protocol").serve(requests, send)
 
 
 main()

@@ -6,7 +6,7 @@ import struct
 import time
 import traceback
 from array import array
-from typing import Callable
+from typing import BinaryIO, Callable
 
 from .dialects import close
 from .errors import Unfaithful, Unusable
@@ -71,16 +71,16 @@ class Session:
             close(each)
 
 
-def serve(receive: Callable[[int], bytes], send: Callable[[bytes], object]) -> None:
+def serve(requests: BinaryIO, send: Callable[[bytes], object]) -> None:
     session, request = Session(send), OPEN
-    with tied_to_parent():
+    with tied_to_parent(requests.fileno()):
         while request != CLOSE:
-            header = receive(HEADER.size)
+            header = requests.read(HEADER.size)
             if len(header) < HEADER.size:
                 return
             request, length = HEADER.unpack(header)
             try:
-                status, body = DONE, session.answer(request, receive(length))
+                status, body = DONE, session.answer(request, requests.read(length))
             except Unusable as error:
                 status, body = UNUSABLE, str(error).encode(errors="replace")
             except Unfaithful as error:
