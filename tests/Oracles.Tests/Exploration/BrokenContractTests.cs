@@ -95,6 +95,17 @@ public sealed class BrokenContractTests
         );
     }
 
+    [Fact]
+    public void A_kinematics_or_a_reward_out_of_range_is_named()
+    {
+        IPredictor<int> two = Predictor.From<int>(_ => 2);
+        var explorer = new Pcr<int>(new SingleOracle<int>((_, _) => two), Small);
+        PolicyCover<int> first = new([[Policy.Uniform<int>(Lock.ActionCount)]]);
+
+        Fails(() => explorer.Explore(Lock, Request, new()), "The oracle's prediction is 2, but must be in [0, 1].");
+        Fails(() => new Psdp<int>(Table, 1).Optimize(Lock, two, first, [], new()), "The reward is 2, but must be in [0, 1].");
+    }
+
     private static void Fails(Func<object> call, string message) =>
         call.Should().Throw<ContractViolationException>().WithMessage(message);
 

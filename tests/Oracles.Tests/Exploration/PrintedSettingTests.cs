@@ -2,7 +2,9 @@ using CsCheck;
 using Oracles.Evaluation;
 using Oracles.Exploration;
 using Oracles.Regression;
+using Oracles.Sampling;
 using Oracles.Simulation;
+using Oracles.Storage;
 
 namespace Oracles.Tests.Exploration;
 
@@ -187,6 +189,62 @@ public sealed class PrintedSettingTests
 
         result.Cover[4].Should().BeEmpty();
         result.Warnings.Should().ContainSingle().Which.Should().StartWith("Steps 2-4: no round kept a policy");
+    }
+
+    [Theory]
+    [InlineData(1, "Step 2: no round")]
+    [InlineData(2, "Steps 2-4: no round")]
+    public void Steps_that_no_round_came_to_are_not_blamed_on_the_bound(int lastRound, string start)
+    {
+        // Every step is overfull, and the episodes run out at step 3 of the last round.
+        int calls = 0;
+        var loop = new OuterLoop<int>(
+            (_, _, _, _) =>
+                ++calls == (3 * lastRound) - 1
+                    ? throw new OutOfEpisodesException()
+                    : [Policy.Uniform<int>(2), Policy.Uniform<int>(2)],
+            new(),
+            kinematicsFits: 0
+        );
+
+        IReadOnlyList<ExplorationWarning> warnings = loop.Run(Tiny, new() { States = 1 }, new(), null).WarningDetails;
+
+        warnings
+            .Select(warning => (warning.Kind, warning.Step, warning.Figure))
+            .Should()
+            .Equal((WarningKind.TooFewEpisodes, 3, 1), (WarningKind.StateBoundTooLow, 2, 2));
+        warnings[0].Message.Should().EndWith("Give the run more episodes.");
+        warnings[1].Message.Should().StartWith(start);
+    }
+
+    [Fact]
+    public void Each_step_of_each_round_is_recorded_and_then_reported()
+    {
+        using var folder = new TemporaryFolder();
+        var heard = new List<(int Round, int Step, int Files)>();
+        var request = new ExplorationRequest
+        {
+            States = 3,
+            Checkpoint = new CheckpointFolder(folder.Path),
+            Progress = new Listener(now => heard.Add((now.Round, now.Step, Directory.GetFiles(folder.Path, "*.bin").Length))),
+        };
+
+        new Pce<int>(Table, new PrintedSetting { Samples = 5, Rounds = 2 }).Explore(Tiny, request, new());
+
+        heard.Should().Equal((1, 2, 1), (1, 3, 2), (1, 4, 3), (2, 2, 4), (2, 3, 5), (2, 4, 6));
+    }
+
+    [Fact]
+    public void It_needs_a_bound_on_the_states_and_one_round_for_one_step()
+    {
+        var pce = new Pce<int>(Table, new PrintedSetting());
+        var single = new Scripted<int>(1, 2, (_, _, _) => 0);
+
+        pce.Explore(single, new() { States = 3 }, new()).Rounds.Should().ContainSingle();
+        pce.Invoking(each => each.Explore(single, new(), new()))
+            .Should()
+            .Throw<ArgumentException>()
+            .WithMessage("*needs a bound*");
     }
 
     [Fact]

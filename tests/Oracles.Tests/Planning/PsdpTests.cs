@@ -46,6 +46,8 @@ public sealed class PsdpTests
             "The cover has 4 steps*most 3*"
         );
         Refused(() => psdp.Optimize(Echo, reward, whole, [Policy.Uniform<int>(3)], new()), "*the environment's 2 actions*");
+        Refused(() => Psdp.OverLowRank<int>(null, 1), "*oracle*");
+        Refused(() => Psdp.OverLowRank(new LeastSquares(null), 0), "samples must be at least 1*");
         Refused(() => new Epce<int>(Table, new()).Extend(Echo, whole, [], new()), "The cover has 3 steps*at most 2*");
         Refused(
             () => new Epcr<int>(Table, new()).Extend(CombinationLock.Create(3, 0, Cases.Visible), whole, [], new()),
