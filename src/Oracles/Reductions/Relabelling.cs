@@ -63,7 +63,7 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
             ? [Invariant($"A grid of {_gridSize} guesses may miss the tolerance of {epsilon}: raise gridSize to {needed}.")]
             : [];
 
-    private sealed class Sides : IPredictor<T>
+    internal sealed class Sides : IPredictor<T>
     {
         private readonly IPredictor<T> _classifier;
         private readonly double[] _means;

@@ -151,6 +151,50 @@ public sealed class AugmentationTests
     }
 
     [Fact]
+    public void A_batch_of_a_joint_fit_has_a_row_for_each_context()
+    {
+        Augmented<string>[] contexts = [A, Zero, B, One];
+        double[] first = [0.125, 0.25, 0.375, 0.5],
+            second = [1, 0.875, 0.75, 0.625];
+        (double[] single, double[] paired) = (new double[8], new double[8]);
+
+        new OneAug<string>(Table).FitJointly([new(contexts, first), new(contexts, second)], new()).Predict(contexts, single);
+        new TwoAug<string>(Table)
+            .FitJointly([new(contexts, contexts, first), new(contexts, contexts, second)], new())
+            .Predict(contexts, contexts, paired);
+
+        single.Should().Equal(0.125, 1, 0.25, 0.875, 0.375, 0.75, 0.5, 0.625).And.Equal(paired);
+    }
+
+    [Fact]
+    public void In_a_joint_fit_a_part_is_rare_by_all_datasets_and_the_one_with_least_of_it_sets_the_need()
+    {
+        var twoAug = new TwoAug<string>(new PairOracle<string>((data, _) => throw new TooFewSamplesException(data.Count, 5)));
+        static TwoContextData<Augmented<string>> Data(int originals, int count)
+        {
+            Augmented<string>[] contexts = [.. Enumerable.Range(0, count).Select(sample => sample < originals ? A : Zero)];
+            return new(contexts, contexts, new double[count]);
+        }
+
+        // The part's share of ε is 0.01: 3 samples in 400 are below it, and 3 in 200 are not.
+        Func<object> Fit(int count) => () => twoAug.FitJointly([Data(2, count), Data(1, count)], new() { Epsilon = 0.18 });
+
+        Fit(200).Should().NotThrow();
+        Fit(100).Should().Throw<TooFewSamplesException>().Which.Needed.Should().Be(5 * 100);
+    }
+
+    [Fact]
+    public void A_joint_fit_of_no_datasets_is_refused() =>
+        new Func<object>[]
+        {
+            () => new OneTwo<string>(Table).FitJointly([], new()),
+            () => new OneAug<string>(Table).FitJointly([], new()),
+            () => new TwoAug<string>(Table).FitJointly([], new()),
+        }
+            .Should()
+            .AllSatisfy(call => call.Should().Throw<ArgumentException>().WithMessage("A joint fit needs at least one dataset*"));
+
+    [Fact]
     public void The_wrappers_keep_the_regression_contracts()
     {
         var oracle = new LinearDecoderRegression(3);

@@ -115,6 +115,17 @@ public sealed class FitWarningTests
     }
 
     [Fact]
+    public void TwoRed_names_its_number_when_only_its_OneRed_is_short()
+    {
+        // Half of 44 is enough to explore on. OneRed holds out a tenth of the other half, and so needs 25.
+        new TwoRed<int>(new Fixed(isConstant: false) { Needs = 22 }, 2)
+            .Invoking(twoRed => twoRed.Fit(PairProblem.Sample(44, 0), new()))
+            .Should()
+            .Throw<TooFewSamplesException>()
+            .WithMessage("*given 44 samples, but needs at least 50 to start*Warnings()*");
+    }
+
+    [Fact]
     public void A_grid_too_coarse_for_epsilon_is_reported()
     {
         OneContextData<double[]> data = new(new double[][] { [1], [-1] }, new[] { 1.0, 0 });

@@ -73,6 +73,39 @@ public sealed class RelabellingTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Where_no_classifier_helps_the_prediction_is_the_mean_label(bool memorises)
+    {
+        // One that memorises loses to the constant. One with a single side ties with it.
+        const int Samples = 2000;
+        int[] contexts = [.. Enumerable.Range(0, Samples)];
+        var learner = new Learner(shown =>
+        {
+            HashSet<int> odd = [.. shown.Contexts.ToArray().Where(context => memorises && context % 2 == 1)];
+            return context => odd.Contains(context) ? 1 : 0;
+        });
+
+        new Relabelling<int>(learner, gridSize: 1)
+            .Fit(new(contexts, Array.ConvertAll(contexts, context => context % 2.0)), new())
+            .Predict(-1)
+            .Should()
+            .BeApproximately(0.5, Cases.Tolerance(Samples / 2));
+    }
+
+    [Fact]
+    public void A_side_that_had_no_samples_predicts_the_mean_label()
+    {
+        int[] contexts = [0, 1, 2, 3];
+        var classifier = Predictor.From<int>(context => context < 0 ? 1 : 0);
+
+        new Relabelling<int>.Sides(classifier, contexts, Array.ConvertAll(contexts, context => context % 2.0))
+            .Predict(-1)
+            .Should()
+            .Be(0.5);
+    }
+
+    [Theory]
     [InlineData(0.1, 0.4, false)]
     [InlineData(0.9, 0.5, true)]
     [InlineData(0.5, 0.5, true)]

@@ -111,6 +111,16 @@ public sealed class ToleranceTests
     }
 
     [Fact]
+    public void NoiselessOneRed_follows_its_setting()
+    {
+        var setting = new ReductionSetting { Actions = 3, HeldOut = 0.5 };
+
+        new NoiselessOneRed<int>(Spy(0), 1, setting).FitNoiseless(new(new int[20], new double[20]), new());
+
+        Asked(0, epsilon: 0.0125, delta: 0.05, actions: 3, states: 3, episodes: 10);
+    }
+
+    [Fact]
     public void The_wrappers_share_out_their_tolerances()
     {
         var context = new OracleContext { Epsilon = 0.36, Delta = 0.18 };
