@@ -73,8 +73,8 @@ public sealed class PlanFileTests : IDisposable
         {
             RandomStream random = new Seed(0).CreateStream();
             return from step in Enumerable.Range(1, Lock.Horizon)
-                from sample in Enumerable.Range(0, 60)
-                select policy.Act(step, Lock.Emission.Emit(step, sample % 3, random), random);
+                   from sample in Enumerable.Range(0, 60)
+                   select policy.Act(step, Lock.Emission.Emit(step, sample % 3, random), random);
         }
 
         PlanFile.Save(plan, File, codecs);
