@@ -12,11 +12,13 @@ internal static class Learners
     public static void Print()
     {
         Head("Noise", "Budget", "Learner", "Method", "Gap ≤ 0.06", "Worst gap", "Warned", "Failed unwarned", "Most predictions");
-        foreach ((double noise, long budget, int seeds) in new[] { (0.1, 20_000, 10), (0.2, 60_000, 3) })
+        foreach ((double noise, long budget, int most) in new[] { (0.1, 20_000, 10), (0.2, 60_000, 3) })
         {
             BlockMdp<RealVector> ring = new(Accuracy.Model("ring-overlap")(0).Model, Emission.OneHot(10).WithNoise(noise));
             foreach (string learner in new[] { "ridge", "tree", "neighbours" })
             {
+                // Nearest neighbours take many minutes for each of the larger runs.
+                int seeds = learner == "neighbours" && noise > 0.1 ? 1 : most;
                 foreach (string method in new[] { "PCE", "PCR" })
                 {
                     (double Gap, bool Warned, long Predictions)[] runs =

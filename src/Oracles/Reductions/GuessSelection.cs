@@ -43,7 +43,11 @@ internal sealed class GuessSelection(int states, ReductionSetting setting, Oracl
         try
         {
             result = Guard.Returned(
-                explore(mdp, new() { States = states, Episodes = episodes }, setting.ForExplorer(inner, episodes).Split("explore")),
+                explore(
+                    mdp,
+                    new() { States = states, Episodes = episodes },
+                    setting.ForExplorer(inner, episodes).Split("explore")
+                ),
                 "The explorer"
             );
         }

@@ -92,7 +92,10 @@ public sealed class ToleranceTests
     [Fact]
     public void By_default_the_explorer_is_asked_for_all_that_the_samples_can_give()
     {
-        new OneRed<int>(Spy(0), 2, new() { HeldOut = 0.2 }).Fit(new(new int[50_000], new double[50_000]), new() { Epsilon = 0.4 });
+        new OneRed<int>(Spy(0), 2, new() { HeldOut = 0.2 }).Fit(
+            new(new int[50_000], new double[50_000]),
+            new() { Epsilon = 0.4 }
+        );
 
         // 2/√40,000, where the proof needs only 0.4/4.
         Asked(0, epsilon: 0.01, delta: 0.05, actions: 11, states: 4, episodes: 40_000);

@@ -64,7 +64,7 @@ internal sealed class PracticalExplorer<T>
             );
 
             // Lines 1 to 4.
-            for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal); )
+            for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal);)
             {
                 Learn(_source.Recorded() ?? _source.Draw(_model, _doubt, _context.Split("batch", _batches)));
                 _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
