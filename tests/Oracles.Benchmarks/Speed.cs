@@ -9,7 +9,7 @@ namespace Oracles.Benchmarks;
 /// </summary>
 internal static class Speed
 {
-    private const int Repeats = 3;
+    private const int Repeats = 7;
 
     private static readonly BlockMdp<RealVector> Lock = CombinationLock.Create(100, 0);
 
