@@ -19,11 +19,8 @@ public sealed class Truncation
         Guard.Between(threshold, 0, 1);
         for (int step = 1; step <= model.Horizon; step++)
         {
-            HiddenModel before = UpTo(step - 1);
-            _kept[step - 1] =
-            [
-                .. Enumerable.Range(0, model.StateCount).Select(state => Visitation.Best(before, step, state) >= threshold),
-            ];
+            double[] best = Visitation.Best(UpTo(step - 1), step);
+            _kept[step - 1] = Array.ConvertAll(best[..Terminal], reach => reach >= threshold);
         }
     }
 
@@ -129,11 +126,9 @@ public sealed class Truncation
         Guard.Between(alpha, 0, 1);
         Guard.Between(step, 1, _kept.Length);
         double[][] visits = [.. Guard.NotNull(policies).Select(policy => Visitation.Of(_original, policy)[step - 1])];
+        double[] best = Visitation.Best((_withoutBackup ?? this).Model, step);
         return Enumerable
             .Range(0, Terminal)
-            .All(state =>
-                combine(visits.Select(policy => policy[state]).DefaultIfEmpty())
-                >= (alpha * Visitation.Best((_withoutBackup ?? this).Model, step, state)) - Rounding
-            );
+            .All(state => combine(visits.Select(policy => policy[state]).DefaultIfEmpty()) >= (alpha * best[state]) - Rounding);
     }
 }

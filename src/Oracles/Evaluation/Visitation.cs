@@ -12,11 +12,8 @@ public static class Visitation
     /// <summary>max_π d^π_h(s) for every step and state, by dynamic programming.</summary>
     public static double[][] Best(HiddenModel model)
     {
-        (int Next, double Chance)[][][] outcomes =
-        [
-            .. Enumerable.Range(1, Guard.NotNull(model).Horizon - 1).Select(step => Outcomes(model, step)),
-        ];
-        return [.. Enumerable.Range(1, model.Horizon).Select(step => BestOfAll(model, outcomes[..(step - 1)]))];
+        (int Next, double Chance)[][][] outcomes = OutcomesBefore(Guard.NotNull(model), model.Horizon);
+        return [.. Enumerable.Range(1, model.Horizon).Select(step => BestAfter(model, outcomes[..(step - 1)]))];
     }
 
     /// <summary>d^π_h(s) for a policy that sees the hidden state.</summary>
@@ -86,30 +83,11 @@ public static class Visitation
         return next;
     }
 
-    internal static double Best(HiddenModel model, int targetStep, int target)
-    {
-        double[] values = new double[model.StateCount],
-            before = new double[model.StateCount];
-        values[target] = 1;
-        for (int step = targetStep - 1; step >= 1; step--)
-        {
-            for (int state = 0; state < before.Length; state++)
-            {
-                before[state] = 0;
-                for (int action = 0; action < model.ActionCount; action++)
-                {
-                    before[state] = Math.Max(before[state], Greedy.Expectation(model.Transition(step, state, action), values));
-                }
-            }
+    /// <summary>max_π d^π_h(s) for every state of one step.</summary>
+    internal static double[] Best(HiddenModel model, int step) => BestAfter(model, OutcomesBefore(model, step));
 
-            (values, before) = (before, values);
-        }
-
-        return Greedy.Expectation(model.Initial, values);
-    }
-
-    // The same for all states of the step after some transitions: each state has a row of values, one for every target.
-    private static double[] BestOfAll(HiddenModel model, (int Next, double Chance)[][][] steps)
+    // From the last transition back, each state has a row of values: its best chance of ending in each target.
+    private static double[] BestAfter(HiddenModel model, (int Next, double Chance)[][][] steps)
     {
         int states = model.StateCount;
         double[] Mix(IEnumerable<(int Next, double Chance)> outcomes, double[][] rows, double[] sum)
@@ -144,6 +122,9 @@ public static class Visitation
 
         return Mix(Nonzero(model.Initial), values, scratch);
     }
+
+    private static (int Next, double Chance)[][][] OutcomesBefore(HiddenModel model, int step) =>
+        [.. Enumerable.Range(1, step - 1).Select(earlier => Outcomes(model, earlier))];
 
     private static (int Next, double Chance)[][] Outcomes(HiddenModel model, int step) =>
         [
