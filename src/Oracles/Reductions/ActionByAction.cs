@@ -25,18 +25,8 @@ public sealed class ActionByAction<T>(IOneContextRegression<T> oracle) : ILowRan
             (action, sample) => actions.Span[sample] == action,
             Guard.NotNull(context).Seed
         );
-        OneContextData<T>[] datasets = part.Datasets(_ => data.Contexts, (T observation) => observation);
-        try
-        {
-            IJointPredictor<T> fitted = JointFit.CheckOutputs(
-                _oracle.FitJointly(datasets, context with { Delta = context.Delta / actionCount }),
-                datasets.Length
-            );
-            return datasets.Length == actionCount ? fitted : new WidenedPredictor<T>(fitted, part.Present, part.Constants);
-        }
-        catch (TooFewSamplesException exception)
-        {
-            throw part.InWhole(exception, _ => data.Count);
-        }
+        OracleContext inner = context with { Delta = context.Delta / actionCount };
+        IJointPredictor<T> fitted = part.Fit(_oracle, _ => data.Contexts, observation => observation, inner);
+        return part.Present.Length == actionCount ? fitted : new WidenedPredictor<T>(fitted, part.Present, part.Constants);
     }
 }

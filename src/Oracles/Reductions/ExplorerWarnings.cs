@@ -10,11 +10,20 @@ internal static class ExplorerWarnings
             .Select(warning => $"The explorer had {episodes} samples, one for each episode, and warned: {warning}");
 
     /// <summary>An explorer that is short of episodes tells no contexts apart, and may not know it.</summary>
-    /// <param name="predictions">The result's, on the samples.</param>
+    /// <param name="predict">Writes the result's predictions on the samples, if they are needed.</param>
     /// <param name="labels">The samples' labels.</param>
     /// <param name="isVouchedFor">Whether the explorer's bound on its gap is within the reduction's tolerance.</param>
-    public static string[] IfConstant(ReadOnlySpan<double> predictions, ReadOnlySpan<double> labels, bool isVouchedFor) =>
-        isVouchedFor || predictions.ContainsAnyExcept(predictions[0]) || !labels.ContainsAnyExcept(labels[0])
+    public static string[] IfConstant(Action<Span<double>> predict, ReadOnlySpan<double> labels, bool isVouchedFor)
+    {
+        if (isVouchedFor || !labels.ContainsAnyExcept(labels[0]))
+        {
+            return [];
+        }
+
+        double[] predictions = new double[labels.Length];
+        predict(predictions);
+        return predictions.ContainsAnyExcept(predictions[0])
             ? []
             : [$"The result is a constant, which the explorer cannot vouch for: {labels.Length} samples may be too few."];
+    }
 }

@@ -59,12 +59,11 @@ internal sealed class GuessSelection(int states, ReductionSetting setting, Oracl
         IPredictor<T> best = result
             .Cover.Policies.Select(mdp.Guesses)
             .MinBy(guesses => Predictor.SquaredError(guesses, data.Contexts.Span[mdp.Used..], data.Labels.Span[mdp.Used..]))!;
-        double[] predictions = new double[data.Count];
-        best.Predict(data.Contexts.Span, predictions);
+        void Predict(Span<double> predictions) => best.Predict(data.Contexts.Span, predictions);
         return new Warned<T>(
             best,
             [
-                .. ExplorerWarnings.IfConstant(predictions, data.Labels.Span, result.GapBound <= context.Epsilon),
+                .. ExplorerWarnings.IfConstant(Predict, data.Labels.Span, result.GapBound <= context.Epsilon),
                 .. ExplorerWarnings.Of(result, episodes, inner.Epsilon),
                 .. IfShortOfHeldOut(result.Cover.Policies.Count, data.Count - mdp.Used),
             ]

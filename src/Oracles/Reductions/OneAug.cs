@@ -28,31 +28,14 @@ public sealed class OneAug<T>(IOneContextRegression<T> oracle) : IOneContextRegr
             );
 
         PartFit original = Part(AugmentedPart.Original);
+        OracleContext inner = context with { Epsilon = context.Epsilon / 6, Delta = context.Delta / 6 };
         return AugmentedPredictor<T>.Create(
-            original.Present.Length == 0 ? null : FitOriginal(datasets, original, context),
+            original.Present.Length == 0
+                ? null
+                : original.Fit(_oracle, dataset => datasets[dataset].Contexts, observation => observation.Value, inner),
             original,
             Part(AugmentedPart.Zero).Constants,
             Part(AugmentedPart.One).Constants
         );
-    }
-
-    private IJointPredictor<T> FitOriginal(
-        IReadOnlyList<OneContextData<Augmented<T>>> datasets,
-        PartFit original,
-        OracleContext context
-    )
-    {
-        OneContextData<T>[] inner = original.Datasets(dataset => datasets[dataset].Contexts, observation => observation.Value);
-        try
-        {
-            return JointFit.CheckOutputs(
-                _oracle.FitJointly(inner, context with { Epsilon = context.Epsilon / 6, Delta = context.Delta / 6 }),
-                inner.Length
-            );
-        }
-        catch (TooFewSamplesException exception)
-        {
-            throw original.InWhole(exception, dataset => datasets[dataset].Count);
-        }
     }
 }

@@ -50,6 +50,24 @@ internal sealed record PartFit(int[][] Samples, double[][] Labels, double[] Cons
     public OneContextData<T>[] Datasets<TSource, T>(Func<int, ReadOnlyMemory<TSource>> contextsOf, Func<TSource, T> lower) =>
         [.. Contexts(contextsOf, lower).Zip(Present, (contexts, dataset) => new OneContextData<T>(contexts, Labels[dataset]))];
 
+    /// <summary>Fits those datasets jointly, with an output for each.</summary>
+    public IJointPredictor<T> Fit<TSource, T>(
+        IOneContextRegression<T> oracle,
+        Func<int, ReadOnlyMemory<TSource>> contextsOf,
+        Func<TSource, T> lower,
+        OracleContext context
+    )
+    {
+        try
+        {
+            return JointFit.CheckOutputs(oracle.FitJointly(Datasets(contextsOf, lower), context), Present.Length);
+        }
+        catch (TooFewSamplesException exception)
+        {
+            throw InWhole(exception, dataset => contextsOf(dataset).Length);
+        }
+    }
+
     /// <summary>An oracle's want of samples in the part, as the size at which a whole dataset would meet it.</summary>
     public TooFewSamplesException InWhole(TooFewSamplesException exception, Func<int, int> countOf)
     {

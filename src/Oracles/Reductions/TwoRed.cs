@@ -48,13 +48,12 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
             );
             IPredictor<T>[] guesses = [.. LastStep(result.Cover).Select(mdp.Guesses)];
             var stitched = Stitch(guesses, data, half, ForErrors(guesses.Length));
-            double[] predictions = new double[data.Count];
-            stitched.Predict(data.First.Span, data.Second.Span, predictions);
+            void Predict(Span<double> predictions) => stitched.Predict(data.First.Span, data.Second.Span, predictions);
             return stitched with
             {
                 Warnings =
                 [
-                    .. ExplorerWarnings.IfConstant(predictions, data.Labels.Span, result.GapBound <= context.Epsilon),
+                    .. ExplorerWarnings.IfConstant(Predict, data.Labels.Span, result.GapBound <= context.Epsilon),
                     .. ExplorerWarnings.Of(result, half, inner.Epsilon),
                     .. stitched.Errors.Warnings().Select(warning => $"In fitting a policy's error by OneRed: {warning}"),
                 ],
