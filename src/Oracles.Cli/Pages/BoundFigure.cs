@@ -51,19 +51,18 @@ internal static class BoundFigure
             svg.Append(Line($"M{X(tick):0.#} {Top}V{Bottom}", Faint)).Append(Label(X(tick), Bottom + 20, $"{tick:N0}", "middle"));
         }
 
-        svg.Append(Line($"M{Left} {Y(epsilon):0.#}h{Width}", Grey, "stroke-dasharray=\"5 4\""))
+        svg.Append(Line($"M{Left} {Y(epsilon):0.#}h{Width}", Html.Grey, "stroke-dasharray=\"5 4\""))
             .Append(Label(Left + 6, Y(epsilon) - 5, $"ε = {epsilon}", "start"));
         string curve = string.Join('L', bounds.Select(round => $"{X(round.Queries):0.#} {Y(round.Bound):0.#}"));
         svg.Append(Line($"M{curve}", Html.Blue, Bold));
         foreach ((long queries, double bound) in bounds)
         {
             svg.Append($"<circle cx=\"{X(queries):0.#}\" cy=\"{Y(bound):0.#}\" r=\"4\" fill=\"{Html.Blue}\">")
-                .Append($"<title>{queries:N0} episodes: bound {bound:0.000}</title></circle>");
+                .Append(Tip($"{queries:N0} episodes: bound {RoundedUp(bound)}"))
+                .Append("</circle>");
         }
 
-        svg.Append(
-            Label(Left, Top - 10, $"● bound, {Math.Ceiling(bounds[^1].Bound * 1000) / 1000:0.000} at the end", "start", Html.Blue)
-        );
+        svg.Append(Label(Left, Top - 10, $"● bound, {RoundedUp(bounds[^1].Bound)} at the end", "start", Html.Blue));
         if (summary.Gap is double known)
         {
             svg.Append(Line($"M{X(bounds[^1].Queries) - 6:0.#} {Y(known) - 6:0.#}l12 12m0-12l-12 12", Html.Red, Bold))
@@ -73,14 +72,17 @@ internal static class BoundFigure
         return Figure(svg, Bottom + 28, "The bound on the gap against episodes");
     }
 
+    // As in the summary: a bound that was rounded down would claim too much.
+    private static string RoundedUp(double bound) => $"{Math.Ceiling(bound * 1000) / 1000:0.000}";
+
     // At round multiples of the powers of ten, as many as have room.
     private static IEnumerable<double> Ticks(double least, double most)
     {
-        int[] multiples = (most / least) switch
+        double[] multiples = (most / least) switch
         {
             > 10_000 => [1],
             > 10 => [1, 2, 5],
-            _ => [1, 2, 3, 4, 5, 6, 7, 8, 9],
+            _ => [1, 1.5, 2, 3, 5, 7],
         };
         return Enumerable
             .Range(0, (int)Math.Log10(most) + 1)

@@ -9,6 +9,9 @@ internal static class Html
 {
     public const string Blue = "#2563a8";
     public const string Red = "#d1432f";
+    public const string Grey = "#505a68";
+    public const string Ink = "#1c2430";
+    public const string Pale = "#f2f4f7";
 
     public static string Text(string text) => WebUtility.HtmlEncode(text);
 
@@ -38,13 +41,14 @@ internal static class Html
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'{{Permit(script)}}">
             <title>{{Text(title)}}</title>
             <style>
-            body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff; }
+            body { font: 15px/1.45 system-ui, sans-serif; color: {{Ink}}; background: #fff; }
             body { max-width: 960px; margin: 2em auto; padding: 0 1em; }
-            h1 { font-size: 1.5em; overflow-wrap: anywhere; } h2 { font-size: 1.15em; margin: 1.8em 0 0; }
-            p { margin: .3em 0 .8em; color: #505a68; }
+            h1 { font-size: 1.5em; } h2 { font-size: 1.15em; margin: 1.8em 0 0; }
+            p { margin: .3em 0 .8em; color: {{Grey}}; }
             table { border-collapse: collapse; } td, th { text-align: left; vertical-align: top; padding: .15em 1.5em .15em 0; }
-            pre { background: #f2f4f7; padding: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
-            .warn { background: #fdf1ee; border-left: 4px solid {{Red}}; padding: .6em 2em; overflow-wrap: anywhere; }
+            pre { background: {{Pale}}; padding: .8em; white-space: pre-wrap; }
+            .warn { background: #fdf1ee; border-left: 4px solid {{Red}}; padding: .6em 2em; }
+            h1, h2, pre, li, td:last-child, th:last-child { overflow-wrap: anywhere; }
             .scroll { max-height: 28em; overflow-y: auto; }
             svg { display: block; max-width: 100%; height: auto; }
             </style></head><body>

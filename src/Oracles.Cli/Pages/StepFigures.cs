@@ -10,6 +10,12 @@ internal static class StepFigures
     public const int MostRows = 16;
 
     private const double Axis = 26;
+    private const double MostHeight = 640;
+    private const double TallestRow = 56;
+
+    // The room that a bar's numbers need to be written on it.
+    private const double WidthOfNumbers = 150;
+    private const double HeightOfNumbers = 17;
 
     /// <summary>A row for each state or, if they are too many, for those of which the cover falls shortest.</summary>
     public static string Visits(CoverEvaluation evaluation)
@@ -18,35 +24,26 @@ internal static class StepFigures
         int[] shown = [.. Enumerable.Range(0, evaluation.Best[0].Count).OrderByDescending(Shortfall).Take(MostRows).Order()];
         (int horizon, int states) = (evaluation.Best.Count, shown.Length);
         double column = Width / horizon,
-            row = Math.Clamp(640.0 / states, 40, 56),
+            row = Math.Min(TallestRow, MostHeight / states),
             bar = row - 5;
         var svg = new StringBuilder();
         foreach ((int index, int state) in shown.Index())
         {
             double bottom = (index + 1) * row;
             svg.Append(Label(Left - 8, bottom - (bar / 2) + 4, $"state {state}", "end"))
-                .Append(Bar(Left, Width, bottom, bar, "#f2f4f7", ""));
+                .Append(Bar(Left, Width, bottom, bar, Html.Pale));
             for (int step = 0; step < horizon; step++)
             {
-                (double best, double achieved, double x) = (
-                    evaluation.Best[step][state],
-                    evaluation.Achieved[step][state],
-                    Left + ((step + 0.08) * column)
-                );
-                string numbers = $"step {step + 1}, state {state}: {achieved:0.000} of {best:0.000}";
-                svg.Append(Bar(x, 0.84 * column, bottom - (achieved * bar), (best - achieved) * bar, Html.Red, numbers))
-                    .Append(Bar(x, 0.84 * column, bottom, achieved * bar, Html.Blue, numbers));
-                if (column >= 150 && row >= 40 && best > 0)
+                (double best, double achieved) = (evaluation.Best[step][state], evaluation.Achieved[step][state]);
+                (double x, double width) = Column(step + 1, horizon);
+                string numbers = $"{achieved:0.000} of {best:0.000}",
+                    tip = Tip($"step {step + 1}, state {state}: {numbers}");
+                svg.Append(Bar(x, width, bottom - (achieved * bar), (best - achieved) * bar, Html.Red, tip))
+                    .Append(Bar(x, width, bottom, achieved * bar, Html.Blue, tip));
+                if (column >= WidthOfNumbers && best > 0)
                 {
-                    svg.Append(
-                        Label(
-                            x + (0.42 * column),
-                            bottom - 5,
-                            $"{achieved:0.000} of {best:0.000}",
-                            "middle",
-                            achieved * bar >= 17 ? "#fff" : "#1c2430"
-                        )
-                    );
+                    string colour = achieved * bar >= HeightOfNumbers ? "#fff" : Html.Ink;
+                    svg.Append(Label(x + (width / 2), bottom - 5, numbers, "middle", colour));
                 }
             }
         }
@@ -58,21 +55,13 @@ internal static class StepFigures
     {
         const double Height = 130,
             Top = 10;
-        double column = Width / steps.Count,
-            most = Math.Max(1, steps.Max(step => step.Queries));
+        double most = Math.Max(1, steps.Max(step => step.Queries));
         var svg = new StringBuilder(Label(Left - 8, Top + 4, $"{most:N0}", "end")).Append(Label(Left - 8, Height, "0", "end"));
         foreach (LearnedStep step in steps)
         {
-            svg.Append(
-                Bar(
-                    Left + ((step.Step - 0.92) * column),
-                    0.84 * column,
-                    Height,
-                    (Height - Top) * step.Queries / most,
-                    Html.Blue,
-                    $"step {step.Step}: {step.Queries:N0}"
-                )
-            );
+            (double x, double width) = Column(step.Step, steps.Count);
+            string tip = Tip($"step {step.Step}: {step.Queries:N0}");
+            svg.Append(Bar(x, width, Height, (Height - Top) * step.Queries / most, Html.Blue, tip));
         }
 
         return Frame(svg, Height, steps.Count, "Episodes by step");
@@ -93,9 +82,13 @@ internal static class StepFigures
         return Figure(svg, height + Axis, description);
     }
 
-    private static string Bar(double x, double width, double bottom, double height, string colour, string numbers) =>
+    // A step's bar leaves a margin on either side.
+    private static (double X, double Width) Column(int step, int horizon) =>
+        (Left + ((step - 0.92) * Width / horizon), 0.84 * Width / horizon);
+
+    private static string Bar(double x, double width, double bottom, double height, string colour, string tip = "") =>
         height < 0.05
             ? ""
             : $"<rect x=\"{x:0.##}\" y=\"{bottom - height:0.##}\" width=\"{width:0.##}\" height=\"{height:0.##}\" "
-                + $"fill=\"{colour}\">{(numbers.Length == 0 ? "" : $"<title>{numbers}</title>")}</rect>";
+                + $"fill=\"{colour}\">{tip}</rect>";
 }

@@ -10,16 +10,20 @@ namespace Oracles.Cli;
 internal static class SweepPage
 {
     private const double Confidence = 0.95;
+    private const int PlotWidth = 900;
+    private const int PlotHeight = 340;
 
-    private static readonly OxyColor[] Colours =
-    [
-        .. new[] { Html.Blue, Html.Red, "#2a8a5b", "#b57a12", "#7a4fb0", "#505a68" }.Select(OxyColor.Parse),
-    ];
+    // The factor by which the axis goes beyond the budgets.
+    private const double Margin = 1.5;
+
+    // Together they tell apart every pair of an algorithm and an oracle.
+    private static readonly string[] Colours = [Html.Blue, Html.Red, "#2a8a5b", "#b57a12", "#7a4fb0", Html.Grey];
+    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle];
 
     public static string Render(string title, SweepResult[] results)
     {
         string[] failures = [.. results.Where(result => result.Summary is null).Select(result => result.Failure)];
-        string body =
+        string failed =
             failures.Length == 0
                 ? ""
                 : Html.Section(
@@ -27,58 +31,57 @@ internal static class SweepPage
                     "They are left out of the rates. Repeat the sweep to complete them.",
                     Html.List(failures)
                 );
-        foreach (
-            var environment in results
-                .Where(result => result.Summary is not null)
-                .GroupBy(result =>
-                    (
-                        result.Run.Label,
-                        result.Run.Options.Environment,
-                        result.Run.Options.Horizon,
-                        States: result.Run.Options.WrittenStates
-                    )
-                )
-        )
-        {
-            Rate[] rates =
-            [
-                .. environment
-                    .GroupBy(result =>
-                        (Method: $"{result.Run.Options.Algorithm}, {result.Run.Options.Oracle}", result.Run.Options.Episodes)
-                    )
-                    .Select(runs => new Rate(
-                        runs.Key.Method,
-                        runs.Key.Episodes ?? runs.Average(run => run.Summary!.Episodes),
-                        runs.Key.Episodes is null,
-                        runs.Count(run => run.IsSuccess),
-                        runs.Count()
-                    ))
-                    .OrderBy(rate => rate.Method, StringComparer.Ordinal)
-                    .ThenBy(rate => rate.Budget),
-            ];
-            string success = environment.First().Summary!.Gap is null
-                ? "the run has no warnings, since the hidden model is not known"
-                : $"the gap is at most {environment.First().Run.Options.Epsilon}";
-            IEnumerable<string[]> rows = rates.Select(rate =>
-                new[]
-                {
-                    rate.Method,
-                    rate.IsChosen ? $"none ({rate.Budget:N0} on average)" : $"{rate.Budget:N0}",
-                    $"{rate.Successes} of {rate.Runs}",
-                    $"{rate.Low:0.00} to {rate.High:0.00}",
-                }
-            );
-            body += Html.Section(
-                environment.Key.Label
-                    + (environment.Key.Horizon is int horizon ? $", horizon {horizon}" : "")
-                    + (environment.Key.States is { } states ? $", {states} states" : ""),
-                $"Success means that {success}. Bars are {Confidence * 100}% Clopper–Pearson intervals over the seeds.",
-                Plot(rates) + Html.Table(rows, "method", "budget", "successes", "interval")
-            );
-        }
-
-        return Html.Page(title, body);
+        IEnumerable<string> environments = results
+            .Where(result => result.Summary is not null)
+            .GroupBy(result => (result.Run.Label, WithoutAxes(result.Run.Options)))
+            .Select(runs => Section([.. runs]));
+        return Html.Page(title, failed + string.Concat(environments));
     }
+
+    // Entries of a grid may share a name and yet differ, as in their Python arguments.
+    private static RunOptions WithoutAxes(RunOptions options) =>
+        options with { Algorithm = "", Oracle = "", Episodes = null, Seed = 0 };
+
+    private static string Section(SweepResult[] results)
+    {
+        (string label, RunOptions options, _) = results[0].Run;
+        string success = results[0].Summary!.Gap is null
+            ? "the run has no warnings, since the hidden model is not known"
+            : $"the gap is at most {options.Epsilon}";
+        Rate[] rates = Rates(results);
+        return Html.Section(
+            label
+                + (options.Horizon is int horizon ? $", horizon {horizon}" : "")
+                + (options.WrittenStates is { } states ? $", {states} states" : ""),
+            $"Success means that {success}. Bars are {Confidence * 100}% Clopper–Pearson intervals over the seeds.",
+            Plot(rates) + Html.Table(rates.Select(Row), "method", "budget", "successes", "interval")
+        );
+    }
+
+    private static Rate[] Rates(SweepResult[] results) =>
+        [
+            .. results
+                .GroupBy(result =>
+                    (Method: $"{result.Run.Options.Algorithm}, {result.Run.Options.Oracle}", result.Run.Options.Episodes)
+                )
+                .Select(runs => new Rate(
+                    runs.Key.Method,
+                    runs.Key.Episodes ?? runs.Average(run => run.Summary!.Episodes),
+                    runs.Key.Episodes is null,
+                    runs.Count(run => run.IsSuccess),
+                    runs.Count()
+                ))
+                .OrderBy(rate => rate.Method, StringComparer.Ordinal)
+                .ThenBy(rate => rate.Budget),
+        ];
+
+    private static string[] Row(Rate rate) =>
+        [
+            rate.Method,
+            rate.IsChosen ? $"none ({rate.Budget:N0} on average)" : $"{rate.Budget:N0}",
+            $"{rate.Successes} of {rate.Runs}",
+            $"{rate.Low:0.00} to {rate.High:0.00}",
+        ];
 
     private static string Plot(Rate[] rates)
     {
@@ -91,13 +94,13 @@ internal static class SweepPage
             Padding = new(8),
         };
         plot.Axes.Add(
-            new BudgetAxis([.. rates.Select(rate => Math.Max(1, rate.Budget)).Distinct()])
+            new BudgetAxis(Ticks(rates))
             {
                 Position = AxisPosition.Bottom,
-                Title = "budget (episodes)",
+                Title = rates[0].IsChosen ? "episodes drawn" : "budget (episodes)",
                 AxisTitleDistance = 12,
-                Minimum = Math.Max(1, rates.Min(rate => rate.Budget)) / 1.5,
-                Maximum = Math.Max(1, rates.Max(rate => rate.Budget)) * 1.5,
+                Minimum = Math.Max(1, rates.Min(rate => rate.Budget)) / Margin,
+                Maximum = Math.Max(1, rates.Max(rate => rate.Budget)) * Margin,
                 StringFormat = "N0",
             }
         );
@@ -123,7 +126,7 @@ internal static class SweepPage
         foreach ((int index, IGrouping<string, Rate> method) in rates.GroupBy(rate => rate.Method).Index())
         {
             // Each method is nudged sideways, so that equal rates do not hide one another.
-            OxyColor colour = Colours[index % Colours.Length];
+            var colour = OxyColor.Parse(Colours[index % Colours.Length]);
             double X(Rate rate) => Math.Max(1, rate.Budget) * (1 + (0.02 * index));
             plot.Series.Add(
                 new LineSeries
@@ -131,7 +134,7 @@ internal static class SweepPage
                     // OxyPlot measures text too narrowly, and would clip the legend.
                     Title = method.Key.PadRight(2 * method.Key.Length),
                     Color = colour,
-                    MarkerType = MarkerType.Circle,
+                    MarkerType = Markers[index / Colours.Length % Markers.Length],
                     MarkerFill = colour,
                     ItemsSource = method.Select(rate => new DataPoint(X(rate), (double)rate.Successes / rate.Runs)),
                 }
@@ -148,11 +151,29 @@ internal static class SweepPage
             );
         }
 
-        string svg = SvgExporter.ExportToString(plot, 900, 340, isDocument: false);
-        return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..];
+        // OxyPlot writes no viewBox, without which a narrow window would crop the plot and not scale it.
+        string svg = SvgExporter.ExportToString(plot, PlotWidth, PlotHeight, isDocument: false);
+        return $"<svg viewBox=\"0 0 {PlotWidth} {PlotHeight}\"{svg.Split("<svg", 2)[1]}";
     }
 
-    // Ticks at the budgets themselves.
+    // At the budgets themselves, but for those whose labels would run into the one before.
+    private static double[] Ticks(Rate[] rates)
+    {
+        const double MostTicks = 12;
+        double[] budgets = [.. rates.Select(rate => Math.Max(1, rate.Budget)).Order()];
+        double leastRatio = Math.Pow(budgets[^1] / budgets[0] * Margin * Margin, 1 / MostTicks);
+        List<double> ticks = [budgets[0]];
+        foreach (double budget in budgets)
+        {
+            if (budget >= leastRatio * ticks[^1])
+            {
+                ticks.Add(budget);
+            }
+        }
+
+        return [.. ticks];
+    }
+
     private sealed class BudgetAxis(double[] budgets) : LogarithmicAxis
     {
         public override void GetTickValues(
