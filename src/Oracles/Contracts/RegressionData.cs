@@ -10,17 +10,21 @@ public sealed class OneContextData<T>
     public OneContextData(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double> labels)
     {
         RegressionData.Check(labels.Span, contexts.Length, nameof(contexts));
-        (Contexts, Labels) = (contexts, labels);
+        (Contexts, Column) = (contexts, new(labels));
     }
+
+    internal OneContextData(ReadOnlyMemory<T> contexts, LabelColumn labels) => (Contexts, Column) = (contexts, labels);
 
     /// <summary>The contexts x.</summary>
     public ReadOnlyMemory<T> Contexts { get; }
 
     /// <summary>The labels y.</summary>
-    public ReadOnlyMemory<double> Labels { get; }
+    public ReadOnlyMemory<double> Labels => Column.Values;
 
     /// <summary>The number of samples.</summary>
-    public int Count => Labels.Length;
+    public int Count => Column.Length;
+
+    internal LabelColumn Column { get; }
 }
 
 /// <summary>Samples (x₁, x₂, y) for two-context regression. It views the memory that it is given and copies nothing.</summary>
@@ -32,8 +36,11 @@ public sealed class TwoContextData<T>
     {
         Guard.Length(second.Length, first.Length, nameof(second));
         RegressionData.Check(labels.Span, first.Length, "pairs of contexts");
-        (First, Second, Labels) = (first, second, labels);
+        (First, Second, Column) = (first, second, new(labels));
     }
+
+    internal TwoContextData(ReadOnlyMemory<T> first, ReadOnlyMemory<T> second, LabelColumn labels) =>
+        (First, Second, Column) = (first, second, labels);
 
     /// <summary>The first contexts x₁.</summary>
     public ReadOnlyMemory<T> First { get; }
@@ -42,10 +49,12 @@ public sealed class TwoContextData<T>
     public ReadOnlyMemory<T> Second { get; }
 
     /// <summary>The labels y.</summary>
-    public ReadOnlyMemory<double> Labels { get; }
+    public ReadOnlyMemory<double> Labels => Column.Values;
 
     /// <summary>The number of samples.</summary>
-    public int Count => Labels.Length;
+    public int Count => Column.Length;
+
+    internal LabelColumn Column { get; }
 }
 
 internal static class RegressionData

@@ -17,17 +17,16 @@ internal sealed record Affine(FloatMatrix Weights, float[] Biases)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Apply(ReadOnlySpan<float> input, Span<float> output)
     {
-        if (input.Length != Weights.Columns)
-        {
-            throw WrongDimension(input.Length);
-        }
-
-        Products.Dots(Weights, input, output);
+        Products.Dots(Weights, Checked(input), output);
         for (int row = 0; row < output.Length; row++)
         {
             output[row] += Biases[row];
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<float> Checked(ReadOnlySpan<float> input) =>
+        input.Length == Weights.Columns ? input : throw WrongDimension(input.Length);
 
     private ArgumentException WrongDimension(int dimension) =>
         new($"The predictor was fitted in dimension {Weights.Columns}, but was given a context of dimension {dimension}.");

@@ -67,24 +67,23 @@ internal static class Products
         ref float first = ref MemoryMarshal.GetReference(matrix.Values.AsSpan(0, matrix.Rows * columns));
         for (; column <= columns - (4 * width); column += 4 * width)
         {
-            Vector<float> v0 = default,
-                v1 = default,
-                v2 = default,
-                v3 = default;
+            // Two sets of sums take turns, so that a multiply need not wait for the one before.
+            (Vector<float> v0, Vector<float> v1, Vector<float> v2, Vector<float> v3) = (default, default, default, default);
+            (Vector<float> w0, Vector<float> w1, Vector<float> w2, Vector<float> w3) = (default, default, default, default);
             for (int row = 0; row < weights.Length; row++)
             {
                 var weight = new Vector<float>(weights[row]);
                 ref float source = ref Unsafe.Add(ref first, (row * columns) + column);
-                v0 = Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source), v0);
-                v1 = Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source, (nuint)width), v1);
-                v2 = Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source, (nuint)(2 * width)), v2);
-                v3 = Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source, (nuint)(3 * width)), v3);
+                (v0, w0) = (w0, Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source), v0));
+                (v1, w1) = (w1, Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source, (nuint)width), v1));
+                (v2, w2) = (w2, Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source, (nuint)(2 * width)), v2));
+                (v3, w3) = (w3, Vector.MultiplyAddEstimate(weight, Vector.LoadUnsafe(ref source, (nuint)(3 * width)), v3));
             }
 
-            v0.CopyTo(result[column..]);
-            v1.CopyTo(result[(column + width)..]);
-            v2.CopyTo(result[(column + (2 * width))..]);
-            v3.CopyTo(result[(column + (3 * width))..]);
+            (v0 + w0).CopyTo(result[column..]);
+            (v1 + w1).CopyTo(result[(column + width)..]);
+            (v2 + w2).CopyTo(result[(column + (2 * width))..]);
+            (v3 + w3).CopyTo(result[(column + (3 * width))..]);
         }
 
         for (; column < columns && columns >= width; column += width)

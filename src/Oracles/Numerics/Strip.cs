@@ -7,7 +7,7 @@ namespace Oracles.Numerics;
 /// <summary>One state's step of dynamic programming for many goals at once, each in a lane of its own.</summary>
 internal static class Strip
 {
-    public const int Width = 4 * 8;
+    public const int Width = 2 * 16;
 
     /// <summary>Each action's value is the sum of its outcomes' chances times their values. No multiply is fused.</summary>
     /// <param name="starts">Where each action's outcomes begin, and where the last one's end.</param>
@@ -28,51 +28,44 @@ internal static class Strip
         bool follows
     )
     {
-        ReadOnlySpan<Vector256<float>> strips = MemoryMarshal.Cast<float, Vector256<float>>(values);
-        Span<Vector256<float>> best = MemoryMarshal.Cast<float, Vector256<float>>(result)[..4];
-        Span<Vector256<int>> chosen = MemoryMarshal.Cast<int, Vector256<int>>(actions)[..4];
-        best.Fill(Vector256.Create(-1f));
-        for (int action = 0; action < starts.Length - 1; action++)
+        ReadOnlySpan<Vector512<float>> strips = MemoryMarshal.Cast<float, Vector512<float>>(values);
+        Span<Vector512<int>> chosen = MemoryMarshal.Cast<int, Vector512<int>>(actions)[..2];
+        (Vector512<float> bestLow, Vector512<float> bestHigh) = (Vector512.Create(-1f), Vector512.Create(-1f));
+        (Vector512<int> chosenLow, Vector512<int> chosenHigh) = (chosen[0], chosen[1]);
+        for (int action = 0, outcome = starts[0]; action < starts.Length - 1; action++)
         {
-            Vector256<float> a = default,
-                b = default,
-                c = default,
-                d = default;
-            for (int outcome = starts[action]; outcome < starts[action + 1]; outcome++)
+            (Vector512<float> low, Vector512<float> high) = (default, default);
+            for (int end = starts[action + 1]; outcome < end; outcome++)
             {
-                ReadOnlySpan<Vector256<float>> strip = strips.Slice(4 * next[outcome], 4);
-                var chance = Vector256.Create(chances[outcome]);
-                (a, b, c, d) = (
-                    a + (chance * strip[0]),
-                    b + (chance * strip[1]),
-                    c + (chance * strip[2]),
-                    d + (chance * strip[3])
-                );
+                (int strip, var chance) = (2 * next[outcome], Vector512.Create(chances[outcome]));
+                (low, high) = (low + (chance * strips[strip]), high + (chance * strips[strip + 1]));
             }
 
-            Offer(a, action, follows, ref best[0], ref chosen[0]);
-            Offer(b, action, follows, ref best[1], ref chosen[1]);
-            Offer(c, action, follows, ref best[2], ref chosen[2]);
-            Offer(d, action, follows, ref best[3], ref chosen[3]);
+            Offer(low, action, follows, ref bestLow, ref chosenLow);
+            Offer(high, action, follows, ref bestHigh, ref chosenHigh);
         }
+
+        (chosen[0], chosen[1]) = (chosenLow, chosenHigh);
+        bestLow.CopyTo(result);
+        bestHigh.CopyTo(result[(Width / 2)..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Offer(
-        Vector256<float> value,
+        Vector512<float> value,
         int action,
         bool follows,
-        ref Vector256<float> best,
-        ref Vector256<int> chosen
+        ref Vector512<float> best,
+        ref Vector512<int> chosen
     )
     {
         if (follows)
         {
-            best = Vector256.ConditionalSelect(Vector256.Equals(chosen, Vector256.Create(action)).AsSingle(), value, best);
+            best = Vector512.ConditionalSelect(Vector512.Equals(chosen, Vector512.Create(action)).AsSingle(), value, best);
             return;
         }
 
-        chosen = Vector256.ConditionalSelect(Vector256.GreaterThan(value, best).AsInt32(), Vector256.Create(action), chosen);
-        best = Vector256.MaxNative(value, best);
+        chosen = Vector512.ConditionalSelect(Vector512.GreaterThan(value, best).AsInt32(), Vector512.Create(action), chosen);
+        best = Vector512.MaxNative(value, best);
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Oracles.Numerics;
 
@@ -47,6 +48,26 @@ internal static class Vectors
         }
 
         return sum;
+    }
+
+    /// <summary>Whether no value is NaN or infinite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool AreFinite(ReadOnlySpan<float> values)
+    {
+        // Zero times such a value is NaN, and times any other has no bit but the sign.
+        Vector<float> bits = default;
+        foreach (Vector<float> part in Lanes(values))
+        {
+            bits |= part * 0;
+        }
+
+        bool areFinite = Vector.EqualsAll(bits, Vector<float>.Zero);
+        foreach (float value in values[(Lanes(values).Length * Vector<float>.Count)..])
+        {
+            areFinite &= float.IsFinite(value);
+        }
+
+        return areFinite;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -167,22 +188,23 @@ internal static class Vectors
     public static int Hash(ReadOnlySpan<float> values)
     {
         const uint Odd = 0x9E3779B1;
-        Vector<uint> lanes = Vector<uint>.Indices;
-        foreach (Vector<float> part in Lanes(values))
+        (Vector512<uint> sums, Vector512<uint> keys) = (default, (Vector512<uint>.Indices + Vector512<uint>.One) * Odd);
+        ReadOnlySpan<Vector512<float>> parts = MemoryMarshal.Cast<float, Vector512<float>>(values);
+        foreach (Vector512<float> part in parts)
         {
-            Vector<int> counts = Vector.GreaterThan(Vector.Abs(part), Vector<float>.Zero);
-            lanes = (lanes + Vector.AsVectorUInt32(Vector.AsVectorInt32(part) & counts)) * Odd;
-            lanes ^= lanes >>> 15;
+            // Each place has a key of its own, so that no part waits for the one before.
+            Vector512<uint> bits = (part & Vector512.GreaterThan(Vector512.Abs(part), Vector512<float>.Zero)).AsUInt32() + keys;
+            bits = (bits ^ (bits >>> 15)) * 0x735A2D97;
+            (sums, keys) = (sums + (bits ^ (bits >>> 15)), keys + Vector512.Create(unchecked(16 * Odd)));
         }
 
-        lanes *= Odd;
-        int hash = (int)Vector.Sum(lanes ^ (lanes >>> 15));
-        foreach (float value in values[(Lanes(values).Length * Vector<float>.Count)..])
+        uint hash = Vector512.Sum(sums);
+        foreach (float value in values[(parts.Length * Vector512<float>.Count)..])
         {
-            hash = HashCode.Combine(hash, value);
+            hash = (BitOperations.RotateLeft(hash, 13) ^ (uint)value.GetHashCode()) * Odd;
         }
 
-        return hash;
+        return (int)hash;
     }
 
     public static void Shift(Span<float> values, float offset) => TensorPrimitives.Add(values, offset, values);

@@ -35,6 +35,22 @@ internal static class Workers
         return results;
     }
 
+    /// <summary>Starts a job on another thread, or does it now if there may be only one.</summary>
+    public static Task Beside(OracleContext context, Action job)
+    {
+        var task = new Task(job, TaskCreationOptions.LongRunning);
+        if (context.Threads > 1)
+        {
+            task.Start(TaskScheduler.Default);
+        }
+        else
+        {
+            task.RunSynchronously(TaskScheduler.Default);
+        }
+
+        return task;
+    }
+
     private static void SpinWhile(Func<bool> condition)
     {
         var spinner = default(SpinWait);

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Oracles.Numerics;
 using Oracles.Sampling;
 
 namespace Oracles.Planning;
@@ -38,21 +38,22 @@ internal sealed class ClusterModel<T>
     public Clustering<T> this[int step] => _clusterings[step];
 
     /// <summary>The pair that led to a visit; <see cref="Origins.None"/> if that was not kept.</summary>
-    public int PairInto(in Visit<T> visit) =>
-        visit.Origin < 0 ? Origins.None : (this[visit.Step - 1].Of[visit.Origin] * Counts[visit.Step - 1].Actions) + visit.Action;
+    public int PairInto(int step, int visit) =>
+        Pool[step][visit] is { Origin: >= 0 } arrival
+            ? (this[step - 1].Of[arrival.Origin] * Counts[step - 1].Actions) + arrival.Action
+            : Origins.None;
+
+    /// <summary>The observations of each cluster of a step.</summary>
+    public ILookup<int, T> Members(int step) =>
+        Pool[step].Samples.ToArray().ToLookup(visit => this[step].Of[visit], Pool[step].ObservationOf);
 
     public void Add(Batch<T> batch, int dimension, OracleContext context)
     {
+        int[] counted = Array.ConvertAll(_clusterings, clustering => clustering.Of.Length);
         Pool.Add(batch, dimension);
-        for (int step = 1; step <= Horizon; step++)
-        {
-            int counted = this[step].Of.Length;
-            if (counted < Pool[step].Count)
-            {
-                this[step].Extend(Pool[step], context);
-                Count(step, counted);
-            }
-        }
+        OracleContext each = context with { Threads = Math.Max(1, context.Threads / Horizon) };
+        Workers.For(Horizon, context, before => this[before + 1].Extend(Pool[before + 1], each));
+        Workers.For(Horizon, context, before => Count(before + 1, counted[before + 1]));
     }
 
     /// <summary>Gives a step new clusters, and counts the transitions on both sides again.</summary>
@@ -64,6 +65,31 @@ internal sealed class ClusterModel<T>
             Counts[into - 1] = Empty(into - 1);
             Count(into, 0);
         }
+    }
+
+    /// <summary>
+    /// Forgets the transitions through some of a step's visits. A pair that led to one also loses its later tries, which would
+    /// else lean towards its other outcomes.
+    /// </summary>
+    public void Forget(int step, Func<int, bool> isDoubtful)
+    {
+        var pairs = new HashSet<int>();
+        for (int visit = 0; visit < Pool[step].Count; visit++)
+        {
+            bool forgets = isDoubtful(visit);
+            if (forgets && Pool[step][visit].Successor is >= 0 and int next)
+            {
+                Pool.Unlink(step + 1, next);
+            }
+
+            if (PairInto(step, visit) is >= 0 and int pair && (forgets || pairs.Contains(pair)))
+            {
+                pairs.Add(pair);
+                Pool.Unlink(step, visit);
+            }
+        }
+
+        Replace(step, this[step]);
     }
 
     /// <summary>How much a step's clusters have to do with those on either side, as a log-likelihood beyond chance.</summary>
@@ -79,7 +105,7 @@ internal sealed class ClusterModel<T>
         }
 
         var counts = new TransitionCounts(from.Names.Length, Counts[step].Actions, to.Names.Length);
-        ReadOnlySpan<Visit<T>> visits = CollectionsMarshal.AsSpan(Pool[step + 1]);
+        ReadOnlySpan<Arrival> visits = Pool[step + 1].Visits;
         for (int visit = 0; visit < visits.Length; visit++)
         {
             if (visits[visit].Origin >= 0)
@@ -96,13 +122,15 @@ internal sealed class ClusterModel<T>
 
     private void Count(int into, int first)
     {
-        ReadOnlySpan<Visit<T>> visits = CollectionsMarshal.AsSpan(Pool[into]);
-        ReadOnlySpan<int> clusters = this[into].Of;
+        ReadOnlySpan<Arrival> visits = Pool[into].Visits;
+        ReadOnlySpan<int> before = this[into - 1].Of,
+            clusters = this[into].Of;
+        TransitionCounts counts = Counts[into - 1];
         for (int visit = first; visit < visits.Length; visit++)
         {
-            if (PairInto(visits[visit]) is >= 0 and int pair)
+            if (visits[visit].Origin >= 0)
             {
-                Counts[into - 1].Add(pair, clusters[visit]);
+                counts.Add((before[visits[visit].Origin] * counts.Actions) + visits[visit].Action, clusters[visit]);
             }
         }
     }

@@ -4,135 +4,183 @@ using Oracles.Sampling;
 
 namespace Oracles.Planning;
 
+/// <summary>What a decoder says of an observation.</summary>
+internal readonly record struct Reading(int Cell, bool IsRecognised);
+
 /// <summary>A step's decoder, and what it says of the pooled visits.</summary>
-/// <param name="cells">Decodes cells.</param>
-/// <param name="names">The cluster of each cell; null if each is one.</param>
-/// <param name="doubtsUnions">Whether no visit counts as recognised in a cluster of several cells.</param>
-internal sealed class Clustering<T>(ICellDecoder<T> cells, int[]? names = null, bool doubtsUnions = false)
+internal sealed class Clustering<T>
 {
     private const int Chunk = 256;
 
-    private readonly List<int> _cells = [];
+    private readonly ICellDecoder<T> _inner;
+    private readonly List<int> _cells;
     private readonly List<int> _clusters = [];
     private readonly List<bool> _recognised = [];
-    private readonly int[] _strangers = new int[names?.Max() + 1 ?? cells.Cells];
-    private readonly bool[] _doubted = doubtsUnions
-        ? [.. names!.CountBy(name => name).OrderBy(cluster => cluster.Key).Select(cluster => cluster.Value > 1)]
-        : new bool[names?.Max() + 1 ?? cells.Cells];
+    private readonly int[] _strangers;
+    private readonly bool[] _doubted;
 
-    public ICellDecoder<T> Decoder { get; } = names is null ? cells : new MergedDecoder<T>(cells, names);
+    /// <summary>Makes one that has no visits yet.</summary>
+    /// <param name="cells">Decodes cells.</param>
+    /// <param name="names">The cluster of each cell; null if each is one.</param>
+    /// <param name="doubtsUnions">Whether no visit counts as recognised in a cluster of several cells.</param>
+    public Clustering(ICellDecoder<T> cells, int[]? names = null, bool doubtsUnions = false)
+    {
+        (_inner, Names) = (cells, names ?? [.. Enumerable.Range(0, cells.Cells)]);
+        Decoder = names is null ? cells : new MergedDecoder<T>(cells, names);
+        (Sizes, _strangers, _doubted) = (new int[Decoder.Cells], new int[Decoder.Cells], new bool[Decoder.Cells]);
+        _cells = HasUnions ? [] : _clusters;
+        for (int cluster = 0; doubtsUnions && cluster < Count; cluster++)
+        {
+            _doubted[cluster] = Names.AsSpan().Count(cluster) > 1;
+        }
+    }
+
+    public ICellDecoder<T> Decoder { get; }
 
     /// <summary>The cluster of each cell.</summary>
-    public int[] Names { get; } = names ?? [.. Enumerable.Range(0, cells.Cells)];
+    public int[] Names { get; }
 
     /// <summary>Each visit's cell.</summary>
-    public ReadOnlySpan<int> CellOf => CollectionsMarshal.AsSpan(names is null ? _clusters : _cells);
+    public ReadOnlySpan<int> CellOf => CollectionsMarshal.AsSpan(_cells);
+
+    /// <summary>Each visit's cluster.</summary>
+    public ReadOnlySpan<int> Of => CollectionsMarshal.AsSpan(_clusters);
 
     public int Count => Sizes.Length;
 
     /// <summary>The visits in each cluster. A cluster may have none.</summary>
-    public int[] Sizes { get; } = new int[names?.Max() + 1 ?? cells.Cells];
+    public int[] Sizes { get; }
 
     public int Occupied => Count - Sizes.AsSpan().Count(0);
 
     /// <summary>The number of clusters that are not distinct.</summary>
     public int Indistinct => Enumerable.Range(0, Count).Count(cluster => !IsDistinct(cluster));
 
-    /// <summary>Each visit's cluster.</summary>
-    public ReadOnlySpan<int> Of => CollectionsMarshal.AsSpan(_clusters);
-
     /// <summary>Whether some cluster is several cells.</summary>
-    public bool HasUnions => names is not null;
+    public bool HasUnions => Count < Names.Length;
 
     public bool RecognisesAll => !_strangers.AsSpan().ContainsAnyExcept(0);
+
+    /// <summary>The one cluster of step 0.</summary>
+    public static Clustering<T> OfStart()
+    {
+        var start = new Clustering<T>(new SingleCell<T>());
+        start.Add(new(0, IsRecognised: true));
+        return start;
+    }
 
     public bool Recognises(int visit) => _recognised[visit] && !_doubted[_clusters[visit]];
 
     /// <summary>Whether the decoder recognises most of a cluster, and so holds it apart whatever the transitions say.</summary>
     public bool IsDistinct(int cluster) => 2 * _strangers[cluster] <= Sizes[cluster];
 
-    /// <summary>Labels the visits that have no label yet.</summary>
-    public Clustering<T> Extend(List<Visit<T>> visits, OracleContext context)
+    /// <summary>Labels the visits that have no label yet. A spared one goes with the sample that it was like.</summary>
+    public void Extend(StepPool<T> pool, OracleContext context)
     {
-        int start = _clusters.Count,
-            count = visits.Count - start;
-        (int[] cellOf, bool[] recognised) = (new int[count], new bool[count]);
-        Workers.For((count + Chunk - 1) / Chunk, context, chunk =>
+        int found = pool.Samples.BinarySearch(_clusters.Count),
+            first = found < 0 ? ~found : found;
+        Reading[] readings = Read(pool, first, context);
+        foreach (Arrival visit in pool.Visits[_clusters.Count..])
         {
-            (int first, int length) = (chunk * Chunk, Math.Min(Chunk, count - (chunk * Chunk)));
-            using var observations = new Scratch<T>(length);
-            for (int index = 0; index < length; index++)
-            {
-                observations.Array[index] = visits[start + first + index].Observation;
-            }
-
-            DecodeCells(observations.Span, cellOf.AsSpan(first, length), recognised.AsSpan(first, length));
-        });
-        for (int index = 0; index < count; index++)
-        {
-            Add(cellOf[index], recognised[index]);
+            Add(visit.IsSpared ? ReadingOf(pool.Samples[~visit.Sample]) : readings[visit.Sample - first]);
         }
-
-        return this;
     }
 
-    /// <summary>The clusters of some observations.</summary>
-    public void Decode(ReadOnlySpan<T> observations, Span<int> clusters)
+    /// <summary>The same visits by another decoder. The spared ones go where most of their cell's samples do.</summary>
+    /// <param name="decoder">The new decoder.</param>
+    /// <param name="pool">The visits.</param>
+    /// <param name="context">The threads.</param>
+    /// <returns>With it, whether each of these cells had spared visits and was divided, so that they may be misplaced.</returns>
+    public (Clustering<T> Clustering, bool[] Divided) Refitted(ICellDecoder<T> decoder, StepPool<T> pool, OracleContext context)
     {
-        DecodeCells(observations, clusters, []);
-        for (int index = 0; index < clusters.Length && names is not null; index++)
+        var next = new Clustering<T>(decoder);
+        Reading[] readings = next.Read(pool, 0, context);
+        var succession = new Succession(Names.Length);
+        for (int sample = 0; sample < readings.Length && readings.Length < pool.Count; sample++)
         {
-            clusters[index] = names[clusters[index]];
+            // A stranger in a distinct cluster may be another state, and says nothing of those that were recognised.
+            if (pool.Samples[sample] is var visit && (_recognised[visit] || !IsDistinct(_clusters[visit])))
+            {
+                succession.Add(_cells[visit], readings[sample]);
+            }
         }
+
+        (Reading[] heirs, bool[] divided) = succession.Settle();
+        bool[] misplaces = new bool[divided.Length];
+        next._clusters.Capacity = next._recognised.Capacity = pool.Count;
+        for (int visit = 0; visit < pool.Count; visit++)
+        {
+            (int sample, int cell) = (pool[visit].Sample, _cells[visit]);
+            next.Add(sample < 0 ? heirs[cell] : readings[sample]);
+            misplaces[cell] |= sample < 0 && divided[cell];
+        }
+
+        return (next, misplaces);
     }
 
     /// <summary>The same cells, with each cell c now in cluster <c>clusterOf[c]</c>.</summary>
     public Clustering<T> Regrouped(int[] clusterOf, bool doubtsUnions = false)
     {
-        Clustering<T> regrouped = clusterOf.Max() + 1 < clusterOf.Length ? new(cells, clusterOf, doubtsUnions) : new(cells);
+        Clustering<T> regrouped = clusterOf.Max() + 1 < clusterOf.Length ? new(_inner, clusterOf, doubtsUnions) : new(_inner);
         for (int visit = 0; visit < _clusters.Count; visit++)
         {
-            regrouped.Add(CellOf[visit], _recognised[visit]);
+            regrouped.Add(ReadingOf(visit));
         }
 
         return regrouped;
     }
 
-    /// <summary>The one cluster of step 0.</summary>
-    public static Clustering<T> OfStart()
-    {
-        var start = new Clustering<T>(new SingleCell<T>());
-        start.Add(0, isRecognised: true);
-        return start;
-    }
-
-    // Checked, since the decoder may be the user's.
-    private void DecodeCells(ReadOnlySpan<T> observations, Span<int> cellOf, Span<bool> recognised)
+    /// <summary>The cells of some observations, and unless that span is empty whether they are recognised.</summary>
+    public void Decode(ReadOnlySpan<T> observations, Span<int> cells, Span<bool> recognised)
     {
         if (recognised.IsEmpty)
         {
-            cells.Decode(observations, cellOf);
+            _inner.Decode(observations, cells);
         }
         else
         {
-            cells.Decode(observations, cellOf, recognised);
+            _inner.Decode(observations, cells, recognised);
         }
 
-        if (cellOf.IndexOfAnyExceptInRange(0, Names.Length - 1) is >= 0 and int index)
+        // The decoder may be the user's.
+        if (cells.IndexOfAnyExceptInRange(0, Names.Length - 1) is >= 0 and int index)
         {
             throw new ContractViolationException(
-                $"The oracle's cell is {cellOf[index]}, but cells run from 0 to {Names.Length - 1}."
+                $"The oracle's cell is {cells[index]}, but cells run from 0 to {Names.Length - 1}."
             );
         }
     }
 
-    private void Add(int cell, bool isRecognised)
+    private Reading ReadingOf(int visit) => new(_cells[visit], _recognised[visit]);
+
+    // Of the samples from one on.
+    private Reading[] Read(StepPool<T> pool, int first, OracleContext context)
     {
-        int cluster = Names[cell];
-        (names is null ? null : _cells)?.Add(cell);
+        var readings = new Reading[pool.Samples.Length - first];
+        Workers.For((readings.Length + Chunk - 1) / Chunk, context, chunk =>
+        {
+            (int start, int length) = (chunk * Chunk, Math.Min(Chunk, readings.Length - (chunk * Chunk)));
+            (int[] cells, bool[] recognised) = (new int[length], new bool[length]);
+            Decode(pool.Observations.Slice(first + start, length), cells, recognised);
+            for (int index = 0; index < length; index++)
+            {
+                readings[start + index] = new(cells[index], recognised[index]);
+            }
+        });
+        return readings;
+    }
+
+    private void Add(Reading reading)
+    {
+        int cluster = Names[reading.Cell];
+        if (HasUnions)
+        {
+            _cells.Add(reading.Cell);
+        }
+
         _clusters.Add(cluster);
-        _recognised.Add(isRecognised);
+        _recognised.Add(reading.IsRecognised);
         Sizes[cluster]++;
-        _strangers[cluster] += isRecognised && !_doubted[cluster] ? 0 : 1;
+        _strangers[cluster] += reading.IsRecognised && !_doubted[cluster] ? 0 : 1;
     }
 }

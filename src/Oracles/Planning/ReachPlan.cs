@@ -41,7 +41,7 @@ internal sealed class ReachPlan
         ];
 
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
-    public static double[][] Best(TransitionTable[] model)
+    public static double[][] Best(TransitionTable[] model, OracleContext context)
     {
         (int Step, int[] Clusters)[] targets = InOrder(EachCluster(model));
         double[][] reach =
@@ -49,15 +49,14 @@ internal sealed class ReachPlan
             [1],
             .. model.Select(table => new double[table.NextClusters]),
         ];
-        for (int first = 0; first < targets.Length; first += Width)
+        Workers.For((targets.Length + Width - 1) / Width, context, strip =>
         {
-            float[] values = Sweep(model, targets, first / Width, null);
+            (float[] values, int first) = (Sweep(model, targets, strip, null), strip * Width);
             for (int target = first; target < Math.Min(targets.Length, first + Width); target++)
             {
                 reach[targets[target].Step][targets[target].Clusters[0]] = Math.Min(1, values[target - first]);
             }
-        }
-
+        });
         return reach;
     }
 
@@ -118,7 +117,7 @@ internal sealed class ReachPlan
     )
     {
         int target = Math.Min(targets.Length, (strip + 1) * Width) - 1,
-            length = model.Max(table => table.NextClusters) * Width;
+            length = TransitionTable.Widest(model) * Width;
         using Scratch<float> one = new(length),
             other = new(length);
         Span<float> values = one.Span,

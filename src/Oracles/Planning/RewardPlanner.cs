@@ -26,10 +26,10 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
 
     private LearnedRewards<T> Learn(int step, OracleContext context)
     {
-        Visit<T>[] arrivals =
+        Arrival[] arrivals =
             step == model.Horizon
                 ? []
-                : [.. model.Pool[step + 1].Where(visit => visit.Origin >= 0 && !double.IsNaN(visit.Reward))];
+                : [.. model.Pool[step + 1].Visits.ToArray().Where(visit => visit.Origin >= 0 && !double.IsNaN(visit.Reward))];
         double least = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Min(),
             range = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Max() - least;
         if (range == 0)
@@ -40,23 +40,24 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
         // Clusters that were merged for moving alike may still earn differently, and only the oracle can tell.
         bool areStates =
             model[step].Decoder is not MergedDecoder<T> && model[step].Indistinct == 0;
-        double Scaled(Visit<T> arrival) => (arrival.Reward - least) / range;
+        double Scaled(Arrival arrival) => (arrival.Reward - least) / range;
         return new(areStates ? Means(step, arrivals, Scaled) : Regress(step, arrivals, Scaled, context), least, range);
     }
 
-    private CellPredictor<T> Means(int step, Visit<T>[] arrivals, Func<Visit<T>, double> label)
+    private CellPredictor<T> Means(int step, Arrival[] arrivals, Func<Arrival, double> label)
     {
-        ILookup<int, double> byPair = arrivals.ToLookup(arrival => model.PairInto(arrival), label);
+        ILookup<int, double> byPair = arrivals.ToLookup(arrival => (model[step].Of[arrival.Origin] * _actions) + arrival.Action, label);
         return new(
             model[step].Decoder,
             [.. Enumerable.Range(0, model[step].Count * _actions).Select(pair => byPair[pair].DefaultIfEmpty().Average())]
         );
     }
 
-    private IJointPredictor<T> Regress(int step, Visit<T>[] arrivals, Func<Visit<T>, double> label, OracleContext context)
+    private IJointPredictor<T> Regress(int step, Arrival[] arrivals, Func<Arrival, double> label, OracleContext context)
     {
+        arrivals = Array.FindAll(arrivals, arrival => !model.Pool[step][arrival.Origin].IsSpared);
         var data = new OneContextData<T>(
-            Array.ConvertAll(arrivals, arrival => model.Pool[step][arrival.Origin].Observation),
+            Array.ConvertAll(arrivals, arrival => model.Pool[step].ObservationOf(arrival.Origin)),
             arrivals.Select(label).ToArray()
         );
         return new ActionByAction<T>(oracle).Fit(data, Array.ConvertAll(arrivals, arrival => arrival.Action), _actions, context);
@@ -80,10 +81,7 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
 
     private double[] Values(int step, RewardRule<T> rule)
     {
-        ILookup<int, T> members = model
-            .Pool[step]
-            .Index()
-            .ToLookup(visit => model[step].Of[visit.Index], visit => visit.Item.Observation);
+        ILookup<int, T> members = model.Members(step);
         return
         [
             .. Enumerable

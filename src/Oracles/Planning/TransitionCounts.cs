@@ -21,6 +21,19 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
 
     public ReadOnlySpan<(int Next, int Count)> this[int pair] => CollectionsMarshal.AsSpan(_outcomes[pair]);
 
+    public int Arrivals(int pair, int next)
+    {
+        foreach ((int cluster, int count) in this[pair])
+        {
+            if (cluster == next)
+            {
+                return count;
+            }
+        }
+
+        return 0;
+    }
+
     public void Add(int pair, int next, int count = 1)
     {
         Tries[pair] += count;

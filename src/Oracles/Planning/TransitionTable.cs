@@ -13,7 +13,31 @@ internal sealed record TransitionTable(int Actions, int NextClusters, int[] Star
 {
     public int Pairs => Starts.Length - 1;
 
-    public int Clusters => Pairs / Actions;
+    public int Clusters { get; } = (Starts.Length - 1) / Actions;
+
+    /// <summary>The most clusters at any step of a model.</summary>
+    public static int Widest(TransitionTable[] model)
+    {
+        int widest = 1;
+        foreach (TransitionTable table in model)
+        {
+            widest = Math.Max(widest, table.NextClusters);
+        }
+
+        return widest;
+    }
+
+    /// <summary>The number of the outcome by which a pair leads to a cluster.</summary>
+    public int Outcome(int pair, int next)
+    {
+        int outcome = Starts[pair];
+        while (Next[outcome] != next)
+        {
+            outcome++;
+        }
+
+        return outcome;
+    }
 
     /// <summary>Adds a pair's outcomes, times the chance of trying it, to the chances of the next clusters.</summary>
     public void Spread(int pair, double chance, Span<double> next)

@@ -25,7 +25,7 @@ public sealed class OneTwo<T>(ITwoContextRegression<T> oracle) : IOneContextRegr
         T[] anchors = [.. Enumerable.Repeat(anchor, shuffled.Max(data => data.Count))];
         TwoContextData<T>[] pairs =
         [
-            .. shuffled.Select(data => new TwoContextData<T>(data.Contexts, anchors.AsMemory(0, data.Count), data.Labels)),
+            .. shuffled.Select(data => new TwoContextData<T>(data.Contexts, anchors.AsMemory(0, data.Count), data.Column)),
         ];
         return JointFit.CheckOutputs(Guard.Fitted(_oracle.FitJointly(pairs, context)).FixSecond(anchor), pairs.Length);
     }

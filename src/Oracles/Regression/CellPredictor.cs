@@ -3,13 +3,16 @@ using Oracles.Numerics;
 namespace Oracles;
 
 /// <summary>A decoder, then a table with one row for each cell.</summary>
-internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) : IJointPredictor<T>, ICellDecoder<T>
+internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, int outputs, Lazy<double[]> table) : IJointPredictor<T>, ICellDecoder<T>
 {
+    public CellPredictor(ICellDecoder<T> decoder, double[] table)
+        : this(decoder, table.Length / decoder.Cells, new(table)) { }
+
     public ICellDecoder<T> Decoder => decoder;
 
-    public double[] Table => table;
+    public double[] Table => table.Value;
 
-    public int Outputs { get; } = table.Length / decoder.Cells;
+    public int Outputs => outputs;
 
     public int Cells => decoder.Cells;
 
@@ -18,7 +21,7 @@ internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, double[] table) 
     public void Decode(ReadOnlySpan<T> contexts, Span<int> cells, Span<bool> recognised) =>
         decoder.Decode(contexts, cells, recognised);
 
-    public ReadOnlySpan<double> Row(int cell) => table.AsSpan(cell * Outputs, Outputs);
+    public ReadOnlySpan<double> Row(int cell) => Table.AsSpan(cell * Outputs, Outputs);
 
     public void Predict(ReadOnlySpan<T> contexts, Span<double> predictions)
     {
@@ -83,7 +86,8 @@ internal sealed class CellPairPredictor<T>(
         int anchor = secondDecoder.Decode([second])[0];
         return new CellPredictor<T>(
             firstDecoder,
-            [.. Enumerable.Range(0, firstDecoder.Cells).SelectMany(cell => row(cell, anchor))]
+            outputs,
+            new(() => [.. Enumerable.Range(0, firstDecoder.Cells).SelectMany(cell => row(cell, anchor))])
         );
     }
 }

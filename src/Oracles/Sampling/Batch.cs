@@ -1,12 +1,13 @@
 namespace Oracles.Sampling;
 
-/// <summary>An observation that was kept, with the transition into it if that was kept too.</summary>
+/// <summary>A step of an episode that was kept, with the transition into it if that was kept too.</summary>
 /// <param name="Step">Its step, from 1.</param>
 /// <param name="Observation">What was seen.</param>
 /// <param name="Origin">The number of the visit before it, or one of <see cref="Origins"/>.</param>
 /// <param name="Action">The action taken there.</param>
 /// <param name="Reward">The transition's reward; NaN if it was not recorded.</param>
-internal readonly record struct Visit<T>(int Step, T Observation, int Origin, int Action = 0, double Reward = double.NaN);
+/// <param name="Like">If it was spared, and so has no observation: a sample of its step in the pool, which was in its cell.</param>
+internal readonly record struct Visit<T>(int Step, T Observation, int Origin, int Action = 0, double Reward = double.NaN, int? Like = null);
 
 /// <summary>The origins that are not visits.</summary>
 internal static class Origins
@@ -18,24 +19,25 @@ internal static class Origins
     public const int Start = -2;
 }
 
-/// <summary>What some episodes and resets cost, and what was kept of them. A visit comes after its origin.</summary>
-internal sealed record Batch<T>(ExplorationCost Cost, List<Visit<T>> Visits)
+/// <summary>What some episodes and resets cost, and what was kept of them.</summary>
+/// <param name="Cost">The episodes, resets and steps.</param>
+/// <param name="Parts">The visits. Each comes after its origin, and they are numbered within their part.</param>
+internal sealed record Batch<T>(ExplorationCost Cost, params List<Visit<T>>[] Parts)
 {
-    public static Batch<T> Join(IEnumerable<Batch<T>> parts)
+    public int Count => Parts.Sum(part => part.Count);
+
+    public IEnumerable<Visit<T>> Visits => Parts.SelectMany(part => part);
+
+    public static Batch<T> Join(IEnumerable<Batch<T>> batches)
     {
-        Batch<T>[] all = [.. parts];
-        (ExplorationCost cost, List<Visit<T>> visits) = (default, new(all.Sum(part => part.Visits.Count)));
-        foreach (Batch<T> part in all)
+        (ExplorationCost cost, List<List<Visit<T>>> parts) = (default, []);
+        foreach (Batch<T> batch in batches)
         {
-            int offset = visits.Count;
-            cost = cost.Plus(part.Cost);
-            foreach (Visit<T> visit in part.Visits)
-            {
-                visits.Add(visit.Origin < 0 ? visit : visit with { Origin = visit.Origin + offset });
-            }
+            cost = cost.Plus(batch.Cost);
+            parts.AddRange(batch.Parts);
         }
 
-        return new(cost, visits);
+        return new(cost, [.. parts]);
     }
 }
 

@@ -67,10 +67,9 @@ internal static class Observation
             _ => null,
         };
 
-    // A finite sum clears every coordinate at once.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static string? FindFault(ReadOnlySpan<float> values, ref int dimension) =>
-        values.Length == dimension && float.IsFinite(Vectors.Sum(values)) ? null : Describe(values, ref dimension);
+        values.Length == dimension && Vectors.AreFinite(values) ? null : Describe(values, ref dimension);
 
     private static string? Describe<TNumber>(ReadOnlySpan<TNumber> values, ref int dimension)
         where TNumber : INumberBase<TNumber>

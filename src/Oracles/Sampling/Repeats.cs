@@ -25,6 +25,15 @@ internal sealed class Repeats<T>
         return isKnown;
     }
 
+    /// <summary>Looks without counting a repeat, and not at all while none has been found.</summary>
+    public bool Holds(T observation, out T held)
+    {
+        int number = 0;
+        bool isKnown = _found > 0 && _numbers.TryGetValue(new(observation), out number);
+        held = isKnown ? _values[number] : observation;
+        return isKnown;
+    }
+
     public T Add(T observation)
     {
         // A copy of its own, because a vector may be part of a whole batch's array.

@@ -2,6 +2,24 @@ using Oracles.Numerics;
 
 namespace Oracles.Sampling;
 
+/// <summary>An episode under a guide, which sets all but its number at each step.</summary>
+internal record struct Guided(int Episode)
+{
+    public int Action { get; set; }
+
+    /// <summary>Whether the transition into this step is kept.</summary>
+    public bool KeepsIn { get; set; }
+
+    /// <summary>Whether the transition out of it is.</summary>
+    public bool KeepsOut { get; set; }
+
+    /// <summary>A pooled sample that can stand for the observation; null if that is needed.</summary>
+    public int? Like { get; set; }
+
+    /// <summary>Whether nothing more of it would be kept.</summary>
+    public bool IsOver { get; set; }
+}
+
 /// <summary>
 /// Steers numbered episodes, and says which of their transitions to keep. Threads call it for different episodes.
 /// </summary>
@@ -9,19 +27,18 @@ internal interface IGuide<T>
 {
     int Episodes { get; }
 
-    /// <summary>Whether an episode's first observation is wanted for its own sake.</summary>
-    bool KeepsStart(int episode);
+    /// <summary>The pool that the visits are for. An observation that it holds needs no copy.</summary>
+    Pool<T> Pool { get; }
 
-    /// <summary>Whether the transition after a wanted one is kept too, to show if that led where it seemed to.</summary>
-    bool KeepsSequels { get; }
+    /// <summary>Sees one step of some episodes. At the horizon all are over.</summary>
+    void Choose(int step, ReadOnlySpan<T> observations, Span<Guided> episodes, RandomStream random);
+}
 
-    /// <summary>The step at which an episode may stop.</summary>
-    int LastStep(int episode);
-
-    /// <summary>
-    /// Sees one step of the episodes from <paramref name="first"/> on. At the horizon its answers are not used.
-    /// </summary>
-    void Choose(int step, int first, ReadOnlySpan<T> observations, Span<int> actions, Span<bool> keeps, RandomStream random);
+/// <summary>A batch that can leave some of its episodes behind.</summary>
+internal interface IThinningBatch
+{
+    /// <summary>Goes on with the episodes at these rising places alone. Its spans are not valid until the next step.</summary>
+    void Retain(ReadOnlySpan<int> places);
 }
 
 /// <summary>Plays guided episodes through a sampler.</summary>
@@ -42,52 +59,86 @@ internal static class WholeEpisodes
     {
         RandomStream random = context.Seed.CreateStream();
         using IEpisodeBatch<T> batch = sampler.Environment.StartBatch(count, random.NextSeed().CreateStream());
-        int last = Enumerable.Range(first, count).Max(guide.LastStep);
-        (int[] actions, int[] taken, bool[] keeps, bool[] wanted) = (
-            new int[count],
-            new int[count],
-            new bool[count],
-            new bool[count]
-        );
-        int[] origins =
-        [
-            .. Enumerable.Range(first, count).Select(episode => guide.KeepsStart(episode) ? Origins.Start : Origins.None),
-        ];
-        (List<Visit<T>> visits, T[] kept) = ([], new T[count]);
-        for (int step = 1; ; step++)
+        (Guided[] episodes, int[] origins, int[] actions, int[] places) = (new Guided[count], new int[count], new int[count], new int[count]);
+        for (int place = 0; place < count; place++)
+        {
+            (episodes[place], origins[place]) = (new(first + place), Origins.Start);
+        }
+
+        (List<Visit<T>> visits, long steps) = ([], 0);
+        for (int step = 1, running = count; ; step++, steps += running)
         {
             context.CancellationToken.ThrowIfCancellationRequested();
-            ReadOnlySpan<T> observations = batch.Observations;
-            sampler.Check(observations, count, step);
-            guide.Choose(step, first, observations, actions, keeps, random);
-            int before = visits.Count;
-            for (int episode = 0; episode < count; episode++)
+            sampler.Check(batch.Observations, running, step);
+            guide.Choose(step, batch.Observations, episodes.AsSpan(0, running), random);
+            Keep(step, batch, guide.Pool, episodes.AsSpan(0, running), origins, actions, visits);
+
+            int going = 0;
+            for (int place = 0; place < running; place++)
             {
-                bool goesOn = step < last && (keeps[episode] || (wanted[episode] && guide.KeepsSequels));
-                if (goesOn || origins[episode] != Origins.None)
+                places[going] = place;
+                going += episodes[place].IsOver ? 0 : 1;
+            }
+
+            if (going == 0)
+            {
+                return new(new(count, 0, steps), visits);
+            }
+
+            if (going < running && batch is IThinningBatch thinning)
+            {
+                thinning.Retain(places.AsSpan(0, running = going));
+                for (int place = 0; place < going; place++)
                 {
-                    kept[visits.Count - before] = observations[episode];
-                    double reward = step == 1 ? double.NaN : Sampler<T>.CheckReward(batch.Rewards[episode], step - 1);
-                    visits.Add(new(step, observations[episode], origins[episode], taken[episode], reward));
+                    (episodes[place], origins[place]) = (episodes[places[place]], origins[places[place]]);
+                }
+            }
+
+            for (int place = 0; place < running; place++)
+            {
+                actions[place] = episodes[place].Action;
+            }
+
+            batch.Step(actions.AsSpan(0, running));
+        }
+    }
+
+    // Adds a step's visits, and makes them the origins of the next.
+    private static void Keep<T>(
+        int step,
+        IEpisodeBatch<T> batch,
+        Pool<T> pool,
+        ReadOnlySpan<Guided> episodes,
+        int[] origins,
+        int[] taken,
+        List<Visit<T>> visits
+    )
+    {
+        ReadOnlySpan<T> observations = batch.Observations;
+        ReadOnlySpan<double> rewards = step == 1 ? [] : batch.Rewards;
+        using var copies = new Scratch<T>(episodes.Length);
+        using var copiedFor = new Scratch<int>(episodes.Length);
+        int copied = 0;
+        for (int place = 0; place < episodes.Length; place++)
+        {
+            if (episodes[place] is var episode && (episode.KeepsIn || episode.KeepsOut))
+            {
+                T observation = default!;
+                if (episode.Like is null && !pool.Holds(observations[place], out observation))
+                {
+                    (copies.Array[copied], copiedFor.Array[copied++]) = (observation, visits.Count);
                 }
 
-                (origins[episode], wanted[episode]) = (goesOn ? visits.Count - 1 : Origins.None, keeps[episode]);
+                double reward = step == 1 ? double.NaN : Sampler<T>.CheckReward(rewards[place], step - 1);
+                visits.Add(new(step, observation, episode.KeepsIn ? origins[place] : Origins.None, taken[place], reward, episode.Like));
+                origins[place] = visits.Count - 1;
             }
+        }
 
-            Span<T> copies = kept.AsSpan(0, visits.Count - before);
-            Observation.Copy(copies, copies);
-            for (int index = 0; index < copies.Length; index++)
-            {
-                visits[before + index] = visits[before + index] with { Observation = copies[index] };
-            }
-
-            if (step == last)
-            {
-                return new(new(count, 0, (long)count * (last - 1)), visits);
-            }
-
-            batch.Step(actions);
-            (taken, actions) = (actions, taken);
+        Observation.Copy(copies.Span[..copied], copies.Span[..copied]);
+        for (int copy = 0; copy < copied; copy++)
+        {
+            visits[copiedFor.Array[copy]] = visits[copiedFor.Array[copy]] with { Observation = copies.Array[copy] };
         }
     }
 }

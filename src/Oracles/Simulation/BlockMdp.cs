@@ -39,7 +39,7 @@ public sealed class BlockMdp<T>(HiddenModel model, IEmission<T> emission, Hidden
     /// <inheritdoc/>
     public IEpisode<T> Start(RandomStream random)
     {
-        int state = Guard.NotNull(random).NextIndex(Model.Initial);
+        int state = Model.DrawFirst(Guard.NotNull(random));
         return new Episode(Arrive(1, state, Exogenous?.Start(random), random), random);
     }
 
@@ -61,7 +61,7 @@ public sealed class BlockMdp<T>(HiddenModel model, IEmission<T> emission, Hidden
     internal (int State, double Reward) Advance(int step, int state, int action, RandomStream random)
     {
         Guard.NotOver(step, Horizon);
-        int next = random.NextIndex(Model.Transition(step, state, action));
+        int next = Model.DrawNext(step, state, action, random);
         return (next, reward?.Invoke(step, state, action, next, random) ?? 0);
     }
 

@@ -7,6 +7,8 @@ public sealed class HiddenModel
 {
     private readonly double[] _initial;
     private readonly double[][] _tables;
+    private readonly SparseRows _first;
+    private readonly SparseRows[] _next;
 
     /// <summary>Makes a model, scaling away the rounding of typed probabilities such as 0.333.</summary>
     /// <param name="horizon">H, the number of observations in an episode.</param>
@@ -36,6 +38,7 @@ public sealed class HiddenModel
                 (table, index) => Flatten(table, transitions.Length == 1 ? "transitions" : $"transitions[{index}]")
             ),
         ];
+        (_first, _next) = (new(_initial, StateCount), Array.ConvertAll(_tables, table => new SparseRows(table, StateCount)));
     }
 
     /// <summary>H, the number of observations in an episode.</summary>
@@ -85,6 +88,20 @@ public sealed class HiddenModel
     /// <summary>The distribution of the next state, after an action at a step from 1 to H − 1.</summary>
     public ReadOnlySpan<double> Transition(int step, int state, int action)
     {
+        (int table, int row) = Find(step, state, action);
+        return _tables[table].AsSpan(row * StateCount, StateCount);
+    }
+
+    internal int DrawFirst(RandomStream random) => _first.Draw(0, random);
+
+    internal int DrawNext(int step, int state, int action, RandomStream random)
+    {
+        (int table, int row) = Find(step, state, action);
+        return _next[table].Draw(row, random);
+    }
+
+    private (int Table, int Row) Find(int step, int state, int action)
+    {
         if (step < 1 || step >= Horizon || (uint)state >= (uint)StateCount || (uint)action >= (uint)ActionCount)
         {
             Guard.Between(step, 1, Horizon - 1);
@@ -92,7 +109,7 @@ public sealed class HiddenModel
             Guard.Between(action, 0, ActionCount - 1);
         }
 
-        return _tables[_tables.Length == 1 ? 0 : step - 1].AsSpan(((state * ActionCount) + action) * StateCount, StateCount);
+        return (_tables.Length == 1 ? 0 : step - 1, (state * ActionCount) + action);
     }
 
     private double[] Flatten(double[][][] table, string place)

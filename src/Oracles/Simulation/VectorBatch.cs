@@ -1,9 +1,10 @@
 using System.Buffers;
+using Oracles.Sampling;
 
 namespace Oracles.Simulation;
 
 /// <summary>Episodes of a Block MDP whose observations share one pooled, contiguous buffer.</summary>
-internal sealed class VectorBatch : IEpisodeBatch<RealVector>
+internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
 {
     private readonly BlockMdp<RealVector> _mdp;
     private readonly ExogenousEmission _emission;
@@ -14,31 +15,32 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>
     private readonly RealVector[] _observations;
     private float[]? _buffer;
     private int _step = 1;
+    private int _count;
 
     public VectorBatch(BlockMdp<RealVector> mdp, VectorEmission emission, int count, RandomStream random)
     {
-        (_mdp, _emission, _random) = (mdp, ExogenousEmission.Of(emission), random);
+        (_mdp, _emission, _random, _count) = (mdp, ExogenousEmission.Of(emission), random, count);
         _exogenous = new float[checked(count * _emission.Length)];
         (_states, _rewards, _observations) = (new int[count], new double[count], new RealVector[count]);
         int dimension = emission.Dimension;
         _buffer = ArrayPool<float>.Shared.Rent(checked(count * dimension));
         for (int index = 0; index < count; index++)
         {
-            _states[index] = random.NextIndex(mdp.Model.Initial);
+            _states[index] = mdp.Model.DrawFirst(random);
             _observations[index] = new(_buffer, index * dimension, dimension);
             _emission.Start(Exogenous(index), random);
             _emission.Emit(1, _states[index], Exogenous(index), random, _buffer.AsSpan(index * dimension, dimension));
         }
     }
 
-    public ReadOnlySpan<RealVector> Observations => _observations;
+    public ReadOnlySpan<RealVector> Observations => _observations.AsSpan(0, _count);
 
-    public ReadOnlySpan<double> Rewards => _rewards;
+    public ReadOnlySpan<double> Rewards => _rewards.AsSpan(0, _count);
 
     public void Step(ReadOnlySpan<int> actions)
     {
         ObjectDisposedException.ThrowIf(_buffer is null, this);
-        Guard.Length(actions.Length, _states.Length, nameof(actions));
+        Guard.Length(actions.Length, _count, nameof(actions));
         int dimension = _emission.Dimension;
         for (int index = 0; index < actions.Length; index++)
         {
@@ -53,6 +55,15 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>
         }
 
         _step++;
+    }
+
+    public void Retain(ReadOnlySpan<int> places)
+    {
+        for (_count = 0; _count < places.Length; _count++)
+        {
+            _states[_count] = _states[places[_count]];
+            Exogenous(places[_count]).CopyTo(Exogenous(_count));
+        }
     }
 
     public void Dispose()

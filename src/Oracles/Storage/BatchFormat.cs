@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Oracles.Sampling;
 using static Oracles.Storage.BinaryArrays;
 
@@ -5,12 +6,15 @@ namespace Oracles.Storage;
 
 /// <summary>
 /// The payload of a checkpoint's files from version 2 on, which are read and written in order. An observation that an earlier
-/// visit numbered is written as that number.
+/// visit numbered is written as that number, and a spared visit has none.
 /// </summary>
 internal sealed class BatchFormat<T>(Codec[] codecs, RunIdentity run)
 {
     private const int Spelled = -1;
     private const int SpelledAndNumbered = -2;
+
+    // Less the number of the sample that it was like.
+    private const int Spared = -3;
 
     private readonly Repeats<T> _repeats = new();
 
@@ -20,23 +24,20 @@ internal sealed class BatchFormat<T>(Codec[] codecs, RunIdentity run)
         writer.WriteArray<long>([run.Seed.Value, run.Horizon, run.ActionCount]);
         writer.WriteArray<long>([batch.Cost.Episodes, batch.Cost.Resets, batch.Cost.Steps]);
         writer.Write(codec.Name);
-        writer.WriteList(batch.Visits, visit =>
+        writer.Write(batch.Count);
+        for (int part = 0, first = 0; part < batch.Parts.Length; first += batch.Parts[part++].Count)
         {
-            if (!_repeats.TryFind(visit.Observation, out int number))
+            foreach (ref readonly Visit<T> visit in CollectionsMarshal.AsSpan(batch.Parts[part]))
             {
-                number = _repeats.HasRoom ? SpelledAndNumbered : Spelled;
+                int number = (Spared - visit.Like) ?? Number(visit.Observation);
+                var head = new Head(visit.Step, visit.Origin + (visit.Origin < 0 ? 0 : first), visit.Action, visit.Reward, number);
+                writer.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<Head>(in head)));
+                if (number is Spelled or SpelledAndNumbered)
+                {
+                    codec.Write(writer, (number == Spelled ? visit.Observation : _repeats.Add(visit.Observation))!);
+                }
             }
-
-            writer.Write(visit.Step);
-            writer.Write(visit.Origin);
-            writer.Write(visit.Action);
-            writer.Write(visit.Reward);
-            writer.Write(number);
-            if (number < 0)
-            {
-                codec.Write(writer, (number == Spelled ? visit.Observation : _repeats.Add(visit.Observation))!);
-            }
-        });
+        }
     }
 
     public Batch<T> Read(BinaryReader reader)
@@ -63,11 +64,21 @@ internal sealed class BatchFormat<T>(Codec[] codecs, RunIdentity run)
             {
                 >= 0 => _repeats[number],
                 Spelled => codec.Read<T>(reader),
-                _ => _repeats.Add(codec.Read<T>(reader)),
+                SpelledAndNumbered => _repeats.Add(codec.Read<T>(reader)),
+                _ => default!,
             };
-            visits.Add(new(step, observation, origin, action, reward));
+            visits.Add(new(step, observation, origin, action, reward, number <= Spared ? Spared - number : null));
         }
 
         return new(new(cost[0], cost[1], cost[2]), visits);
     }
+
+    private int Number(T observation) =>
+        _repeats.TryFind(observation, out int number) ? number
+        : _repeats.HasRoom ? SpelledAndNumbered
+        : Spelled;
+
+    // What comes before a visit's observation. It is written in one call, since a run has millions.
+    [StructLayout(LayoutKind.Sequential, Pack = 4)]
+    private readonly record struct Head(int Step, int Origin, int Action, double Reward, int Number);
 }

@@ -44,10 +44,11 @@ internal sealed class Assessment<T>
                 .DistinctBy(cluster => Persistence?.States[step][cluster] ?? cluster)
                 .Count();
         IsSliced = all.Any(step => Persistence?.Unions(step).Any(union => !union.All(model[step].IsDistinct)) == true);
-        MostDistinct = all.Max(Distinct);
+        int[] distinct = Array.ConvertAll(all, Distinct);
+        MostDistinct = distinct.Max();
 
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
-        OverfullSteps = [.. all.Where(step => Distinct(step) > bound || Planned.Losses[step] > context.Epsilon / 2)];
+        OverfullSteps = [.. all.Where(step => distinct[step] > bound || Planned.Losses[step] > context.Epsilon / 2)];
 
         // Controlled states are parted only as the evidence comes in, so for them growth alone says nothing.
         bool Multiplies(int step) =>
@@ -99,6 +100,5 @@ internal sealed class Assessment<T>
     /// <summary>The gap that the model vouches for, were the bound on states no limit.</summary>
     public double Bound => BlindSteps.Length > 0 ? 1 : Math.Min(1, Sampling.Size + Confused.Size);
 
-    private static bool Vary(List<Visit<T>> visits) =>
-        visits.Exists(visit => new ObservationKey<T>(visit.Observation) != new ObservationKey<T>(visits[0].Observation));
+    private static bool Vary(StepPool<T> pool) => pool.Observations.ToArray().DistinctBy(each => new ObservationKey<T>(each)).Skip(1).Any();
 }

@@ -31,7 +31,7 @@ internal static class Confusion
                 .ToArray()
         );
         var worst = GainPlan.Best(doubt.Tables, losses);
-        int step = worst.Visits(doubt.Tables).MaxBy(visit => visit.Chance * losses[visit.Step][visit.Pair]).Step;
+        int step = worst.Tries(doubt.Tables).MaxBy(visit => visit.Chance * losses[visit.Step][visit.Pair]).Step;
         return (new(Math.Min(1, worst.Gain), step + 1), evidence.Max() > significant);
     }
 
@@ -45,35 +45,51 @@ internal static class Confusion
             return losses;
         }
 
-        var ways = new Ways<T>(model, step + 1);
-        var onward = new Dictionary<(int Pair, int Cluster), List<Way>>();
-        for (int visit = 0; visit < model.Pool[step + 1].Count; visit++)
+        (TransitionCounts into, TransitionCounts outOf) = (model.Counts[step], model.Counts[step + 1]);
+        int[]?[] onward = Onward(model, step + 1);
+        for (int pair = 0, entry = 0; pair < losses.Length; pair++)
         {
-            if (model.PairInto(model.Pool[step + 1][visit]) is >= 0 and int pair && ways[visit] is { Action: >= 0 } way)
+            foreach ((int cluster, int arrivals) in into[pair])
             {
-                (int, int) key = (pair, model[step + 1].Of[visit]);
-                (onward.GetValueOrDefault(key) ?? (onward[key] = [])).Add(way);
-            }
-        }
+                (double evidence, (double Evidence, double Distance) most) = (0, (double.NegativeInfinity, 0));
+                for (int action = 0, first = 0; action < outOf.Actions && onward[entry] is int[] taken; action++)
+                {
+                    ReadOnlySpan<(int Next, int Count)> all = outOf[(cluster * outOf.Actions) + action];
+                    if (taken.AsSpan(first, all.Length).ContainsAnyExcept(0))
+                    {
+                        (double Evidence, double Distance) difference = Compare(taken.AsSpan(first, all.Length), all);
+                        evidence += Evidence.Hedged(difference.Evidence, 0.5);
+                        most = difference.Evidence > most.Evidence ? difference : most;
+                    }
 
-        foreach (((int pair, int cluster), List<Way> taken) in onward)
-        {
-            (double Evidence, double Distance)[] byAction =
-            [
-                .. taken
-                    .GroupBy(way => way.Action, way => way.Out)
-                    .Select(outs => Compare([.. outs], model.Counts[step + 1][(cluster * model.ActionCount) + outs.Key])),
-            ];
-            double evidence = byAction.Sum(action => Evidence.Hedged(action.Evidence, 0.5));
-            together += evidence;
-            if (evidence > significant)
-            {
-                int arrivals = model.Counts[step][pair].ToArray().First(outcome => outcome.Next == cluster).Count;
-                losses[pair] += byAction.MaxBy(action => action.Evidence).Distance * arrivals / model.Counts[step].Tries[pair];
+                    first += all.Length;
+                }
+
+                (together, entry) = (together + evidence, entry + 1);
+                losses[pair] += evidence > significant ? most.Distance * arrivals / into.Tries[pair] : 0;
             }
         }
 
         return losses;
+    }
+
+    // For each outcome that leads into a step, how often its visits went on by each of their cluster's outcomes.
+    private static int[]?[] Onward<T>(ClusterModel<T> model, int step)
+    {
+        (TransitionTable into, TransitionTable outOf) = (model.Counts[step - 1].Table, model.Counts[step].Table);
+        int[]?[] onward = new int[into.Next.Length][];
+        for (int visit = 0; visit < model.Pool[step].Count; visit++)
+        {
+            if (model.PairInto(step, visit) is >= 0 and int pair && model.Pool[step][visit].Successor is >= 0 and int next)
+            {
+                int cluster = model[step].Of[visit],
+                    first = outOf.Starts[cluster * outOf.Actions];
+                int[] taken = onward[into.Outcome(pair, cluster)] ??= new int[outOf.Starts[(cluster + 1) * outOf.Actions] - first];
+                taken[outOf.Outcome(model.PairInto(step + 1, next), model[step + 1].Of[next]) - first]++;
+            }
+        }
+
+        return onward;
     }
 
     // The same where resets show that observations of one cluster lead different ways.
@@ -81,23 +97,22 @@ internal static class Confusion
     {
         TransitionCounts counts = model.Counts[step];
         double[] losses = new double[counts.Tries.Length];
-        if (model.Pool.ResetTo(step).Count == 0)
+        if (model.Pool[step].ResetTo.Count == 0)
         {
             return losses;
         }
 
-        var byPair = model
-            .Pool[step + 1]
-            .Index()
-            .Where(visit => model.Pool.ResetTo(step).Contains(visit.Item.Origin))
-            .GroupBy(visit => model.PairInto(visit.Item), visit => (visit.Item.Origin, Out: model[step + 1].Of[visit.Index]));
+        var byPair = Enumerable
+            .Range(0, model.Pool[step + 1].Count)
+            .Where(visit => model.Pool[step].ResetTo.Contains(model.Pool[step + 1][visit].Origin))
+            .GroupBy(visit => model.PairInto(step + 1, visit), visit => (model.Pool[step + 1][visit].Origin, Out: model[step + 1].Of[visit]));
         foreach (var resets in byPair)
         {
             (double Evidence, double Distance)[] byOrigin =
             [
                 .. resets
                     .GroupBy(reset => reset.Origin, reset => reset.Out)
-                    .Select(outs => Compare([.. outs], counts[resets.Key])),
+                    .Select(outs => Compare([.. counts[resets.Key].ToArray().Select(outcome => outs.Count(outcome.Next.Equals))], counts[resets.Key])),
             ];
             losses[resets.Key] =
                 byOrigin.Sum(origin => origin.Evidence) > significant ? byOrigin.Average(origin => origin.Distance) : 0;
@@ -106,14 +121,14 @@ internal static class Confusion
         return losses;
     }
 
-    // Some outcomes of a pair against its others, and their total variation distance from all of them.
-    private static (double Evidence, double Distance) Compare(int[] some, ReadOnlySpan<(int Next, int Count)> all)
+    // Some tries of a pair, counted by outcome, against its others; and their total variation distance from all of them.
+    private static (double Evidence, double Distance) Compare(ReadOnlySpan<int> some, ReadOnlySpan<(int Next, int Count)> all)
     {
         var rows = new (double Some, double Others)[all.Length];
         var withAll = new (double Some, double All)[all.Length];
         for (int outcome = 0; outcome < all.Length; outcome++)
         {
-            int count = some.AsSpan().Count(all[outcome].Next);
+            int count = some[outcome];
             (rows[outcome], withAll[outcome]) = ((count, all[outcome].Count - count), (count, all[outcome].Count));
         }
 

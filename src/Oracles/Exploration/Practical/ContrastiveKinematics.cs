@@ -17,18 +17,18 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) 
     // In standard errors, on held-out pairs.
     private const double Significant = 3.5;
 
-    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context) => new(default, []);
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context) => new(default);
 
     public bool HasUntested(ClusterModel<T> model, Doubt doubt) => false;
 
     public bool[]? Sides(ClusterModel<T> model, int step, OracleContext context)
     {
-        List<Visit<T>> visits = model.Pool[step];
+        StepPool<T> visits = model.Pool[step];
         RandomStream random = context.Seed.Split("pairs").CreateStream();
-        int[] order = [.. Enumerable.Range(0, visits.Count).Where(visit => visits[visit].Origin >= 0)];
+        int[] order = [.. visits.Samples.ToArray().Where(visit => visits[visit].Origin is >= 0 and int origin && !model.Pool[step - 1][origin].IsSpared)];
         random.Shuffle(order);
-        T Before(int visit) => model.Pool[step - 1][visits[visit].Origin].Observation;
-        (int, int) Route(int visit) => (model.PairInto(visits[visit]), model[step].Of[visit]);
+        T Before(int visit) => model.Pool[step - 1].ObservationOf(visits[visit].Origin);
+        (int, int) Route(int visit) => (model.PairInto(step, visit), model[step].Of[visit]);
         (int Real, int Fake)[] Contrasts(bool heldOut) =>
             [
                 .. order
@@ -57,7 +57,7 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) 
             double[] rows = new double[transitions.Length * byAction.Length];
             kinematics.Predict(
                 Array.ConvertAll(transitions, Before),
-                [.. transitions.Select((_, index) => visits[end(index)].Observation)],
+                [.. transitions.Select((_, index) => visits.ObservationOf(end(index)))],
                 rows
             );
             JointFit.CheckRange(rows, "oracle's prediction");
@@ -105,7 +105,7 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) 
     private static TwoContextData<T> Dataset(
         IEnumerable<(int Real, int Fake)> pairs,
         Func<int, T> before,
-        List<Visit<T>> visits,
+        StepPool<T> visits,
         RandomStream random
     )
     {
@@ -113,7 +113,7 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) 
         random.Shuffle(samples);
         return new(
             Array.ConvertAll(samples, sample => before(sample.From)),
-            Array.ConvertAll(samples, sample => visits[sample.To].Observation),
+            Array.ConvertAll(samples, sample => visits.ObservationOf(sample.To)),
             Array.ConvertAll(samples, sample => sample.From == sample.To ? 1.0 : 0)
         );
     }

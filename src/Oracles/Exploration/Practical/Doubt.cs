@@ -23,10 +23,10 @@ internal sealed class Doubt
     private readonly bool[][] _distinct;
     private readonly double[][] _variances;
 
-    private Doubt(TransitionCounts[] counts, bool[][] distinct)
+    private Doubt(TransitionCounts[] counts, bool[][] distinct, OracleContext context)
     {
         (_counts, _distinct, Tables) = (counts, distinct, Array.ConvertAll(counts, each => each.Table));
-        Reach = ReachPlan.Best(Tables);
+        Reach = ReachPlan.Best(Tables, context);
         _variances = Array.ConvertAll(Tables, Variances);
         HasRivals = Tables.Sum(ClustersWithRivals) > FewClusters * Tables.Sum(table => table.Clusters);
     }
@@ -39,10 +39,11 @@ internal sealed class Doubt
     /// <summary>Whether random actions must be told from others, by small differences in their chances.</summary>
     public bool HasRivals { get; }
 
-    public static Doubt Of<T>(ClusterModel<T> model) =>
+    public static Doubt Of<T>(ClusterModel<T> model, OracleContext context) =>
         new(
             model.Counts,
-            [.. model.Counts.Select((_, step) => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray())]
+            [.. model.Counts.Select((_, step) => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray())],
+            context
         );
 
     public int Tries(int step, int pair) => _counts[step].Tries[pair];
@@ -52,15 +53,16 @@ internal sealed class Doubt
     /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps. A try in passing costs
     /// no episode, and then the variance counts in full if actions have rivals.
     /// </summary>
-    public double Gain(int step, int pair, double planned = 0, bool inPassing = false)
+    public (double Alone, double InPassing) Gain(int step, int pair, double planned)
     {
         int cluster = pair / Tables[step].Actions;
-        bool countsInFull = !_distinct[step][cluster] || (inPassing && HasRivals);
         double tries = Tries(step, pair) + planned,
             whole = Math.Max(1, tries),
-            variance = _variances[step][pair] * (countsInFull ? 1 : RivalSteps / Tables.Length),
-            tried = (variance + (1 / (whole + 1))) / (whole * (whole + 1));
-        return Reach[step][cluster] * (tried + ((whole - tries) * Tables.Length));
+            perVariance = Reach[step][cluster] / (whole * (whole + 1)),
+            unseen = (perVariance / (whole + 1)) + (Reach[step][cluster] * (whole - tries) * Tables.Length),
+            full = perVariance * _variances[step][pair],
+            alone = unseen + (_distinct[step][cluster] ? full * RivalSteps / Tables.Length : full);
+        return (alone, HasRivals ? unseen + full : alone);
     }
 
     /// <summary>The first step with a pair that has had fewer tries than a multiple of its reach; null if none has.</summary>

@@ -1,3 +1,4 @@
+using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Sampling;
 
@@ -12,26 +13,29 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
     // Fresh episodes differ from the pooled ones if the evidence passes a p-value of one in a million.
     private const double Significant = 14;
 
-    // The first episodes are too few to plan by, and a batch is held in memory before its repeats are merged.
+    // The first episodes are too few to plan by, and the pool's limit is looked at only between batches.
     private const int FirstBatch = 32;
     private const int MostBatchSteps = 1 << 22;
-    private const int MostBatchValues = 1 << 23;
+    private const int MostBatchBytes = 1 << 25;
 
     private readonly long _checking = Math.Min(MostChecking, (request.Episodes ?? long.MaxValue) / MostChecking);
     private readonly IBatchRecord<T>? _record = request.Checkpoint?.OpenBatches<T>(
         new(seed, sampler.Horizon, sampler.ActionCount)
     );
+    private bool _isPastRecord;
     private bool _hasUncheckedRecord;
     private bool _isStalled;
+    private Task _writing = Task.CompletedTask;
 
     /// <summary>The episodes and resets that batches may still take.</summary>
     public long Remaining => sampler.Remaining - _checking;
 
     /// <summary>The checkpoint's next batch, whatever it was drawn for; null if there is none.</summary>
-    public Batch<T>? Recorded()
+    public Batch<T>? Recorded(Pool<T> pool)
     {
-        if (_record?.Next() is not { } batch)
+        if (_isPastRecord || _record?.Next() is not { } batch)
         {
+            _isPastRecord = true;
             return null;
         }
 
@@ -42,7 +46,14 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
 
         foreach (Visit<T> visit in batch.Visits)
         {
-            sampler.Check([visit.Observation], 1, visit.Step);
+            if (visit.Like is null)
+            {
+                sampler.Check([visit.Observation], 1, visit.Step);
+            }
+            else if (visit.Like >= pool[visit.Step].Samples.Length)
+            {
+                throw _record.Refusal("it refers to samples that the files before it do not hold");
+            }
         }
 
         _hasUncheckedRecord = true;
@@ -57,8 +68,16 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
             episodes,
             kinematics.Draw(model, doubt, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
         ]);
-        _record?.Append(batch);
+        Flush();
+        _writing = _record is null ? Task.CompletedTask : Workers.Beside(context, () => _record.Append(batch));
         return Charged(batch);
+    }
+
+    /// <summary>Waits until the checkpoint has the last batch, which is written while the run learns from it.</summary>
+    public void Flush()
+    {
+        (Task writing, _writing) = (_writing, Task.CompletedTask);
+        writing.GetAwaiter().GetResult();
     }
 
     /// <summary>
@@ -77,12 +96,12 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
     }
 
     // Only where the roll-in cannot matter: at the first step, and in distinct clusters.
-    private static int? StepThatDiffers(ClusterModel<T> model, EpisodePlan<T> plan)
+    private static int? StepThatDiffers(ClusterModel<T> model, TransitionCounts[] played)
     {
         double[] evidence = new double[model.Horizon];
         for (int step = 0; step < model.Horizon; step++)
         {
-            (TransitionCounts pooled, TransitionCounts fresh) = (model.Counts[step], plan.Played(step));
+            (TransitionCounts pooled, TransitionCounts fresh) = (model.Counts[step], played[step]);
             for (int pair = 0; pair < fresh.Tries.Length; pair++)
             {
                 if (fresh.Tries[pair] > 0 && (step <= 1 || model[step].IsDistinct(pair / fresh.Actions)))
@@ -101,7 +120,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
     private Batch<T> Charged(Batch<T> batch)
     {
         sampler.Charge(batch.Cost);
-        _isStalled = batch.Visits.Count < batch.Cost.Episodes;
+        _isStalled = batch.Count < batch.Cost.Episodes;
         return batch;
     }
 
@@ -113,10 +132,11 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         bool compares = false
     )
     {
-        var limit = new BatchLimit(most, MostBatchValues / Math.Max(1, sampler.Dimension));
-        var plan = new EpisodePlan<T>(model, doubt, sampler.Cost.Queries, limit, _isStalled, context.Seed.Split("plan"));
-        Batch<T> batch = WholeEpisodes.Play(sampler, plan, context);
-        int? step = compares || _hasUncheckedRecord ? StepThatDiffers(model, plan) : null;
+        var limit = new BatchLimit(most, (int)(MostBatchBytes / model.Pool.BytesPerVisit));
+        Course[] courses = EpisodePlan.Of(model, doubt, sampler.Cost.Queries, limit, _isStalled, context.Seed.Split("plan"));
+        var guide = new EpisodeGuide<T>(model, courses, countsAll: compares || _hasUncheckedRecord, context);
+        Batch<T> batch = WholeEpisodes.Play(sampler, guide, context);
+        int? step = guide.Played is { } played ? StepThatDiffers(model, played) : null;
         if (_hasUncheckedRecord && step is not null)
         {
             throw _record!.Refusal(

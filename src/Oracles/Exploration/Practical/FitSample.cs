@@ -8,8 +8,8 @@ namespace Oracles.Exploration;
 internal static class FitSample
 {
     // Of each way and of each cluster where the decoder recognises the visit. These keep a blob's centre and a table's entry.
-    private const int OfRecognisedWay = 4;
-    private const int OfCluster = 32;
+    public const int OfRecognisedWay = 4;
+    public const int OfCluster = 32;
 
     // Where each cluster is a problem of its own. Trees with 40 samples in a leaf need over a thousand to part the lock's states.
     private const int OfTestedCluster = 2048;
@@ -20,7 +20,7 @@ internal static class FitSample
     private const int MostOfPool = 16_384;
 
     // With fewer, an oracle cannot measure the noise of long vectors.
-    private const int Least = 384;
+    public const int Least = 384;
 
     // An oracle may copy its samples. The pool's share holds no more numbers than this, and where the whole pool does, each
     // way's quota shrinks in step, down to a quarter.
@@ -31,7 +31,7 @@ internal static class FitSample
     public static int[] Of<T>(ClusterModel<T> model, int step, Ways<T> ways, bool byCluster, Seed seed)
     {
         Clustering<T> clustering = model[step];
-        int[] order = [.. Enumerable.Range(0, clustering.Of.Length)],
+        int[] order = [.. model.Pool[step].Samples],
             ofCluster = new int[clustering.Count];
         RandomStream random = seed.CreateStream();
         random.Shuffle(order);

@@ -52,7 +52,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
             untried.Gain > quantile
                 ? 1
                     + untried
-                        .Visits(doubt.Tables)
+                        .Tries(doubt.Tables)
                         .Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0)
                         .MaxBy(visit => visit.Chance)
                         .Step

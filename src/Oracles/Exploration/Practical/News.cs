@@ -34,7 +34,7 @@ internal static class News
         bool reachesHorizon
     )
     {
-        List<Visit<T>> visits = model.Pool[step];
+        StepPool<T> visits = model.Pool[step];
         double needed = ShareNeeded(model, step) * visits.Count;
         int successors = step < model.Horizon ? model.Pool[step + 1].Count : 0;
         if (visits.Count - fitted.Visits + successors - fitted.Successors < Math.Max(1, needed))
@@ -50,7 +50,7 @@ internal static class News
             (isOld ? ref count.Old : ref count.New)++;
         }
 
-        for (int visit = 0; visit < visits.Count; visit++)
+        foreach (int visit in visits.Samples)
         {
             if (clustering.Recognises(visit))
             {
@@ -59,21 +59,17 @@ internal static class News
 
             (int cluster, int pair, int next) = (
                 clustering.Of[visit],
-                model.PairInto(visits[visit]),
-                model.Pool.Successor(step, visit)
+                model.PairInto(step, visit),
+                visits[visit].Successor
             );
             if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < wellTried))
             {
                 Count(cluster, pair, visit < fitted.Visits);
             }
 
-            if (
-                next >= 0
-                && model.Pool[step + 1][next] is var after
-                && model.Counts[step].Tries[model.PairInto(after)] < wellTried
-            )
+            if (next >= 0 && model.Counts[step].Tries[model.PairInto(step + 1, next)] < wellTried)
             {
-                Count(cluster, ~(1 + after.Action), next < fitted.Successors);
+                Count(cluster, ~(1 + model.Pool[step + 1][next].Action), next < fitted.Successors);
             }
         }
 

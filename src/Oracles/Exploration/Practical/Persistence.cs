@@ -36,12 +36,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step)
     }
 
     /// <summary>The controlled states of a step that have several clusters.</summary>
-    public IEnumerable<int[]> Unions(int step) =>
-        Enumerable
-            .Range(0, States[step].Length)
-            .GroupBy(cluster => States[step][cluster])
-            .Select(union => union.ToArray())
-            .Where(union => union.Length > 1);
+    public IEnumerable<int[]> Unions(int step) => Numerics.Partition.Unions(States[step]);
 
     // Of the next cluster on the next state and on some name of the cluster before.
     private static double Dependence(TransitionCounts counts, Func<int, int> name, int[] nextStates)

@@ -95,12 +95,9 @@ internal sealed class PlannedCover<T>
             }
         }
 
-        int[] names = Profile.Merge(profiles, Profile.Tolerance(context), (_, _, _) => 0);
-        return Enumerable
-            .Range(0, names.Length)
-            .GroupBy(cluster => names[cluster])
-            .Select(union => union.ToArray())
-            .Where(union => union.Length > 1);
+        // Without a way in common the evidence is never for their being one, and among many clusters few have such a way.
+        double Needed(int first, int second, int _) => profiles[first].Meets(profiles[second]) ? 0 : double.NegativeInfinity;
+        return Partition.Unions(Profile.Merge(profiles, Profile.Tolerance(context), Needed));
     }
 
     // All of them together grow as the square of the states, so they wait for a reader.

@@ -5,7 +5,7 @@ using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
-/// <summary>One run of the default setting. <see cref="Run"/> follows the numbered lines of docs/default-explorer.md.</summary>
+/// <summary>One run of the default setting. <see cref="Rounds"/> follows the numbered lines of docs/default-explorer.md.</summary>
 internal sealed class PracticalExplorer<T>
 {
     private readonly Sampler<T> _sampler;
@@ -42,7 +42,7 @@ internal sealed class PracticalExplorer<T>
         ];
         (_source, _log) = (new(_sampler, _kinematics, request, context.Seed), new(request, _model.Horizon, logger));
         _sweep = new(_model.Horizon, oracle.IsThreadSafe);
-        (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model));
+        (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model, _context));
     }
 
     // Half of ε, so that a run which may draw more does not end at the edge of a warning.
@@ -53,6 +53,18 @@ internal sealed class PracticalExplorer<T>
     private bool IsOverfull => Array.Exists(_learners, step => step.IsOverfull);
 
     public ExplorationResult<T> Run(int mostRounds)
+    {
+        try
+        {
+            return Finish(Rounds(mostRounds), mostRounds);
+        }
+        finally
+        {
+            _source.Flush();
+        }
+    }
+
+    private List<Assessment<T>> Rounds(int mostRounds)
     {
         var rounds = new List<Assessment<T>>();
         for (int round = 1; ; round++)
@@ -70,7 +82,7 @@ internal sealed class PracticalExplorer<T>
             // Lines 1 to 4.
             for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal);)
             {
-                Learn(_source.Recorded() ?? _source.Draw(_model, _doubt, _context.Split("batch", _batches)));
+                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, _context.Split("batch", _batches)));
                 _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
             }
 
@@ -82,7 +94,7 @@ internal sealed class PracticalExplorer<T>
             // Line 7.
             if (assessment is null || MayEnd(assessment, round))
             {
-                while (_source.Recorded() is { } batch)
+                while (_source.Recorded(_model.Pool) is { } batch)
                 {
                     Learn(batch);
                 }
@@ -95,7 +107,7 @@ internal sealed class PracticalExplorer<T>
             _log.Advance(round, _model.Horizon, _sampler.Cost);
             if (MustEnd() || MayEnd(assessment, round))
             {
-                return Finish(rounds, mostRounds);
+                return rounds;
             }
         }
     }
@@ -166,7 +178,7 @@ internal sealed class PracticalExplorer<T>
             }
         }
 
-        _doubt = Doubt.Of(_model);
+        _doubt = Doubt.Of(_model, _context);
     }
 
     // Line 6.

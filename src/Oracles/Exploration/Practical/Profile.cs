@@ -95,6 +95,20 @@ internal sealed class Profile
         return distance < tolerance && evidence > 0 ? distance - tolerance : evidence;
     }
 
+    /// <summary>Whether the two have a way in common.</summary>
+    public bool Meets(Profile other)
+    {
+        foreach ((int action, Dictionary<long, double> own) in _counts)
+        {
+            if (other._counts.TryGetValue(action, out Dictionary<long, double>? others) && own.Keys.Any(others.ContainsKey))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public void Absorb(Profile other)
     {
         foreach ((int action, Dictionary<long, double> counts) in other._counts)

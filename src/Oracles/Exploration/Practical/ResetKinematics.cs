@@ -21,7 +21,7 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
             affordable = (long)Math.Min(most, (Share * sampler.Cost.Queries) - sampler.Cost.Resets) / (each * testObservations);
         if (affordable <= 0 || model.Horizon == 1)
         {
-            return new(default, []);
+            return new(default);
         }
 
         // First the clusters that are not distinct, and of those the ones with the fewest test observations for their reach.
@@ -63,7 +63,7 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
     // Every cluster that has actions, with its test observations so far.
     private static IEnumerable<(int Step, int Cluster, int Tests)> Clusters(ClusterModel<T> model) =>
         from step in Enumerable.Range(1, model.Horizon - 1)
-        let tested = model.Pool.ResetTo(step).ToLookup(visit => model[step].Of[visit])
+        let tested = model.Pool[step].ResetTo.ToLookup(visit => model[step].Of[visit])
         from cluster in Enumerable.Range(0, model[step].Count)
         select (step, cluster, tested[cluster].Count());
 
@@ -85,12 +85,11 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
         ];
         context.Seed.Split("order").CreateStream().Shuffle(pairs);
         T[] next = tests.Reset(pairs, context.Split("resets"));
-        return new(
-            own.Cost,
+        List<Visit<T>> visits =
             [
                 .. tests.Observations.Select(observation => new Visit<T>(step, observation, Origins.None)),
                 .. pairs.Select((pair, reset) => new Visit<T>(step + 1, next[reset], pair / actions, pair % actions)),
-            ]
-        );
+            ];
+        return new(own.Cost, visits);
     }
 }

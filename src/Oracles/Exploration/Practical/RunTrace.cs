@@ -11,18 +11,8 @@ internal sealed record RunTrace<T>(ClusterModel<T> Model, PlannedCover<T> Planne
     /// <summary>Some observations of each cluster of a step, evenly spread over the pool. A cluster may have none.</summary>
     public List<T>[] Members(int step, int most)
     {
-        Clustering<T> clustering = Model[step];
-        List<T>[] members = Array.ConvertAll(clustering.Sizes, _ => new List<T>());
-        int[] seen = new int[members.Length];
-        for (int visit = 0; visit < clustering.Of.Length; visit++)
-        {
-            int cluster = clustering.Of[visit];
-            if (seen[cluster]++ % ((clustering.Sizes[cluster] + most - 1) / most) == 0)
-            {
-                members[cluster].Add(Model.Pool[step][visit].Observation);
-            }
-        }
-
-        return members;
+        ILookup<int, T> members = Model.Members(step);
+        List<T> Spread(T[] all) => [.. all.Where((_, index) => index % ((all.Length + most - 1) / most) == 0)];
+        return [.. Enumerable.Range(0, Model[step].Count).Select(cluster => Spread([.. members[cluster]]))];
     }
 }

@@ -41,10 +41,16 @@ internal sealed class StepLearner<T>(
     // Members whose predictions give a cluster's centre, to an eighth of their spread.
     private const int ForCentre = 64;
 
+    // A large fit waits for a new visit for every few samples beyond these. Set on Taxi, where most batches find a new state.
+    private const int FreeSamples = 2048;
+    private const int SamplesPerVisit = 12;
+
     private bool _hasCells = true;
+    private int _shown;
     private int _classified;
     private int[] _sizes = [];
     private (int Visits, int Successors) _fitted;
+    private int _fittedSamples;
 
     /// <summary>Whether the last fit found more clusters than a run may have.</summary>
     public bool IsOverfull { get; private set; }
@@ -52,18 +58,23 @@ internal sealed class StepLearner<T>(
     /// <summary>Whether the oracle gave most observations a cell of their own.</summary>
     public bool IsMemorised { get; private set; }
 
-    private List<Visit<T>> Visits => model.Pool[step];
+    private StepPool<T> Visits => model.Pool[step];
 
-    /// <summary>Fits again if the pool has quadrupled, or if it holds news of some cluster.</summary>
+    /// <summary>Fits again if the samples have quadrupled, or if they hold news of some cluster.</summary>
     public void Update(bool reachesHorizon, OracleContext context)
     {
+        if (SamplesPerVisit * (Visits.Count - _fitted.Visits) < _shown - FreeSamples)
+        {
+            return;
+        }
+
         HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _fitted, _hasCells, reachesHorizon);
         bool HasOutgrown(int cluster) =>
             _sizes[cluster] is > 0 and < SmallCluster
             && model[step].IsDistinct(cluster)
             && model[step].Sizes[cluster] >= 3 * _sizes[cluster];
 
-        if (changed.Count == 0 && Visits.Count <= 4 * _fitted.Visits && !Enumerable.Range(0, _sizes.Length).Any(HasOutgrown))
+        if (changed.Count == 0 && Visits.Samples.Length <= 4 * _fittedSamples && !Enumerable.Range(0, _sizes.Length).Any(HasOutgrown))
         {
             return;
         }
@@ -105,8 +116,11 @@ internal sealed class StepLearner<T>(
     private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
     {
         _fitted = (Visits.Count, step < model.Horizon ? model.Pool[step + 1].Count : 0);
+        _fittedSamples = Visits.Samples.Length;
         var ways = new Ways<T>(model, step, sides);
-        return (ways, FitSample.Of(model, step, ways, byCluster: !_hasCells, context.Seed.Split("sample")));
+        int[] sample = FitSample.Of(model, step, ways, byCluster: !_hasCells, context.Seed.Split("sample"));
+        _shown = _hasCells ? sample.Length : 0;
+        return (ways, sample);
     }
 
     // False if the oracle has no cells, or if they explain the ways less well than the clusters so far.
@@ -148,7 +162,7 @@ internal sealed class StepLearner<T>(
         T[] observations = ways.Observations(sample);
         List<OneContextData<T>> datasets =
         [
-            new(observations, new double[sample.Length]),
+            new(observations, new LabelColumn(sample.Length, [])),
             .. ways.Datasets(sample, MostWaysIn, MostWaysOut),
         ];
         IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
@@ -199,7 +213,7 @@ internal sealed class StepLearner<T>(
             return true;
         }
 
-        Clustering<T> clustering = new Clustering<T>(decoder).Extend(Visits, context);
+        (Clustering<T> clustering, bool[] divided) = model[step].Refitted(decoder, Visits, context);
         (Clustering<T> before, double explained) = (model[step], model.Dependence(step));
         model.Replace(step, keepsToControlledStates ? clustering : Merged(clustering, ways, context));
         if (keepsToControlledStates)
@@ -211,6 +225,10 @@ internal sealed class StepLearner<T>(
         if (isWorse)
         {
             model.Replace(step, before);
+        }
+        else if (divided.Contains(true))
+        {
+            model.Forget(step, visit => Visits[visit].IsSpared && divided[before.CellOf[visit]]);
         }
 
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;

@@ -11,7 +11,13 @@ namespace Oracles.Exploration;
 internal sealed class StepSweep(int horizon, bool isThreadSafe)
 {
     // What one step learns reaches the next within a block at once, and across blocks a sweep later at worst.
-    private const int Block = 12;
+    private const int LongestBlock = 12;
+
+    // Enough for threads to share steps whose sizes differ.
+    private const int LeastBlocks = 8;
+
+    // A short horizon is one block, and its fits have the threads. No block is under 3 steps, so no two jobs touch one step.
+    private int Block => horizon <= LongestBlock ? horizon : Math.Clamp(horizon / LeastBlocks, 3, LongestBlock);
 
     public void Forwards(OracleContext context, Action<int, OracleContext> job) =>
         Run(Enumerable.Range(1, horizon), context, job);

@@ -24,14 +24,14 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
     {
         get
         {
-            int next = model.Pool.Successor(step, visit);
+            int next = model.Pool[step][visit].Successor;
             return next < 0
                 ? new(In(visit), Origins.None, 0)
                 : new(In(visit), model.Pool[step + 1][next].Action, model[step + 1].Of[next]);
         }
     }
 
-    public T[] Observations(IEnumerable<int> visits) => [.. visits.Select(visit => model.Pool[step][visit].Observation)];
+    public T[] Observations(IEnumerable<int> visits) => [.. visits.Select(model.Pool[step].ObservationOf)];
 
     /// <summary>Indicators of the way in, and for each action of the way out. Labels that never vary are left out.</summary>
     /// <param name="visits">The samples, in random order.</param>
@@ -40,36 +40,58 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
     /// <param name="sparesCommonest">Whether to leave out each kind's commonest way, which the others imply.</param>
     public List<OneContextData<T>> Datasets(int[] visits, int mostIn, int mostOut, bool sparesCommonest = false)
     {
-        Way[] ways = Array.ConvertAll(visits, visit => this[visit]);
-        IEnumerable<OneContextData<T>> Of(IEnumerable<int> samples, Func<int, long> wayOf, int most) =>
-            Indicators(Observations(samples.Select(sample => visits[sample])), [.. samples.Select(wayOf)], most)
-                .Skip(sparesCommonest ? 1 : 0);
-
-        IEnumerable<int> all = Enumerable.Range(0, visits.Length);
-        return
-        [
-            .. Of(all.Where(sample => ways[sample].In != Origins.None), sample => ways[sample].In, mostIn),
-            .. all.Where(sample => ways[sample].Action != Origins.None)
-                .GroupBy(sample => ways[sample].Action)
-                .SelectMany(samples => Of(samples, sample => ways[sample].Out, mostOut)),
-        ];
-    }
-
-    /// <summary>One dataset for each category, on the same contexts; none if there is only one category.</summary>
-    public static OneContextData<T>[] Indicators(T[] contexts, long[] categories, int most)
-    {
-        var outputs = categories
-            .CountBy(category => category)
-            .OrderByDescending(entry => entry.Value)
-            .Select((entry, rank) => (entry.Key, rank % most))
-            .ToDictionary();
-        double[][] labels = new double[outputs.Count < 2 ? 0 : Math.Min(most, outputs.Count)][];
-        for (int sample = 0; sample < contexts.Length && labels.Length > 0; sample++)
+        // The ways in, and then each action's ways out.
+        var kinds = new (List<T> Contexts, List<long> Ways)[model.ActionCount + 1];
+        void Add(int kind, int visit, long way)
         {
-            (labels[outputs[categories[sample]]] ??= new double[contexts.Length])[sample] = 1;
+            (kinds[kind].Contexts ??= []).Add(model.Pool[step].ObservationOf(visit));
+            (kinds[kind].Ways ??= []).Add(way);
         }
 
-        return Array.ConvertAll(labels, column => new OneContextData<T>(contexts, column));
+        foreach (int visit in visits)
+        {
+            Way way = this[visit];
+            if (way.In != Origins.None)
+            {
+                Add(0, visit, way.In);
+            }
+
+            if (way.Action != Origins.None)
+            {
+                Add(1 + way.Action, visit, way.Out);
+            }
+        }
+
+        var datasets = new List<OneContextData<T>>();
+        for (int kind = 0; kind < kinds.Length; kind++)
+        {
+            if (kinds[kind] is ({ } contexts, { } ways))
+            {
+                datasets.AddRange(Indicators([.. contexts], [.. ways], kind == 0 ? mostIn : mostOut).Skip(sparesCommonest ? 1 : 0));
+            }
+        }
+
+        return datasets;
+    }
+
+    /// <summary>
+    /// One dataset for each category, the commonest first, on the same contexts; none if there is only one category.
+    /// </summary>
+    public static OneContextData<T>[] Indicators(T[] contexts, long[] categories, int most)
+    {
+        var members = new Dictionary<long, List<int>>();
+        for (int sample = 0; sample < categories.Length; sample++)
+        {
+            (CollectionsMarshal.GetValueRefOrAddDefault(members, categories[sample], out _) ??= []).Add(sample);
+        }
+
+        List<int>[] ranked = members.Count < 2 ? [] : [.. members.Values.OrderByDescending(samples => samples.Count)];
+        for (int rank = most; rank < ranked.Length; rank++)
+        {
+            ranked[rank % most].AddRange(ranked[rank]);
+        }
+
+        return [.. ranked.Take(most).Select(ones => new OneContextData<T>(contexts, new LabelColumn(contexts.Length, [.. ones])))];
     }
 
     /// <summary>The ways of some visits, counted by the part that each is in.</summary>
@@ -88,14 +110,14 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
     // A reset names the very observation that it started from, which is finer than any cluster.
     private long In(int visit)
     {
-        ref Visit<T> arrival = ref CollectionsMarshal.AsSpan(model.Pool[step])[visit];
+        Arrival arrival = model.Pool[step][visit];
         if (step == 1 || arrival.Origin < 0)
         {
             return Origins.None;
         }
 
-        return model.Pool.ResetTo(step - 1).Contains(arrival.Origin)
+        return model.Pool[step - 1].ResetTo.Contains(arrival.Origin)
             ? ((arrival.Origin + 1L) << 32) + arrival.Action
-            : (2L * model.PairInto(arrival)) + (sides?[visit] == true ? 1 : 0);
+            : (2L * model.PairInto(step, visit)) + (sides?[visit] == true ? 1 : 0);
     }
 }

@@ -8,12 +8,15 @@ namespace Oracles.Regression;
 /// <summary>The contexts on one side of a fit, each stored once however many samples and datasets repeat it.</summary>
 internal sealed class ContextSet : IDisposable
 {
+    // A larger table would start on the large object heap, and may hold only a few values.
+    private const int ExpectedPoints = 2048;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ContextSet(IReadOnlyList<ReadOnlyMemory<RealVector>> runs, string name)
     {
         PointOf = new int[runs.Sum(run => run.Length)];
-        var known = new Dictionary<RealVector, int>(PointOf.Length);
-        var points = new List<RealVector>(PointOf.Length);
+        var known = new Dictionary<RealVector, int>(Math.Min(ExpectedPoints, PointOf.Length));
+        var points = new List<RealVector>();
         int sample = 0,
             dimension = -1;
         foreach (ReadOnlyMemory<RealVector> run in runs)

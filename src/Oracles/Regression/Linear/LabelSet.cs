@@ -8,28 +8,16 @@ namespace Oracles.Regression;
 /// </summary>
 internal sealed class LabelSet
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public LabelSet(List<Range> runs, Func<int, ReadOnlyMemory<double>> labelsOf)
+    public LabelSet(List<Range> runs, Func<int, LabelColumn> labelsOf)
     {
         int outputs = runs[^1].End.Value;
         (Runs, RunOf, Nonzero) = (new Range[runs.Count], new int[outputs], new (int, double)[outputs][]);
-        var entries = new List<(int, double)>();
         for (int run = 0, start = 0; run < runs.Count; run++)
         {
             Runs[run] = start..(start + labelsOf(runs[run].Start.Value).Length);
             for (int output = runs[run].Start.Value; output < runs[run].End.Value; output++)
             {
-                ReadOnlySpan<double> labels = labelsOf(output).Span;
-                entries.Clear();
-                for (int sample = 0; sample < labels.Length; sample++)
-                {
-                    if (labels[sample] != 0)
-                    {
-                        entries.Add((start + sample, labels[sample]));
-                    }
-                }
-
-                (RunOf[output], Nonzero[output]) = (run, [.. entries]);
+                (RunOf[output], Nonzero[output]) = (run, Entries(labelsOf(output), start));
             }
 
             start = Runs[run].End.Value;
@@ -47,4 +35,25 @@ internal sealed class LabelSet
     public int Outputs => RunOf.Length;
 
     public int Samples => Runs[^1].End.Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int, double)[] Entries(LabelColumn column, int start)
+    {
+        if (column.Ones is int[] ones)
+        {
+            return Array.ConvertAll(ones, sample => (start + sample, 1.0));
+        }
+
+        ReadOnlySpan<double> labels = column.Values.Span;
+        var entries = new (int, double)[labels.Length - labels.Count(0)];
+        for (int sample = 0, entry = 0; entry < entries.Length; sample++)
+        {
+            if (labels[sample] != 0)
+            {
+                entries[entry++] = (start + sample, labels[sample]);
+            }
+        }
+
+        return entries;
+    }
 }

@@ -6,16 +6,27 @@ namespace Oracles.Regression;
 /// <summary>The cell with the highest affine score.</summary>
 internal sealed class LinearDecoder(Affine scores) : ICellDecoder<RealVector>
 {
+    // From so many cells, scoring a tile of contexts at once is faster than one by one, by the `kernels` benchmark.
+    private const int LeastForTiles = 12;
+
     public Affine Scores => scores;
 
     public int Cells => scores.Biases.Length;
+
+    private AffineTile Tile => field ??= new(scores);
 
     public static LinearDecoder Constant(int dimension) => new(new(new FloatMatrix(1, dimension), [0]));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells)
     {
-        Span<float> values = Cells <= 256 ? stackalloc float[Cells] : new float[Cells];
+        if (Cells >= LeastForTiles)
+        {
+            Tile.ArgMax(contexts, cells);
+            return;
+        }
+
+        Span<float> values = stackalloc float[Cells];
         for (int index = 0; index < contexts.Length; index++)
         {
             scores.Apply(contexts[index].Span, values);

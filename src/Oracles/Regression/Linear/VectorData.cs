@@ -9,7 +9,7 @@ internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet 
     {
         List<Range> runs = SharedContexts.Runs(datasets);
         var contexts = new ContextSet([.. runs.Select(run => datasets[run.Start].Contexts)], "context");
-        return new(contexts, contexts, new LabelSet(runs, output => datasets[output].Labels));
+        return new(contexts, contexts, new LabelSet(runs, output => datasets[output].Column));
     }
 
     public static VectorData Of(IReadOnlyList<TwoContextData<RealVector>> datasets, OracleContext context)
@@ -20,20 +20,21 @@ internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet 
                 ? new ContextSet([.. runs.Select(run => datasets[run.Start].First)], "first context")
                 : new ContextSet([.. runs.Select(run => datasets[run.Start].Second)], "second context")
         );
-        return new(sides[0], sides[1], new LabelSet(runs, output => datasets[output].Labels));
+        return new(sides[0], sides[1], new LabelSet(runs, output => datasets[output].Column));
     }
 
+    // The tables wait for a reader: an explorer takes only the cells, and among many states a table costs as much as a fit.
     public CellPredictor<RealVector> Tabulate(Candidate only)
     {
-        double[][] rows = Means(LabelView.Alone(Labels, First), only.Cells);
-        return new(only.Decoder, [.. rows.SelectMany(row => row)]);
+        var view = LabelView.Alone(Labels, First);
+        return new(only.Decoder, Labels.Outputs, new(() => [.. Means(view, only.Cells).SelectMany(row => row)]));
     }
 
     public CellPairPredictor<RealVector> Tabulate(Candidate first, Candidate second)
     {
-        double[][] rows = Means(LabelView.Given(Labels, First, Second, second.Cells), first.Cells);
+        Lazy<double[][]> rows = LazyMeans(LabelView.Given(Labels, First, Second, second.Cells), first.Cells);
         int width = Second.IsConstant ? 0 : first.Cells.Count;
-        return new(first.Decoder, second.Decoder, Labels.Outputs, (left, right) => rows[(right * width) + left]);
+        return new(first.Decoder, second.Decoder, Labels.Outputs, (left, right) => rows.Value[(right * width) + left]);
     }
 
     public void Dispose()
@@ -42,12 +43,15 @@ internal sealed record VectorData(ContextSet First, ContextSet Second, LabelSet 
         (Second == First ? null : Second)?.Dispose();
     }
 
+    // Apart, so that the labels are let go once it has been read.
+    private static Lazy<double[][]> LazyMeans(LabelView view, Cells cells) => new(() => Means(view, cells));
+
     // A row for each stratum and cell, by the same rule as LabelMeans.
-    private double[][] Means(LabelView view, Cells cells)
+    private static double[][] Means(LabelView view, Cells cells)
     {
         var tally = new LabelTally(view, cells);
-        double[][] rows = [.. Enumerable.Range(0, view.Strata * cells.Count).Select(_ => new double[Labels.Outputs])];
-        for (int output = 0; output < Labels.Outputs; output++)
+        double[][] rows = [.. Enumerable.Range(0, view.Strata * cells.Count).Select(_ => new double[view.Labels.Outputs])];
+        for (int output = 0; output < view.Labels.Outputs; output++)
         {
             LabelSummary At(int row) => tally[(output * view.Strata) + (row / cells.Count), row % cells.Count];
             LabelSummary all = default;

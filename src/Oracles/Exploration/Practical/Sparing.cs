@@ -1,0 +1,50 @@
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// Says which of a step's new visits may be <em>spared</em>: counted, but kept without their observations. Those are the
+/// recognised ones, once the pool holds more like them than a fit would take.
+/// </summary>
+/// <param name="model">The counts so far.</param>
+/// <param name="step">The step.</param>
+/// <param name="examples">For each cluster that has enough samples, a recognised one.</param>
+internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] examples)
+{
+    private const int OfWay = 2 * FitSample.OfRecognisedWay;
+    private const int OfCluster = 2 * FitSample.OfCluster;
+
+    /// <summary>Null if every visit must keep its observation.</summary>
+    public static Sparing<T>? Of(ClusterModel<T> model, int step)
+    {
+        Clustering<T> clustering = model[step];
+        ReadOnlySpan<int> samples = model.Pool[step].Samples;
+        if (clustering.HasUnions || samples.Length < FitSample.Least)
+        {
+            return null;
+        }
+
+        int?[] examples = new int?[clustering.Count];
+        for (int sample = 0; sample < samples.Length; sample++)
+        {
+            int cluster = clustering.Of[samples[sample]];
+            if (clustering.Recognises(samples[sample]) && clustering.Sizes[cluster] >= OfCluster && clustering.IsDistinct(cluster))
+            {
+                examples[cluster] = sample;
+            }
+        }
+
+        return Array.Exists(examples, example => example is not null) ? new(model, step, examples) : null;
+    }
+
+    /// <summary>A sample that a recognised visit is like; null if its own observation is needed.</summary>
+    /// <param name="pairIn">The pair that led to it; <see cref="Origins.None"/> if that is not kept.</param>
+    /// <param name="cluster">Its cluster.</param>
+    /// <param name="pairOut">The pair that it tries; the same.</param>
+    public int? Like(int pairIn, int cluster, int pairOut) =>
+        (pairIn == Origins.None || model.Counts[step - 1].Arrivals(pairIn, cluster) >= OfWay)
+        && (pairOut == Origins.None || model.Counts[step].Tries[pairOut] >= OfWay)
+            ? examples[cluster]
+            : null;
+}

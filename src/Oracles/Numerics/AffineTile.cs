@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Oracles.Numerics;
+
+/// <summary>
+/// An affine map laid out to find its highest output for four inputs at once. Each lane holds an output, so no sum crosses
+/// lanes, and an input's result does not depend on its neighbours.
+/// </summary>
+internal sealed class AffineTile
+{
+    private const int Width = 16;
+
+    private readonly Affine _map;
+
+    // For each panel of outputs, their biases and then their weights for each coordinate.
+    private readonly Vector512<float>[] _panels;
+
+    public AffineTile(Affine map)
+    {
+        (int outputs, int length) = (map.Weights.Rows, map.Weights.Columns + 1);
+        int panels = (outputs + Width - 1) / Width;
+        (_map, _panels) = (map, new Vector512<float>[panels * length]);
+        Span<float> values = MemoryMarshal.Cast<Vector512<float>, float>(_panels.AsSpan());
+        for (int output = 0; output < panels * Width; output++)
+        {
+            int first = (output / Width * length * Width) + (output % Width);
+            values[first] = output < outputs ? map.Biases[output] : float.NegativeInfinity;
+            for (int column = 1; column < length && output < outputs; column++)
+            {
+                values[first + (column * Width)] = map.Weights[output, column - 1];
+            }
+        }
+    }
+
+    /// <summary>Writes the first highest output of each input.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ArgMax(ReadOnlySpan<RealVector> inputs, Span<int> highest)
+    {
+        int length = _map.Weights.Columns + 1,
+            last = inputs.Length - 1;
+        for (int row = 0; row <= last; row += 4)
+        {
+            // Past the last input, repeat it: cheaper than a second loop.
+            ref float x0 = ref First(inputs[row]);
+            ref float x1 = ref First(inputs[Math.Min(row + 1, last)]);
+            ref float x2 = ref First(inputs[Math.Min(row + 2, last)]);
+            ref float x3 = ref First(inputs[Math.Min(row + 3, last)]);
+            (Leader l0, Leader l1, Leader l2, Leader l3) = (new(), new(), new(), new());
+            for (int start = 0, first = 0; start < _panels.Length; start += length, first += Width)
+            {
+                // Two sums for each input, so that a multiply need not wait for the one before.
+                ReadOnlySpan<Vector512<float>> weights = _panels.AsSpan(start + 1, length - 1);
+                Vector512<float> a0 = _panels[start],
+                    a1 = a0,
+                    a2 = a0,
+                    a3 = a0,
+                    b0 = default,
+                    b1 = default,
+                    b2 = default,
+                    b3 = default;
+                for (int column = 0; column < weights.Length; column++)
+                {
+                    Vector512<float> weight = weights[column];
+                    (a0, b0) = (b0, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x0, column)), a0));
+                    (a1, b1) = (b1, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x1, column)), a1));
+                    (a2, b2) = (b2, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x2, column)), a2));
+                    (a3, b3) = (b3, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x3, column)), a3));
+                }
+
+                l0.Offer(a0 + b0, first);
+                l1.Offer(a1 + b1, first);
+                l2.Offer(a2 + b2, first);
+                l3.Offer(a3 + b3, first);
+            }
+
+            highest[Math.Min(row + 3, last)] = l3.Output;
+            highest[Math.Min(row + 2, last)] = l2.Output;
+            highest[Math.Min(row + 1, last)] = l1.Output;
+            highest[row] = l0.Output;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref float First(RealVector input) => ref MemoryMarshal.GetReference(_map.Checked(input.Span));
+
+    // The highest output so far.
+    private struct Leader()
+    {
+        private float _score = float.NegativeInfinity;
+
+        public int Output { get; private set; }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Offer(Vector512<float> scores, int first)
+        {
+            Vector256<float> half = Vector256.MaxNative(scores.GetLower(), scores.GetUpper());
+            Vector128<float> most = Vector128.MaxNative(half.GetLower(), half.GetUpper());
+            most = Vector128.MaxNative(most, Vector128.Shuffle(most, Vector128.Create(2, 3, 0, 1)));
+            float score = float.MaxNative(most[0], most[1]);
+            int output = first + Vector512.IndexOf(scores, score);
+            Output = score > _score ? output : Output;
+            _score = float.MaxNative(score, _score);
+        }
+    }
+}
