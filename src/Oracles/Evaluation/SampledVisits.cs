@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
 using Oracles.Numerics;
-using Oracles.Planning;
 using Oracles.Simulation;
 
 namespace Oracles.Evaluation;
@@ -23,9 +22,14 @@ internal static class SampledVisits
     /// <summary>The mean and standard error of each entry of the folds' tables.</summary>
     public static Estimate[][] Combine(double[][][] folds)
     {
+        double[] values = new double[folds.Length];
         Estimate Entry(int row, int column)
         {
-            double[] values = Array.ConvertAll(folds, fold => fold[row][column]);
+            for (int fold = 0; fold < values.Length; fold++)
+            {
+                values[fold] = folds[fold][row][column];
+            }
+
             return new(values.Average(), ArrayStatistics.StandardDeviation(values) / Math.Sqrt(Folds));
         }
 
@@ -41,6 +45,7 @@ internal static class SampledVisits
     )
     {
         double[][] visits = [.. members.Select(_ => mdp.Model.Initial.ToArray())];
+        (double[] actions, double[] next) = (new double[mdp.Model.StateCount * mdp.ActionCount], new double[mdp.Model.StateCount]);
         for (int step = 1; members.Any(member => member.Step > step); step++)
         {
             context.CancellationToken.ThrowIfCancellationRequested();
@@ -49,76 +54,13 @@ internal static class SampledVisits
             {
                 if (members[index].Step > step)
                 {
-                    double[] actions = sample.Actions(members[index].Policy, visits[index]);
-                    visits[index] = Visitation.Advance(mdp.Model, step, visits[index], actions);
+                    sample.Actions(members[index].Policy, visits[index], actions);
+                    mdp.Model.Advance(step, visits[index], actions, next);
+                    (visits[index], next) = (next, visits[index]);
                 }
             }
         }
 
         return visits;
-    }
-}
-
-/// <summary>Observations of each state at one step, drawn when first needed and shared by all policies.</summary>
-internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed seed)
-{
-    private readonly T[]?[] _observations = new T[mdp.Model.StateCount][];
-    private readonly Dictionary<(ICellDecoder<T>, int), KeyValuePair<int, int>[]> _cells = [];
-
-    /// <summary>The policy's action distribution at <c>state * |A| + action</c>, in the states that have weight.</summary>
-    public double[] Actions(IPolicy<T> policy, double[] weights)
-    {
-        int actions = mdp.ActionCount;
-        double[] result = new double[weights.Length * actions];
-        for (int state = 0; state < weights.Length; state++)
-        {
-            if (weights[state] > 0)
-            {
-                Count(policy, state, result.AsSpan(state * actions, actions));
-            }
-        }
-
-        return Array.ConvertAll(result, total => total / count);
-    }
-
-    private void Count(IPolicy<T> policy, int state, Span<double> totals)
-    {
-        if (policy is ClusterPolicy<T> tabular && step <= tabular.Tables.Length)
-        {
-            foreach ((int cell, int times) in Cells(tabular.Decoders[step - 1], state))
-            {
-                totals[tabular.Tables[step - 1][cell]] += times;
-            }
-
-            return;
-        }
-
-        using var probabilities = new Scratch<double>(count * totals.Length);
-        policy.GetCheckedProbabilities(step, Observations(state), probabilities.Span);
-        for (int index = 0; index < probabilities.Span.Length; index++)
-        {
-            totals[index % totals.Length] += probabilities.Span[index];
-        }
-    }
-
-    // Hundreds of policies share a step's decoder, so it is run once.
-    private KeyValuePair<int, int>[] Cells(ICellDecoder<T> decoder, int state) =>
-        _cells.GetValueOrDefault((decoder, state))
-        ?? (_cells[(decoder, state)] = [.. decoder.Decode(Observations(state)).CountBy(cell => cell)]);
-
-    private T[] Observations(int state)
-    {
-        if (_observations[state] is not { } observations)
-        {
-            RandomStream random = seed.Split("state", state).CreateStream();
-            observations = _observations[state] = new T[count];
-            for (int index = 0; index < count; index++)
-            {
-                T observation = mdp.Emission.Emit(step, state, random);
-                observations[index] = mdp.Emission is VectorEmission ? observation : Observation.Copy(observation);
-            }
-        }
-
-        return observations;
     }
 }

@@ -10,11 +10,8 @@ public delegate double HiddenPolicy(int step, int state, int action);
 public static class Visitation
 {
     /// <summary>max_π d^π_h(s) for every step and state, by dynamic programming.</summary>
-    public static double[][] Best(HiddenModel model)
-    {
-        (int Next, double Chance)[][][] outcomes = OutcomesBefore(Guard.NotNull(model), model.Horizon);
-        return [.. Enumerable.Range(1, model.Horizon).Select(step => BestAfter(model, outcomes[..(step - 1)]))];
-    }
+    public static double[][] Best(HiddenModel model) =>
+        [.. Enumerable.Range(1, Guard.NotNull(model).Horizon).Select(step => Best(model, step))];
 
     /// <summary>d^π_h(s) for a policy that sees the hidden state.</summary>
     public static double[][] Of(HiddenModel model, HiddenPolicy policy)
@@ -29,7 +26,8 @@ public static class Visitation
                 probabilities[pair] = policy(step, pair / model.ActionCount, pair % model.ActionCount);
             }
 
-            visits.Add(Advance(model, step, visits[^1], probabilities));
+            visits.Add(new double[model.StateCount]);
+            model.Advance(step, visits[^2], probabilities, visits[^1]);
         }
 
         return [.. visits];
@@ -55,84 +53,54 @@ public static class Visitation
         }
 
         double[] everywhere = [.. Enumerable.Repeat(1.0, mdp.Model.StateCount)];
-        double[] ActionsAt(int step) =>
-            new StateSamples<T>(mdp, step, samples, seed.Split("projection", step)).Actions(policy, everywhere);
+        double[] ActionsAt(int step)
+        {
+            double[] actions = new double[everywhere.Length * mdp.ActionCount];
+            new StateSamples<T>(mdp, step, samples, seed.Split("projection", step)).Actions(policy, everywhere, actions);
+            return actions;
+        }
+
         double[][] table = mdp.Exogenous is null
             ? [.. Enumerable.Range(1, mdp.Horizon).Select(ActionsAt)]
             : ExogenousVisits.Actions(policy, mdp, samples, seed.Split("projection"));
         return (step, state, action) => table[step - 1][(state * mdp.ActionCount) + action];
     }
 
-    /// <summary>One step of the forward recursion, with action probabilities indexed <c>state * |A| + action</c>.</summary>
-    internal static double[] Advance(HiddenModel model, int step, ReadOnlySpan<double> visits, ReadOnlySpan<double> policy)
-    {
-        double[] next = new double[model.StateCount];
-        for (int state = 0; state < visits.Length; state++)
-        {
-            for (int action = 0; action < model.ActionCount; action++)
-            {
-                double mass = visits[state] * policy[(state * model.ActionCount) + action];
-                ReadOnlySpan<double> row = mass > 0 ? model.Transition(step, state, action) : [];
-                for (int target = 0; target < row.Length; target++)
-                {
-                    next[target] += mass * row[target];
-                }
-            }
-        }
-
-        return next;
-    }
-
     /// <summary>max_π d^π_h(s) for every state of one step.</summary>
-    internal static double[] Best(HiddenModel model, int step) => BestAfter(model, OutcomesBefore(model, step));
-
-    // From the last transition back, each state has a row of values: its best chance of ending in each target.
-    private static double[] BestAfter(HiddenModel model, (int Next, double Chance)[][][] steps)
+    internal static double[] Best(HiddenModel model, int step)
     {
+        // From the last transition back, each state has a row of values: its best chance of ending in each target.
         int states = model.StateCount;
-        double[] Mix(IEnumerable<(int Next, double Chance)> outcomes, double[][] rows, double[] sum)
+        double[][] Table() => [.. Enumerable.Range(0, states).Select(_ => new double[states])];
+        (double[][] values, double[][] before, double[] sum) = (Table(), Table(), new double[states]);
+        double[] Mix(ReadOnlySpan<(int Outcome, double Chance)> outcomes)
         {
             Array.Clear(sum);
             foreach ((int next, double chance) in outcomes)
             {
-                TensorPrimitives.MultiplyAdd(rows[next], chance, sum, sum);
+                TensorPrimitives.MultiplyAdd(values[next], chance, sum, sum);
             }
 
             return sum;
         }
 
-        double[][] Table() => [.. Enumerable.Range(0, states).Select(_ => new double[states])];
-        (double[][] values, double[][] before, double[] scratch) = (Table(), Table(), new double[states]);
         for (int state = 0; state < states; state++)
         {
             values[state][state] = 1;
         }
 
-        foreach ((int Next, double Chance)[][] outcomes in Enumerable.Reverse(steps))
+        for (int earlier = step - 1; earlier >= 1; earlier--)
         {
             Array.ForEach(before, row => Array.Clear(row));
-            for (int pair = 0; pair < outcomes.Length; pair++)
+            for (int pair = 0; pair < states * model.ActionCount; pair++)
             {
                 double[] best = before[pair / model.ActionCount];
-                TensorPrimitives.MaxNumber(best, Mix(outcomes[pair], values, scratch), best);
+                TensorPrimitives.MaxNumber(best, Mix(model.Outcomes(earlier)[pair]), best);
             }
 
             (values, before) = (before, values);
         }
 
-        return Mix(Nonzero(model.Initial), values, scratch);
+        return Mix(model.FirstStates[0]);
     }
-
-    private static (int Next, double Chance)[][][] OutcomesBefore(HiddenModel model, int step) =>
-        [.. Enumerable.Range(1, step - 1).Select(earlier => Outcomes(model, earlier))];
-
-    private static (int Next, double Chance)[][] Outcomes(HiddenModel model, int step) =>
-        [
-            .. Enumerable
-                .Range(0, model.StateCount * model.ActionCount)
-                .Select(pair => Nonzero(model.Transition(step, pair / model.ActionCount, pair % model.ActionCount))),
-        ];
-
-    private static (int Next, double Chance)[] Nonzero(ReadOnlySpan<double> chances) =>
-        [.. chances.ToArray().Index().Where(outcome => outcome.Item > 0)];
 }

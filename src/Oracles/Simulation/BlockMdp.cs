@@ -39,7 +39,7 @@ public sealed class BlockMdp<T>(HiddenModel model, IEmission<T> emission, Hidden
     /// <inheritdoc/>
     public IEpisode<T> Start(RandomStream random)
     {
-        int state = Model.DrawFirst(Guard.NotNull(random));
+        int state = Model.FirstStates.Draw(0, Guard.NotNull(random));
         return new Episode(Arrive(1, state, Exogenous?.Start(random), random), random);
     }
 

@@ -7,7 +7,6 @@ public sealed class HiddenModel
 {
     private readonly double[] _initial;
     private readonly double[][] _tables;
-    private readonly SparseRows _first;
     private readonly SparseRows[] _next;
 
     /// <summary>Makes a model, scaling away the rounding of typed probabilities such as 0.333.</summary>
@@ -38,7 +37,7 @@ public sealed class HiddenModel
                 (table, index) => Flatten(table, transitions.Length == 1 ? "transitions" : $"transitions[{index}]")
             ),
         ];
-        (_first, _next) = (new(_initial, StateCount), Array.ConvertAll(_tables, table => new SparseRows(table, StateCount)));
+        (FirstStates, _next) = (new(_initial, StateCount), Array.ConvertAll(_tables, table => new SparseRows(table, StateCount)));
     }
 
     /// <summary>H, the number of observations in an episode.</summary>
@@ -52,6 +51,9 @@ public sealed class HiddenModel
 
     /// <summary>The distribution of the state at step 1.</summary>
     public ReadOnlySpan<double> Initial => _initial;
+
+    /// <summary>The same, as one row.</summary>
+    internal SparseRows FirstStates { get; }
 
     /// <summary>A model whose every state and action leads to a few random states, differently at each step.</summary>
     /// <param name="horizon">H.</param>
@@ -92,7 +94,25 @@ public sealed class HiddenModel
         return _tables[table].AsSpan(row * StateCount, StateCount);
     }
 
-    internal int DrawFirst(RandomStream random) => _first.Draw(0, random);
+    /// <summary>A step's transitions, with a row at <c>state * |A| + action</c>.</summary>
+    internal SparseRows Outcomes(int step) => _next[_next.Length == 1 ? 0 : step - 1];
+
+    /// <summary>One step of the forward recursion, with a policy's probabilities at <c>state * |A| + action</c>.</summary>
+    internal void Advance(int step, ReadOnlySpan<double> visits, ReadOnlySpan<double> policy, Span<double> next)
+    {
+        next.Clear();
+        SparseRows outcomes = Outcomes(step);
+        for (int state = 0; state < visits.Length; state++)
+        {
+            for (int pair = state * ActionCount; visits[state] > 0 && pair < (state + 1) * ActionCount; pair++)
+            {
+                foreach ((int target, double chance) in policy[pair] > 0 ? outcomes[pair] : [])
+                {
+                    next[target] += visits[state] * policy[pair] * chance;
+                }
+            }
+        }
+    }
 
     internal int DrawNext(int step, int state, int action, RandomStream random)
     {

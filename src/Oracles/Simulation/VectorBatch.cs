@@ -26,7 +26,7 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
         _buffer = ArrayPool<float>.Shared.Rent(checked(count * dimension));
         for (int index = 0; index < count; index++)
         {
-            _states[index] = mdp.Model.DrawFirst(random);
+            _states[index] = mdp.Model.FirstStates.Draw(0, random);
             _observations[index] = new(_buffer, index * dimension, dimension);
             _emission.Start(Exogenous(index), random);
             _emission.Emit(1, _states[index], Exogenous(index), random, _buffer.AsSpan(index * dimension, dimension));
