@@ -106,10 +106,10 @@ internal sealed class Bridge : IDisposable
         return new(this, slots, step: 1, first, audited < 0 ? null : new(audited, seeds[audited], sharedSeed, first, Served));
     }
 
-    public Frames Step(int[] slots, ReadOnlySpan<int> actions)
+    public Frames Step(int slot, ReadOnlySpan<int> actions)
     {
-        Served = Served with { Steps = Served.Steps + slots.Length };
-        return Advance(Request.Step, [.. slots, .. actions], slots.Length);
+        Served = Served with { Steps = Served.Steps + actions.Length };
+        return Advance(Request.Step, [slot, .. actions], actions.Length);
     }
 
     /// <summary>Returns the snapshot's number.</summary>
@@ -138,11 +138,11 @@ internal sealed class Bridge : IDisposable
     }
 
     /// <summary>The name of each episode's hidden state; null at a start that does not say.</summary>
-    public string?[] Reveal(int[] slots, string key, int step)
+    public string?[] Reveal(int slot, string key, int step)
     {
         var arguments = new JsonObject
         {
-            ["slots"] = new JsonArray([.. slots.Select(slot => (JsonNode)slot)]),
+            ["slot"] = slot,
             ["key"] = key,
             ["is_start"] = step == 1,
         };

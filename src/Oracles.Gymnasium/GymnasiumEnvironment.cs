@@ -71,7 +71,7 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IParal
     /// <exception cref="GymnasiumException">The environment can be neither copied nor replayed.</exception>
     public IResetHandle<RealVector> Save(IEpisode<RealVector> episode) =>
         episode is PythonEpisode { Batch: var batch } && batch.Bridge == _bridge
-            ? new PythonSnapshot(_bridge, _bridge.Save(batch.Slots[0]), batch.CurrentStep)
+            ? new PythonSnapshot(_bridge, _bridge.Save(batch.Slot), batch.CurrentStep)
             : throw new ArgumentException("The episode did not come from this environment.", nameof(episode));
 
     /// <summary>Plays policies on fresh episodes, and tells which hidden states they reach at a step.</summary>

@@ -58,7 +58,7 @@ internal sealed class HiddenStateJudge(BridgePool pool, string key, int episodes
 
             states.AddRange(
                 batch
-                    .Bridge.Reveal(batch.Slots, key, last)
+                    .Bridge.Reveal(batch.Slot, key, last)
                     .Zip(batch.Current.Statuses, (name, status) => new State(name ?? "start", status != EpisodeStatus.Running))
             );
         }

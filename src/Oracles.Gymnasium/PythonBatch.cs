@@ -8,7 +8,8 @@ internal sealed class PythonBatch(Bridge bridge, int[] slots, int step, Frames f
 
     public Bridge Bridge => bridge;
 
-    public int[] Slots => slots;
+    /// <summary>Its first slot, by which Python knows it.</summary>
+    public int Slot => slots[0];
 
     public int CurrentStep { get; private set; } = step;
 
@@ -29,7 +30,7 @@ internal sealed class PythonBatch(Bridge bridge, int[] slots, int step, Frames f
         }
 
         Guard.NotOver(CurrentStep++, bridge.Horizon);
-        Frames next = bridge.Step(slots, actions);
+        Frames next = bridge.Step(Slot, actions);
         bridge.Ends.See(CurrentStep, Current, next);
         watched?.Add(actions, next);
         Current = next;

@@ -23,10 +23,13 @@ class Actions:
         if self.is_compound and self.count > MOST_COMBINATIONS:
             raise Unusable(f"its actions {shown(space)} have {self.count} combinations, above the limit of {MOST_COMBINATIONS}.")
         self.first = self.ranges[0].start
+        self.are_choices = self.first == 0 and not self.is_compound
         self.combinations = list(itertools.product(*self.ranges)) if self.is_compound else []
 
-    def combination(self, choice: int) -> Any:
-        """A new array each time, since the environment may keep or change it."""
+    def action(self, choice: int) -> Any:
+        """A compound one is a new array each time, since the environment may keep or change it."""
+        if not self.is_compound:
+            return self.first + choice
         entries, dtype, numpy = list(self.combinations[choice]), getattr(self.space, "dtype", None), sys.modules.get("numpy")
         return numpy.array(entries, dtype).reshape(getattr(self.space, "shape", None) or -1) if numpy else entries
 

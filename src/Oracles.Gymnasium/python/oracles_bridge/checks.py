@@ -4,7 +4,8 @@ from __future__ import annotations
 import random
 from typing import Callable, List, NamedTuple, TypeVar
 
-from .episodes import Frame, Instance, Recording, Rules, record, redraw
+from .batches import Instance, Rules
+from .episodes import Frame, Recording, record, redraw
 from .errors import Unfaithful, described
 from .fingerprints import Fingerprint, fingerprint_of, first_difference
 from .ledger import Ledger
@@ -98,7 +99,6 @@ class Checks:
         return self.advance(episodes, [script.choices for script in scripts])
 
     def start(self, instance: Instance, seed: int, reseeds: bool = True) -> Recording:
-        self.ledger.sign_of_life()
         self.ledger.episodes += 1
         return record(self.rules, instance, seed, seed, reseeds)
 

@@ -4,20 +4,20 @@ from __future__ import annotations
 import enum
 from typing import Any
 
+from .batches import Batch
 from .dialects import layers_of
-from .episodes import Episode
 from .errors import Unusable, shown
 from .packing import flatten
 
 
-def hidden_state(episode: Episode, key: str, is_start: bool) -> str | None:
+def hidden_state(batch: Batch, index: int, key: str, is_start: bool) -> str | None:
     """None at the start of an episode whose reset does not say; its steps must."""
-    *_, env = layers_of(episode.instance.env)
-    info = episode.info if isinstance(episode.info, dict) else {}
+    *_, env = layers_of(batch.envs[index])
+    observation, info = batch.observations[index], batch.infos[index] if isinstance(batch.infos[index], dict) else {}
     if key == "observation":
-        if any(number % 1 != 0 for number in flatten(episode.observation)):
-            raise Unusable(f"the observation {shown(episode.observation)} is not discrete, so it cannot name a hidden state.")
-        return name_of(episode.observation)
+        if any(number % 1 != 0 for number in flatten(observation)):
+            raise Unusable(f"the observation {shown(observation)} is not discrete, so it cannot name a hidden state.")
+        return name_of(observation)
     if key in info:
         return name_of(info[key])
     if hasattr(env, key):

@@ -3,9 +3,10 @@ from __future__ import annotations
 
 from typing import Any, Union
 
+from .batches import Instance, Rules
 from .checks import SCRIPTS, Checks
 from .copies import Frozen, proved
-from .episodes import Instance, Recording, Rules
+from .episodes import Recording
 from .errors import Unfaithful, Unusable
 from .ledger import Ledger
 from .randomness import derived
@@ -20,7 +21,7 @@ class Instances:
     """Until copies are proved, every episode runs in the first instance. From then on that one serves only the checks."""
 
     def __init__(self, env: Any, rules: Rules, ledger: Ledger, to_close: list[Any]) -> None:
-        self.original, self.ledger, self.to_close = Instance(env), ledger, to_close
+        self.original, self.rules, self.ledger, self.to_close = Instance(env), rules, ledger, to_close
         self.checks = Checks(rules, self.original, ledger)
         self.template: Frozen | None = None
         self.copies: dict[int, Instance] = {}
@@ -43,7 +44,7 @@ class Instances:
         return self.copies[slot]
 
     def new_copy(self, template: Frozen, seed: int) -> Instance:
-        self.ledger.sign_of_life()
+        self.rules.sign_of_life()
         self.to_close.append(template.thaw(derived(self.process, seed)))
         return Instance(self.to_close[-1])
 

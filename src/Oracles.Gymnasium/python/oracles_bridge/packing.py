@@ -1,9 +1,10 @@
 """Turns the user's values into the numbers that travel."""
 from __future__ import annotations
 
+import struct
 import zlib
 from array import array
-from typing import Any, Iterable
+from typing import Any, Sequence
 
 from .errors import Unusable, shown
 
@@ -37,10 +38,10 @@ def pack_floats(value: Any) -> bytes:
         return array("f", flatten(value)).tobytes()
 
 
-def pack_rewards(rewards: Iterable[Any]) -> bytes:
+def pack_rewards(rewards: Sequence[Any]) -> bytes:
     try:
-        return array("d", rewards).tobytes()
-    except TypeError:
+        return struct.pack(f"{len(rewards)}d", *rewards)
+    except struct.error:
         return b"".join(map(pack_reward, rewards))
 
 

@@ -50,10 +50,10 @@ class Session:
             return json.dumps(self.server.follow(**json.loads(body))).encode()
 
         numbers = array("i", body)
-        half = len(numbers) // 2
         if request == STEP:
-            return self.server.step(numbers[:half], numbers[half:])
+            return self.server.step(numbers[0], numbers[1:].tolist())
         if request == START:
+            half = len(numbers) // 2
             return self.server.start(numbers[:half - 1], numbers[half - 1:-2], *numbers[-2:])
         if request == AUDIT:
             return self.server.audit(numbers[0], numbers[1], numbers[2:])
@@ -85,6 +85,7 @@ def serve(requests: BinaryIO, send: Callable[[bytes], object]) -> None:
             if len(header) < HEADER.size:
                 return
             request, length = HEADER.unpack(header)
+            session.last_sign = time.monotonic()
             try:
                 status, body = DONE, session.answer(request, requests.read(length))
             except Unusable as error:

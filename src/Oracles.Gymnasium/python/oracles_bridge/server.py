@@ -1,19 +1,19 @@
-"""Answers the requests of GymnasiumEnvironment.cs. Each episode in progress has a numbered slot."""
+"""Answers the requests of GymnasiumEnvironment.cs. Each episode in progress has a numbered slot; a batch goes by its first."""
 from __future__ import annotations
 
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Iterator, Sequence
 
 from . import loading
-from .batches import STEPS_BETWEEN_SIGNS_OF_LIFE, Batch, step_alone
+from .batches import Batch, Instance, Rules
 from .dialects import close
-from .episodes import Episode, Recording, Rules, record
+from .episodes import Recording, record
 from .errors import Unusable
 from .fingerprints import Fingerprint, fingerprint_of, first_difference
 from .hidden import hidden_state
 from .instances import Instances, Snapshot
 from .ledger import Ledger
-from .packing import pack_rewards
 from .observations import FLOAT_BYTES
+from .packing import pack_rewards
 from .randomness import SharedGenerators, wake_generators
 from .resources import ResourceWatch
 from .snapshots import ReplaySnapshot
@@ -27,12 +27,11 @@ class Server:
         wake_generators(env)
         shared.add_those_of(env)
         self.as_made = fingerprint_of(env) if settings["usesProcesses"] else {}
-        self.rules = Rules(env, settings["horizon"], settings["usesMasks"], shared)
-        self.ledger = Ledger(sign_of_life)
+        self.rules = Rules(env, settings["horizon"], settings["usesMasks"], shared, sign_of_life)
+        self.ledger = Ledger()
         self.instances = Instances(env, self.rules, self.ledger, to_close)
         if not settings["usesCopies"]:
             self.instances.copy_fault = self.instances.process_fault = "copies are turned off"
-        self.episodes: dict[int, Episode] = {}
         self.batches: dict[int, Batch] = {}
         self.restored: dict[int, Any] = {}
         self.snapshots: dict[int, Snapshot] = {}
@@ -62,46 +61,42 @@ class Server:
 
     def interrupt(self, check: Callable[[], None]) -> None:
         """A check needs the first instance, so an episode that runs there is played again afterwards."""
-        episode = self.episodes.get(0)
+        episode = self.batches.get(0)
         if not isinstance(episode, Recording) or episode.instance is not self.instances.original:
             check()
             return
         bookmark = ReplaySnapshot(episode, self.ledger)
-        del self.episodes[0]
+        del self.batches[0]
         check()
         self.ledger.episodes += 1
         again = bookmark.replay(self.instances.for_slot(0))
         if again is not None:
-            self.episodes[0] = again
+            self.batches[0] = again
 
     def start(self, slots: Sequence[int], seeds: Sequence[int], shared_seed: int, audited: int) -> bytes:
         """The last argument is the index of the episode that will be played again, or -1."""
-        rules, instances = self.rules, self.instances
-        if len(slots) == 1:
-            self.episodes[slots[0]] = record(rules, instances.for_slot(slots[0]), seeds[0], shared_seed)
-            return self.reply(Batch(rules, [self.episodes[slots[0]]]))
-
-        copies = [instances.for_slot(slot) for slot in slots]
-        watched = None
-        if audited >= 0:
-            # Any episode, but always in the same copy, whose generators need then be found only once.
-            watched = copies[0]
-            copies[0], copies[audited] = copies[audited], watched
-        rules.shared.seed(shared_seed)
-        for index, (slot, instance, seed) in enumerate(zip(slots, copies, seeds), 1):
-            if index % STEPS_BETWEEN_SIGNS_OF_LIFE == 0:
-                self.ledger.sign_of_life()
-            if instances.reseeds or instance is watched:
-                instance.reseed_between_episodes(seed)
-            self.episodes[slot] = Episode(rules, instance, rules.reset(instance.env, seed))
-        batch = self.batches[slots[0]] = Batch(rules, self.in_slots(slots))
+        copies = [self.instances.for_slot(slot) for slot in slots]
+        if len(copies) == 1:
+            batch: Batch = record(self.rules, copies[0], seeds[0], shared_seed)
+        else:
+            if audited >= 0:
+                # Any episode, but always in the same copy, whose generators need then be found only once.
+                copies[0], copies[audited] = copies[audited], copies[0]
+            self.rules.shared.seed(shared_seed)
+            batch = Batch(self.rules, copies, self.resets(copies, seeds, audited))
+        self.batches[slots[0]] = batch
         return self.reply(batch)
 
-    def step(self, slots: Sequence[int], choices: Sequence[int]) -> bytes:
-        if len(slots) == 1:
-            return self.reply(step_alone(self.alone_in(slots[0]), choices[0]))
-        batch = self.batches[slots[0]]
-        batch.step(choices, self.ledger.sign_of_life)
+    def resets(self, copies: list[Instance], seeds: Sequence[int], audited: int) -> Iterator[tuple[Any, Any]]:
+        for part in self.rules.in_parts(range(len(copies))):
+            for index in part:
+                if self.instances.reseeds or index == audited:
+                    copies[index].reseed_between_episodes(seeds[index])
+                yield self.rules.reset(copies[index].env, seeds[index])
+
+    def step(self, slot: int, choices: Sequence[int]) -> bytes:
+        batch = self.batch_in(slot)
+        batch.step(choices)
         return self.reply(batch)
 
     def audit(self, seed: int, shared_seed: int, choices: Sequence[int]) -> bytes:
@@ -114,8 +109,7 @@ class Server:
         untouched = shared.next_draws()
         episode = record(self.rules, self.instances.original, seed, shared_seed)
         for choice in choices:
-            self.ledger.sign_of_life()
-            step_alone(episode, choice)
+            episode.step([choice])
         if self.instances.template is not None and shared.next_draws() != untouched:
             return b""
         rows, rewards, statuses = zip(*episode.frames)
@@ -125,21 +119,24 @@ class Server:
         if not self.instances.has_resets:
             self.check()
             self.interrupt(self.instances.decide_on_resets)
-        self.snapshots[handle] = self.instances.snapshot(self.alone_in(slot))
+        episode = self.batch_in(slot)
+        assert isinstance(episode, Recording), "the episode was not started alone"
+        self.snapshots[handle] = self.instances.snapshot(episode)
 
     def restore(self, slot: int, handle: int, seed: int) -> bytes:
         close(self.restored.pop(slot, None))
         idle = self.instances.for_slot(slot)
-        episode = self.episodes[slot] = self.snapshots[handle].restore(idle, seed)
+        episode = self.batches[slot] = self.snapshots[handle].restore(idle, seed)
         if episode.instance is not idle:
             self.restored[slot] = episode.instance.env
-        return self.reply(Batch(self.rules, [episode]))
+        return self.reply(episode)
 
     def forget(self, handle: int) -> None:
         close(self.snapshots.pop(handle, None))
 
-    def reveal(self, slots: list[int], key: str, is_start: bool) -> list[str | None]:
-        return [hidden_state(episode, key, is_start) for episode in self.in_slots(slots)]
+    def reveal(self, slot: int, key: str, is_start: bool) -> list[str | None]:
+        batch = self.batch_in(slot)
+        return [hidden_state(batch, index, key, is_start) for index in range(len(batch.envs))]
 
     def report(self) -> dict[str, Any]:
         instances, ledger = self.instances, self.ledger
@@ -158,16 +155,10 @@ class Server:
         """What remains to be closed, besides the instances that last the whole run."""
         return [*self.restored.values(), *self.snapshots.values()]
 
-    def in_slots(self, slots: Sequence[int]) -> list[Episode]:
-        try:
-            return [self.episodes[slot] for slot in slots]
-        except KeyError:
-            raise Unusable("an episode was lost to the check of copies. Ask for Concurrency before the first episode.") from None
-
-    def alone_in(self, slot: int) -> Recording:
-        [episode] = self.in_slots([slot])
-        assert isinstance(episode, Recording), "the episode was not started alone"
-        return episode
+    def batch_in(self, slot: int) -> Batch:
+        if slot not in self.batches:
+            raise Unusable("an episode was lost to the check of copies. Ask for Concurrency before the first episode.")
+        return self.batches[slot]
 
     def reply(self, batch: Batch) -> bytes:
         """The rewards as doubles, the statuses as bytes, and the observations as floats."""

@@ -3,8 +3,9 @@ from __future__ import annotations
 
 import copy
 
+from .batches import MASK, Instance
 from .copies import proved
-from .episodes import MASK, Instance, Recording, redraw
+from .episodes import Recording, redraw
 from .errors import Unusable
 from .ledger import Ledger
 from .packing import flatten
@@ -14,16 +15,16 @@ class CopySnapshot:
     """Each restored episode has a new instance, which its holder must close."""
 
     def __init__(self, episode: Recording, to_close: list[object]) -> None:
-        self.rules, self.status = episode.rules, episode.status
-        mask = episode.mask() if self.rules.uses_masks and not self.status else None
-        self.first = copy.deepcopy(episode.observation), None if mask is None else {MASK: flatten(mask)}
+        self.rules, self.status = episode.rules, episode.statuses[0]
+        mask = None if self.status else episode.mask(0)
+        self.first = copy.deepcopy(episode.observations[0]), None if mask is None else {MASK: flatten(mask)}
         self.frozen = proved(episode.instance.env, to_close)
 
     def restore(self, idle: Instance, seed: int) -> Recording:
         self.rules.shared.seed(seed)
         instance = Instance(self.frozen.thaw(seed + 1))
         episode = Recording(self.rules, instance, self.first, lambda other: self.restore(other, seed))
-        episode.status = self.status
+        episode.statuses[0] = self.status
         return episode
 
     def close(self) -> None:
