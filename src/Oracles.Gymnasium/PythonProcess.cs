@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Diagnostics;
-using System.IO.Pipes;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -32,7 +31,7 @@ internal enum Request
 }
 
 /// <summary>
-/// The child process and the pipe to it. A request is its kind, a length and that many bytes, of JSON or 32-bit integers; a
+/// The child process and the pipes to it. A request is its kind, a length and that many bytes, of JSON or 32-bit integers; a
 /// reply is a status, a length and that many bytes. Standard output is left to the environment's own printing.
 /// </summary>
 internal sealed class PythonProcess : IDisposable
@@ -40,9 +39,11 @@ internal sealed class PythonProcess : IDisposable
     private const int KeptLines = 40;
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
+    // One for each direction: a thread that waits to read a socket is also woken, for nothing, when what it wrote is read.
+    private readonly Pipe _requestPipe = new();
+    private readonly Pipe _replyPipe = new();
     private readonly string _name;
     private readonly GymnasiumOptions _options;
-    private readonly NamedPipeServerStream _pipe;
     private readonly BufferedStream _replies;
     private readonly Process _process;
     private readonly Timer _alarm;
@@ -50,7 +51,6 @@ internal sealed class PythonProcess : IDisposable
     private readonly CancellationTokenSource _exited = new();
     private readonly ConcurrentQueue<string> _lastLines = new();
     private readonly Lock _gate = new();
-    private Socket? _socket;
     private byte[] _reply = [];
     private volatile bool _isHung;
     private bool _isDisposed;
@@ -59,19 +59,10 @@ internal sealed class PythonProcess : IDisposable
     public PythonProcess(string name, GymnasiumOptions options)
     {
         (_name, _options) = (name, options);
-        string pipe = "oracles-" + Path.GetRandomFileName(),
-            address = OperatingSystem.IsWindows() ? @"\\.\pipe\" + pipe : Path.Combine(SocketFolder(), pipe);
-        _pipe = new(
-            OperatingSystem.IsWindows() ? pipe : address,
-            PipeDirection.InOut,
-            1,
-            PipeTransmissionMode.Byte,
-            PipeOptions.CurrentUserOnly
-        );
-        _replies = new(_pipe, 1 << 16);
+        _replies = new(_replyPipe.Stream, 1 << 16);
         _process = new()
         {
-            StartInfo = new(options.Python, ["-u", "-c", BridgeSources.Launcher(), address])
+            StartInfo = new(options.Python, ["-u", "-c", BridgeSources.Launcher(), _requestPipe.Address, _replyPipe.Address])
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
@@ -92,7 +83,8 @@ internal sealed class PythonProcess : IDisposable
         }
         catch (Exception exception) when (exception is Win32Exception or InvalidOperationException)
         {
-            _pipe.Dispose();
+            _requestPipe.Dispose();
+            _replyPipe.Dispose();
             _process.Dispose();
             string cause = exception is Win32Exception error
                 ? Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)
@@ -146,8 +138,8 @@ internal sealed class PythonProcess : IDisposable
         _cancellation.Dispose();
         _alarm.Dispose();
         Kill();
-        _socket?.Dispose();
-        _pipe.Dispose();
+        _requestPipe.Dispose();
+        _replyPipe.Dispose();
     }
 
     private ReadOnlySpan<byte> Call(Request request, scoped ReadOnlySpan<byte> body)
@@ -174,17 +166,12 @@ internal sealed class PythonProcess : IDisposable
             _alarm.Change(patience, Timeout.InfiniteTimeSpan);
             if (request == Request.Open)
             {
-                _pipe.WaitForConnectionAsync(_exited.Token).GetAwaiter().GetResult();
-                _socket = OperatingSystem.IsWindows()
-                    ? null
-                    : new(new SafeSocketHandle(_pipe.SafePipeHandle.DangerousGetHandle(), ownsHandle: false));
+                _replyPipe.WaitForConnection(_exited.Token);
+                _requestPipe.WaitForConnection(_exited.Token);
                 Send(Request.Load, BridgeSources.Package());
             }
 
             Send(request, body);
-
-            // A thread that waits in a read is also woken, for nothing, when Python takes the request.
-            _socket?.Poll(Timeout.InfiniteTimeSpan, SelectMode.SelectRead);
             _replies.ReadExactly(MemoryMarshal.AsBytes(header));
             while ((Status)header[0] == Status.Busy)
             {
@@ -212,11 +199,7 @@ internal sealed class PythonProcess : IDisposable
     }
 
     private void Send(Request request, ReadOnlySpan<byte> body) =>
-        _pipe.Write([.. MemoryMarshal.AsBytes<int>([(int)request, body.Length]), .. body]);
-
-    // A socket's path may have about 100 bytes, and clusters have long temporary folders.
-    private static string SocketFolder() =>
-        Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
+        _requestPipe.Stream.Write([.. MemoryMarshal.AsBytes<int>([(int)request, body.Length]), .. body]);
 
     private void Hear(object sender, DataReceivedEventArgs line)
     {

@@ -1,8 +1,7 @@
-"""The script that Python is started on. It connects to the pipe, and imports the bridge from the sources that arrive there."""
+"""The script that Python is started on. It connects to the pipes, and imports the bridge from the sources that arrive there."""
 from __future__ import annotations
 
 import importlib
-import io
 import json
 import os
 import socket
@@ -10,12 +9,9 @@ import struct
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any, BinaryIO, Callable
+from typing import Any
 
 PACKAGE = "oracles_bridge"
-
-# Near the longest time limit that a socket takes: 23 days.
-SECONDS_TO_WAIT = 2_000_000
 
 
 class Importer:
@@ -35,23 +31,19 @@ class Importer:
         exec(compile(self.sources[module.__name__], f"<{module.__name__}>", "exec"), vars(module))
 
 
-def connect(address: str) -> tuple[BinaryIO, Callable[[bytes], object]]:
+def connect(address: str, mode: str) -> Any:
     if os.name == "nt":
-        pipe = open(address, "r+b", buffering=0)
-        return io.BufferedReader(pipe), pipe.write
-    connection = socket.socket(socket.AF_UNIX)
-    connection.connect(address)
-
-    # With a limit Python waits in poll. In recv it would also be woken, for nothing, whenever its reply is read.
-    connection.settimeout(SECONDS_TO_WAIT)
-    return connection.makefile("rb"), connection.sendall
+        return open(os.open(address, os.O_RDWR), mode)
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.connect(address)
+        return open(connection.detach(), mode)
 
 
 def main() -> None:
-    requests, send = connect(sys.argv.pop())
+    replies, requests = connect(sys.argv.pop(), "wb"), connect(sys.argv.pop(), "rb")
     _, length = struct.unpack("<ii", requests.read(8))
     sys.meta_path.insert(0, Importer(json.loads(requests.read(length))))
-    importlib.import_module(f"{PACKAGE}.protocol").serve(requests, send)
+    importlib.import_module(f"{PACKAGE}.protocol").serve(requests, replies)
 
 
 main()

@@ -11,7 +11,7 @@ from typing import Iterator
 
 
 @contextlib.contextmanager
-def tied_to_parent(pipe: int) -> Iterator[None]:
+def tied_to_parent(*pipes: int) -> Iterator[None]:
     """Ends this process and its children when the parent's end of standard input closes, even in native code."""
     faulthandler.enable()
     if not hasattr(os, "fork"):
@@ -23,8 +23,9 @@ def tied_to_parent(pipe: int) -> Iterator[None]:
     faulthandler.register(signal.SIGUSR1)
     watcher = os.fork()
     if watcher == 0:
-        # Held open here, the pipe would hide a crash from the parent.
-        os.close(pipe)
+        # Held open here, the pipes would hide a crash from the parent.
+        for pipe in pipes:
+            os.close(pipe)
         watch()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     yield

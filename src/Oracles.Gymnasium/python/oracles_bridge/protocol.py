@@ -1,4 +1,4 @@
-"""The messages on the pipe. PythonProcess.cs describes them, and numbers the requests and statuses alike."""
+"""The messages on the pipes. PythonProcess.cs describes them, and numbers the requests and statuses alike."""
 from __future__ import annotations
 
 import json
@@ -22,14 +22,15 @@ SECONDS_BETWEEN_SIGNS_OF_LIFE = 0.05
 class Session:
     """Hands each request to the server."""
 
-    def __init__(self, send: Callable[[bytes], object]) -> None:
-        self.send = send
+    def __init__(self, replies: BinaryIO) -> None:
+        self.replies = replies
         self.last_sign = 0.0
         self.server: Server | None = None
         self.to_close: list[object] = []
 
     def reply(self, status: int, body: bytes) -> None:
-        self.send(HEADER.pack(status, len(body)) + body)
+        self.replies.write(HEADER.pack(status, len(body)) + body)
+        self.replies.flush()
 
     def sign_of_life(self) -> None:
         """Keeps a request that takes many steps from passing for a hang."""
@@ -77,9 +78,9 @@ class Session:
             close(each)
 
 
-def serve(requests: BinaryIO, send: Callable[[bytes], object]) -> None:
-    session, request = Session(send), OPEN
-    with tied_to_parent(requests.fileno()):
+def serve(requests: BinaryIO, replies: BinaryIO) -> None:
+    session, request = Session(replies), OPEN
+    with tied_to_parent(requests.fileno(), replies.fileno()):
         while request != CLOSE:
             header = requests.read(HEADER.size)
             if len(header) < HEADER.size:
