@@ -67,6 +67,27 @@ public sealed class CopyTests : IDisposable
     public void The_same_holds_for_NumPy() => SlipsOneTimeInFive("SlipsByNumpy", EpisodeConcurrency.Interleaved, Python.WithOnnx);
 
     [NumpyFact]
+    public void A_batch_gets_Gymnasiums_own_generators_without_hashing_each_seed() =>
+        GeneratorsOfBatch("PCG64").Should().AllBeEquivalentTo(new { IsSame = true, IsPlain = false });
+
+    [NumpyFact]
+    public void A_Gymnasium_that_makes_other_generators_is_left_to_make_them() =>
+        GeneratorsOfBatch("Philox").Should().AllBeEquivalentTo(new { IsSame = true, IsPlain = true });
+
+    [PythonFact]
+    public void Each_episode_of_a_batch_keeps_its_own_observation_and_mask()
+    {
+        using GymnasiumEnvironment environment = Python.Open("kinds:SharesItsBuffer");
+        using IEpisodeBatch<RealVector> batch = environment.StartBatch(3, _random);
+        batch.Observations.ToArray().Should().OnlyHaveUniqueItems();
+
+        batch.Step([0, 1, 0]);
+        batch.Step([1, 0, 0]);
+
+        batch.Observations.ToArray().Select(observation => observation[0]).Should().Equal(1, 2, 0);
+    }
+
+    [NumpyFact]
     public void An_instance_that_is_drawn_without_a_seed_is_the_same_in_every_process()
     {
         float Drawn(string library)
@@ -130,6 +151,14 @@ public sealed class CopyTests : IDisposable
     }
 
     public void Dispose() => _folder.Dispose();
+
+    private object[] GeneratorsOfBatch(string bits)
+    {
+        var options = new GymnasiumOptions { Python = Python.WithOnnx, Arguments = new() { ["bits"] = bits } };
+        using GymnasiumEnvironment environment = Python.Open("seeded:ComparesGenerators", options);
+        using IEpisodeBatch<RealVector> batch = environment.StartBatch(200, _random);
+        return [.. batch.Observations.ToArray().Select(shown => new { IsSame = shown[0] == 1, IsPlain = shown[1] == 1 })];
+    }
 
     private void SlipsOneTimeInFive(string name, EpisodeConcurrency concurrency, string python)
     {

@@ -251,6 +251,24 @@ class Echo(Chain):
         return action, 0, False, False, self.info
 
 
+class SharesItsBuffer(Chain):
+    """All instances show their seed, and then their action, in one list. Only an episode that took action 1 has a mask."""
+
+    buffer = [0]
+
+    def __init__(self):
+        super().__init__()
+        self.observation_space = None
+
+    def reset(self, *, seed):
+        self.buffer[0] = seed % 1000
+        return self.buffer, {}
+
+    def step(self, action):
+        self.buffer[0] = action
+        return self.buffer, 0, False, False, {"action_mask": [0, 0, 1]} if action == 1 else {}
+
+
 class Shows(Chain):
     """It shows one observation after another, whatever its space says."""
 

@@ -16,6 +16,7 @@ from .observations import FLOAT_BYTES
 from .packing import pack_rewards
 from .randomness import SharedGenerators, wake_generators
 from .resources import ResourceWatch
+from .seeding import BatchSeeding
 from .snapshots import ReplaySnapshot
 
 
@@ -28,7 +29,7 @@ class Server:
         shared.add_those_of(env)
         self.as_made = fingerprint_of(env) if settings["usesProcesses"] else {}
         self.rules = Rules(env, settings["horizon"], settings["usesMasks"], shared, sign_of_life)
-        self.ledger = Ledger()
+        self.seeding, self.ledger = BatchSeeding(), Ledger()
         self.instances = Instances(env, self.rules, self.ledger, to_close)
         if not settings["usesCopies"]:
             self.instances.copy_fault = self.instances.process_fault = "copies are turned off"
@@ -88,6 +89,7 @@ class Server:
         return self.reply(batch)
 
     def resets(self, copies: list[Instance], seeds: Sequence[int], audited: int) -> Iterator[tuple[Any, Any]]:
+        self.seeding.expect(seeds)
         for part in self.rules.in_parts(range(len(copies))):
             for index in part:
                 if self.instances.reseeds or index == audited:
