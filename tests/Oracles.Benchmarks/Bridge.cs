@@ -6,6 +6,7 @@ namespace Oracles.Benchmarks;
 /// <summary>
 /// What the bridge adds to FrozenLake-v1, in processor time on one thread: all that the tool and Python take, less their
 /// start, less the environment's own reset and step, less the same run on the lake as a model file, for learning.
+/// Seeding is the bridge's doing, since a plain loop seeds only once, but happens inside reset. So it is shown both ways.
 /// ORACLES_PYTHON names an interpreter that has Gymnasium, and ORACLES_BESIDE another build's oracles.dll to measure as well.
 /// </summary>
 internal static class Bridge
@@ -15,7 +16,7 @@ internal static class Bridge
     private const string Options = "--states 16 --episodes 100000 --threads 1";
 
     // Timing each call would cost as much as the bridge, so a timer samples where Python is. Python answers a timer only as
-    // it enters a function, so one is entered on each side of the environment's own.
+    // it enters a function, so one is entered on each side of the environment's own. The base class's reset only seeds.
     private const string SampledLake = """
         import os, signal, time
         import gymnasium
@@ -28,15 +29,15 @@ internal static class Bridge
             reset, step = type(env).reset, type(env).step
             type(env).reset = lambda self, seed: leaving(reset(self, seed=seed))
             type(env).step = lambda self, action: leaving(step(self, action))
-            own = {reset.__code__, step.__code__, leaving.__code__}
-            file, start, samples = os.open("inside.json", os.O_WRONLY | os.O_CREAT), time.process_time(), [0, 0]
+            places = {reset.__code__: 1, step.__code__: 1, leaving.__code__: 1, gymnasium.Env.reset.__code__: 2}
+            file, start, samples = os.open("inside.json", os.O_WRONLY | os.O_CREAT), time.process_time(), [0, 0, 0]
 
             def sample(_, frame):
-                while frame and frame.f_code not in own:
+                while frame and frame.f_code not in places:
                     frame = frame.f_back
-                samples[frame is not None] += 1
-                inside = (time.process_time() - start) * samples[1] / sum(samples)
-                os.pwrite(file, b"%12.6f" % inside, 0)
+                samples[places[frame.f_code] if frame else 0] += 1
+                each = (time.process_time() - start) / sum(samples)
+                os.pwrite(file, b"[%12.6f, %12.6f]" % (each * samples[1], each * samples[2]), 0)
 
             signal.signal(signal.SIGPROF, sample)
             signal.setitimer(signal.ITIMER_PROF, 0.004, 0.004)
@@ -62,19 +63,32 @@ internal static class Bridge
 
         string[] tools = Environment.GetEnvironmentVariable("ORACLES_BESIDE") is string other ? [Tool, other] : [Tool];
         Times[][] rounds = [.. Enumerable.Range(0, Repeats).Select(_ => Array.ConvertAll(tools, Run))];
-        Head("FrozenLake-v1", "Steps", "In the environment, s", "Learning, s", "The bridge, s", "µs a step", "Share");
+        Head(
+            "FrozenLake-v1",
+            "Steps",
+            "In the environment, s",
+            "Learning, s",
+            "Seeding, s",
+            "The rest of the bridge, s",
+            "µs a step",
+            "With seeding, s",
+            "µs a step"
+        );
         for (int index = 0; index < tools.Length; index++)
         {
             Times[] runs = Array.ConvertAll(rounds, round => round[index]);
             double overhead = runs.Median(run => run.Overhead);
+            double withSeeding = runs.Median(run => run.Overhead + run.Seeding);
             Row(
                 index == 0 ? "This build" : "The other build",
                 $"{runs[0].Steps:N0}",
                 $"{runs.Median(run => run.Environment):0.00}",
                 $"{runs.Median(run => run.Learning):0.00}",
+                $"{runs.Median(run => run.Seeding):0.00}",
                 $"{overhead:0.00}",
                 $"{1e6 * overhead / runs[0].Steps:0.00}",
-                $"{runs.Median(run => run.Overhead / run.Environment):0.00}"
+                $"{withSeeding:0.00}",
+                $"{1e6 * withSeeding / runs[0].Steps:0.00}"
             );
         }
     }
@@ -97,9 +111,10 @@ internal static class Bridge
         folder.Write("lake.py", SampledLake);
         double all = Exploring("gym:lake:make", "gym");
         double learning = Exploring(Path.Combine(Repository, "samples", "models", "frozen-lake.json"), "model");
-        double inside = (double)Read("inside.json");
-        return new((long)Read("gym/summary.json")["steps"], inside, learning, all - inside - learning);
+        JsonNode sampled = Read("inside.json");
+        (double inside, double seeding) = ((double)sampled[0], (double)sampled[1]);
+        return new((long)Read("gym/summary.json")["steps"], inside, learning, seeding, all - inside - learning - seeding);
     }
 
-    private sealed record Times(long Steps, double Environment, double Learning, double Overhead);
+    private sealed record Times(long Steps, double Environment, double Learning, double Seeding, double Overhead);
 }
