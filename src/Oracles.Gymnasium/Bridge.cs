@@ -79,6 +79,10 @@ internal sealed class Bridge : IDisposable
         return _python.Call(Request.Follow, arguments).GetString();
     }
 
+    /// <summary>The path of a part that the first instance holds otherwise than another process's; null if none.</summary>
+    public string? FirstDifference(JsonElement fingerprint) =>
+        _python.Call(Request.Compare, JsonObject.Create(fingerprint)!).GetString();
+
     public void Hold() => Interlocked.Increment(ref _holders);
 
     public void LetGo() => Interlocked.Decrement(ref _holders);

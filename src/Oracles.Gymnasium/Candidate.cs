@@ -50,7 +50,7 @@ internal sealed class Candidate : IDisposable
             {
                 Fault = "an episode went otherwise in another process";
             }
-            else if (expected is JsonElement held && FirstDifference(held, _bridge!.Ask(Request.Fingerprint)) is string path)
+            else if (expected is JsonElement held && _bridge!.FirstDifference(held) is string path)
             {
                 Fault = $"{path} differs after the same episode in another process";
             }
@@ -90,12 +90,4 @@ internal sealed class Candidate : IDisposable
     }
 
     private static string Failed(Exception exception) => $"another process failed ({exception.Message.Split('\n')[^1].Trim()})";
-
-    private static string? FirstDifference(JsonElement one, JsonElement other)
-    {
-        static IEnumerable<(string Path, string?)> Parts(JsonElement fingerprint) =>
-            fingerprint.EnumerateObject().Select(part => (part.Name, part.Value.GetString()));
-
-        return Parts(one).Except(Parts(other)).Concat(Parts(other).Except(Parts(one))).FirstOrDefault().Path;
-    }
 }

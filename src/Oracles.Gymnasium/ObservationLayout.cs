@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Oracles.Gymnasium;
 
-/// <summary>Whether an episode has ended, numbered as in episodes.py.</summary>
+/// <summary>Whether an episode has ended, numbered as in batches.py.</summary>
 internal enum EpisodeStatus : byte
 {
     Running,

@@ -28,6 +28,7 @@ internal enum Request
     Inspect,
     Follow,
     Fingerprint,
+    Compare,
 }
 
 /// <summary>

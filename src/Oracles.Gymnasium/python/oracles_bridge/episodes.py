@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from typing import Any, Callable, Sequence, Tuple
 
-from .batches import RUNNING, Batch, Instance, Rules
+from .batches import Batch, Instance, Rules
 from .packing import pack_rewards
 from .randomness import generators_in, reseed
 
@@ -18,12 +18,15 @@ class Recording(Batch):
         super().__init__(rules, [instance], [first])
         self.instance, self.begin = instance, begin
         self.choices: list[int] = []
-        self.frames: list[Frame] = [(self.rows[0], b"", RUNNING)]
+        self.frames: list[Frame] = [self.frame()]
 
     def step(self, choices: Sequence[int]) -> None:
         super().step(choices)
         self.choices.append(choices[0])
-        self.frames.append((self.rows[0], pack_rewards(self.rewards), self.statuses[0]))
+        self.frames.append(self.frame())
+
+    def frame(self) -> Frame:
+        return self.rows[0], pack_rewards(self.rewards), self.statuses[0]
 
 
 def record(rules: Rules, instance: Instance, seed: int, shared_seed: int, reseeds: bool = True) -> Recording:

@@ -14,7 +14,8 @@ from .lifetime import tied_to_parent
 from .server import Server
 
 DONE, RAISED, UNUSABLE, BUSY = range(4)
-OPEN, CHECK, START, STEP, SAVE, RESTORE, FORGET, REVEAL, REPORT, CLOSE, AUDIT, INSPECT, FOLLOW, FINGERPRINT = range(1, 15)
+OPEN, CHECK, START, STEP, SAVE, RESTORE, FORGET, REVEAL, REPORT, CLOSE = range(1, 11)
+AUDIT, INSPECT, FOLLOW, FINGERPRINT, COMPARE = range(11, 16)
 HEADER = struct.Struct("<ii")
 SECONDS_BETWEEN_SIGNS_OF_LIFE = 0.05
 
@@ -49,6 +50,8 @@ class Session:
             return json.dumps(self.server.reveal(**json.loads(body))).encode()
         if request == FOLLOW:
             return json.dumps(self.server.follow(**json.loads(body))).encode()
+        if request == COMPARE:
+            return json.dumps(self.server.compare(json.loads(body))).encode()
 
         numbers = array("i", body)
         if request == STEP:

@@ -31,6 +31,9 @@ class ResourceWatch:
         self.used: str | None = None
         self.read: set[str] = set()
         self.written: set[str] = set()
+
+    def listen(self) -> None:
+        """From now on, at a cost to every call that Python audits, such as id."""
         if hasattr(sys, "addaudithook"):
             sys.addaudithook(self.hear)
 
@@ -48,8 +51,8 @@ class ResourceWatch:
 
     def resource(self) -> str | None:
         """One that has been used so far, in words."""
-        for path in sorted(self.read & self.written):
-            return f"the file {path}, which it writes and reads"
+        if self.read & self.written:
+            return f"the file {min(self.read & self.written)}, which it writes and reads"
         if self.used is None and any(map(is_exclusive, open_descriptors() - self.inherited)):
             return "a socket, pipe, device or file that it keeps open"
         return self.used

@@ -23,6 +23,8 @@ from .snapshots import ReplaySnapshot
 class Server:
     def __init__(self, settings: dict[str, Any], to_close: list[Any], sign_of_life: Callable[[], None]) -> None:
         shared, self.resources = SharedGenerators(), ResourceWatch()
+        if settings["usesProcesses"]:
+            self.resources.listen()
         env = loading.make(settings["name"], settings["arguments"], shared)
         to_close.append(env)
         wake_generators(env)
@@ -59,6 +61,9 @@ class Server:
 
     def fingerprint(self) -> Fingerprint:
         return fingerprint_of(self.instances.original.env)
+
+    def compare(self, other: Fingerprint) -> str | None:
+        return first_difference(other, self.fingerprint())
 
     def interrupt(self, check: Callable[[], None]) -> None:
         """A check needs the first instance, so an episode that runs there is played again afterwards."""
@@ -115,7 +120,7 @@ class Server:
         if self.instances.template is not None and shared.next_draws() != untouched:
             return b""
         rows, rewards, statuses = zip(*episode.frames)
-        return b"".join([pack_rewards([0]), *rewards, bytes(statuses), *rows])
+        return b"".join([*rewards, bytes(statuses), *rows])
 
     def save(self, slot: int, handle: int) -> None:
         if not self.instances.has_resets:
@@ -167,8 +172,8 @@ class Server:
         rows = batch.rows
         if self.rules.sizes is None:
             self.width = len(rows[0]) if self.width is None else self.width
-            for width in set(map(len, rows)) - {self.width}:
-                raise Unusable(
-                    f"an observation has dimension {width // FLOAT_BYTES}, but earlier ones have {self.width // FLOAT_BYTES}."
-                )
+            others = set(map(len, rows)) - {self.width}
+            if others:
+                found, expected = min(others) // FLOAT_BYTES, self.width // FLOAT_BYTES
+                raise Unusable(f"an observation has dimension {found}, but earlier ones have {expected}.")
         return b"".join([pack_rewards(batch.rewards), batch.statuses, *rows])
