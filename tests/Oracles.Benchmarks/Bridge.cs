@@ -11,7 +11,8 @@ namespace Oracles.Benchmarks;
 /// </summary>
 internal static class Bridge
 {
-    private const int Repeats = 3;
+    // Learning varies by a third of the bridge's time from run to run, on two shared cores.
+    private const int Repeats = 7;
     private const int Horizon = 11;
     private const string Options = "--states 16 --episodes 100000 --threads 1";
 

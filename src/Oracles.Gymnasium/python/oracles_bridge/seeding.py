@@ -4,6 +4,7 @@ Nearly all of its cost is NumPy's SeedSequence, which hashes one seed. Here a ba
 """
 from __future__ import annotations
 
+import functools
 import sys
 from typing import Any, Sequence
 
@@ -78,11 +79,17 @@ def outline_of(generator: Any, seed: int) -> object:
     return type(generator), generator.bit_generator.state, seed
 
 
+@functools.lru_cache(maxsize=None)
+def hash_constants(numpy: Any, start: int, factor: int, earlier: int, count: int) -> Any:
+    """A column of the values that SeedSequence's constant goes through in so many hashes, after the earlier ones."""
+    return numpy.array([[start * factor**power % 2**32] for power in range(earlier, earlier + count + 1)], "u4")
+
+
 def states_of(numpy: Any, seeds: Sequence[int]) -> Any:
     """A row for each seed below 2**32: SeedSequence(seed).generate_state(4, uint64), in the steps of bit_generator.pyx."""
 
     def hashed(rows: Any, start: int, factor: int, earlier: int, count: int) -> Any:
-        constants = numpy.array([[start * factor**power % 2**32] for power in range(earlier, earlier + count + 1)], "u4")
+        constants = hash_constants(numpy, start, factor, earlier, count)
         return folded((rows ^ constants[:-1]) * constants[1:])
 
     def folded(rows: Any) -> Any:
