@@ -79,6 +79,10 @@ internal sealed class Bridge : IDisposable
         return _python.Call(Request.Follow, arguments).GetString();
     }
 
+    /// <summary>The path of a part that the first instance holds otherwise than another process's; null if none.</summary>
+    public string? FirstDifference(JsonElement fingerprint) =>
+        _python.Call(Request.Compare, JsonObject.Create(fingerprint)!).GetString();
+
     public void Hold() => Interlocked.Increment(ref _holders);
 
     public void LetGo() => Interlocked.Decrement(ref _holders);
@@ -106,10 +110,10 @@ internal sealed class Bridge : IDisposable
         return new(this, slots, step: 1, first, audited < 0 ? null : new(audited, seeds[audited], sharedSeed, first, Served));
     }
 
-    public Frames Step(int[] slots, ReadOnlySpan<int> actions)
+    public Frames Step(int slot, ReadOnlySpan<int> actions)
     {
-        Served = Served with { Steps = Served.Steps + slots.Length };
-        return Advance(Request.Step, [.. slots, .. actions], slots.Length);
+        Served = Served with { Steps = Served.Steps + actions.Length };
+        return Advance(Request.Step, [slot, .. actions], actions.Length);
     }
 
     /// <summary>Returns the snapshot's number.</summary>
@@ -138,11 +142,11 @@ internal sealed class Bridge : IDisposable
     }
 
     /// <summary>The name of each episode's hidden state; null at a start that does not say.</summary>
-    public string?[] Reveal(int[] slots, string key, int step)
+    public string?[] Reveal(int slot, string key, int step)
     {
         var arguments = new JsonObject
         {
-            ["slots"] = new JsonArray([.. slots.Select(slot => (JsonNode)slot)]),
+            ["slot"] = slot,
             ["key"] = key,
             ["is_start"] = step == 1,
         };

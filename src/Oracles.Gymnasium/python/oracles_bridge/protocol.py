@@ -1,4 +1,4 @@
-"""The messages on the pipe. PythonProcess.cs describes them, and numbers the requests and statuses alike."""
+"""The messages on the pipes. PythonProcess.cs describes them, and numbers the requests and statuses alike."""
 from __future__ import annotations
 
 import json
@@ -14,7 +14,8 @@ from .lifetime import tied_to_parent
 from .server import Server
 
 DONE, RAISED, UNUSABLE, BUSY = range(4)
-OPEN, CHECK, START, STEP, SAVE, RESTORE, FORGET, REVEAL, REPORT, CLOSE, AUDIT, INSPECT, FOLLOW, FINGERPRINT = range(1, 15)
+OPEN, CHECK, START, STEP, SAVE, RESTORE, FORGET, REVEAL, REPORT, CLOSE = range(1, 11)
+AUDIT, INSPECT, FOLLOW, FINGERPRINT, COMPARE = range(11, 16)
 HEADER = struct.Struct("<ii")
 SECONDS_BETWEEN_SIGNS_OF_LIFE = 0.05
 
@@ -22,14 +23,15 @@ SECONDS_BETWEEN_SIGNS_OF_LIFE = 0.05
 class Session:
     """Hands each request to the server."""
 
-    def __init__(self, send: Callable[[bytes], object]) -> None:
-        self.send = send
+    def __init__(self, replies: BinaryIO) -> None:
+        self.replies = replies
         self.last_sign = 0.0
         self.server: Server | None = None
         self.to_close: list[object] = []
 
     def reply(self, status: int, body: bytes) -> None:
-        self.send(HEADER.pack(status, len(body)) + body)
+        self.replies.write(HEADER.pack(status, len(body)) + body)
+        self.replies.flush()
 
     def sign_of_life(self) -> None:
         """Keeps a request that takes many steps from passing for a hang."""
@@ -48,12 +50,14 @@ class Session:
             return json.dumps(self.server.reveal(**json.loads(body))).encode()
         if request == FOLLOW:
             return json.dumps(self.server.follow(**json.loads(body))).encode()
+        if request == COMPARE:
+            return json.dumps(self.server.compare(json.loads(body))).encode()
 
         numbers = array("i", body)
-        half = len(numbers) // 2
         if request == STEP:
-            return self.server.step(numbers[:half], numbers[half:])
+            return self.server.step(numbers[0], numbers[1:].tolist())
         if request == START:
+            half = len(numbers) // 2
             return self.server.start(numbers[:half - 1], numbers[half - 1:-2], *numbers[-2:])
         if request == AUDIT:
             return self.server.audit(numbers[0], numbers[1], numbers[2:])
@@ -77,14 +81,15 @@ class Session:
             close(each)
 
 
-def serve(requests: BinaryIO, send: Callable[[bytes], object]) -> None:
-    session, request = Session(send), OPEN
-    with tied_to_parent(requests.fileno()):
+def serve(requests: BinaryIO, replies: BinaryIO) -> None:
+    session, request = Session(replies), OPEN
+    with tied_to_parent(requests.fileno(), replies.fileno()):
         while request != CLOSE:
             header = requests.read(HEADER.size)
             if len(header) < HEADER.size:
                 return
             request, length = HEADER.unpack(header)
+            session.last_sign = time.monotonic()
             try:
                 status, body = DONE, session.answer(request, requests.read(length))
             except Unusable as error:
