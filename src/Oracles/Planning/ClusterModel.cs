@@ -50,7 +50,7 @@ internal sealed class ClusterModel<T>
     public void Add(Batch<T> batch, int dimension, OracleContext context)
     {
         int[] counted = Array.ConvertAll(_clusterings, clustering => clustering.Of.Length);
-        Pool.Add(batch, dimension);
+        Pool.Add(batch, dimension, context);
         OracleContext each = context with { Threads = Math.Max(1, context.Threads / Horizon) };
         Workers.For(Horizon, context, before => this[before + 1].Extend(Pool[before + 1], each));
         Workers.For(Horizon, context, before => Count(before + 1, counted[before + 1]));

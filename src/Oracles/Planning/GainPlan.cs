@@ -59,9 +59,10 @@ internal sealed record GainPlan(int[] Actions, double Gain)
 
     /// <summary>The pairs that it tries, in order of step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public List<Try> Tries(TransitionTable[] model)
+    public List<Try> Tries(TransitionTable[] model, List<Try>? reused = null)
     {
-        var tries = new List<Try>(model.Length);
+        List<Try> tries = reused ?? [];
+        tries.Clear();
         int widest = TransitionTable.Widest(model);
         (double[] masses, double[] next) = (new double[widest], new double[widest]);
         masses[0] = 1;

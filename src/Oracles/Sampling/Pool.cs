@@ -20,7 +20,7 @@ internal sealed class Pool<T>
     public Pool(int horizon)
     {
         _steps = [.. Enumerable.Range(0, horizon + 1).Select(_ => new StepPool<T>())];
-        _steps[0].Add(Origins.None, 0, double.NaN, default!);
+        _steps[0].Set(_steps[0].Grow(new(1, 1)), default, Origins.None);
     }
 
     public int Horizon => _steps.Length - 1;
@@ -40,10 +40,21 @@ internal sealed class Pool<T>
     /// <summary>Finds the pool's own copy of an observation that repeats. Threads may call it between additions.</summary>
     public bool Holds(T observation, out T held) => _repeats.Holds(observation, out held);
 
-    public void Add(Batch<T> batch, int dimension)
+    /// <summary>Adds the parts in order, though threads fill them in: among millions of visits that is a tenth of a run.</summary>
+    public void Add(Batch<T> batch, int dimension, OracleContext context)
     {
         (Dimension, _visits, _bytes) = (dimension, _visits + batch.Count, _bytes + ((long)VisitBytes * batch.Count));
-        Array.ForEach(batch.Parts, part => Add(CollectionsMarshal.AsSpan(part)));
+        int[] stored = Array.ConvertAll(_steps, step => step.Samples.Length);
+        Place[][] places = Workers.Map(batch.Parts.Length, context, part => Sizes(batch.Parts[part]));
+        Workers.For(_steps.Length, context, step => Array.ForEach(places, part => part[step] = _steps[step].Grow(part[step])));
+        Workers.For(places.Length, context, part => Fill(CollectionsMarshal.AsSpan(batch.Parts[part]), places[part]));
+        for (int step = 1; step < _steps.Length; step++)
+        {
+            foreach (ref T observation in _steps[step].Observations[stored[step]..])
+            {
+                observation = Store(observation);
+            }
+        }
     }
 
     /// <summary>Forgets the transition into a visit.</summary>
@@ -58,28 +69,31 @@ internal sealed class Pool<T>
         arrival.Origin = Origins.None;
     }
 
-    private void Add(ReadOnlySpan<Visit<T>> visits)
+    private Place[] Sizes(List<Visit<T>> visits)
+    {
+        var sizes = new Place[_steps.Length];
+        foreach (ref readonly Visit<T> visit in CollectionsMarshal.AsSpan(visits))
+        {
+            sizes[visit.Step] = sizes[visit.Step].After(visit);
+        }
+
+        return sizes;
+    }
+
+    private void Fill(ReadOnlySpan<Visit<T>> visits, Place[] places)
     {
         using var numbers = new Scratch<int>(visits.Length);
         for (int index = 0; index < visits.Length; index++)
         {
             ref readonly Visit<T> visit = ref visits[index];
-            StepPool<T> step = _steps[visit.Step];
             int origin = visit.Origin == Origins.Start ? 0 : visit.Origin;
-            numbers.Array[index] = step.Count;
+            numbers.Array[index] = places[visit.Step].Visit;
             if (visit.Origin >= 0)
             {
-                Link(_steps[visit.Step - 1], origin = numbers.Array[origin], step.Count);
+                Link(_steps[visit.Step - 1], origin = numbers.Array[origin], numbers.Array[index]);
             }
 
-            if (visit.Like is int like)
-            {
-                step.AddSpared(origin, visit.Action, visit.Reward, like);
-            }
-            else
-            {
-                step.Add(origin, visit.Action, visit.Reward, Store(visit.Observation));
-            }
+            places[visit.Step] = _steps[visit.Step].Set(places[visit.Step], visit, origin);
         }
     }
 
@@ -91,7 +105,10 @@ internal sealed class Pool<T>
         }
         else
         {
-            before.ResetTo.Add(origin);
+            lock (before.ResetTo)
+            {
+                before.ResetTo.Add(origin);
+            }
         }
     }
 

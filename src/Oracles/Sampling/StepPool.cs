@@ -13,22 +13,31 @@ internal record struct Arrival(int Origin, int Action, double Reward, int Sample
     public readonly bool IsSpared => Sample < 0;
 }
 
+/// <summary>The numbers of a visit and a sample within a step, or how many there are of each.</summary>
+internal readonly record struct Place(int Visit, int Sample)
+{
+    public Place After<T>(in Visit<T> visit) => new(Visit + 1, visit.Like is null ? Sample + 1 : Sample);
+}
+
 /// <summary>One step's visits, and the <em>samples</em>: those of them that kept their observations.</summary>
 internal sealed class StepPool<T>
 {
-    private readonly List<Arrival> _visits = [];
+    // Memory that is never written costs nothing, and each copy of the visits does.
+    private const int Growth = 4;
+
     private readonly List<T> _observations = [];
     private readonly List<int> _samples = [];
+    private Arrival[] _visits = [];
 
-    public int Count => _visits.Count;
+    public int Count { get; private set; }
 
-    public Span<Arrival> Visits => CollectionsMarshal.AsSpan(_visits);
+    public Span<Arrival> Visits => _visits.AsSpan(0, Count);
 
     /// <summary>The visit of each sample.</summary>
     public ReadOnlySpan<int> Samples => CollectionsMarshal.AsSpan(_samples);
 
     /// <summary>The observation of each sample.</summary>
-    public ReadOnlySpan<T> Observations => CollectionsMarshal.AsSpan(_observations);
+    public Span<T> Observations => CollectionsMarshal.AsSpan(_observations);
 
     /// <summary>The visits that more than one followed, which only resets can bring about.</summary>
     public HashSet<int> ResetTo { get; } = [];
@@ -38,12 +47,31 @@ internal sealed class StepPool<T>
     /// <summary>The observation of a visit that was not spared.</summary>
     public T ObservationOf(int visit) => _observations[this[visit].Sample];
 
-    public void Add(int origin, int action, double reward, T observation)
+    /// <summary>Makes room for more, which the caller must set, and returns where they begin.</summary>
+    public Place Grow(Place more)
     {
-        _samples.Add(Count);
-        _visits.Add(new(origin, action, reward, _observations.Count));
-        _observations.Add(observation);
+        var first = new Place(Count, _samples.Count);
+        if ((Count += more.Visit) > _visits.Length)
+        {
+            Arrival[] larger = GC.AllocateUninitializedArray<Arrival>(Math.Max(Count, Growth * first.Visit));
+            _visits.AsSpan(0, first.Visit).CopyTo(larger);
+            _visits = larger;
+        }
+
+        CollectionsMarshal.SetCount(_samples, first.Sample + more.Sample);
+        CollectionsMarshal.SetCount(_observations, _samples.Count);
+        return first;
     }
 
-    public void AddSpared(int origin, int action, double reward, int like) => _visits.Add(new(origin, action, reward, ~like));
+    /// <summary>Sets the visit at a place, and returns the next place. Threads may set different places at once.</summary>
+    public Place Set(Place place, in Visit<T> visit, int origin)
+    {
+        this[place.Visit] = new(origin, visit.Action, visit.Reward, ~visit.Like ?? place.Sample);
+        if (visit.Like is null)
+        {
+            (CollectionsMarshal.AsSpan(_samples)[place.Sample], Observations[place.Sample]) = (place.Visit, visit.Observation);
+        }
+
+        return place.After(visit);
+    }
 }

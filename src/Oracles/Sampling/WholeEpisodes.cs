@@ -45,17 +45,21 @@ internal interface IThinningBatch
 internal static class WholeEpisodes
 {
     /// <summary>The sampler is not charged: the caller charges it for the batch, as for one from a checkpoint.</summary>
-    public static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, OracleContext context)
+    /// <param name="sampler">The environment.</param>
+    /// <param name="guide">The episodes.</param>
+    /// <param name="used">An earlier batch's parts, which are written over: new ones would keep the collector busy.</param>
+    /// <param name="context">The seed and the threads.</param>
+    public static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, List<Visit<T>>[] used, OracleContext context)
     {
         int size = sampler.BatchSize;
         return Batch<T>.Join(
             Workers.Map((guide.Episodes + size - 1) / size, sampler.Threads(context), part =>
-                Play(sampler, guide, part * size, Math.Min(size, guide.Episodes - (part * size)), context.Split("part", part))
+                Play(sampler, guide, part * size, Math.Min(size, guide.Episodes - (part * size)), part < used.Length ? used[part] : [], context.Split("part", part))
             )
         );
     }
 
-    private static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, int first, int count, OracleContext context)
+    private static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, int first, int count, List<Visit<T>> visits, OracleContext context)
     {
         RandomStream random = context.Seed.CreateStream();
         using IEpisodeBatch<T> batch = sampler.Environment.StartBatch(count, random.NextSeed().CreateStream());
@@ -65,7 +69,8 @@ internal static class WholeEpisodes
             (episodes[place], origins[place]) = (new(first + place), Origins.Start);
         }
 
-        (List<Visit<T>> visits, long steps) = ([], 0);
+        long steps = 0;
+        visits.Clear();
         for (int step = 1, running = count; ; step++, steps += running)
         {
             context.CancellationToken.ThrowIfCancellationRequested();

@@ -1,3 +1,4 @@
+using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Sampling;
 
@@ -18,16 +19,21 @@ internal sealed class Assessment<T>
         ClusterModel<T> model,
         Doubt doubt,
         bool areControlled,
+        bool isProvisional,
         int? bound,
         IEnumerable<Assessment<T>> earlier,
         OracleContext context
     )
     {
-        (AreControlled, Persistence) = (areControlled, areControlled ? null : Persistence.Of(model.Counts, context));
-        var unseen = new UnseenOutcomes(model.Counts);
-        Planned = new(model, unseen, Persistence, bound ?? int.MaxValue, context);
-        Sampling = new GapBound<T>(model, doubt, unseen).Of(Planned.Plan, context);
+        // The search for controlled states cannot be shared among threads, so it runs beside what does not need it.
+        Persistence? persistence = null;
+        Task searching = Workers.Beside(context, () => persistence = areControlled ? null : Persistence.Of(model.Counts, context));
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
+        var unseen = new UnseenOutcomes(model.Counts);
+        searching.GetAwaiter().GetResult();
+        (AreControlled, Persistence) = (areControlled, persistence);
+        Planned = new(model, unseen, Persistence, bound ?? int.MaxValue, context);
+        Sampling = new GapBound<T>(model, doubt, unseen).Of(Planned.Plan, isProvisional, context);
 
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         (Found, _visits) = (

@@ -103,6 +103,7 @@ internal static class EpisodePlan
 
         double[][] gains = ByPair(doubt, (step, pair) => Gain(step, pair, 0)),
             planned = ByPair(doubt, (_, _) => 0.0);
+        List<Try> tries = [];
         (List<Course> courses, double first, double room, int horizon) = ([], 0, most.Visits, doubt.Tables.Length);
         for (int policies = 0; policies < scale * MostPolicies && courses.Count < most.Episodes && room > 0; policies++)
         {
@@ -113,7 +114,7 @@ internal static class EpisodePlan
                 break;
             }
 
-            List<Try> tries = plan.Tries(doubt.Tables);
+            plan.Tries(doubt.Tables, tries);
             (double collected, double rate, double kept, int lastStep) = (0, 0, 1, 1);
             for (int index = 0; index < tries.Count && collected < PlayedShare * plan.Gain; index++)
             {

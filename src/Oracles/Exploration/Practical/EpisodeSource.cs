@@ -4,7 +4,10 @@ using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
-/// <summary>Where batches come from: the checkpoint while it has any, and then the environment, as the doubt directs.</summary>
+/// <summary>
+/// Where batches come from: the checkpoint while it has any, and then the environment, as the doubt directs. A batch is valid
+/// until the next is drawn.
+/// </summary>
 internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinematics, ExplorationRequest request, Seed seed)
 {
     // Kept back for the last check, which is never recorded: so even a finished checkpoint meets the environment again.
@@ -25,6 +28,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
     private bool _isPastRecord;
     private bool _hasUncheckedRecord;
     private bool _isStalled;
+    private List<Visit<T>>[] _used = [];
     private Task _writing = Task.CompletedTask;
 
     /// <summary>The episodes and resets that batches may still take.</summary>
@@ -68,7 +72,6 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
             episodes,
             kinematics.Draw(model, doubt, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
         ]);
-        Flush();
         _writing = _record is null ? Task.CompletedTask : Workers.Beside(context, () => _record.Append(batch));
         return Charged(batch);
     }
@@ -135,7 +138,9 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         var limit = new BatchLimit(most, (int)(MostBatchBytes / model.Pool.BytesPerVisit));
         Course[] courses = EpisodePlan.Of(model, doubt, sampler.Cost.Queries, limit, _isStalled, context.Seed.Split("plan"));
         var guide = new EpisodeGuide<T>(model, courses, countsAll: compares || _hasUncheckedRecord, context);
-        Batch<T> batch = WholeEpisodes.Play(sampler, guide, context);
+        Flush();
+        Batch<T> batch = WholeEpisodes.Play(sampler, guide, _used, context);
+        _used = batch.Parts;
         int? step = guide.Played is { } played ? StepThatDiffers(model, played) : null;
         if (_hasUncheckedRecord && step is not null)
         {

@@ -14,8 +14,11 @@ internal readonly record struct Loss(double Size, int Step);
 /// </summary>
 internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutcomes unseen)
 {
+    private const int ProvisionalModels = 8;
     private const int Models = 32;
     private const int MoreModels = 224;
+
+    // The lock's draws, where a few meet an unseen outcome, are mostly under a quarter of their quantile; those of rooms are not.
     private const double Lopsided = 4;
 
     // The draws show a quantile by themselves once so many lie above it.
@@ -24,7 +27,8 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     // A way into a cluster that is not distinct cannot show that it leads to another state until it has so many arrivals.
     private const int TestableArrivals = 10;
 
-    public Loss Of(ReachPlan plan, OracleContext context)
+    /// <summary>A provisional bound only sets the size of the next round, and takes fewer draws.</summary>
+    public Loss Of(ReachPlan plan, bool isProvisional, OracleContext context)
     {
         if (model.ActionCount == 1 || model.Horizon == 1)
         {
@@ -35,9 +39,9 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
             Workers.Map(count, context, index => GapInDraw(plan, context.Seed.Split("model", first + index).CreateStream()));
 
         // Where most draws are far below the result, it is the luck of a few.
-        Loss[] gaps = Draws(0, Models);
+        Loss[] gaps = Draws(0, isProvisional ? ProvisionalModels : Models);
         (double seen, double normal) = Quantiles(gaps, context.Delta);
-        if (normal > context.Epsilon / 2 && 2 * gaps.Count(gap => gap.Size < normal / Lopsided) > Models)
+        if (!isProvisional && normal > context.Epsilon / 2 && 2 * gaps.Count(gap => gap.Size < normal / Lopsided) > Models)
         {
             gaps = [.. gaps, .. Draws(Models, MoreModels)];
             (seen, normal) = Quantiles(gaps, context.Delta);
@@ -88,7 +92,8 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     private (TransitionTable Table, double Unknown) Draw(int step, RandomStream random)
     {
         TransitionCounts counts = model.Counts[step];
-        (int[] starts, List<int> next, List<float> chances) = (new int[counts.Tries.Length + 1], [], []);
+        int room = counts.Table.Next.Length + counts.Clusters;
+        (int[] starts, List<int> next, List<float> chances) = (new int[counts.Tries.Length + 1], new(room), new(room));
         double unknown = 0;
         for (int pair = 0; pair < counts.Tries.Length; starts[++pair] = next.Count)
         {

@@ -89,7 +89,7 @@ internal sealed class PracticalExplorer<T>
             // Lines 5 and 6. The second is spared where line 7 is sure to repeat it.
             Test(testsAll: false, context);
             bool MustEnd() => round == mostRounds || !CanDraw;
-            Assessment<T>? assessment = MustEnd() ? null : Assess(rounds, context);
+            Assessment<T>? assessment = MustEnd() ? null : Assess(rounds, isProvisional: !HasTriedEnough(), context);
 
             // Line 7.
             if (assessment is null || MayEnd(assessment, round))
@@ -100,7 +100,7 @@ internal sealed class PracticalExplorer<T>
                 }
 
                 Test(testsAll: true, context.Split("all"));
-                assessment = Assess(rounds, context.Split("all"));
+                assessment = Assess(rounds, isProvisional: false, context.Split("all"));
             }
 
             rounds.Add(assessment);
@@ -116,12 +116,11 @@ internal sealed class PracticalExplorer<T>
 
     private bool MayEnd(Assessment<T> assessment, int round) => IsSettled(assessment) || IsHopeless(assessment, round);
 
-    private bool IsSettled(Assessment<T> assessment) =>
-        assessment.Bound <= Aim
-        && (
-            _model.ActionCount == 1
-            || (_doubt.FirstShortOf(RoundGoal.SafeTries(_context)) is null && !_kinematics.HasUntested(_model, _doubt))
-        );
+    private bool IsSettled(Assessment<T> assessment) => assessment.Bound <= Aim && HasTriedEnough();
+
+    private bool HasTriedEnough() =>
+        _model.ActionCount == 1
+        || (_doubt.FirstShortOf(RoundGoal.SafeTries(_context)) is null && !_kinematics.HasUntested(_model, _doubt));
 
     // Only a cap makes it safe to hope that the clusters will stop multiplying.
     private bool IsHopeless(Assessment<T> assessment, int round) =>
@@ -182,8 +181,8 @@ internal sealed class PracticalExplorer<T>
     }
 
     // Line 6.
-    private Assessment<T> Assess(List<Assessment<T>> earlier, OracleContext context) =>
-        new(_model, _doubt, _kinematics.KeepsToControlledStates, _request.Bound, earlier, context.Split("bound"))
+    private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context) =>
+        new(_model, _doubt, _kinematics.KeepsToControlledStates, isProvisional, _request.Bound, earlier, context.Split("bound"))
         {
             Queries = _sampler.Cost.Queries,
         };

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
@@ -31,6 +32,8 @@ internal sealed class UnseenOutcomes
 
     private const int Iterations = 20;
 
+    private static readonly double[] Chances = [.. Enumerable.Range(0, Sizes).Select(size => 0.5 / (1 << size))];
+
     private readonly double[] _rates = new double[Sizes];
     private readonly Dictionary<int, double[]> _expected;
     private readonly double[] _destinations = [1, 1, 1];
@@ -47,10 +50,14 @@ internal sealed class UnseenOutcomes
             (outcomes, onlyWays) = (outcomes + counts.Table.Next.Length, onlyWays + waysIn.AsSpan().Count(1));
             for (int pair = 0; pair < counts.Tries.Length; pair++)
             {
-                foreach ((int next, int count) in counts[pair].ToArray().OrderByDescending(outcome => outcome.Count).Skip(1))
+                int likeliest = Likeliest(counts[pair]);
+                foreach ((int next, int count) in counts[pair])
                 {
-                    lesser[(count, counts.Tries[pair])] = lesser.GetValueOrDefault((count, counts.Tries[pair])) + 1;
-                    _destinations[(int)DestinationOf(counts.Table, pair, next, waysIn[next])]++;
+                    if (next != likeliest)
+                    {
+                        CollectionsMarshal.GetValueRefOrAddDefault(lesser, (count, counts.Tries[pair]), out _)++;
+                        _destinations[(int)DestinationOf(counts.Table, pair, next, waysIn[next])]++;
+                    }
                 }
             }
         }
@@ -61,7 +68,7 @@ internal sealed class UnseenOutcomes
         {
             for (int size = 0; size < Sizes; size++)
             {
-                exposures[size] += pairs * (1 - Math.Pow(1 - Chance(size), tries - 1));
+                exposures[size] += pairs * (1 - Math.Pow(1 - Chances[size], tries - 1));
             }
         }
 
@@ -71,7 +78,7 @@ internal sealed class UnseenOutcomes
             .Distinct()
             .ToDictionary(
                 tries => tries,
-                tries => _rates.Select((rate, size) => rate * Math.Pow(1 - Chance(size), tries)).ToArray()
+                tries => _rates.Select((rate, size) => rate * Math.Pow(1 - Chances[size], tries)).ToArray()
             );
         _destinations = Array.ConvertAll(_destinations, count => count / _destinations.Sum());
         OnlyWayShare = (double)onlyWays / outcomes;
@@ -84,11 +91,11 @@ internal sealed class UnseenOutcomes
     public double[] Expected(int tries) => _expected[tries];
 
     /// <summary>Their expected total chance.</summary>
-    public double Mass(int tries) => Math.Min(0.5, Expected(tries).Select((count, size) => count * Chance(size)).Sum());
+    public double Mass(int tries) => Math.Min(0.5, Greedy.Expectation(Expected(tries), Chances));
 
     /// <summary>Draws the chance and destination of an unseen outcome of some size.</summary>
     public (double Chance, Destination Destination) Draw(int size, RandomStream random) =>
-        (Chance(size) * Math.Pow(2, random.NextDouble() - 0.5), (Destination)random.NextIndex(_destinations));
+        (Chances[size] * Math.Pow(2, random.NextDouble() - 0.5), (Destination)random.NextIndex(_destinations));
 
     /// <summary>The outcomes of all actions in a pair's cluster.</summary>
     public static ReadOnlySpan<int> Nearby(TransitionTable table, int pair)
@@ -97,7 +104,16 @@ internal sealed class UnseenOutcomes
         return table.Next.AsSpan(table.Starts[first]..table.Starts[first + table.Actions]);
     }
 
-    private static double Chance(int size) => 0.5 / (1 << size);
+    private static int Likeliest(ReadOnlySpan<(int Next, int Count)> outcomes)
+    {
+        (int Next, int Count) likeliest = default;
+        foreach ((int Next, int Count) outcome in outcomes)
+        {
+            likeliest = outcome.Count > likeliest.Count ? outcome : likeliest;
+        }
+
+        return likeliest.Next;
+    }
 
     // What a seen outcome would have been, had it been missed.
     private static Destination DestinationOf(TransitionTable table, int pair, int next, int waysIn) =>
@@ -117,7 +133,7 @@ internal sealed class UnseenOutcomes
                 [
                     .. Enumerable
                         .Range(0, Sizes)
-                        .Select(size => (count * Math.Log(Chance(size))) + ((tries - count) * Math.Log(1 - Chance(size)))),
+                        .Select(size => (count * Math.Log(Chances[size])) + ((tries - count) * Math.Log(1 - Chances[size]))),
                 ];
                 double highest = logs.Max();
                 return (Array.ConvertAll(logs, log => Math.Exp(log - highest)), entry.Value);
