@@ -34,6 +34,9 @@ internal static class EpisodePlan
     // And until the next step has so many visits, if its oracle has yet to recognise them.
     private const int LeastVisits = 160;
 
+    // Or so many for each cluster of the widest step. With fewer, Taxi's 300 first states never repeat enough to be found.
+    private const int LeastForEachCluster = 8;
+
     // An episode stops once it has this share of its policy's gain. The rest is spread thin over many steps.
     private const double PlayedShare = 0.9;
 
@@ -46,9 +49,10 @@ internal static class EpisodePlan
     /// <summary>A course for each episode, the longest first.</summary>
     public static Course[] Of<T>(ClusterModel<T> model, Doubt doubt, long drawn, BatchLimit most, bool isStalled, Seed seed)
     {
+        int enough = Math.Max(LeastVisits, LeastForEachCluster * TransitionTable.Widest(doubt.Tables));
         bool[] isScant =
         [
-            .. doubt.Tables.Select((_, step) => model.Pool[step + 1].Count < LeastVisits && !model[step + 1].RecognisesAll),
+            .. doubt.Tables.Select((_, step) => model.Pool[step + 1].Count < enough && !model[step + 1].RecognisesAll),
         ];
         List<Course> courses = Plan(doubt, isScant, drawn, most, seed.CreateStream());
 
