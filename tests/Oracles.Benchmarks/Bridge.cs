@@ -62,7 +62,7 @@ internal static class Bridge
             return;
         }
 
-        string[] tools = Environment.GetEnvironmentVariable("ORACLES_BESIDE") is string other ? [Tool, other] : [Tool];
+        string[] tools = Beside is null ? [Tool] : [Tool, Beside];
         Times[][] rounds = [.. Enumerable.Range(0, Repeats).Select(_ => Array.ConvertAll(tools, Run))];
         Head(
             "FrozenLake-v1",

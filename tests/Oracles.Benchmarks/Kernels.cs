@@ -27,6 +27,9 @@ public class Kernels
         _decoder = new(3, Dimension),
         _points = new(8, Samples),
         _centres = new(3, 8);
+    private Affine _map;
+    private AffineTile _tile;
+    private RealVector[] _contexts;
     private Matrix<float> _hadamard,
         _theirSamples,
         _theirDecoder,
@@ -42,6 +45,8 @@ public class Kernels
         Array.ForEach([_input, _samples.Values, _decoder.Values, _points.Values, _centres.Values], values =>
             _random.AddGaussian(values, 1)
         );
+        (_map, _contexts) = (new(_samples.Top(64), new float[64]), [.. _samples.Values.Chunk(Dimension).Select(row => new RealVector(row))]);
+        _tile = new(_map);
         _hadamard = CreateMatrix.Dense<float>(Dimension, Dimension, (row, column) =>
             1 - (2 * (BitOperations.PopCount((uint)(row & column)) % 2))
         );
@@ -82,6 +87,20 @@ public class Kernels
     {
         _theirDecoder.Multiply(_theirInput, _theirScores);
         return _theirScores.MaximumIndex();
+    }
+
+    [Benchmark(Baseline = true), BenchmarkCategory("decode many")]
+    public void DecodeByTiles() => _tile.ArgMax(_contexts, _cells);
+
+    [Benchmark, BenchmarkCategory("decode many")]
+    public void DecodeOneByOne()
+    {
+        Span<float> scores = _output.AsSpan(0, _map.Biases.Length);
+        for (int sample = 0; sample < Samples; sample++)
+        {
+            _map.Apply(_contexts[sample].Span, scores);
+            _cells[sample] = Vectors.IndexOfMax(scores);
+        }
     }
 
     [Benchmark(Baseline = true), BenchmarkCategory("short spans")]

@@ -16,6 +16,9 @@ internal static class Measure
             "oracles.dll"
         );
 
+    /// <summary>Another build's oracles.dll, to measure beside this one.</summary>
+    public static string? Beside { get; } = Environment.GetEnvironmentVariable("ORACLES_BESIDE");
+
     public static void Head(params string[] names) =>
         Console.WriteLine($"\n| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---|"))}");
 

@@ -25,6 +25,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("speed", () => Speed.Print(numpy)),
     ("bridge", Bridge.Print),
     ("growth", Growth.Print),
+    ("states", Growth.States),
     ("lock", Accuracy.Lock),
     ("seas", Seas.Print),
     ("rooms", Accuracy.Rooms),

@@ -1,79 +1,83 @@
-using System.Text.Json.Nodes;
 using Oracles.Simulation;
 using static Oracles.Benchmarks.Measure;
 
 namespace Oracles.Benchmarks;
 
-/// <summary>
-/// The lock at H = 100 on 50,000 episodes, seed 0. The measurements take turns, so that a slow spell hits them all.
-/// </summary>
+/// <summary>Wall times at seed 0. The measurements take turns, so that a slow spell hits them all.</summary>
 internal static class Speed
 {
-    private const int Repeats = 7;
+    private const int Repeats = 5;
+
+    // What release 1.0 plays of the lock. NumPy's time for so many is the yardstick, whatever a run plays.
+    private const long LockSteps = 2_044_160;
 
     private static readonly BlockMdp<RealVector> Lock = CombinationLock.Create(100, 0);
 
     public static void Print(string? numpy)
     {
-        static double Library(int threads)
-        {
-            GC.Collect();
-            return Timed(() => Accuracy.Explore(Lock, 50_000, new() { Threads = threads })).Seconds;
-        }
-
-        long steps = Enumerable.Range(0, 3).Max(_ => Accuracy.Explore(Lock, 50_000, new()).Cost.Steps);
-        var rounds = Enumerable
-            .Range(0, Repeats)
-            .Select(_ => new
-            {
-                Numpy = numpy is null ? double.NaN : double.Parse(Child(numpy).Output),
-                Simulator = Simulate(),
-                Library = new[] { Library(1), Library(2) },
-                Command = new[] { Command(1), Command(2) },
-            })
-            .ToArray();
-
-        double baseline = numpy is null ? double.NaN : rounds.Median(round => round.Numpy),
-            simulator = rounds.Median(round => round.Simulator);
-        string Ratio(double value) => numpy is null ? "" : $"{value:0.00}";
+        (double Numpy, double Own)[] rates =
+        [
+            .. Enumerable.Range(0, Repeats).Select(_ => (numpy is null ? double.NaN : double.Parse(Child(numpy).Output), Simulate())),
+        ];
+        (double baseline, double simulator) = (rates.Average(rate => rate.Numpy), rates.Average(rate => rate.Own));
         Head("Simulator, one thread", "Steps a second", "Times NumPy");
-        Row("NumPy", numpy is null ? "not given" : $"{baseline:N0}", Ratio(1));
+        Row("NumPy", numpy is null ? "not given" : $"{baseline:N0}", Ratio(baseline / baseline));
         Row("Oracles", $"{simulator:N0}", Ratio(simulator / baseline));
 
-        Head(
-            $"A run of {steps:N0} steps",
-            "Threads",
-            "Exploration, s",
-            "Share of NumPy's time",
-            "Speed-up",
-            "Whole command, s",
-            "Peak MB"
-        );
-        foreach (int index in new[] { 0, 1 })
+        Compare("The lock, H = 100, 50,000", "lock", "--horizon 100", Lock, 50_000, LockSteps / baseline);
+        string rooms = Path.Combine(Repository, "samples", "models", "rooms.json");
+        Compare("Rooms, 80,000", rooms, "--seed 0", ModelFile.Load(rooms), 80_000, double.NaN);
+
+        using var folder = new TemporaryFolder();
+        folder.Write("taxi.json", Taxi.ModelFile(horizon: 20));
+        Head("Taxi, H = 20, 50,000", "Gap", "Exploration, s", "Whole command, s", "Peak MB");
+        foreach (string states in new[] { "500", "auto" })
         {
-            double seconds = rounds.Median(round => round.Command[index].Explore);
-            Row(
-                "The tool, from a cold start",
-                index + 1,
-                $"{seconds:0.00}",
-                Ratio(seconds * baseline / steps),
-                $"{rounds.Median(round => round.Command[0].Explore) / seconds:0.00}",
-                $"{rounds.Median(round => round.Command[index].Whole):0.00}",
-                $"{rounds.Max(round => round.Command[index].Megabytes):0}"
-            );
+            var run = ToolRun.Of(Tool, folder["taxi.json"], $"--episodes 50000 --seed 2000 --states {states}", threads: 2);
+            Row($"`--states {states}`", $"{run.Gap:0.000}", $"{run.Exploration:0.0}", $"{run.Whole:0.0}", $"{run.Megabytes:0}");
+        }
+    }
+
+    private static string Ratio(double value) => double.IsNaN(value) ? "" : $"{value:0.00}";
+
+    private static void Compare(string title, string environment, string options, BlockMdp<RealVector> mdp, int budget, double numpySeconds)
+    {
+        ToolRun Library(int threads)
+        {
+            GC.Collect();
+            (ExplorationResult<RealVector> result, double seconds) = Timed(() => Accuracy.Explore(mdp, budget, new() { Threads = threads }));
+            return new(seconds, double.NaN, double.NaN, double.NaN, result.Cost.Steps);
         }
 
-        foreach (int index in new[] { 0, 1 })
+        Func<int, ToolRun> Command(string tool) => threads => ToolRun.Of(tool, environment, $"{options} --episodes {budget}", threads);
+        List<(string Name, Func<int, ToolRun> Run)> ways = [("The tool, from a cold start", Command(Tool)), ("The library, already compiled", Library)];
+        if (Beside is not null)
         {
-            double seconds = rounds.Median(round => round.Library[index]);
+            ways.Add(("The other build's tool", Command(Beside)));
+        }
+
+        // The runtime takes three runs to settle on its fastest code.
+        Array.ForEach([2, 2, 2], threads => Library(threads));
+        (ToolRun One, ToolRun Two)[][] turns =
+        [
+            .. Enumerable.Range(0, Repeats).Select(_ => ways.Select(way => (way.Run(1), way.Run(2))).ToArray()),
+        ];
+        Head(title, "Steps", "One thread, s", "Two, s", "Speed-up", "Times the other build", "Share of NumPy's time", "Whole command, s", "Peak MB");
+        for (int way = 0; way < ways.Count; way++)
+        {
+            (ToolRun One, ToolRun Two)[] runs = Array.ConvertAll(turns, turn => turn[way]);
+            (double one, double two) = (runs.Median(run => run.One.Exploration), runs.Median(run => run.Two.Exploration));
+            double megabytes = runs.Max(run => run.Two.Megabytes);
             Row(
-                "The library, already compiled",
-                index + 1,
-                $"{seconds:0.00}",
-                Ratio(seconds * baseline / steps),
-                $"{rounds.Median(round => round.Library[0]) / seconds:0.00}",
-                "",
-                ""
+                ways[way].Name,
+                $"{runs[0].Two.Steps:N0}",
+                Ratio(one),
+                Ratio(two),
+                Ratio(one / two),
+                Beside is null ? "" : Ratio(turns.Median(turn => turn[^1].Two.Exploration) / two),
+                Ratio(two / numpySeconds),
+                Ratio(runs.Median(run => run.Two.Whole)),
+                double.IsNaN(megabytes) ? "" : $"{megabytes:0}"
             );
         }
     }
@@ -104,25 +108,5 @@ internal static class Speed
                 })
         );
         return steps / seconds;
-    }
-
-    private static (double Explore, double Whole, double Megabytes) Command(int threads)
-    {
-        using var folder = new TemporaryFolder();
-        (_, double seconds, double megabytes) = Child(
-            "dotnet",
-            Tool,
-            "explore",
-            "lock",
-            "--horizon",
-            "100",
-            "--episodes",
-            "50000",
-            "--threads",
-            $"{threads}",
-            "--out",
-            folder.Path
-        );
-        return ((double)JsonNode.Parse(File.ReadAllText(folder["summary.json"]))["exploreSeconds"], seconds, megabytes);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class PlannedCover<T>
 
         (ICellDecoder<T>[] decoders, IPolicy<T> uniform) = (model.Decoders, Policy.Uniform<T>(model.ActionCount));
         IPolicy<T> PolicyFor(int step, int target) =>
-            step == 1 ? uniform : new ClusterPolicy<T>(model.ActionCount, decoders, Plan.Actions(step, target));
+            step == 1 ? uniform : new ClusterPolicy<T>(model.ActionCount, decoders, TablesOf(Plan, step, target));
         Cover = new(Enumerable.Range(1, model.Horizon).Select(step => _kept[step].Select(target => PolicyFor(step, target))));
     }
 
@@ -61,6 +61,9 @@ internal sealed class PlannedCover<T>
 
         return new(step, queries, [.. Enumerable.Range(0, _kept[step].Length).Select(Describe)]);
     }
+
+    // Static, so that a policy holds the plan and not the pool.
+    private static Lazy<int[][]> TablesOf(ReachPlan plan, int step, int target) => new(() => plan.Actions(step, target));
 
     // Step 1 is one target, since no policy can change it. Unions are added as far as the bound has room for them.
     private static int[][] Targets(ClusterModel<T> model, int step, Persistence? persistence, int bound, OracleContext context)
