@@ -26,65 +26,6 @@ internal static class KMeans
         return partition.Sizes.Contains(0) ? new Partition(points, cells, Partition.Compact(cells, limit)) : partition;
     }
 
-    /// <summary>
-    /// Cells of the rows, by farthest-first traversal: it meets every distant group, however small. It stops once all points
-    /// are about as near to a centre as they are to their nearest neighbours.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int[] Traverse(FloatMatrix rows, int most, out int count)
-    {
-        // Noise with heavy tails has no end of points that are near no other. They are all left in cell 0.
-        const int Probes = 5,
-            MostLonely = 48;
-        int size = rows.Rows;
-        (float[] norms, float[] nearest, float[] dots) = (new float[size], new float[size], new float[size]);
-        for (int point = 0; point < size; point++)
-        {
-            norms[point] = Vectors.Dot(rows[point], rows[point]);
-        }
-
-        float[] neighbours = [.. Enumerable.Repeat(float.MaxValue, Probes)];
-        for (int probe = 0; probe < Probes; probe++)
-        {
-            int own = (int)((long)probe * size / Probes);
-            Products.Dots(rows, rows[own], dots);
-            for (int point = 0; point < size; point++)
-            {
-                neighbours[probe] =
-                    point == own ? neighbours[probe] : Math.Min(neighbours[probe], norms[point] + norms[own] - (2 * dots[point]));
-            }
-        }
-
-        // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
-        Array.Sort(neighbours);
-        Array.Fill(nearest, float.MaxValue);
-        (int[] cells, int limit) = (
-            new int[size],
-            Math.Min(Math.Min(size, most), Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size)))
-        );
-        (int farthest, int lonely) = (0, 0);
-        for (
-            count = 0;
-            count < limit && lonely < MostLonely && (count == 0 || nearest[farthest] > 2 * neighbours[Probes / 2]);
-            count++
-        )
-        {
-            Products.Dots(rows, rows[farthest], dots);
-            for (int point = 0; point < size; point++)
-            {
-                if (norms[point] + norms[farthest] - (2 * dots[point]) is var distance && distance < nearest[point])
-                {
-                    (nearest[point], cells[point]) = (distance, count);
-                }
-            }
-
-            lonely += cells.AsSpan().Count(count) == 1 ? 1 : 0;
-            farthest = Vectors.IndexOfMax(nearest);
-        }
-
-        return lonely < MostLonely ? cells : new int[size];
-    }
-
     /// <summary>Two-means on a line: how many of at least two sorted values go to the lower mean.</summary>
     public static int BestCut(float[] sorted)
     {

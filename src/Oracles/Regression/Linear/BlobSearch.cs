@@ -20,6 +20,8 @@ internal static class BlobSearch
     // More cells than this, nearly all touching others, are slices of something continuous.
     private const int MostTouching = 24;
 
+    // Without a bound, as many as an explorer can use.
+    private const int MostStates = 1024;
     private const int SeedsPerState = 6;
     private const double Retained = 0.97;
     private const int Probes = 256;
@@ -33,11 +35,11 @@ internal static class BlobSearch
     /// <summary>Round blobs, from far too many cells joined again. It needs no labels.</summary>
     public static Blobs Round(ContextSet contexts, int? bound)
     {
-        int most = (int)Math.Min(int.MaxValue, (SeedsPerState * (bound + 2L)) ?? int.MaxValue);
+        int most = (int)Math.Min(int.MaxValue, SeedsPerState * ((bound ?? MostStates) + 2L));
 
         // The traversal starts cells at the very farthest points, so one that stays alone has shown nothing yet.
         Blobs Search(FloatMatrix points) =>
-            Settle(new(points, new(KMeans.Traverse(points, most, out int count), count))).WithoutLonePoints();
+            Settle(new(points, new(Traversal.Cells(points, most, out int count), count))).WithoutLonePoints();
 
         // Long vectors seldom have round noise, and a few of them show that at a small part of the cost.
         bool isWorthIt =
