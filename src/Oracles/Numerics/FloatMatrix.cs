@@ -54,6 +54,9 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
         return result;
     }
 
+    /// <summary>The given rows, not copied.</summary>
+    public RealVector[] Views(List<int> picked) => [.. picked.Select(row => new RealVector(values, row * columns, columns))];
+
     /// <summary>At most so many rows, evenly spaced; this very matrix if it has no more.</summary>
     public FloatMatrix Spaced(int most) =>
         rows <= most ? this : Pick([.. Enumerable.Range(0, most).Select(index => (int)((long)index * rows / most))]);

@@ -13,7 +13,7 @@ internal static class Traversal
     // Noise with heavy tails has no end of points that are near no other.
     private const int MostLonely = 48;
 
-    // Centres with so many points near each are in groups. In a cloud or among photographs they have under two.
+    // The points are in groups if most centres have so many near them. In a cloud or among photographs most have none.
     private const int LeastNear = 3;
 
     // Centres that are added at once, to be compared with the points a tile at a time.
@@ -48,8 +48,20 @@ internal static class Traversal
             farthest = Vectors.IndexOfMax(nearest);
         }
 
-        List<int> far = [.. Enumerable.Range(0, size).Where(point => nearest[point] > near)];
-        if (size - far.Count >= LeastNear * count)
+        (List<int> far, int[] nearEach) = ([], new int[count]);
+        for (int point = 0; point < size; point++)
+        {
+            if (nearest[point] > near)
+            {
+                far.Add(point);
+            }
+            else
+            {
+                nearEach[cells[point]]++;
+            }
+        }
+
+        if (2 * nearEach.Count(points => points >= LeastNear) >= count)
         {
             count = Extend(rows, far, near, cells, count, most);
             return cells;
@@ -96,7 +108,7 @@ internal static class Traversal
 
             FloatMatrix centres = rows.Pick([.. leaders]);
             (int[] nearest, List<int> left) = (new int[far.Count], []);
-            new AffineTile(new(centres, KMeans.Biases(centres))).ArgMax([.. far.Select(point => new RealVector(rows.Values, point * rows.Columns, rows.Columns))], nearest);
+            new AffineTile(new(centres, KMeans.Biases(centres))).ArgMax(rows.Views(far), nearest);
             foreach ((int point, int centre) in far.Zip(nearest))
             {
                 if (Vectors.Separation(rows[point], centres[centre]) <= near || leaders.Contains(point))

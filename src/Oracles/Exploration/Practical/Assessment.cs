@@ -31,11 +31,22 @@ internal sealed class Assessment<T>
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
         var unseen = new UnseenOutcomes(model.Counts);
         searching.GetAwaiter().GetResult();
-        (AreControlled, Persistence) = (areControlled, persistence);
-        Planned = new(model, unseen, Persistence, bound ?? int.MaxValue, context);
-        Sampling = new GapBound<T>(model, doubt, unseen).Of(Planned.Plan, isProvisional, context);
+        (PlannedCover<T>, Loss, Persistence?) Plan(Persistence? taken)
+        {
+            var planned = new PlannedCover<T>(model, unseen, taken, bound ?? int.MaxValue, context);
+            return (planned, new GapBound<T>(model, doubt, unseen).Of(planned.Plan, isProvisional, context), taken);
+        }
 
+        // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
+        bool mayBeStarved = persistence is { IsWeak: true } && 2 * all.Sum(step => model[step].Indistinct) < all.Sum(step => model[step].Count);
+        (Planned, Sampling, Persistence) = Plan(mayBeStarved ? null : persistence);
+        if (mayBeStarved && Sampling.Size <= context.Epsilon)
+        {
+            (Planned, Sampling, Persistence) = Plan(persistence);
+        }
+
+        AreControlled = areControlled;
         (Found, _visits) = (
             Array.ConvertAll(all, step => model[step].Occupied),
             Array.ConvertAll(all, step => model.Pool[step].Count)

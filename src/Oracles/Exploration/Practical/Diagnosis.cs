@@ -35,7 +35,14 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     private string OrPpe =>
         last.AreControlled || IsDistracted ? "" : " If the observations carry a past that no action affects, use Ppe.";
 
-    public IEnumerable<ExplorationWarning> Warnings() => [.. new[] { Distracted() }.OfType<ExplorationWarning>(), .. Others()];
+    public IEnumerable<ExplorationWarning> Warnings()
+    {
+        // Where the states have no end nothing else can be judged, and more episodes would only find more.
+        ExplorationWarning?[] warnings = Unbounded() is { } unbounded
+            ? [Distracted(), unbounded]
+            : [Distracted(), TooManyStates(), Changed(), Blind(), Confused(), Starved()];
+        return warnings.OfType<ExplorationWarning>();
+    }
 
     private ExplorationWarning? Distracted() =>
         StepList.Warn(
@@ -44,17 +51,6 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             last.Persistence?.Information ?? 0,
             "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states. Use Ppe (--algorithm ppe), which ignores it."
         );
-
-    private IEnumerable<ExplorationWarning> Others()
-    {
-        // Nothing else can be judged then, and more episodes would only find more states.
-        if (Unbounded() is { } unbounded)
-        {
-            return [unbounded];
-        }
-
-        return new[] { TooManyStates(), Changed(), Blind(), Confused(), Starved() }.OfType<ExplorationWarning>();
-    }
 
     private ExplorationWarning? Unbounded()
     {

@@ -20,14 +20,17 @@ internal static class Evidence
 
         // Each category either has the overall share of the first sample, or one of its own from Beta(share, 1 − share).
         (double share, double rest) = (first / (first + second), second / (first + second));
-        double evidence = 0,
-            constant = SpecialFunctions.BetaLn(share, rest);
+        (double logShare, double logRest, double evidence) = (Math.Log(share), Math.Log(rest), 0);
+        (double ofShare, double ofRest) = (SpecialFunctions.GammaLn(share), SpecialFunctions.GammaLn(rest));
         foreach ((double left, double right) in categories)
         {
             if (left + right > 1)
             {
-                double own = SpecialFunctions.BetaLn(share + left, rest + right) - constant;
-                evidence += Hedged(own - (left * Math.Log(share)) - (right * Math.Log(rest)), 0.5);
+                double own =
+                    (left > 0 ? SpecialFunctions.GammaLn(share + left) - ofShare : 0)
+                    + (right > 0 ? SpecialFunctions.GammaLn(rest + right) - ofRest : 0)
+                    - SpecialFunctions.GammaLn(1 + left + right);
+                evidence += Hedged(own - (left * logShare) - (right * logRest), 0.5);
             }
         }
 

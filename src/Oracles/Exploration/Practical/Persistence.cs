@@ -9,13 +9,17 @@ namespace Oracles.Exploration;
 /// <param name="States">The controlled state of each cluster, as <c>[step][cluster]</c> from step 0.</param>
 /// <param name="Information">What a cluster says of the next beyond their states, in nats for each transition.</param>
 /// <param name="Step">Where it says the most.</param>
-internal sealed record Persistence(int[][] States, double Information, int Step)
+/// <param name="IsWeak">Whether the clusters may instead be states that have had too few samples to be parted.</param>
+internal sealed record Persistence(int[][] States, double Information, int Step, bool IsWeak)
 {
     // One bit that flips with probability 0.3 gives 0.08. Misread observations gave under 0.01 in the `honesty` tuning runs.
     private const double LeastInformation = 0.02;
 
     // With less, the states may only have had too few samples to be parted. Starved tuning runs gave up to 100.
     private const double LeastInAll = 150;
+
+    // Among many states each one that is not yet parted adds to that. Starved runs on 30 to 500 states gave 2 to 15 for each.
+    private const double LeastForEach = 20;
 
     /// <summary>Null if the counts show none.</summary>
     public static Persistence? Of(TransitionCounts[] counts, OracleContext context)
@@ -30,8 +34,9 @@ internal sealed record Persistence(int[][] States, double Information, int Step)
             ),
         ];
         double information = excess.Sum() / Math.Max(1, counts.Skip(1).Sum(outOf => outOf.Tries.Sum(tries => (double)tries)));
+        int joined = states.Sum(step => step.Length - step.Max() - 1);
         return information > LeastInformation && excess.Sum() > LeastInAll
-            ? new(states, information, Array.IndexOf(excess, excess.Max()))
+            ? new(states, information, Array.IndexOf(excess, excess.Max()), IsWeak: excess.Sum() < LeastForEach * joined)
             : null;
     }
 

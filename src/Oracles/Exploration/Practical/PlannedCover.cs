@@ -128,11 +128,25 @@ internal sealed class PlannedCover<T>
         [
             .. _targets[step].Select(target => Array.ConvertAll(ends, end => target.Sum(cluster => end[cluster]))),
         ];
-        double LossOf(int target) => chances[target][target] - kept.Max(other => other == target ? 0 : chances[target][other]);
+
+        // Each target's best other policy, which is sought again only once it has been dropped.
+        int[] others = [.. kept];
+        bool[] isDropped = new bool[kept.Count];
+        double LossOf(int target)
+        {
+            if (others[target] == target || isDropped[others[target]])
+            {
+                others[target] = kept.MaxBy(other => other == target ? -1 : chances[target][other]);
+            }
+
+            return chances[target][target] - chances[target][others[target]];
+        }
 
         while (kept.Count > bound)
         {
-            kept.Remove(kept.MinBy(LossOf));
+            int least = kept.MinBy(LossOf);
+            kept.Remove(least);
+            isDropped[least] = true;
         }
 
         return ([.. kept], Math.Max(0, Enumerable.Range(0, ends.Length).Except(kept).Max(LossOf)));

@@ -101,15 +101,19 @@ internal sealed class Blobs
         // A point within half of the way to the nearest other centre cannot be nearer to it.
         List<int> all = [.. Enumerable.Range(0, Count)];
         float[] safe = [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell).Distance / 4)];
-        (int[] cellOf, float[] biases, float[] scores) = ([.. Cells.Of], KMeans.Biases(Centres), new float[Count]);
+        (int[] cellOf, List<int> doubtful) = ([.. Cells.Of], []);
         for (int point = 0; point < cellOf.Length; point++)
         {
             if (Offsets[point] >= safe[cellOf[point]])
             {
-                Products.Dots(Centres, Points[point], scores);
-                Vectors.AddScaled(biases, 1, scores);
-                cellOf[point] = Vectors.IndexOfMax(scores);
+                doubtful.Add(point);
             }
+        }
+
+        int[] nearest = new LinearDecoder(new(Centres, KMeans.Biases(Centres))).Decode<RealVector>(Points.Views(doubtful));
+        for (int index = 0; index < nearest.Length; index++)
+        {
+            cellOf[doubtful[index]] = nearest[index];
         }
 
         return cellOf.AsSpan().SequenceEqual(Cells.Of) ? this : With(new(cellOf, Count));
