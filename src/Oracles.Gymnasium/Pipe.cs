@@ -32,6 +32,5 @@ internal sealed class Pipe : IDisposable
     public void Dispose() => _server.Dispose();
 
     // A socket's path may have about 100 bytes, and clusters have long temporary folders.
-    private static string SocketFolder() =>
-        Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
+    private static string SocketFolder() => Encoding.UTF8.GetByteCount(Path.GetTempPath()) < 70 ? Path.GetTempPath() : "/tmp";
 }

@@ -51,7 +51,9 @@ internal static class Growth
         {
             RandomStream random = new Seed(seed).Split("codes").CreateStream();
             RealVector[] Code() => [Enumerable.Range(0, 64).Select(_ => (float)random.NextGaussian() / 8).ToArray()];
-            VectorEmission emission = isNoisy ? Emission.Bank([.. Enumerable.Range(0, states).Select(_ => Code())]).WithNoise(0.05) : Emission.OneHot(states);
+            VectorEmission emission = isNoisy
+                ? Emission.Bank([.. Enumerable.Range(0, states).Select(_ => Code())]).WithNoise(0.05)
+                : Emission.OneHot(states);
             var mdp = new BlockMdp<RealVector>(HiddenModel.Random(horizon: 12, states, actions: 4, seed), emission);
 
             // So low a tolerance that every run draws its whole budget.
@@ -68,7 +70,10 @@ internal static class Growth
             Array.ForEach([0, 1, 2, 3, 4], seed => Run(30, isNoisy, seed));
             foreach (int states in new[] { 10, 50 })
             {
-                var runs = Enumerable.Range(2000, 3).Select(seed => new[] { Run(states, isNoisy, seed), Run(10 * states, isNoisy, seed) }).ToArray();
+                var runs = Enumerable
+                    .Range(2000, 3)
+                    .Select(seed => new[] { Run(states, isNoisy, seed), Run(10 * states, isNoisy, seed) })
+                    .ToArray();
                 (double few, double many) = (runs.Median(run => run[0].Seconds), runs.Median(run => run[1].Seconds));
                 Row(
                     isNoisy ? "64 coordinates, with noise" : "one-hot",

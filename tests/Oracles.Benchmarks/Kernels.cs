@@ -45,7 +45,10 @@ public class Kernels
         Array.ForEach([_input, _samples.Values, _decoder.Values, _points.Values, _centres.Values], values =>
             _random.AddGaussian(values, 1)
         );
-        (_map, _contexts) = (new(_samples.Top(64), new float[64]), [.. _samples.Values.Chunk(Dimension).Select(row => new RealVector(row))]);
+        (_map, _contexts) = (
+            new(_samples.Top(64), new float[64]),
+            [.. _samples.Values.Chunk(Dimension).Select(row => new RealVector(row))]
+        );
         _tile = new(_map);
         _hadamard = CreateMatrix.Dense<float>(Dimension, Dimension, (row, column) =>
             1 - (2 * (BitOperations.PopCount((uint)(row & column)) % 2))

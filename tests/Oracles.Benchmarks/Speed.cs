@@ -17,7 +17,9 @@ internal static class Speed
     {
         (double Numpy, double Own)[] rates =
         [
-            .. Enumerable.Range(0, Repeats).Select(_ => (numpy is null ? double.NaN : double.Parse(Child(numpy).Output), Simulate())),
+            .. Enumerable
+                .Range(0, Repeats)
+                .Select(_ => (numpy is null ? double.NaN : double.Parse(Child(numpy).Output), Simulate())),
         ];
         (double baseline, double simulator) = (rates.Average(rate => rate.Numpy), rates.Average(rate => rate.Own));
         Head("Simulator, one thread", "Steps a second", "Times NumPy");
@@ -40,17 +42,31 @@ internal static class Speed
 
     private static string Ratio(double value) => double.IsNaN(value) ? "" : $"{value:0.00}";
 
-    private static void Compare(string title, string environment, string options, BlockMdp<RealVector> mdp, int budget, double numpySeconds)
+    private static void Compare(
+        string title,
+        string environment,
+        string options,
+        BlockMdp<RealVector> mdp,
+        int budget,
+        double numpySeconds
+    )
     {
         ToolRun Library(int threads)
         {
             GC.Collect();
-            (ExplorationResult<RealVector> result, double seconds) = Timed(() => Accuracy.Explore(mdp, budget, new() { Threads = threads }));
+            (ExplorationResult<RealVector> result, double seconds) = Timed(() =>
+                Accuracy.Explore(mdp, budget, new() { Threads = threads })
+            );
             return new(seconds, double.NaN, double.NaN, double.NaN, result.Cost.Steps);
         }
 
-        Func<int, ToolRun> Command(string tool) => threads => ToolRun.Of(tool, environment, $"{options} --episodes {budget}", threads);
-        List<(string Name, Func<int, ToolRun> Run)> ways = [("The tool, from a cold start", Command(Tool)), ("The library, already compiled", Library)];
+        Func<int, ToolRun> Command(string tool) =>
+            threads => ToolRun.Of(tool, environment, $"{options} --episodes {budget}", threads);
+        List<(string Name, Func<int, ToolRun> Run)> ways =
+        [
+            ("The tool, from a cold start", Command(Tool)),
+            ("The library, already compiled", Library),
+        ];
         if (Beside is not null)
         {
             ways.Add(("The other build's tool", Command(Beside)));
@@ -62,7 +78,17 @@ internal static class Speed
         [
             .. Enumerable.Range(0, Repeats).Select(_ => ways.Select(way => (way.Run(1), way.Run(2))).ToArray()),
         ];
-        Head(title, "Steps", "One thread, s", "Two, s", "Speed-up", "Times the other build", "Share of NumPy's time", "Whole command, s", "Peak MB");
+        Head(
+            title,
+            "Steps",
+            "One thread, s",
+            "Two, s",
+            "Speed-up",
+            "Times the other build",
+            "Share of NumPy's time",
+            "Whole command, s",
+            "Peak MB"
+        );
         for (int way = 0; way < ways.Count; way++)
         {
             (ToolRun One, ToolRun Two)[] runs = Array.ConvertAll(turns, turn => turn[way]);

@@ -92,7 +92,11 @@ public sealed class CopyTests : IDisposable
     {
         float Drawn(string library)
         {
-            var options = new GymnasiumOptions { Python = Python.WithOnnx, Arguments = new() { ["library"] = library } };
+            var options = new GymnasiumOptions
+            {
+                Python = Python.WithOnnx,
+                Arguments = new() { ["library"] = library },
+            };
             using GymnasiumEnvironment environment = Python.Open("kinds:DrawsItself", options);
             return environment.Start(_random).Observation[0];
         }
@@ -154,7 +158,11 @@ public sealed class CopyTests : IDisposable
 
     private object[] GeneratorsOfBatch(string bits)
     {
-        var options = new GymnasiumOptions { Python = Python.WithOnnx, Arguments = new() { ["bits"] = bits } };
+        var options = new GymnasiumOptions
+        {
+            Python = Python.WithOnnx,
+            Arguments = new() { ["bits"] = bits },
+        };
         using GymnasiumEnvironment environment = Python.Open("seeded:ComparesGenerators", options);
         using IEpisodeBatch<RealVector> batch = environment.StartBatch(200, _random);
         return [.. batch.Observations.ToArray().Select(shown => new { IsSame = shown[0] == 1, IsPlain = shown[1] == 1 })];

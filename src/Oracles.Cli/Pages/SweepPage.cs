@@ -40,7 +40,13 @@ internal static class SweepPage
 
     // Entries of a grid may share a name and yet differ, as in their Python arguments.
     private static RunOptions WithoutAxes(RunOptions options) =>
-        options with { Algorithm = "", Oracle = "", Episodes = null, Seed = 0 };
+        options with
+        {
+            Algorithm = "",
+            Oracle = "",
+            Episodes = null,
+            Seed = 0,
+        };
 
     private static string Section(SweepResult[] results)
     {

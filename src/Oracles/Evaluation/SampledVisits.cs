@@ -45,7 +45,10 @@ internal static class SampledVisits
     )
     {
         double[][] visits = [.. members.Select(_ => mdp.Model.Initial.ToArray())];
-        (double[] actions, double[] next) = (new double[mdp.Model.StateCount * mdp.ActionCount], new double[mdp.Model.StateCount]);
+        (double[] actions, double[] next) = (
+            new double[mdp.Model.StateCount * mdp.ActionCount],
+            new double[mdp.Model.StateCount]
+        );
         for (int step = 1; members.Any(member => member.Step > step); step++)
         {
             context.CancellationToken.ThrowIfCancellationRequested();

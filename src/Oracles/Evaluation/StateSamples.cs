@@ -19,7 +19,11 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
         if (policy is ClusterPolicy<T> own && step <= own.Tables.Length)
         {
             ICellDecoder<T> decoder = own.Decoders[step - 1];
-            tabular = (own.Tables[step - 1], decoder, _cells.GetValueOrDefault(decoder) ?? (_cells[decoder] = new KeyValuePair<int, int>[weights.Length][]));
+            tabular = (
+                own.Tables[step - 1],
+                decoder,
+                _cells.GetValueOrDefault(decoder) ?? (_cells[decoder] = new KeyValuePair<int, int>[weights.Length][])
+            );
         }
 
         result.Clear();

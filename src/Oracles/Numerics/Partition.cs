@@ -169,7 +169,11 @@ internal sealed class Partition
 
     /// <summary>The members of each cell that has several.</summary>
     public static IEnumerable<int[]> Unions(int[] cellOf) =>
-        Enumerable.Range(0, cellOf.Length).GroupBy(member => cellOf[member]).Select(cell => cell.ToArray()).Where(cell => cell.Length > 1);
+        Enumerable
+            .Range(0, cellOf.Length)
+            .GroupBy(member => cellOf[member])
+            .Select(cell => cell.ToArray())
+            .Where(cell => cell.Length > 1);
 
     private struct Winner()
     {

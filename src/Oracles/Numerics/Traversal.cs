@@ -24,7 +24,12 @@ internal static class Traversal
     public static int[] Cells(FloatMatrix rows, int most, out int count)
     {
         int size = rows.Rows;
-        (float[] norms, float[] nearest, float[] dots, int[] cells) = (new float[size], new float[size], new float[size], new int[size]);
+        (float[] norms, float[] nearest, float[] dots, int[] cells) = (
+            new float[size],
+            new float[size],
+            new float[size],
+            new int[size]
+        );
         for (int point = 0; point < size; point++)
         {
             (norms[point], nearest[point]) = (Vectors.Dot(rows[point], rows[point]), float.MaxValue);
@@ -32,7 +37,11 @@ internal static class Traversal
 
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
         float near = 2 * NeighbourDistance(rows, norms, dots);
-        (int limit, int farthest, int lonely) = (Math.Min(Math.Min(size, most), Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size))), 0, 0);
+        (int limit, int farthest, int lonely) = (
+            Math.Min(Math.Min(size, most), Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size))),
+            0,
+            0
+        );
         for (count = 0; count < limit && lonely < MostLonely && (count == 0 || nearest[farthest] > near); count++)
         {
             Products.Dots(rows, rows[farthest], dots);

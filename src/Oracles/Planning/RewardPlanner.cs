@@ -38,15 +38,17 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
         }
 
         // Clusters that were merged for moving alike may still earn differently, and only the oracle can tell.
-        bool areStates =
-            model[step].Decoder is not MergedDecoder<T> && model[step].Indistinct == 0;
+        bool areStates = model[step].Decoder is not MergedDecoder<T> && model[step].Indistinct == 0;
         double Scaled(Arrival arrival) => (arrival.Reward - least) / range;
         return new(areStates ? Means(step, arrivals, Scaled) : Regress(step, arrivals, Scaled, context), least, range);
     }
 
     private CellPredictor<T> Means(int step, Arrival[] arrivals, Func<Arrival, double> label)
     {
-        ILookup<int, double> byPair = arrivals.ToLookup(arrival => (model[step].Of[arrival.Origin] * _actions) + arrival.Action, label);
+        ILookup<int, double> byPair = arrivals.ToLookup(
+            arrival => (model[step].Of[arrival.Origin] * _actions) + arrival.Action,
+            label
+        );
         return new(
             model[step].Decoder,
             [.. Enumerable.Range(0, model[step].Count * _actions).Select(pair => byPair[pair].DefaultIfEmpty().Average())]

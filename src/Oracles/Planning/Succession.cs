@@ -10,7 +10,10 @@ internal sealed class Succession(int cells)
     private const int LeastLeaving = 3;
     private const double LeastShare = 0.1;
 
-    private readonly Dictionary<Reading, int>[] _moves = [.. Enumerable.Range(0, cells).Select(_ => new Dictionary<Reading, int>())];
+    private readonly Dictionary<Reading, int>[] _moves =
+    [
+        .. Enumerable.Range(0, cells).Select(_ => new Dictionary<Reading, int>()),
+    ];
 
     public void Add(int cell, Reading next) => CollectionsMarshal.GetValueRefOrAddDefault(_moves[cell], next, out _)++;
 

@@ -3,7 +3,9 @@ using Oracles.Numerics;
 namespace Oracles;
 
 /// <summary>A decoder, then a table with one row for each cell.</summary>
-internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, int outputs, Lazy<double[]> table) : IJointPredictor<T>, ICellDecoder<T>
+internal sealed class CellPredictor<T>(ICellDecoder<T> decoder, int outputs, Lazy<double[]> table)
+    : IJointPredictor<T>,
+        ICellDecoder<T>
 {
     public CellPredictor(ICellDecoder<T> decoder, double[] table)
         : this(decoder, table.Length / decoder.Cells, new(table)) { }

@@ -7,7 +7,14 @@ namespace Oracles.Sampling;
 /// <param name="Action">The action taken there.</param>
 /// <param name="Reward">The transition's reward; NaN if it was not recorded.</param>
 /// <param name="Like">If it was spared, and so has no observation: a sample of its step in the pool, which was in its cell.</param>
-internal readonly record struct Visit<T>(int Step, T Observation, int Origin, int Action = 0, double Reward = double.NaN, int? Like = null);
+internal readonly record struct Visit<T>(
+    int Step,
+    T Observation,
+    int Origin,
+    int Action = 0,
+    double Reward = double.NaN,
+    int? Like = null
+);
 
 /// <summary>The origins that are not visits.</summary>
 internal static class Origins

@@ -54,16 +54,35 @@ internal static class WholeEpisodes
         int size = sampler.BatchSize;
         return Batch<T>.Join(
             Workers.Map((guide.Episodes + size - 1) / size, sampler.Threads(context), part =>
-                Play(sampler, guide, part * size, Math.Min(size, guide.Episodes - (part * size)), part < used.Length ? used[part] : [], context.Split("part", part))
+                Play(
+                    sampler,
+                    guide,
+                    part * size,
+                    Math.Min(size, guide.Episodes - (part * size)),
+                    part < used.Length ? used[part] : [],
+                    context.Split("part", part)
+                )
             )
         );
     }
 
-    private static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, int first, int count, List<Visit<T>> visits, OracleContext context)
+    private static Batch<T> Play<T>(
+        Sampler<T> sampler,
+        IGuide<T> guide,
+        int first,
+        int count,
+        List<Visit<T>> visits,
+        OracleContext context
+    )
     {
         RandomStream random = context.Seed.CreateStream();
         using IEpisodeBatch<T> batch = sampler.Environment.StartBatch(count, random.NextSeed().CreateStream());
-        (Guided[] episodes, int[] origins, int[] actions, int[] places) = (new Guided[count], new int[count], new int[count], new int[count]);
+        (Guided[] episodes, int[] origins, int[] actions, int[] places) = (
+            new Guided[count],
+            new int[count],
+            new int[count],
+            new int[count]
+        );
         for (int place = 0; place < count; place++)
         {
             (episodes[place], origins[place]) = (new(first + place), Origins.Start);
@@ -135,7 +154,9 @@ internal static class WholeEpisodes
                 }
 
                 double reward = step == 1 ? double.NaN : Sampler<T>.CheckReward(rewards[place], step - 1);
-                visits.Add(new(step, observation, episode.KeepsIn ? origins[place] : Origins.None, taken[place], reward, episode.Like));
+                visits.Add(
+                    new(step, observation, episode.KeepsIn ? origins[place] : Origins.None, taken[place], reward, episode.Like)
+                );
                 origins[place] = visits.Count - 1;
             }
         }

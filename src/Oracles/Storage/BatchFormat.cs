@@ -30,7 +30,13 @@ internal sealed class BatchFormat<T>(Codec[] codecs, RunIdentity run)
             foreach (ref readonly Visit<T> visit in CollectionsMarshal.AsSpan(batch.Parts[part]))
             {
                 int number = (Spared - visit.Like) ?? Number(visit.Observation);
-                var head = new Head(visit.Step, visit.Origin + (visit.Origin < 0 ? 0 : first), visit.Action, visit.Reward, number);
+                var head = new Head(
+                    visit.Step,
+                    visit.Origin + (visit.Origin < 0 ? 0 : first),
+                    visit.Action,
+                    visit.Reward,
+                    number
+                );
                 writer.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<Head>(in head)));
                 if (number is Spelled or SpelledAndNumbered)
                 {

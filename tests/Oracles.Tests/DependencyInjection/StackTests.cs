@@ -30,6 +30,25 @@ public sealed class StackTests
     }
 
     [Fact]
+    public void The_oracles_without_a_bound_find_the_states_by_themselves()
+    {
+        BlockMdp<RealVector> mdp = CombinationLock.Create(3, 0);
+        using ServiceProvider provider = new ServiceCollection()
+            .AddOracles<RealVector>(stack => stack.AddLinearDecoder().AddPce())
+            .BuildServiceProvider();
+        IRewardFreeRL<RealVector>[] explorers =
+        [
+            provider.GetRequiredService<IRewardFreeRL<RealVector>>(),
+            new Pce<RealVector>(new NeuralRegression()),
+        ];
+
+        explorers
+            .Select(explorer => explorer.Explore(mdp, new() { States = ExplorationRequest.AutoStates, Episodes = 2000 }, new()))
+            .Should()
+            .OnlyContain(result => result.Gap(mdp) < 0.05);
+    }
+
+    [Fact]
     public void One_interface_can_be_at_two_levels_and_each_layer_is_metered()
     {
         using ServiceProvider provider = Build(stack => stack.Add<TabularRegression<int>>().AddPce().AddTwoRed(2).WithMeter());
@@ -134,7 +153,10 @@ public sealed class StackTests
         var services = new ServiceCollection().AddOracles<int>(stack =>
         {
             stack.Add<TabularRegression<int>>();
-            _ = method == "AddPce" ? stack.AddPce() : method == "AddPcr" ? stack.AddPcr() : stack.Add<Pce<int>>();
+            _ =
+                method == "AddPce" ? stack.AddPce()
+                : method == "AddPcr" ? stack.AddPcr()
+                : stack.Add<Pce<int>>();
         });
         _ = isFactory ? services.AddSingleton<ILoggerFactory>(new Factory(log)) : services.AddSingleton<ILogger>(log);
         using ServiceProvider provider = services.BuildServiceProvider();

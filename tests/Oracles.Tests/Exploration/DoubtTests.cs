@@ -56,7 +56,7 @@ public sealed class DoubtTests
             }
 
             ReachPlan
-                .Best(Tables(planned))[1..]
+                .Best(Tables(planned), new())[1..]
                 .SelectMany(row => row)
                 .Should()
                 .Equal(Visitation.Best(planned).SelectMany(row => row), (left, right) => Math.Abs(left - right) < 1e-5);

@@ -152,6 +152,54 @@ public sealed class KernelTests
                 cases: 60
             );
 
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(16, 1)]
+    [InlineData(17, 40)]
+    [InlineData(70, 33)]
+    public void A_tile_finds_the_first_highest_output_of_each_input(int outputs, int dimension)
+    {
+        (FloatMatrix weights, FloatMatrix inputs) = (Integers(outputs, dimension, 0), Integers(23, dimension, 1));
+        float[] biases = Integers(1, outputs, 2).Values;
+        int[] highest = new int[inputs.Rows];
+
+        new AffineTile(new(weights, biases)).ArgMax(inputs.Views([.. Enumerable.Range(0, inputs.Rows)]), highest);
+
+        var scores = inputs.ToDouble().TransposeAndMultiply(weights.ToDouble());
+        highest
+            .Should()
+            .Equal(
+                scores.EnumerateRows().Select(row => Enumerable.Range(0, outputs).MaxBy(output => row[output] + biases[output]))
+            );
+    }
+
+    [Theory]
+    [InlineData(float.NaN, false)]
+    [InlineData(float.NegativeInfinity, false)]
+    [InlineData(float.MinValue, true)]
+    public void A_value_that_is_not_finite_is_found_wherever_it_is(float value, bool isFinite) =>
+        Enumerable
+            .Range(0, 37)
+            .Select(place =>
+                Vectors.AreFinite([.. Enumerable.Range(0, 37).Select(index => index == place ? value : float.MinValue)])
+            )
+            .Should()
+            .AllBeEquivalentTo(isFinite);
+
+    [Fact]
+    public void Sparse_vectors_seldom_share_a_hash()
+    {
+        int Hash(int first, int second) =>
+            Vectors.Hash([.. Enumerable.Range(0, 150).Select(index => index == first || index == second ? 1f : 0)]);
+        int[] hashes =
+        [
+            .. from first in Enumerable.Range(0, 150) from second in Enumerable.Range(0, first) select Hash(first, second),
+        ];
+
+        // A table stays fast with one collision in a hundred.
+        hashes.Distinct().Count().Should().BeGreaterThan(99 * hashes.Length / 100);
+    }
+
     [Fact]
     public void The_leading_subspace_holds_the_direction_that_varies_most()
     {

@@ -185,7 +185,7 @@ public sealed class OracleTests
         Refused(() => new OneContextData<int>(new[] { 1 }, new[] { double.NaN }), "*label 0 is NaN*");
         Refused(() => new OneContextData<int>(new[] { 1, 2 }, new[] { 0.0 }), "*2 contexts but 1 labels*");
         Refused(() => new TwoContextData<int>(new[] { 1 }, new[] { 1, 2 }, new[] { 0.0 }), "second must have length 1*");
-        Refused(() => new OneContextData<int>(default, default), "*at least one sample*");
+        Refused(() => new OneContextData<int>(default, Array.Empty<double>()), "*at least one sample*");
         Refused(() => new OracleContext { Epsilon = 0.5 }, "Epsilon must be strictly between 0 and 0.5*");
         Refused(() => new OracleContext { Delta = double.NaN }, "Delta must be*NaN*");
         Refused(() => Fit(new RealVector(1, 2), new RealVector(1, float.NaN)), "*sample 1 has NaN in coordinate 1*");

@@ -27,7 +27,9 @@ internal sealed class Assessment<T>
     {
         // The search for controlled states cannot be shared among threads, so it runs beside what does not need it.
         Persistence? persistence = null;
-        Task searching = Workers.Beside(context, () => persistence = areControlled ? null : Persistence.Of(model.Counts, context));
+        Task searching = Workers.Beside(context, () =>
+            persistence = areControlled ? null : Persistence.Of(model.Counts, context)
+        );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
         var unseen = new UnseenOutcomes(model.Counts);
         searching.GetAwaiter().GetResult();
@@ -39,7 +41,8 @@ internal sealed class Assessment<T>
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
-        bool mayBeStarved = persistence is { IsWeak: true } && 2 * all.Sum(step => model[step].Indistinct) < all.Sum(step => model[step].Count);
+        bool mayBeStarved =
+            persistence is { IsWeak: true } && 2 * all.Sum(step => model[step].Indistinct) < all.Sum(step => model[step].Count);
         (Planned, Sampling, Persistence) = Plan(mayBeStarved ? null : persistence);
         if (mayBeStarved && Sampling.Size <= context.Epsilon)
         {
@@ -117,5 +120,6 @@ internal sealed class Assessment<T>
     /// <summary>The gap that the model vouches for, were the bound on states no limit.</summary>
     public double Bound => BlindSteps.Length > 0 ? 1 : Math.Min(1, Sampling.Size + Confused.Size);
 
-    private static bool Vary(StepPool<T> pool) => pool.Observations.ToArray().DistinctBy(each => new ObservationKey<T>(each)).Skip(1).Any();
+    private static bool Vary(StepPool<T> pool) =>
+        pool.Observations.ToArray().DistinctBy(each => new ObservationKey<T>(each)).Skip(1).Any();
 }

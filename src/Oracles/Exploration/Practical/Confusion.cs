@@ -84,7 +84,9 @@ internal static class Confusion
             {
                 int cluster = model[step].Of[visit],
                     first = outOf.Starts[cluster * outOf.Actions];
-                int[] taken = onward[into.Outcome(pair, cluster)] ??= new int[outOf.Starts[(cluster + 1) * outOf.Actions] - first];
+                int[] taken = onward[into.Outcome(pair, cluster)] ??= new int[
+                    outOf.Starts[(cluster + 1) * outOf.Actions] - first
+                ];
                 taken[outOf.Outcome(model.PairInto(step + 1, next), model[step + 1].Of[next]) - first]++;
             }
         }
@@ -105,14 +107,22 @@ internal static class Confusion
         var byPair = Enumerable
             .Range(0, model.Pool[step + 1].Count)
             .Where(visit => model.Pool[step].ResetTo.Contains(model.Pool[step + 1][visit].Origin))
-            .GroupBy(visit => model.PairInto(step + 1, visit), visit => (model.Pool[step + 1][visit].Origin, Out: model[step + 1].Of[visit]));
+            .GroupBy(
+                visit => model.PairInto(step + 1, visit),
+                visit => (model.Pool[step + 1][visit].Origin, Out: model[step + 1].Of[visit])
+            );
         foreach (var resets in byPair)
         {
             (double Evidence, double Distance)[] byOrigin =
             [
                 .. resets
                     .GroupBy(reset => reset.Origin, reset => reset.Out)
-                    .Select(outs => Compare([.. counts[resets.Key].ToArray().Select(outcome => outs.Count(outcome.Next.Equals))], counts[resets.Key])),
+                    .Select(outs =>
+                        Compare(
+                            [.. counts[resets.Key].ToArray().Select(outcome => outs.Count(outcome.Next.Equals))],
+                            counts[resets.Key]
+                        )
+                    ),
             ];
             losses[resets.Key] =
                 byOrigin.Sum(origin => origin.Evidence) > significant ? byOrigin.Average(origin => origin.Distance) : 0;

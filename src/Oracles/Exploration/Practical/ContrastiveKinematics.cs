@@ -25,7 +25,12 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) 
     {
         StepPool<T> visits = model.Pool[step];
         RandomStream random = context.Seed.Split("pairs").CreateStream();
-        int[] order = [.. visits.Samples.ToArray().Where(visit => visits[visit].Origin is >= 0 and int origin && !model.Pool[step - 1][origin].IsSpared)];
+        int[] order =
+        [
+            .. visits
+                .Samples.ToArray()
+                .Where(visit => visits[visit].Origin is >= 0 and int origin && !model.Pool[step - 1][origin].IsSpared),
+        ];
         random.Shuffle(order);
         T Before(int visit) => model.Pool[step - 1].ObservationOf(visits[visit].Origin);
         (int, int) Route(int visit) => (model.PairInto(step, visit), model[step].Of[visit]);

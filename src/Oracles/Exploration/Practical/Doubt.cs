@@ -42,7 +42,11 @@ internal sealed class Doubt
     public static Doubt Of<T>(ClusterModel<T> model, OracleContext context) =>
         new(
             model.Counts,
-            [.. model.Counts.Select((_, step) => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray())],
+            [
+                .. model.Counts.Select(
+                    (_, step) => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray()
+                ),
+            ],
             context
         );
 

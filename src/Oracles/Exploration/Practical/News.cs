@@ -57,11 +57,7 @@ internal static class News
                 continue;
             }
 
-            (int cluster, int pair, int next) = (
-                clustering.Of[visit],
-                model.PairInto(step, visit),
-                visits[visit].Successor
-            );
+            (int cluster, int pair, int next) = (clustering.Of[visit], model.PairInto(step, visit), visits[visit].Successor);
             if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < wellTried))
             {
                 Count(cluster, pair, visit < fitted.Visits);

@@ -86,10 +86,10 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
         context.Seed.Split("order").CreateStream().Shuffle(pairs);
         T[] next = tests.Reset(pairs, context.Split("resets"));
         List<Visit<T>> visits =
-            [
-                .. tests.Observations.Select(observation => new Visit<T>(step, observation, Origins.None)),
-                .. pairs.Select((pair, reset) => new Visit<T>(step + 1, next[reset], pair / actions, pair % actions)),
-            ];
+        [
+            .. tests.Observations.Select(observation => new Visit<T>(step, observation, Origins.None)),
+            .. pairs.Select((pair, reset) => new Visit<T>(step + 1, next[reset], pair / actions, pair % actions)),
+        ];
         return new(own.Cost, visits);
     }
 }

@@ -29,7 +29,11 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
         for (int sample = 0; sample < samples.Length; sample++)
         {
             int cluster = clustering.Of[samples[sample]];
-            if (clustering.Recognises(samples[sample]) && clustering.Sizes[cluster] >= OfCluster && clustering.IsDistinct(cluster))
+            if (
+                clustering.Recognises(samples[sample])
+                && clustering.Sizes[cluster] >= OfCluster
+                && clustering.IsDistinct(cluster)
+            )
             {
                 examples[cluster] = sample;
             }

@@ -74,7 +74,11 @@ internal sealed class StepLearner<T>(
             && model[step].IsDistinct(cluster)
             && model[step].Sizes[cluster] >= 3 * _sizes[cluster];
 
-        if (changed.Count == 0 && Visits.Samples.Length <= 4 * _fittedSamples && !Enumerable.Range(0, _sizes.Length).Any(HasOutgrown))
+        if (
+            changed.Count == 0
+            && Visits.Samples.Length <= 4 * _fittedSamples
+            && !Enumerable.Range(0, _sizes.Length).Any(HasOutgrown)
+        )
         {
             return;
         }

@@ -67,7 +67,9 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
         {
             if (kinds[kind] is ({ } contexts, { } ways))
             {
-                datasets.AddRange(Indicators([.. contexts], [.. ways], kind == 0 ? mostIn : mostOut).Skip(sparesCommonest ? 1 : 0));
+                datasets.AddRange(
+                    Indicators([.. contexts], [.. ways], kind == 0 ? mostIn : mostOut).Skip(sparesCommonest ? 1 : 0)
+                );
             }
         }
 
@@ -91,7 +93,10 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
             ranked[rank % most].AddRange(ranked[rank]);
         }
 
-        return [.. ranked.Take(most).Select(ones => new OneContextData<T>(contexts, new LabelColumn(contexts.Length, [.. ones])))];
+        return
+        [
+            .. ranked.Take(most).Select(ones => new OneContextData<T>(contexts, new LabelColumn(contexts.Length, [.. ones]))),
+        ];
     }
 
     /// <summary>The ways of some visits, counted by the part that each is in.</summary>

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Oracles.Benchmarks;
+namespace Oracles.Tests;
 
 /// <summary>Dietterich's taxi (2000) as a model file, numbered as Gymnasium numbers it: 500 states and 6 actions.</summary>
 internal static class Taxi

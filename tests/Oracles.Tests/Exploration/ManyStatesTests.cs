@@ -1,0 +1,67 @@
+using Oracles.Exploration;
+using Oracles.Numerics;
+using Oracles.Regression;
+using Oracles.Simulation;
+
+namespace Oracles.Tests.Exploration;
+
+public sealed class ManyStatesTests
+{
+    [Theory]
+    [InlineData(400)]
+    [InlineData(ExplorationRequest.AutoStates)]
+    public void The_linear_oracle_finds_and_recognises_hundreds_of_blobs(int bound)
+    {
+        // Centres are 1.4 apart, and noise moves a point 0.05 along any line: no point is in doubt.
+        RandomStream random = new Seed(0).CreateStream();
+        RealVector[] Code() => [Enumerable.Range(0, 64).Select(_ => (float)random.NextGaussian() / 8).ToArray()];
+        VectorEmission emission = Emission.Bank([.. Enumerable.Range(0, 400).Select(_ => Code())]).WithNoise(0.05);
+        int[] states = [.. Enumerable.Range(0, 400 * 12).Select(sample => sample % 400)];
+        random.Shuffle(states);
+        RealVector[] Draw() => Array.ConvertAll(states, state => emission.Emit(1, state, random));
+        OneContextData<RealVector>[] datasets = Ways<RealVector>.Indicators(Draw(), [.. states], 96);
+
+        var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression(bound).FitJointly(datasets, new());
+        (int[] cells, bool[] recognised) = (new int[states.Length], new bool[states.Length]);
+        decoder.Decode(Draw(), cells, recognised);
+
+        (decoder.Cells, cells.Distinct().Count(), cells.Zip(states).Distinct().Count()).Should().Be((400, 400, 400));
+        recognised.Should().NotContain(false);
+    }
+
+    [Fact]
+    public void A_cloud_is_not_taken_for_hundreds_of_groups()
+    {
+        var cloud = new FloatMatrix(4000, 6);
+        new Seed(0).CreateStream().AddGaussian(cloud.Values, 1);
+
+        Traversal.Cells(cloud, int.MaxValue, out int count);
+
+        count.Should().BeLessThanOrEqualTo(2 * (int)Math.Sqrt(cloud.Rows));
+    }
+
+    [Fact]
+    public void A_starved_run_among_many_states_asks_for_episodes_and_blames_nothing_else() =>
+        Cases
+            .Explore(new(HiddenModel.Random(12, 30, 4, 0), Emission.OneHot(30)), 600)
+            .WarningDetails.Select(warning => warning.Kind)
+            .Should()
+            .Equal(WarningKind.TooFewEpisodes);
+
+    [Fact]
+    public void The_300_first_states_of_Taxi_are_found_without_a_bound()
+    {
+        using var folder = new TemporaryFolder();
+        folder.Write("taxi.json", Taxi.ModelFile(horizon: 8));
+
+        ExplorationResult<RealVector> result = Cases.Explore(
+            ModelFile.Load(folder["taxi.json"]),
+            10_000,
+            states: ExplorationRequest.AutoStates
+        );
+
+        // A few thousand starts miss hardly any; a few hundred miss a quarter, and repeat too seldom to make a table.
+        ((RunTrace<RealVector>)result.Trace).Model[1].Occupied.Should().BeInRange(297, 301);
+        result.WarningDetails.Should().NotContain(warning => warning.Kind != WarningKind.TooFewEpisodes);
+    }
+}
