@@ -161,8 +161,10 @@ public sealed class SparingTests
         result.Gap(mdp).Should().BeLessThan(0.01);
     }
 
-    [Fact]
-    public void Episodes_that_go_on_keep_their_own_states_and_distractors()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Episodes_that_go_on_keep_their_own_states_and_distractors(bool isLooped)
     {
         var stays = new HiddenModel(
             3,
@@ -177,7 +179,10 @@ public sealed class SparingTests
             ]
         );
         var mdp = new BlockMdp<RealVector>(stays, Emission.OneHot(2).WithDistractors(20, flip: 0));
-        using IEpisodeBatch<RealVector> batch = mdp.StartBatch(12, new Seed(0).CreateStream());
+        RandomStream random = new Seed(0).CreateStream();
+        using IEpisodeBatch<RealVector> batch = isLooped
+            ? new LoopedBatch<RealVector>(mdp, 12, random)
+            : mdp.StartBatch(12, random);
         int[] places = [1, 2, 5, 7, 8, 11];
         RealVector[] before = [.. places.Select(place => Observation.Copy(batch.Observations[place]))];
 
