@@ -157,6 +157,7 @@ public sealed class KernelTests
     [InlineData(16, 1)]
     [InlineData(17, 40)]
     [InlineData(70, 33)]
+    [InlineData(70, 1)]
     public void A_tile_finds_the_first_highest_output_of_each_input(int outputs, int dimension)
     {
         (FloatMatrix weights, FloatMatrix inputs) = (Integers(outputs, dimension, 0), Integers(23, dimension, 1));
