@@ -15,36 +15,31 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
     /// <summary>Writes the policy's action distribution at <c>state * |A| + action</c>, in the states that have weight.</summary>
     public void Actions(IPolicy<T> policy, double[] weights, Span<double> result)
     {
-        (int[] Table, ICellDecoder<T> Decoder, KeyValuePair<int, int>[]?[] Cells)? tabular = null;
-        if (policy is ClusterPolicy<T> own && step <= own.Tables.Length)
+        result.Clear();
+        if (policy is ClusterPolicy<T> tabular && step <= tabular.Tables.Length)
         {
-            ICellDecoder<T> decoder = own.Decoders[step - 1];
-            tabular = (
-                own.Tables[step - 1],
-                decoder,
-                _cells.GetValueOrDefault(decoder) ?? (_cells[decoder] = new KeyValuePair<int, int>[weights.Length][])
-            );
+            LookUp(tabular.Decoders[step - 1], tabular.Tables[step - 1], weights, result);
+            return;
         }
 
-        result.Clear();
-        for (int state = 0, actions = mdp.ActionCount; state < weights.Length; state++)
+        for (int state = 0; state < weights.Length; state++)
         {
-            if (weights[state] <= 0)
+            if (weights[state] > 0)
             {
-                continue;
+                Average(policy, state, result.Slice(state * mdp.ActionCount, mdp.ActionCount));
             }
+        }
+    }
 
-            Span<double> shares = result.Slice(state * actions, actions);
-            if (tabular is var (table, decoder, cells))
+    private void LookUp(ICellDecoder<T> decoder, int[] actionOf, double[] weights, Span<double> result)
+    {
+        KeyValuePair<int, int>[]?[] cells = _cells.GetValueOrDefault(decoder)
+            ?? (_cells[decoder] = new KeyValuePair<int, int>[weights.Length][]);
+        for (int state = 0; state < weights.Length; state++)
+        {
+            foreach ((int cell, int times) in weights[state] > 0 ? cells[state] ??= Cells(decoder, state) : [])
             {
-                foreach ((int cell, int times) in cells[state] ??= Cells(decoder, state))
-                {
-                    shares[table[cell]] += (double)times / count;
-                }
-            }
-            else
-            {
-                Average(policy, state, shares);
+                result[(state * mdp.ActionCount) + actionOf[cell]] += (double)times / count;
             }
         }
     }
@@ -68,6 +63,7 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
     private KeyValuePair<int, int>[] Cells(ICellDecoder<T> decoder, int state)
     {
         using var buffer = new Scratch<float>(checked(count * ((mdp.Emission as VectorEmission)?.Dimension ?? 0)));
+        buffer.Span.Clear();
         return [.. decoder.Decode(_observations[state] ?? Draw(state, buffer.Array)).CountBy(cell => cell)];
     }
 

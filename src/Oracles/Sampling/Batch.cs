@@ -6,7 +6,7 @@ namespace Oracles.Sampling;
 /// <param name="Origin">The number of the visit before it, or one of <see cref="Origins"/>.</param>
 /// <param name="Action">The action taken there.</param>
 /// <param name="Reward">The transition's reward; NaN if it was not recorded.</param>
-/// <param name="Like">If it was spared, and so has no observation: a sample of its step in the pool, which was in its cell.</param>
+/// <param name="Like">If it was spared, and so has no observation: a pooled sample that was in its cell.</param>
 internal readonly record struct Visit<T>(
     int Step,
     T Observation,

@@ -40,7 +40,7 @@ internal sealed class Pool<T>
     /// <summary>Finds the pool's own copy of an observation that repeats. Threads may call it between additions.</summary>
     public bool Holds(T observation, out T held) => _repeats.Holds(observation, out held);
 
-    /// <summary>Adds the parts in order, though threads fill them in: among millions of visits that is a tenth of a run.</summary>
+    /// <summary>Adds the parts in order. Threads fill them in, since millions of visits take a tenth of a run.</summary>
     public void Add(Batch<T> batch, int dimension, OracleContext context)
     {
         (Dimension, _visits, _bytes) = (dimension, _visits + batch.Count, _bytes + ((long)VisitBytes * batch.Count));

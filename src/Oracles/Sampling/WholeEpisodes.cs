@@ -2,45 +2,6 @@ using Oracles.Numerics;
 
 namespace Oracles.Sampling;
 
-/// <summary>An episode under a guide, which sets all but its number at each step.</summary>
-internal record struct Guided(int Episode)
-{
-    public int Action { get; set; }
-
-    /// <summary>Whether the transition into this step is kept.</summary>
-    public bool KeepsIn { get; set; }
-
-    /// <summary>Whether the transition out of it is.</summary>
-    public bool KeepsOut { get; set; }
-
-    /// <summary>A pooled sample that can stand for the observation; null if that is needed.</summary>
-    public int? Like { get; set; }
-
-    /// <summary>Whether nothing more of it would be kept.</summary>
-    public bool IsOver { get; set; }
-}
-
-/// <summary>
-/// Steers numbered episodes, and says which of their transitions to keep. Threads call it for different episodes.
-/// </summary>
-internal interface IGuide<T>
-{
-    int Episodes { get; }
-
-    /// <summary>The pool that the visits are for. An observation that it holds needs no copy.</summary>
-    Pool<T> Pool { get; }
-
-    /// <summary>Sees one step of some episodes. At the horizon all are over.</summary>
-    void Choose(int step, ReadOnlySpan<T> observations, Span<Guided> episodes, RandomStream random);
-}
-
-/// <summary>A batch that can leave some of its episodes behind.</summary>
-internal interface IThinningBatch
-{
-    /// <summary>Goes on with the episodes at these rising places alone. Its spans are not valid until the next step.</summary>
-    void Retain(ReadOnlySpan<int> places);
-}
-
 /// <summary>Plays guided episodes through a sampler.</summary>
 internal static class WholeEpisodes
 {

@@ -40,9 +40,7 @@ internal sealed class Assessment<T>
         }
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
-        int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
-        bool mayBeStarved =
-            persistence is { IsWeak: true } && 2 * all.Sum(step => model[step].Indistinct) < all.Sum(step => model[step].Count);
+        bool mayBeStarved = persistence is { IsWeak: true } && AreMostlyDistinct(model);
         (Planned, Sampling, Persistence) = Plan(mayBeStarved ? null : persistence);
         if (mayBeStarved && Sampling.Size <= context.Epsilon)
         {
@@ -50,6 +48,7 @@ internal sealed class Assessment<T>
         }
 
         AreControlled = areControlled;
+        int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         (Found, _visits) = (
             Array.ConvertAll(all, step => model[step].Occupied),
             Array.ConvertAll(all, step => model.Pool[step].Count)
@@ -119,6 +118,9 @@ internal sealed class Assessment<T>
 
     /// <summary>The gap that the model vouches for, were the bound on states no limit.</summary>
     public double Bound => BlindSteps.Length > 0 ? 1 : Math.Min(1, Sampling.Size + Confused.Size);
+
+    private static bool AreMostlyDistinct(ClusterModel<T> model) =>
+        Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].Count - (2 * model[step].Indistinct)) > 0;
 
     private static bool Vary(StepPool<T> pool) =>
         pool.Observations.ToArray().DistinctBy(each => new ObservationKey<T>(each)).Skip(1).Any();

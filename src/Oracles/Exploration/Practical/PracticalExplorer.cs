@@ -5,7 +5,7 @@ using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
-/// <summary>One run of the default setting. <see cref="Rounds"/> follows the numbered lines of docs/default-explorer.md.</summary>
+/// <summary>One run of the default setting. <see cref="Rounds"/> follows the lines of docs/default-explorer.md.</summary>
 internal sealed class PracticalExplorer<T>
 {
     private readonly Sampler<T> _sampler;

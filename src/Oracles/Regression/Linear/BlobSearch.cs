@@ -23,7 +23,11 @@ internal static class BlobSearch
     // Without a bound, as many as an explorer can use.
     private const int MostStates = 1024;
     private const int SeedsPerState = 6;
+
+    // Of the labels' evidence, which strays must leave as they return. A few percent comes and goes with any refit.
     private const double Retained = 0.97;
+
+    // Enough to count the one point in fifty that makes tails heavy.
     private const int Probes = 256;
 
     // Long vectors are seen in a quarter as many directions as there are points, at most.
