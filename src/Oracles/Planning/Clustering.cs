@@ -59,6 +59,9 @@ internal sealed class Clustering<T>
     /// <summary>Whether some cluster is several cells.</summary>
     public bool HasUnions => Count < Names.Length;
 
+    /// <summary>Whether some fit so far moved samples between cells that it had held apart.</summary>
+    public bool HasWavered { get; private set; }
+
     public bool RecognisesAll => !_strangers.AsSpan().ContainsAnyExcept(0);
 
     /// <summary>The one cluster of step 0.</summary>
@@ -96,7 +99,7 @@ internal sealed class Clustering<T>
         var next = new Clustering<T>(decoder);
         Reading[] readings = next.Read(pool, 0, context);
         var succession = new Succession(Names.Length);
-        for (int sample = 0; sample < readings.Length && readings.Length < pool.Count; sample++)
+        for (int sample = 0; sample < readings.Length; sample++)
         {
             // A stranger in a distinct cluster may be another state, and says nothing of those that were recognised.
             if (pool.Samples[sample] is var visit && (_recognised[visit] || !IsDistinct(_clusters[visit])))
@@ -105,6 +108,7 @@ internal sealed class Clustering<T>
             }
         }
 
+        next.HasWavered = HasWavered || (2 * Indistinct < Count && succession.Wavers());
         (Reading[] heirs, bool[] divided) = succession.Settle();
         bool[] misplaces = new bool[divided.Length];
         next._clusters.Capacity = next._recognised.Capacity = pool.Count;
@@ -122,6 +126,7 @@ internal sealed class Clustering<T>
     public Clustering<T> Regrouped(int[] clusterOf, bool doubtsUnions = false)
     {
         Clustering<T> regrouped = clusterOf.Max() + 1 < clusterOf.Length ? new(_inner, clusterOf, doubtsUnions) : new(_inner);
+        regrouped.HasWavered = HasWavered;
         for (int visit = 0; visit < _clusters.Count; visit++)
         {
             regrouped.Add(ReadingOf(visit));

@@ -10,12 +10,23 @@ internal sealed class Succession(int cells)
     private const int LeastLeaving = 3;
     private const double LeastShare = 0.1;
 
+    // Cells with so many samples have their centres, and trade samples only if they touch.
+    private const int Settled = 24;
+
     private readonly Dictionary<Reading, int>[] _moves =
     [
         .. Enumerable.Range(0, cells).Select(_ => new Dictionary<Reading, int>()),
     ];
 
     public void Add(int cell, Reading next) => CollectionsMarshal.GetValueRefOrAddDefault(_moves[cell], next, out _)++;
+
+    /// <summary>Whether a sample changed sides between two settled cells.</summary>
+    public bool Wavers()
+    {
+        Dictionary<Reading, int>[] settled = Array.FindAll(_moves, moves => moves.Values.Sum() >= Settled);
+        int[] heirs = Array.ConvertAll(settled, moves => moves.MaxBy(move => move.Value).Key.Cell);
+        return settled.Zip(heirs).Any(cell => cell.First.Keys.Any(next => next.Cell != cell.Second && heirs.Contains(next.Cell)));
+    }
 
     /// <summary>For each cell, the reading that most of its samples now have, and whether it was divided.</summary>
     public (Reading[] Heirs, bool[] Divided) Settle()

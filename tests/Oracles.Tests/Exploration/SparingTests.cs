@@ -146,6 +146,36 @@ public sealed class SparingTests
         divided.Should().Equal(isDivided, false);
     }
 
+    [Theory]
+    [InlineData(30, 1, true)]
+    [InlineData(30, 2, false)]
+    [InlineData(10, 1, false)]
+    public void Cells_waver_if_a_sample_moves_from_one_settled_cell_to_another(int size, int to, bool wavers)
+    {
+        var succession = new Succession(2);
+        for (int sample = 0; sample < size; sample++)
+        {
+            succession.Add(0, new(sample == 0 ? to : 0, IsRecognised: true));
+            succession.Add(1, new(1, IsRecognised: true));
+        }
+
+        succession.Wavers().Should().Be(wavers);
+    }
+
+    [Fact]
+    public void Where_states_overlap_nothing_is_spared()
+    {
+        // One observation in a hundred is nearer to another state's centre.
+        var mdp = new BlockMdp<RealVector>(Random.Model, Emission.OneHot(8).WithNoise(0.26));
+
+        ClusterModel<RealVector> model = ModelOf(
+            new Pce<RealVector>(new LinearDecoderRegression(4)).Explore(mdp, new() { States = 4, Episodes = 6000 }, Thorough)
+        );
+
+        Enumerable.Range(1, mdp.Horizon).Should().Contain(step => model[step].HasWavered);
+        Enumerable.Range(1, mdp.Horizon).Sum(step => model.Pool[step].Count - model.Pool[step].Samples.Length).Should().Be(0);
+    }
+
     [Fact]
     public void An_episode_that_fell_off_the_lock_stops_and_every_step_is_counted()
     {

@@ -1,3 +1,4 @@
+using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Sampling;
 
@@ -15,12 +16,23 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     private const int OfWay = 2 * FitSample.OfRecognisedWay;
     private const int OfCluster = 2 * FitSample.OfCluster;
 
-    /// <summary>Null if every visit must keep its observation.</summary>
-    public static Sparing<T>? Of(ClusterModel<T> model, int step)
+    // Cells that touch at so many of the steps are taken to touch at all. Later fits would divide them, and lose their visits.
+    private const double MostWavering = 0.15;
+
+    /// <summary>One for each step from 0, or null where every visit must keep its observation.</summary>
+    public static Sparing<T>?[] Of(ClusterModel<T> model, OracleContext context)
+    {
+        int wavering = Enumerable.Range(1, model.Horizon).Count(step => model[step].HasWavered);
+        return Workers.Map(model.Horizon + 1, context, step =>
+            step == 0 || wavering > MostWavering * model.Horizon ? null : Of(model, step)
+        );
+    }
+
+    private static Sparing<T>? Of(ClusterModel<T> model, int step)
     {
         Clustering<T> clustering = model[step];
         ReadOnlySpan<int> samples = model.Pool[step].Samples;
-        if (clustering.HasUnions || samples.Length < FitSample.Least)
+        if (clustering.HasUnions || clustering.HasWavered || samples.Length < FitSample.Least)
         {
             return null;
         }
