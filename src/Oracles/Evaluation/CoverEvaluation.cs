@@ -40,7 +40,7 @@ public sealed class CoverEvaluation
     public static CoverEvaluation Of<T>(PolicyCover<T> cover, BlockMdp<T> mdp, OracleContext? context = null, int samples = 2048)
     {
         (IPolicy<T> Policy, int Step)[] members = Members(cover, mdp);
-        double[][][] folds = SampledVisits.InFolds(samples, context ?? new(), (share, fold) =>
+        IEnumerable<double[][]> folds = SampledVisits.InFolds(samples, context ?? new(), (share, fold) =>
             mdp.Exogenous is null
                 ? SampledVisits.AtSteps(members, mdp, share, fold)
                 : ExogenousVisits.AtSteps(members, mdp, share, fold)
@@ -113,9 +113,12 @@ public sealed class CoverEvaluation
         int samples
     )
     {
-        (double[][] Best, double[][] Members)[] folds = SampledVisits.InFolds(samples, context, (share, fold) =>
-            new MixtureVisits<T>(mdp, mixture, share, fold).Run(members)
-        );
+        (double[][] Best, double[][] Members)[] folds =
+        [
+            .. SampledVisits.InFolds(samples, context, (share, fold) =>
+                new MixtureVisits<T>(mdp, mixture, share, fold).Run(members)
+            ),
+        ];
         Estimate[][] best = SampledVisits.Combine(Array.ConvertAll(folds, fold => fold.Best));
         return new(
             [.. best.Select(row => Array.ConvertAll(row, estimate => estimate.Mean))],

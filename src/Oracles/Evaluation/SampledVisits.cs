@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using Oracles.Numerics;
 using Oracles.Simulation;
 
@@ -12,28 +11,39 @@ internal static class SampledVisits
     // The recursion runs once on each independent share of the samples, and their spread gives the standard error.
     private const int Folds = 8;
 
-    /// <summary>Runs a recursion on each fold, with its share of the samples and its own seed.</summary>
-    public static TResult[] InFolds<TResult>(int samples, OracleContext context, Func<int, OracleContext, TResult> run)
+    /// <summary>Runs a recursion on each fold, with its share of the samples and its own seed, as the folds are read.</summary>
+    public static IEnumerable<TResult> InFolds<TResult>(int samples, OracleContext context, Func<int, OracleContext, TResult> run)
     {
         int share = (Guard.AtLeast(samples, Folds) + Folds - 1) / Folds;
-        return Workers.Map(Folds, context, fold => run(share, context.Split("evaluation", fold)));
+        return Enumerable
+            .Range(0, Folds)
+            .Chunk(Math.Min(Folds, context.Threads))
+            .SelectMany(folds =>
+                Workers.Map(folds.Length, context, index => run(share, context.Split("evaluation", folds[index])))
+            );
     }
 
-    /// <summary>The mean and standard error of each entry of the folds' tables.</summary>
-    public static Estimate[][] Combine(double[][][] folds)
+    /// <summary>The mean and standard error of each entry of the folds' tables, which are too large to hold together.</summary>
+    public static Estimate[][] Combine(IEnumerable<double[][]> folds)
     {
-        double[] values = new double[folds.Length];
-        Estimate Entry(int row, int column)
+        // Welford's update. Until the end, an error is a sum of squared deviations.
+        (Estimate[][]? table, int count) = (null, 0);
+        foreach (double[][] fold in folds)
         {
-            for (int fold = 0; fold < values.Length; fold++)
+            (table, count) = (table ?? Array.ConvertAll(fold, row => new Estimate[row.Length]), count + 1);
+            for (int row = 0; row < fold.Length; row++)
             {
-                values[fold] = folds[fold][row][column];
+                for (int column = 0; column < fold[row].Length; column++)
+                {
+                    (double value, (double before, double squares)) = (fold[row][column], table[row][column]);
+                    double mean = before + ((value - before) / count);
+                    squares += (value - before) * (value - mean);
+                    table[row][column] = new(mean, count < Folds ? squares : Math.Sqrt(squares / (Folds * (Folds - 1))));
+                }
             }
-
-            return new(values.Average(), ArrayStatistics.StandardDeviation(values) / Math.Sqrt(Folds));
         }
 
-        return [.. folds[0].Select((entries, row) => entries.Select((_, column) => Entry(row, column)).ToArray())];
+        return table!;
     }
 
     /// <summary>For each policy, the distribution of the state at its step.</summary>
