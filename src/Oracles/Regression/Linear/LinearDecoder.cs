@@ -6,7 +6,7 @@ namespace Oracles.Regression;
 /// <summary>The cell with the highest affine score.</summary>
 internal sealed class LinearDecoder(Affine scores) : ICellDecoder<RealVector>
 {
-    // From so many cells, scoring a tile of contexts at once is faster than one by one, by the `kernels` benchmark.
+    // A tile scores 16 cells at a time, so with fewer than these too much of its work is wasted.
     private const int LeastForTiles = 12;
 
     public Affine Scores => scores;
