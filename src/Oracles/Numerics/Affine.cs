@@ -3,8 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Oracles.Numerics;
 
 /// <summary>The map from x to weights · x + biases.</summary>
-internal sealed record Affine(FloatMatrix Weights, float[] Biases)
+internal sealed class Affine(FloatMatrix weights, float[] biases)
 {
+    // A tile scores 16 outputs at a time, so with fewer than these too much of its work is wasted.
+    private const int LeastForTiles = 12;
+
+    public FloatMatrix Weights { get; } = weights;
+
+    public float[] Biases { get; } = biases;
+
+    private AffineTile Tile => field ??= new(this);
+
     /// <summary>The map from x to weights · (x − origin) + biases.</summary>
     public static Affine Around(float[] origin, FloatMatrix weights, float[] biases)
     {
@@ -21,6 +30,24 @@ internal sealed record Affine(FloatMatrix Weights, float[] Biases)
         for (int row = 0; row < output.Length; row++)
         {
             output[row] += Biases[row];
+        }
+    }
+
+    /// <summary>Writes the first highest output of each input.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ArgMax(ReadOnlySpan<RealVector> inputs, Span<int> highest)
+    {
+        if (Biases.Length >= LeastForTiles)
+        {
+            Tile.ArgMax(inputs, highest);
+            return;
+        }
+
+        Span<float> values = stackalloc float[Biases.Length];
+        for (int index = 0; index < inputs.Length; index++)
+        {
+            Apply(inputs[index].Span, values);
+            highest[index] = Vectors.IndexOfMax(values);
         }
     }
 

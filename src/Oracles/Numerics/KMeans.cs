@@ -42,6 +42,14 @@ internal static class KMeans
         return cut;
     }
 
+    /// <summary>The row of the centre that is nearest to each point.</summary>
+    public static int[] Nearest(FloatMatrix centres, RealVector[] points)
+    {
+        int[] nearest = new int[points.Length];
+        new Affine(centres, Biases(centres)).ArgMax(points, nearest);
+        return nearest;
+    }
+
     /// <summary>With these biases, the highest linear score is the nearest centre's.</summary>
     public static float[] Biases(FloatMatrix centres)
     {

@@ -42,8 +42,24 @@ internal static class Traversal
             0,
             0
         );
+        bool AreInGroups(int centres)
+        {
+            int[] nearEach = new int[centres];
+            for (int point = 0; point < size; point++)
+            {
+                nearEach[cells[point]] += nearest[point] > near ? 0 : 1;
+            }
+
+            return 2 * nearEach.Count(points => points >= LeastNear) >= centres;
+        }
+
         for (count = 0; count < limit && lonely < MostLonely && (count == 0 || nearest[farthest] > near); count++)
         {
+            if (count == Wave && AreInGroups(count))
+            {
+                break;
+            }
+
             Products.Dots(rows, rows[farthest], dots);
             for (int point = 0; point < size; point++)
             {
@@ -57,22 +73,9 @@ internal static class Traversal
             farthest = Vectors.IndexOfMax(nearest);
         }
 
-        (List<int> far, int[] nearEach) = ([], new int[count]);
-        for (int point = 0; point < size; point++)
+        if (AreInGroups(count))
         {
-            if (nearest[point] > near)
-            {
-                far.Add(point);
-            }
-            else
-            {
-                nearEach[cells[point]]++;
-            }
-        }
-
-        if (2 * nearEach.Count(points => points >= LeastNear) >= count)
-        {
-            count = Extend(rows, far, near, cells, count, most);
+            count = Extend(rows, [.. Enumerable.Range(0, size).Where(point => nearest[point] > near)], near, cells, count, most);
             return cells;
         }
 
@@ -116,8 +119,7 @@ internal static class Traversal
             }
 
             FloatMatrix centres = rows.Pick([.. leaders]);
-            (int[] nearest, List<int> left) = (new int[far.Count], []);
-            new AffineTile(new(centres, KMeans.Biases(centres))).ArgMax(rows.Views(far), nearest);
+            (int[] nearest, List<int> left) = (KMeans.Nearest(centres, rows.Views(far)), []);            
             foreach ((int point, int centre) in far.Zip(nearest))
             {
                 if (Vectors.Separation(rows[point], centres[centre]) <= near || leaders.Contains(point))

@@ -22,21 +22,22 @@ internal static class Whitening
             rank = 0;
         FloatMatrix map = new(size, size),
             factor = new(size, size);
-        int[] kept = new int[size];
+        (int[] kept, float[] products) = (new int[size], new float[size]);
         for (int coordinate = 0; coordinate < size; coordinate++)
         {
             Span<float> row = factor[rank],
                 direction = map[rank];
             direction.Clear();
             direction[coordinate] = 1;
+            Products.Dots(new(coordinate + 1, columns.Columns, columns.Values), columns[coordinate], products);
             for (int earlier = 0; earlier < rank; earlier++)
             {
-                float covariance = Vectors.Dot(columns[coordinate], columns[kept[earlier]]) / freedom;
+                float covariance = products[kept[earlier]] / freedom;
                 row[earlier] = (covariance - Vectors.Dot(row[..earlier], factor[earlier])) / factor[earlier, earlier];
                 Vectors.AddScaled(map[earlier][..coordinate], -row[earlier], direction);
             }
 
-            float variance = (Vectors.Dot(columns[coordinate], columns[coordinate]) / freedom) + ridge,
+            float variance = (products[coordinate] / freedom) + ridge,
                 left = variance - Vectors.Dot(row[..rank], row);
             if (left > Dependent * variance && left > 1e-30f)
             {

@@ -38,7 +38,7 @@ internal static class Workers
     /// <summary>Starts a job on another thread, or does it now if there may be only one.</summary>
     public static Task Beside(OracleContext context, Action job)
     {
-        var task = new Task(job, TaskCreationOptions.LongRunning);
+        var task = new Task(job);
         if (context.Threads > 1)
         {
             task.Start(TaskScheduler.Default);

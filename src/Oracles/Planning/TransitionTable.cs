@@ -27,6 +27,19 @@ internal sealed record TransitionTable(int Actions, int NextClusters, int[] Star
         return widest;
     }
 
+    /// <summary>Where each step's clusters begin among all of a model's, from step 0 to the horizon; and then their number.</summary>
+    public static int[] Offsets(TransitionTable[] model)
+    {
+        int[] offsets = new int[model.Length + 2];
+        offsets[1] = 1;
+        for (int step = 1; step <= model.Length; step++)
+        {
+            offsets[step + 1] = offsets[step] + model[step - 1].NextClusters;
+        }
+
+        return offsets;
+    }
+
     /// <summary>The number of the outcome by which a pair leads to a cluster.</summary>
     public int Outcome(int pair, int next)
     {

@@ -95,7 +95,7 @@ public sealed class HiddenModel
     }
 
     /// <summary>A step's transitions, with a row at <c>state * |A| + action</c>.</summary>
-    internal SparseRows Outcomes(int step) => _next[_next.Length == 1 ? 0 : step - 1];
+    internal SparseRows Outcomes(int step) => _next[TableOf(step)];
 
     /// <summary>One step of the forward recursion, with a policy's probabilities at <c>state * |A| + action</c>.</summary>
     internal void Advance(int step, ReadOnlySpan<double> visits, ReadOnlySpan<double> policy, Span<double> next)
@@ -120,6 +120,8 @@ public sealed class HiddenModel
         return _next[table].Draw(row, random);
     }
 
+    private int TableOf(int step) => _tables.Length == 1 ? 0 : step - 1;
+
     private (int Table, int Row) Find(int step, int state, int action)
     {
         if (step < 1 || step >= Horizon || (uint)state >= (uint)StateCount || (uint)action >= (uint)ActionCount)
@@ -129,7 +131,7 @@ public sealed class HiddenModel
             Guard.Between(action, 0, ActionCount - 1);
         }
 
-        return (_tables.Length == 1 ? 0 : step - 1, (state * ActionCount) + action);
+        return (TableOf(step), (state * ActionCount) + action);
     }
 
     private double[] Flatten(double[][][] table, string place)

@@ -30,8 +30,8 @@ internal static class Confusion
                 .Zip(ResetLosses(model, step, significant), (entering, leaving) => entering + leaving)
                 .ToArray()
         );
-        var worst = GainPlan.Best(doubt.Tables, losses);
-        int step = worst.Tries(doubt.Tables).MaxBy(visit => visit.Chance * losses[visit.Step][visit.Pair]).Step;
+        var worst = new GainPlanner(doubt.Tables, losses);
+        int step = worst.Tries().MaxBy(visit => visit.Chance * losses[visit.Step][visit.Pair]).Step;
         return (new(Math.Min(1, worst.Gain), step + 1), evidence.Max() > significant);
     }
 

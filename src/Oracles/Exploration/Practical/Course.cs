@@ -2,7 +2,7 @@ using Oracles.Planning;
 
 namespace Oracles.Exploration;
 
-/// <summary>What an episode does in each cluster. The arrays are laid out as <see cref="GainPlan.Actions"/> is.</summary>
+/// <summary>What an episode does in each cluster. The arrays are laid out as <see cref="GainPlanner.Actions"/> is.</summary>
 /// <param name="Actions">Its action.</param>
 /// <param name="Keeps">Whether that transition is wanted.</param>
 /// <param name="KeepsLater">Whether that or a later one may be, by the counts. If not, the episode may stop.</param>
@@ -10,10 +10,10 @@ namespace Oracles.Exploration;
 internal sealed record Course(int[] Actions, bool[] Keeps, bool[] KeepsLater, int LastStep)
 {
     /// <summary>The course of a plan, given the pairs that are wanted, as <c>[step][pair]</c>.</summary>
-    public static Course Of(GainPlan plan, TransitionTable[] model, bool[][] wanted, int lastStep)
+    public static Course Of(GainPlanner plan, TransitionTable[] model, bool[][] wanted, int lastStep)
     {
         (bool[] keeps, bool[] later) = (new bool[plan.Actions.Length], new bool[plan.Actions.Length]);
-        int[] offsets = GainPlan.Offsets(model);
+        int[] offsets = plan.Offsets;
         for (int step = lastStep - 1; step >= 0; step--)
         {
             TransitionTable table = model[step];
@@ -22,14 +22,14 @@ internal sealed record Course(int[] Actions, bool[] Keeps, bool[] KeepsLater, in
                 int pair = first + plan.Actions[index];
                 keeps[index] = wanted[step][pair];
                 later[index] = keeps[index] || table.Starts[pair] == table.Starts[pair + 1];
-                for (int outcome = table.Starts[pair]; outcome < table.Starts[pair + 1] && step + 1 < lastStep; outcome++)
+                for (int outcome = table.Starts[pair]; !later[index] && outcome < table.Starts[pair + 1] && step + 1 < lastStep; outcome++)
                 {
-                    later[index] |= later[offsets[step + 1] + table.Next[outcome]];
+                    later[index] = later[offsets[step + 1] + table.Next[outcome]];
                 }
             }
         }
 
-        return new(plan.Actions, keeps, later, lastStep);
+        return new([.. plan.Actions], keeps, later, lastStep);
     }
 
     /// <summary>The same actions, with every transition wanted.</summary>

@@ -26,7 +26,7 @@ internal sealed class EpisodeGuide<T> : IGuide<T>
     /// <param name="context">The threads.</param>
     public EpisodeGuide(ClusterModel<T> model, Course[] courses, bool countsAll, OracleContext context)
     {
-        (_model, _courses, _offsets) = (model, courses, GainPlan.Offsets(model.Tables));
+        (_model, _courses, _offsets) = (model, courses, TransitionTable.Offsets(model.Tables));
         _sparing = Sparing<T>.Of(model, context);
         (_keepsSequels, _pairs, _wanted) = (!model.Pool.IsHalfFull, new int[Episodes], new bool[Episodes]);
         Played = countsAll ? [.. Enumerable.Range(0, model.Horizon).Select(model.Empty)] : null;

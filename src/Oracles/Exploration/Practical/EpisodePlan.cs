@@ -84,8 +84,8 @@ internal static class EpisodePlan
     private static double TypicalGain(Doubt doubt)
     {
         double[][] gains = ByPair(doubt, (step, pair) => doubt.Gain(step, pair, doubt.Tries(step, pair) == 0 ? 1 : 0).Alone);
-        var best = GainPlan.Best(doubt.Tables, gains);
-        return best.Tries(doubt.Tables).Sum(each => each.Chance * Math.Pow(gains[each.Step][each.Pair], 2)) / best.Gain;
+        var best = new GainPlanner(doubt.Tables, gains);
+        return best.Tries().Sum(each => each.Chance * Math.Pow(gains[each.Step][each.Pair], 2)) / best.Gain;
     }
 
     private static List<Course> Plan(Doubt doubt, bool[] isScant, long drawn, BatchLimit most, RandomStream random)
@@ -107,18 +107,17 @@ internal static class EpisodePlan
 
         double[][] gains = ByPair(doubt, (step, pair) => Gain(step, pair, 0)),
             planned = ByPair(doubt, (_, _) => 0.0);
-        List<Try> tries = [];
+        var plan = new GainPlanner(doubt.Tables, gains);
         (List<Course> courses, double first, double room, int horizon) = ([], 0, most.Visits, doubt.Tables.Length);
         for (int policies = 0; policies < scale * MostPolicies && courses.Count < most.Episodes && room > 0; policies++)
         {
-            var plan = GainPlan.Best(doubt.Tables, gains);
             first = Math.Max(first, plan.Gain);
             if (plan.Gain < LeastShareOfFirst * first && courses.Count >= scale * LeastEpisodes)
             {
                 break;
             }
 
-            plan.Tries(doubt.Tables, tries);
+            List<Try> tries = plan.Tries();
             (double collected, double rate, double kept, int lastStep) = (0, 0, 1, 1);
             for (int index = 0; index < tries.Count && collected < PlayedShare * plan.Gain; index++)
             {
@@ -139,6 +138,8 @@ internal static class EpisodePlan
                 (int step, int pair, double chance) = tries[index];
                 gains[step][pair] = Gain(step, pair, planned[step][pair] += count * chance);
             }
+
+            plan.Replan(firstUnchanged: lastStep);
         }
 
         return courses;

@@ -27,6 +27,9 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     // A way into a cluster that is not distinct cannot show that it leads to another state until it has so many arrivals.
     private const int TestableArrivals = 10;
 
+    // The expected number of unseen outcomes, as [step][pair].
+    private readonly double[][] _expected = Array.ConvertAll(model.Counts, counts => Array.ConvertAll(counts.Tries, unseen.Expected));
+
     /// <summary>A provisional bound only sets the size of the next round, and takes fewer draws.</summary>
     public Loss Of(ReachPlan plan, bool isProvisional, OracleContext context)
     {
@@ -48,7 +51,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         }
 
         double quantile = context.Delta * gaps.Length >= ShownBy ? seen : Math.Max(seen, normal);
-        var untried = GainPlan.Best(
+        var untried = new GainPlanner(
             doubt.Tables,
             Array.ConvertAll(model.Counts, counts => Array.ConvertAll(counts.Tries, tries => tries == 0 ? 1.0 : 0))
         );
@@ -56,7 +59,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
             untried.Gain > quantile
                 ? 1
                     + untried
-                        .Tries(doubt.Tables)
+                        .Tries()
                         .Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0)
                         .MaxBy(visit => visit.Chance)
                         .Step
@@ -94,7 +97,10 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         TransitionCounts counts = model.Counts[step];
         int room = counts.Table.Next.Length + counts.Clusters;
         (int[] starts, List<int> next, List<float> chances) = (new int[counts.Tries.Length + 1], new(room), new(room));
-        double unknown = 0;
+
+        // Unseen outcomes are a Poisson process, walked through the pairs by its exponential gaps.
+        double Gap() => -Math.Log(1 - random.NextDouble());
+        (double unknown, double wait) = (0, Gap());
         for (int pair = 0; pair < counts.Tries.Length; starts[++pair] = next.Count)
         {
             if (counts.Tries[pair] == 0)
@@ -102,7 +108,23 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
                 continue;
             }
 
-            (double left, double largestUnknown) = AddUnseen(counts, pair, next, chances, random);
+            (double left, double largestUnknown) = (1, 0);
+            for (wait -= _expected[step][pair]; wait < 0; wait += Gap())
+            {
+                (double share, int? cluster) = unseen.Draw(counts, pair, random);
+                if (cluster is null)
+                {
+                    largestUnknown = Math.Max(largestUnknown, left * share);
+                }
+                else
+                {
+                    next.Add(cluster.Value);
+                    chances.Add((float)(left * share));
+                }
+
+                left *= 1 - share;
+            }
+
             (int first, double total) = (next.Count, 0);
             foreach ((int cluster, int count) in counts[pair])
             {
@@ -125,40 +147,5 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         }
 
         return (new(counts.Actions, counts.NextClusters, starts, [.. next], [.. chances]), unknown);
-    }
-
-    // Returns the chance that is left for the seen outcomes, and the largest that went to an unknown state.
-    private (double Left, double Unknown) AddUnseen(
-        TransitionCounts counts,
-        int pair,
-        List<int> next,
-        List<float> chances,
-        RandomStream random
-    )
-    {
-        (double left, double unknown, double[] expected) = (1, 0, unseen.Expected(counts.Tries[pair]));
-
-        // A Poisson process, walked through the sizes by its exponential gaps.
-        double wait = -Math.Log(1 - random.NextDouble());
-        for (int size = 0; size < expected.Length; size++)
-        {
-            for (wait -= expected[size]; wait < 0; wait -= Math.Log(1 - random.NextDouble()))
-            {
-                (double share, Destination destination) = unseen.Draw(size, random);
-                (double chance, left) = (left * share, left * (1 - share));
-                if (destination == Destination.Unknown)
-                {
-                    unknown = Math.Max(unknown, chance);
-                    continue;
-                }
-
-                ReadOnlySpan<int> choices =
-                    destination == Destination.Nearby ? UnseenOutcomes.Nearby(counts.Table, pair) : counts.Table.Next;
-                next.Add(choices[random.Next(choices.Length)]);
-                chances.Add((float)chance);
-            }
-        }
-
-        return (left, unknown);
     }
 }

@@ -4,6 +4,13 @@ using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
+/// <summary>How things stood when a step was last fitted.</summary>
+/// <param name="Visits">Its visits.</param>
+/// <param name="Successors">The next step's.</param>
+/// <param name="Samples">Its samples.</param>
+/// <param name="Shown">Those of them that the oracle was given in one fit.</param>
+internal readonly record struct LastFit(int Visits, int Successors, int Samples, int Shown);
+
 /// <summary>Decides whether the visits since a step's last fit could change its clusters.</summary>
 internal static class News
 {
@@ -23,13 +30,13 @@ internal static class News
     /// <summary>The clusters with a way, in or out, whose unrecognised visits have doubled; none if a fit can wait.</summary>
     /// <param name="model">The clusters and the pool.</param>
     /// <param name="step">The step.</param>
-    /// <param name="fitted">The sizes of its pool and the next one's at the last fit.</param>
+    /// <param name="fitted">Its last fit.</param>
     /// <param name="hasCells">Whether the oracle has cells, and so may learn from one visit.</param>
     /// <param name="reachesHorizon">Whether the last step has clusters yet.</param>
     public static HashSet<int> Of<T>(
         ClusterModel<T> model,
         int step,
-        (int Visits, int Successors) fitted,
+        LastFit fitted,
         bool hasCells,
         bool reachesHorizon
     )
@@ -75,6 +82,13 @@ internal static class News
 
         return news.Sum(way => way.Value.New) >= needed ? [.. news.Select(way => way.Key.Cluster)] : [];
     }
+
+    /// <summary>
+    /// Whether neither a step nor the two before it have shown any states. No plan leads anywhere there, so a fit is seldom worth
+    /// its cost, which is highest where it finds nothing.
+    /// </summary>
+    public static bool IsBeyondFrontier<T>(ClusterModel<T> model, int step) =>
+        step > 3 && Enumerable.Range(step - 2, 3).All(each => model[each] is { Occupied: 1, Indistinct: > 0 });
 
     // Any news will do where a fit can settle it, or where the clusters first give out and every later step waits.
     private static double ShareNeeded<T>(ClusterModel<T> model, int step)

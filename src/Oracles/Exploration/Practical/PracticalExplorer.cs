@@ -16,11 +16,11 @@ internal sealed class PracticalExplorer<T>
     private readonly ClusterModel<T> _model;
     private readonly StepLearner<T>[] _learners;
     private readonly EpisodeSource<T> _source;
-    private readonly StepSweep _sweep;
     private readonly RunLog _log;
     private readonly double[] _spending;
     private Doubt _doubt;
     private int _batches;
+    private int _leastBeyond;
 
     public PracticalExplorer(
         IEpisodicEnvironment<T> environment,
@@ -41,8 +41,8 @@ internal sealed class PracticalExplorer<T>
                 .Select(step => new StepLearner<T>(_model, step, oracle, request.Bound, _kinematics.KeepsToControlledStates)),
         ];
         (_source, _log) = (new(_sampler, _kinematics, request, context.Seed), new(request, _model.Horizon, logger));
-        _sweep = new(_model.Horizon, oracle.IsThreadSafe);
         (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model, _context));
+        _leastBeyond = _model.Horizon - 3;
     }
 
     // Half of ε, so that a run which may draw more does not end at the edge of a warning.
@@ -51,6 +51,8 @@ internal sealed class PracticalExplorer<T>
     private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !IsOverfull;
 
     private bool IsOverfull => Array.Exists(_learners, step => step.IsOverfull);
+
+    private StepSweep Sweep => new(_model.Horizon, TransitionTable.Widest(_doubt.Tables), _oracle.IsThreadSafe);
 
     public ExplorationResult<T> Run(int mostRounds)
     {
@@ -146,17 +148,23 @@ internal sealed class PracticalExplorer<T>
         _model.Add(batch, _sampler.Dimension, context);
         Attribute(batch.Cost.Queries, before);
         bool reachesHorizon = _model[_model.Horizon].Occupied > 1;
-        _sweep.Forwards(context, (step, call) => _learners[step - 1].Update(reachesHorizon, call));
+        Sweep.Forwards(context, (step, call) => _learners[step - 1].Update(reachesHorizon, call));
         Settle();
     }
 
     // Line 5. Backwards, since a state found by its ways in gives the step before a new way out.
     private void Test(bool testsAll, OracleContext context)
     {
+        // Beyond the frontier a test can wait, as long as each round moves it.
+        int[] beyond = [.. Enumerable.Range(1, _model.Horizon).Where(step => News.IsBeyondFrontier(_model, step))];
+        int[] waiting = beyond.Length < _leastBeyond ? beyond : [];
+        _leastBeyond = Math.Min(_leastBeyond, beyond.Length);
+        bool IsDue(int step) => testsAll || ((!_model[step].RecognisesAll || _model[step].HasUnions) && !waiting.Contains(step));
+
         bool isOverfull = IsOverfull;
-        _sweep.Backwards(context, (step, call) =>
+        Sweep.Backwards(context, (step, call) =>
         {
-            if (!isOverfull && (testsAll || !_model[step].RecognisesAll || _model[step].HasUnions))
+            if (!isOverfull && IsDue(step))
             {
                 bool[]? sides = step > 1 ? _kinematics.Sides(_model, step, call.Split("kinematics")) : null;
                 _learners[step - 1].Review(testsAll, sides, call);

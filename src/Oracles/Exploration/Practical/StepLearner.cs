@@ -46,11 +46,9 @@ internal sealed class StepLearner<T>(
     private const int SamplesPerVisit = 12;
 
     private bool _hasCells = true;
-    private int _shown;
     private int _classified;
     private int[] _sizes = [];
-    private (int Visits, int Successors) _fitted;
-    private int _fittedSamples;
+    private LastFit _last;
 
     /// <summary>Whether the last fit found more clusters than a run may have.</summary>
     public bool IsOverfull { get; private set; }
@@ -60,15 +58,15 @@ internal sealed class StepLearner<T>(
 
     private StepPool<T> Visits => model.Pool[step];
 
-    /// <summary>Fits again if the samples have quadrupled, or if they hold news of some cluster.</summary>
+    /// <summary>Fits again if the samples have quadrupled or hold news of some cluster, unless that can wait.</summary>
     public void Update(bool reachesHorizon, OracleContext context)
     {
-        if (SamplesPerVisit * (Visits.Count - _fitted.Visits) < _shown - FreeSamples)
+        if (SamplesPerVisit * (Visits.Count - _last.Visits) < _last.Shown - FreeSamples || (_last.Samples > 0 && News.IsBeyondFrontier(model, step)))
         {
             return;
         }
 
-        HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _fitted, _hasCells, reachesHorizon);
+        HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _last, _hasCells, reachesHorizon);
         bool HasOutgrown(int cluster) =>
             _sizes[cluster] is > 0 and < SmallCluster
             && model[step].IsDistinct(cluster)
@@ -76,7 +74,7 @@ internal sealed class StepLearner<T>(
 
         if (
             changed.Count == 0
-            && Visits.Samples.Length <= 4 * _fittedSamples
+            && Visits.Samples.Length <= 4 * _last.Samples
             && !Enumerable.Range(0, _sizes.Length).Any(HasOutgrown)
         )
         {
@@ -119,11 +117,9 @@ internal sealed class StepLearner<T>(
 
     private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
     {
-        _fitted = (Visits.Count, step < model.Horizon ? model.Pool[step + 1].Count : 0);
-        _fittedSamples = Visits.Samples.Length;
         var ways = new Ways<T>(model, step, sides);
         int[] sample = FitSample.Of(model, step, ways, byCluster: !_hasCells, context.Seed.Split("sample"));
-        _shown = _hasCells ? sample.Length : 0;
+        _last = new(Visits.Count, step < model.Horizon ? model.Pool[step + 1].Count : 0, Visits.Samples.Length, _hasCells ? sample.Length : 0);
         return (ways, sample);
     }
 

@@ -7,8 +7,9 @@ namespace Oracles.Exploration;
 /// every other block runs at once. The blocks do not depend on the threads, and so neither does the result.
 /// </summary>
 /// <param name="horizon">The last step.</param>
+/// <param name="widest">The most clusters at one step.</param>
 /// <param name="isThreadSafe">Whether jobs may run at once. If not, each has all the threads in turn.</param>
-internal sealed class StepSweep(int horizon, bool isThreadSafe)
+internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
 {
     // What one step learns reaches the next within a block at once, and across blocks a sweep later at worst.
     private const int LongestBlock = 12;
@@ -16,8 +17,11 @@ internal sealed class StepSweep(int horizon, bool isThreadSafe)
     // Enough for threads to share steps whose sizes differ.
     private const int LeastBlocks = 8;
 
-    // A short horizon is one block, and its fits have the threads. No block is under 3 steps, so no two jobs touch one step.
-    private int Block => horizon <= LongestBlock ? horizon : Math.Clamp(horizon / LeastBlocks, 3, LongestBlock);
+    // A fit of more clusters than this is mostly a search on one thread. Set on random models of 50 to 500 states.
+    private const int MostInSmallModel = 64;
+
+    // A small model is one block, and its fits have the threads. No block is under 3 steps, so no two jobs touch one step.
+    private int Block => horizon <= LongestBlock && widest <= MostInSmallModel ? horizon : Math.Clamp(horizon / LeastBlocks, 3, LongestBlock);
 
     public void Forwards(OracleContext context, Action<int, OracleContext> job) =>
         Run(Enumerable.Range(1, horizon), context, job);

@@ -1,20 +1,8 @@
 using System.Runtime.InteropServices;
+using MathNet.Numerics.Distributions;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
-
-/// <summary>Where an outcome that has not been seen may lead.</summary>
-internal enum Destination
-{
-    /// <summary>A cluster to which another action of the same cluster leads.</summary>
-    Nearby,
-
-    /// <summary>Any known cluster.</summary>
-    Elsewhere,
-
-    /// <summary>A state that has no cluster.</summary>
-    Unknown,
-}
 
 /// <summary>
 /// What the tried pairs may still hide, judged by what they have shown. Beside its likeliest outcome a pair has others, with
@@ -84,21 +72,40 @@ internal sealed class UnseenOutcomes
         OnlyWayShare = (double)onlyWays / outcomes;
     }
 
+    // Where an outcome that has not been seen may lead.
+    private enum Destination
+    {
+        // A cluster to which another action of the same cluster leads.
+        Nearby,
+
+        // Any known cluster.
+        Elsewhere,
+
+        // A state that has no cluster.
+        Unknown,
+    }
+
     /// <summary>The share of all outcomes that are the only way into their cluster.</summary>
     public double OnlyWayShare { get; }
 
-    /// <summary>The expected number of unseen outcomes of each size, in a pair of the model that has had so many tries.</summary>
-    public double[] Expected(int tries) => _expected[tries];
+    /// <summary>The expected number of unseen outcomes, in a pair of the model that has had so many tries.</summary>
+    public double Expected(int tries) => _expected[tries].Sum();
 
     /// <summary>Their expected total chance.</summary>
-    public double Mass(int tries) => Math.Min(0.5, Greedy.Expectation(Expected(tries), Chances));
+    public double Mass(int tries) => Math.Min(0.5, Greedy.Expectation(_expected[tries], Chances));
 
-    /// <summary>Draws the chance and destination of an unseen outcome of some size.</summary>
-    public (double Chance, Destination Destination) Draw(int size, RandomStream random) =>
-        (Chances[size] * Math.Pow(2, random.NextDouble() - 0.5), (Destination)random.NextIndex(_destinations));
+    /// <summary>Draws the chance of a pair's unseen outcome, and its cluster: null for a state that has none.</summary>
+    public (double Chance, int? Cluster) Draw(TransitionCounts counts, int pair, RandomStream random)
+    {
+        int size = Categorical.Sample(random, _expected[counts.Tries[pair]]);
+        double chance = Chances[size] * Math.Pow(2, random.NextDouble() - 0.5);
+        var destination = (Destination)random.NextIndex(_destinations);
+        ReadOnlySpan<int> choices = destination == Destination.Nearby ? Nearby(counts.Table, pair) : counts.Table.Next;
+        return (chance, destination == Destination.Unknown ? null : choices[random.Next(choices.Length)]);
+    }
 
-    /// <summary>The outcomes of all actions in a pair's cluster.</summary>
-    public static ReadOnlySpan<int> Nearby(TransitionTable table, int pair)
+    // The outcomes of all actions in a pair's cluster.
+    private static ReadOnlySpan<int> Nearby(TransitionTable table, int pair)
     {
         int first = pair - (pair % table.Actions);
         return table.Next.AsSpan(table.Starts[first]..table.Starts[first + table.Actions]);

@@ -110,7 +110,7 @@ internal sealed class Blobs
             }
         }
 
-        int[] nearest = new LinearDecoder(new(Centres, KMeans.Biases(Centres))).Decode<RealVector>(Points.Views(doubtful));
+        int[] nearest = KMeans.Nearest(Centres, Points.Views(doubtful));
         for (int index = 0; index < nearest.Length; index++)
         {
             cellOf[doubtful[index]] = nearest[index];

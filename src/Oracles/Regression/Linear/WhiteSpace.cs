@@ -83,7 +83,7 @@ internal sealed class WhiteSpace
     }
 
     /// <summary>The decoder that gives raw contexts these scores of their white coordinates.</summary>
-    public LinearDecoder ToDecoder(Affine scores) => Contexts.Decoder(scores with { Weights = scores.Weights.Times(Map) });
+    public LinearDecoder ToDecoder(Affine scores) => Contexts.Decoder(new(scores.Weights.Times(Map), scores.Biases));
 
     /// <summary>Shrinks each white coordinate as whitening with a ridge, relative to the top variance, would.</summary>
     public float[] Shrinkage(double ridge) =>
