@@ -5,6 +5,7 @@ internal sealed class EndWatch(string name, int horizon, bool needsVisibleEnds)
 {
     private readonly Lock _gate = new();
     private int _mostStepsToLimit;
+    private int _stepOfHiddenEnd = int.MaxValue;
 
     public ExplorationWarning? TimeLimit =>
         _mostStepsToLimit == 0
@@ -16,6 +17,17 @@ internal sealed class EndWatch(string name, int horizon, bool needsVisibleEnds)
                 $"The environment's time limit truncated episodes after {_mostStepsToLimit} steps at most, but horizon {horizon} "
                     + $"has {horizon - 1}, so the cover may miss what lies beyond. Raise the limit (max_episode_steps in "
                     + $"Gymnasium), or lower the horizon to {_mostStepsToLimit + 1}."
+            );
+
+    public ExplorationWarning? HiddenEnd =>
+        _stepOfHiddenEnd == int.MaxValue
+            ? null
+            : new(
+                WarningKind.NotBlockMdp,
+                _stepOfHiddenEnd,
+                1,
+                $"{name}: at step {_stepOfHiddenEnd} an ended episode has the same observation as a running one, so no policy can tell "
+                    + $"them apart. Set {nameof(GymnasiumOptions.MarksEnds)} to true."
             );
 
     /// <summary>Sees a batch's move to a step. Several threads may call it.</summary>
@@ -32,13 +44,12 @@ internal sealed class EndWatch(string name, int horizon, bool needsVisibleEnds)
             }
         }
 
-        if (needsVisibleEnds && after.Statuses.Length > 1 && HasHiddenEnd(after))
+        if (needsVisibleEnds && step < _stepOfHiddenEnd && after.Statuses.Length > 1 && HasHiddenEnd(after))
         {
-            throw new GymnasiumException(
-                $"{name}: at step {step} an ended episode has the same observation as a running one. Set "
-                    + $"{nameof(GymnasiumOptions.MarksEnds)} to true, or to false for a cover or checkpoint made without it.",
-                isUnusable: true
-            );
+            lock (_gate)
+            {
+                _stepOfHiddenEnd = Math.Min(_stepOfHiddenEnd, step);
+            }
         }
     }
 

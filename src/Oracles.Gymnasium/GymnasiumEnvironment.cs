@@ -7,7 +7,7 @@ namespace Oracles.Gymnasium;
 /// Observations are flattened, and discrete parts become one-hot. After an episode terminates or is truncated, its last
 /// observation repeats with reward 0; see <see cref="GymnasiumOptions.MarksEnds"/>. Use it from one thread at a time.
 /// </summary>
-public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IParallelBatches, IDisposable
+public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IParallelBatches, IWarningEnvironment, IDisposable
 {
     private readonly BridgePool _pool;
     private readonly Bridge _bridge;
@@ -45,9 +45,12 @@ public sealed class GymnasiumEnvironment : IResetEnvironment<RealVector>, IParal
     /// <exception cref="GymnasiumException">The last checks, which are played now, find a copy wrong.</exception>
     public ExplorationCost CheckCost => _pool.Checks().Cost;
 
-    /// <summary>What has been seen so far that spoils a cover, but that no explorer can see, such as a time limit.</summary>
+    /// <summary>
+    /// What has been seen so far that spoils a cover, but that no explorer can see, such as a time limit. The library's explorers
+    /// add these to their results.
+    /// </summary>
     public IReadOnlyList<ExplorationWarning> Warnings =>
-        [.. new[] { _bridge.Ends.TimeLimit, _pool.Checks().HiddenChance }.OfType<ExplorationWarning>()];
+        [.. new[] { _bridge.Ends.TimeLimit, _bridge.Ends.HiddenEnd, _pool.Checks().HiddenChance }.OfType<ExplorationWarning>()];
 
     /// <summary>What callers have drawn so far.</summary>
     internal ExplorationCost ServedCost => _pool.Served;

@@ -21,7 +21,7 @@ public sealed record GymnasiumOptions
     /// <summary>
     /// Whether observations get a last coordinate that is 1 once the episode has ended, which makes an end a state of its own.
     /// Set it to explore; a cover then needs it to play. Null, the default, adds none, so that covers learned without it still
-    /// fit, but refuses a batch in which an ended episode looks like a running one. False refuses nothing.
+    /// fit, but warns where an ended episode looks like a running one. False does not warn.
     /// </summary>
     public bool? MarksEnds { get; init; }
 

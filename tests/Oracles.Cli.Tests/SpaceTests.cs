@@ -1,5 +1,8 @@
 using System.Text.Json.Nodes;
+using Oracles.Exploration;
 using Oracles.Gymnasium;
+using Oracles.Metering;
+using Oracles.Regression;
 
 namespace Oracles.Cli.Tests;
 
@@ -74,7 +77,7 @@ public sealed class SpaceTests
     }
 
     [PythonFact]
-    public void An_end_that_no_observation_shows_is_marked_or_refused_unless_it_is_asked_for()
+    public void An_end_that_no_observation_shows_is_marked_only_if_that_is_asked_for()
     {
         RealVector[] AfterStickingAndWaiting(bool? marksEnds)
         {
@@ -87,11 +90,26 @@ public sealed class SpaceTests
 
         AfterStickingAndWaiting(true).Should().Equal(new RealVector(1, 0, 0, 0, 0, 0, 1), new RealVector(1, 0, 0, 0, 0, 0, 0));
         AfterStickingAndWaiting(false).Should().AllBeEquivalentTo(new RealVector(1, 0, 0, 0, 0, 0));
-        FluentActions
-            .Invoking(() => AfterStickingAndWaiting(null))
+        AfterStickingAndWaiting(null).Should().AllBeEquivalentTo(new RealVector(1, 0, 0, 0, 0, 0));
+    }
+
+    [PythonTheory]
+    [InlineData(null, 1)]
+    [InlineData(false, 0)]
+    [InlineData(true, 0)]
+    public void An_explorer_passes_on_the_warning_of_an_end_that_no_observation_shows(bool? marksEnds, int warnings)
+    {
+        var options = new GymnasiumOptions { WorkingDirectory = Tool.Environments, MarksEnds = marksEnds };
+        using var environment = new GymnasiumEnvironment("habits:Sticks", 3, options);
+        IRewardFreeRL<RealVector> metered = new CostMeter().Explorer("PCE", new Pce<RealVector>(new LinearDecoderRegression()));
+
+        ExplorationResult<RealVector> result = metered.Explore(environment, new() { States = 4, Episodes = 1000 }, new());
+
+        result
+            .WarningDetails.Where(warning => warning is { Kind: WarningKind.NotBlockMdp, Step: 2 })
             .Should()
-            .Throw<GymnasiumException>()
-            .WithMessage("*MarksEnds*");
+            .HaveCount(warnings);
+        (result.GapBound == 1).Should().Be(warnings > 0);
     }
 
     [PythonTheory]

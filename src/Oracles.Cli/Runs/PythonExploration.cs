@@ -2,7 +2,7 @@ using Oracles.Gymnasium;
 
 namespace Oracles.Cli;
 
-/// <summary>What exploring a Python environment adds to any run: the bridge's checks, its warnings and the judging.</summary>
+/// <summary>What exploring a Python environment adds to any run: the bridge's checks and the judging.</summary>
 internal sealed class PythonExploration(GymnasiumEnvironment environment, PythonOptions options, OracleContext context)
 {
     private long _keyEpisodes;
@@ -37,11 +37,10 @@ internal sealed class PythonExploration(GymnasiumEnvironment environment, Python
         }
     }
 
-    /// <summary>Adds the checks and the warnings to the explorer's figures, and then judges the cover.</summary>
+    /// <summary>Adds the checks to the explorer's figures, and then judges the cover.</summary>
     public Summary Complete(Summary summary, PolicyCover<RealVector> cover)
     {
         (ExplorationCost checks, ExplorationCost discarded) = (environment.CheckCost, options.Discarded ?? default);
-        IReadOnlyList<ExplorationWarning> warnings = environment.Warnings;
         summary = summary with
         {
             Episodes = summary.Episodes + checks.Queries + discarded.Queries,
@@ -49,9 +48,6 @@ internal sealed class PythonExploration(GymnasiumEnvironment environment, Python
             Steps = summary.Steps + checks.Steps + discarded.Steps,
             CheckEpisodes = checks.Queries + discarded.Queries,
             Method = options.Discarded is null ? environment.Method : $"{environment.Method} (a copy went wrong during the run)",
-            Warnings = [.. summary.Warnings, .. warnings.Select(warning => warning.Message)],
-            Details = [.. summary.Details, .. warnings],
-            GapBound = warnings.Count > 0 ? 1 : summary.GapBound,
         };
         if (options.HiddenState is not string key)
         {

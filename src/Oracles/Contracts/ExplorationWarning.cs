@@ -22,7 +22,10 @@ public enum WarningKind
     /// <summary>A step's observations vary, but the oracle found no states in them. The figure is 1.</summary>
     NoSignal,
 
-    /// <summary>The states never stop multiplying. The figure is their number at that step; 1 if the oracle memorises.</summary>
+    /// <summary>
+    /// The states never stop multiplying, or an episode's end is hidden. The figure is their number at that step; 1 for an end,
+    /// or if the oracle memorises.
+    /// </summary>
     NotBlockMdp,
 
     /// <summary>The last episodes went otherwise than the earlier ones. The figure is 1.</summary>

@@ -1,12 +1,16 @@
 namespace Oracles.Metering;
 
-internal class MeteredEnvironment<T>(IEpisodicEnvironment<T> inner, Counter counter) : IEpisodicEnvironment<T>
+internal class MeteredEnvironment<T>(IEpisodicEnvironment<T> inner, Counter counter)
+    : IEpisodicEnvironment<T>,
+        IWarningEnvironment
 {
     public int Horizon => inner.Horizon;
 
     public int ActionCount => inner.ActionCount;
 
     public EpisodeConcurrency Concurrency => inner.Concurrency;
+
+    public IReadOnlyList<ExplorationWarning> Warnings => IWarningEnvironment.Of(inner);
 
     protected Counter Counter => counter;
 

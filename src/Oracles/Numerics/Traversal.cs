@@ -119,7 +119,7 @@ internal static class Traversal
             }
 
             FloatMatrix centres = rows.Pick([.. leaders]);
-            (int[] nearest, List<int> left) = (KMeans.Nearest(centres, rows.Views(far)), []);            
+            (int[] nearest, List<int> left) = (KMeans.Nearest(centres, rows.Views(far)), []);
             foreach ((int point, int centre) in far.Zip(nearest))
             {
                 if (Vectors.Separation(rows[point], centres[centre]) <= near || leaders.Contains(point))

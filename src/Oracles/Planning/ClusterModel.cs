@@ -38,10 +38,11 @@ internal sealed class ClusterModel<T>
     public Clustering<T> this[int step] => _clusterings[step];
 
     /// <summary>The pair that led to a visit; <see cref="Origins.None"/> if that was not kept.</summary>
-    public int PairInto(int step, int visit) =>
-        Pool[step][visit] is { Origin: >= 0 } arrival
-            ? (this[step - 1].Of[arrival.Origin] * Counts[step - 1].Actions) + arrival.Action
-            : Origins.None;
+    public int PairInto(int step, int visit) => PairInto(step, Pool[step][visit]);
+
+    /// <inheritdoc cref="PairInto(int, int)"/>
+    public int PairInto(int step, in Arrival arrival) =>
+        arrival.Origin < 0 ? Origins.None : (this[step - 1].Of[arrival.Origin] * Counts[step - 1].Actions) + arrival.Action;
 
     /// <summary>The observations of each cluster of a step.</summary>
     public ILookup<int, T> Members(int step) =>

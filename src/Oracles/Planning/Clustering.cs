@@ -108,15 +108,15 @@ internal sealed class Clustering<T>
             }
         }
 
-        next.HasWavered = HasWavered || (2 * Indistinct < Count && succession.Wavers());
-        (Reading[] heirs, bool[] divided) = succession.Settle();
-        bool[] misplaces = new bool[divided.Length];
+        Fate[] fates = succession.Fates();
+        next.HasWavered = HasWavered || (2 * Indistinct < Count && Array.Exists(fates, fate => fate.Wavers));
+        bool[] misplaces = new bool[fates.Length];
         next._clusters.Capacity = next._recognised.Capacity = pool.Count;
         for (int visit = 0; visit < pool.Count; visit++)
         {
             (int sample, int cell) = (pool[visit].Sample, _cells[visit]);
-            next.Add(sample < 0 ? heirs[cell] : readings[sample]);
-            misplaces[cell] |= sample < 0 && divided[cell];
+            next.Add(sample < 0 ? fates[cell].Heir : readings[sample]);
+            misplaces[cell] |= sample < 0 && fates[cell].IsDivided;
         }
 
         return (next, misplaces);

@@ -45,10 +45,7 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
 
     private CellPredictor<T> Means(int step, Arrival[] arrivals, Func<Arrival, double> label)
     {
-        ILookup<int, double> byPair = arrivals.ToLookup(
-            arrival => (model[step].Of[arrival.Origin] * _actions) + arrival.Action,
-            label
-        );
+        ILookup<int, double> byPair = arrivals.ToLookup(arrival => model.PairInto(step + 1, arrival), label);
         return new(
             model[step].Decoder,
             [.. Enumerable.Range(0, model[step].Count * _actions).Select(pair => byPair[pair].DefaultIfEmpty().Average())]

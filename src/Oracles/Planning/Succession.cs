@@ -2,6 +2,12 @@ using System.Runtime.InteropServices;
 
 namespace Oracles.Planning;
 
+/// <summary>What became of a cell at a fit.</summary>
+/// <param name="Heir">The reading that most of its samples now have.</param>
+/// <param name="IsDivided">Whether so many went elsewhere that it was more than one state.</param>
+/// <param name="Wavers">Whether it was settled, and lost a sample to another cell that was.</param>
+internal readonly record struct Fate(Reading Heir, bool IsDivided, bool Wavers);
+
 /// <summary>Follows each cell of one decoder into the next, by where its samples go.</summary>
 /// <param name="cells">The earlier decoder's cells.</param>
 internal sealed class Succession(int cells)
@@ -10,7 +16,8 @@ internal sealed class Succession(int cells)
     private const int LeastLeaving = 3;
     private const double LeastShare = 0.1;
 
-    // Cells with so many samples have their centres, and trade samples only if they touch.
+    // Cells with so many samples have their centres, and trade samples only if they touch. Checked on the overlapping tuning
+    // runs of the `honesty` benchmark.
     private const int Settled = 24;
 
     private readonly Dictionary<Reading, int>[] _moves =
@@ -20,40 +27,28 @@ internal sealed class Succession(int cells)
 
     public void Add(int cell, Reading next) => CollectionsMarshal.GetValueRefOrAddDefault(_moves[cell], next, out _)++;
 
-    /// <summary>Whether a sample changed sides between two settled cells.</summary>
-    public bool Wavers()
+    public Fate[] Fates()
     {
-        Dictionary<Reading, int>[] settled = Array.FindAll(_moves, moves => moves.Values.Sum() >= Settled);
-        int[] heirs = Array.ConvertAll(settled, moves => moves.MaxBy(move => move.Value).Key.Cell);
-        return settled.Zip(heirs).Any(cell => cell.First.Keys.Any(next => next.Cell != cell.Second && heirs.Contains(next.Cell)));
-    }
+        Reading[] heirs = Array.ConvertAll(_moves, moves => moves.DefaultIfEmpty().MaxBy(move => move.Value).Key);
+        int[] sizes = Array.ConvertAll(_moves, moves => moves.Values.Sum());
+        HashSet<int> HeirsOf(int least) => [.. heirs.Where((_, cell) => sizes[cell] >= least).Select(heir => heir.Cell)];
+        (HashSet<int> known, HashSet<int> settled) = (HeirsOf(1), HeirsOf(Settled));
 
-    /// <summary>For each cell, the reading that most of its samples now have, and whether it was divided.</summary>
-    public (Reading[] Heirs, bool[] Divided) Settle()
-    {
-        (Reading[] heirs, bool[] divided, HashSet<int> known) = (new Reading[cells], new bool[cells], []);
-        for (int cell = 0; cell < cells; cell++)
+        Fate Of(int cell)
         {
-            if (_moves[cell].Count > 0)
+            (int leaving, int toNew, bool toSettled) = (0, 0, false);
+            foreach ((Reading next, int count) in _moves[cell].Where(move => move.Key.Cell != heirs[cell].Cell))
             {
-                heirs[cell] = _moves[cell].MaxBy(move => move.Value).Key;
-                known.Add(heirs[cell].Cell);
-            }
-        }
-
-        for (int cell = 0; cell < cells; cell++)
-        {
-            (int all, int leaving, int toNew) = (0, 0, 0);
-            foreach ((Reading next, int count) in _moves[cell])
-            {
-                all += count;
-                leaving += next.Cell == heirs[cell].Cell ? 0 : count;
+                leaving += count;
                 toNew += known.Contains(next.Cell) ? 0 : count;
+                toSettled |= settled.Contains(next.Cell);
             }
 
-            divided[cell] = all == 0 || toNew >= LeastLeaving || leaving >= Math.Max(LeastLeaving, LeastShare * all);
+            bool isDivided =
+                sizes[cell] == 0 || toNew >= LeastLeaving || leaving >= Math.Max(LeastLeaving, LeastShare * sizes[cell]);
+            return new(heirs[cell], isDivided, toSettled && sizes[cell] >= Settled);
         }
 
-        return (heirs, divided);
+        return [.. Enumerable.Range(0, cells).Select(Of)];
     }
 }

@@ -9,13 +9,15 @@ internal static class CheckedEnvironment
     public static IResetEnvironment<T> Checked<T>(this IResetEnvironment<T> environment) =>
         new Resettable<T>(Guard.NotNull(environment));
 
-    private class Episodic<T>(IEpisodicEnvironment<T> inner) : IEpisodicEnvironment<T>
+    private class Episodic<T>(IEpisodicEnvironment<T> inner) : IEpisodicEnvironment<T>, IWarningEnvironment
     {
         public int Horizon => inner.Horizon;
 
         public int ActionCount => inner.ActionCount;
 
         public EpisodeConcurrency Concurrency => inner.Concurrency;
+
+        public IReadOnlyList<ExplorationWarning> Warnings => IWarningEnvironment.Of(inner);
 
         public IEpisode<T> Start(RandomStream random) => Guard.Returned(inner.Start(random), "The environment's Start");
 

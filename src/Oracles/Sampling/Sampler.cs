@@ -66,6 +66,9 @@ internal sealed class Sampler<T>
     /// <summary>The length of the observations so far; −1 if they are not vectors.</summary>
     public int Dimension => _dimension;
 
+    /// <summary>The environment's own warnings so far, which every explorer passes on.</summary>
+    public IReadOnlyList<ExplorationWarning> Warnings => IWarningEnvironment.Of(Environment);
+
     public long Remaining => _cap - Cost.Queries;
 
     /// <summary>

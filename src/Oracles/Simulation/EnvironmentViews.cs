@@ -13,13 +13,17 @@ public static class EnvironmentViews
     public static IResetEnvironment<TView> Select<T, TView>(this IResetEnvironment<T> environment, Func<T, TView> view) =>
         new ViewedWithResets<T, TView>(environment.Checked(), Guard.NotNull(view));
 
-    private class Viewed<T, TView>(IEpisodicEnvironment<T> inner, Func<T, TView> view) : IEpisodicEnvironment<TView>
+    private class Viewed<T, TView>(IEpisodicEnvironment<T> inner, Func<T, TView> view)
+        : IEpisodicEnvironment<TView>,
+            IWarningEnvironment
     {
         public int Horizon => inner.Horizon;
 
         public int ActionCount => inner.ActionCount;
 
         public EpisodeConcurrency Concurrency => inner.Concurrency;
+
+        public IReadOnlyList<ExplorationWarning> Warnings => IWarningEnvironment.Of(inner);
 
         protected Func<T, TView> View => view;
 

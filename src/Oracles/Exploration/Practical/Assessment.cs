@@ -31,51 +31,22 @@ internal sealed class Assessment<T>
             persistence = areControlled ? null : Persistence.Of(model.Counts, context)
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
-        var unseen = new UnseenOutcomes(model.Counts);
         searching.GetAwaiter().GetResult();
-        (PlannedCover<T>, Loss, Persistence?) Plan(Persistence? taken)
-        {
-            var planned = new PlannedCover<T>(model, unseen, taken, bound ?? int.MaxValue, context);
-            return (planned, new GapBound<T>(model, doubt, unseen).Of(planned.Plan, isProvisional, context), taken);
-        }
-
-        // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
-        bool mayBeStarved = persistence is { IsWeak: true } && AreMostlyDistinct(model);
-        (Planned, Sampling, Persistence) = Plan(mayBeStarved ? null : persistence);
-        if (mayBeStarved && Sampling.Size <= context.Epsilon)
-        {
-            (Planned, Sampling, Persistence) = Plan(persistence);
-        }
+        (Planned, Sampling, Persistence) = Plan(model, doubt, persistence, isProvisional, bound, context);
 
         AreControlled = areControlled;
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
-        (Found, _visits) = (
-            Array.ConvertAll(all, step => model[step].Occupied),
-            Array.ConvertAll(all, step => model.Pool[step].Count)
-        );
+        Found = Array.ConvertAll(all, step => model[step].Occupied);
+        _visits = Array.ConvertAll(all, step => model.Pool[step].Count);
         BlindSteps = [.. all.Skip(2).Where(step => model.ActionCount > 1 && Found[step] == 1 && Vary(model.Pool[step]))];
-
-        // Now and then an outlier gets a cluster. What can hardly be reached needs no policy, so the bound has room for it.
-        int Distinct(int step) =>
-            Enumerable
-                .Range(0, model[step].Count)
-                .Where(cluster => doubt.Reach[step][cluster] > context.Epsilon / 2 && model[step].IsDistinct(cluster))
-                .DistinctBy(cluster => Persistence?.States[step][cluster] ?? cluster)
-                .Count();
         IsSliced = all.Any(step => Persistence?.Unions(step).Any(union => !union.All(model[step].IsDistinct)) == true);
-        int[] distinct = Array.ConvertAll(all, Distinct);
+        int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], step, doubt, context));
         MostDistinct = distinct.Max();
 
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
         OverfullSteps = [.. all.Where(step => distinct[step] > bound || Planned.Losses[step] > context.Epsilon / 2)];
-
-        // Controlled states are parted only as the evidence comes in, so for them growth alone says nothing.
-        bool Multiplies(int step) =>
-            model[step].Indistinct >= ManyClusters
-            && earlier.LastOrDefault(round => 2 * round._visits[step] <= _visits[step]) is { } before
-            && Found[step] > Growth * before.Found[step]
-            && (IsWidelyConfused || (!areControlled && before._visits[step] >= WellSampled * before.Found[step]));
-        MultiplyingSteps = bound is null && Bound > context.Epsilon ? [.. all.Where(Multiplies)] : [];
+        MultiplyingSteps =
+            bound is null && Bound > context.Epsilon ? [.. all.Where(step => Multiplies(model[step], step, earlier))] : [];
     }
 
     /// <summary>The episodes and resets of the run so far.</summary>
@@ -119,9 +90,45 @@ internal sealed class Assessment<T>
     /// <summary>The gap that the model vouches for, were the bound on states no limit.</summary>
     public double Bound => BlindSteps.Length > 0 ? 1 : Math.Min(1, Sampling.Size + Confused.Size);
 
+    private static (PlannedCover<T> Planned, Loss Sampling, Persistence? Taken) Plan(
+        ClusterModel<T> model,
+        Doubt doubt,
+        Persistence? persistence,
+        bool isProvisional,
+        int? bound,
+        OracleContext context
+    )
+    {
+        var unseen = new UnseenOutcomes(model.Counts);
+        (PlannedCover<T>, Loss Sampling, Persistence?) With(Persistence? taken)
+        {
+            var planned = new PlannedCover<T>(model, unseen, taken, bound ?? int.MaxValue, context);
+            return (planned, new GapBound<T>(model, doubt, unseen).Of(planned.Plan, isProvisional, context), taken);
+        }
+
+        // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
+        bool mayBeStarved = persistence is { IsWeak: true } && AreMostlyDistinct(model);
+        return mayBeStarved && With(null) is var without && without.Sampling.Size > context.Epsilon ? without : With(persistence);
+    }
+
     private static bool AreMostlyDistinct(ClusterModel<T> model) =>
         Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].Count - (2 * model[step].Indistinct)) > 0;
 
     private static bool Vary(StepPool<T> pool) =>
         pool.Observations.ToArray().DistinctBy(each => new ObservationKey<T>(each)).Skip(1).Any();
+
+    // Now and then an outlier gets a cluster. What can hardly be reached needs no policy, so the bound has room for it.
+    private int Distinct(Clustering<T> clustering, int step, Doubt doubt, OracleContext context) =>
+        Enumerable
+            .Range(0, clustering.Count)
+            .Where(cluster => doubt.Reach[step][cluster] > context.Epsilon / 2 && clustering.IsDistinct(cluster))
+            .DistinctBy(cluster => Persistence?.States[step][cluster] ?? cluster)
+            .Count();
+
+    // Controlled states are parted only as the evidence comes in, so for them growth alone says nothing.
+    private bool Multiplies(Clustering<T> clustering, int step, IEnumerable<Assessment<T>> earlier) =>
+        clustering.Indistinct >= ManyClusters
+        && earlier.LastOrDefault(round => 2 * round._visits[step] <= _visits[step]) is { } before
+        && Found[step] > Growth * before.Found[step]
+        && (IsWidelyConfused || (!AreControlled && before._visits[step] >= WellSampled * before.Found[step]));
 }

@@ -21,9 +21,14 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     /// <summary>The step at which the last episodes went otherwise than the pooled ones, if they did.</summary>
     public required int? ChangedStep { get; init; }
 
+    /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
+    public required IReadOnlyList<ExplorationWarning> OfEnvironment { get; init; }
+
     public required RunLimit Limit { get; init; }
 
-    public double GapBound => ChangedStep is not null || Unbounded() is not null || IsDistracted ? 1 : Losses;
+    public double GapBound => OfEnvironment.Count > 0 ? 1 : OwnBound;
+
+    private double OwnBound => ChangedStep is not null || Unbounded() is not null || IsDistracted ? 1 : Losses;
 
     private double Losses => Math.Min(1, last.Bound + last.Planned.Losses.Max());
 
@@ -41,7 +46,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         ExplorationWarning?[] warnings = Unbounded() is { } unbounded
             ? [Distracted(), unbounded]
             : [Distracted(), TooManyStates(), Changed(), Blind(), Confused(), Starved()];
-        return warnings.OfType<ExplorationWarning>();
+        return warnings.OfType<ExplorationWarning>().Concat(OfEnvironment);
     }
 
     private ExplorationWarning? Distracted() =>
@@ -123,7 +128,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         loss > epsilon
         || (
             last.OverfullSteps.Length == 0
-            && GapBound > epsilon
+            && OwnBound > epsilon
             && last.BlindSteps.Length == 0
             && ChangedStep is null
             && loss >= other
@@ -145,7 +150,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             IsToBlame(last.Sampling.Size, last.Confused.Size) ? [last.Sampling.Step] : [],
             last.Sampling.Size,
             Invariant(
-                $"some actions were tried too seldom, so the gap may be {Math.Ceiling(GapBound * 1000) / 1000:0.000}, above the tolerance of {epsilon}. "
+                $"some actions were tried too seldom, so the gap may be {Math.Ceiling(OwnBound * 1000) / 1000:0.000}, above the tolerance of {epsilon}. "
             )
                 + Limit switch
                 {

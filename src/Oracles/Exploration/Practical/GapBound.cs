@@ -28,7 +28,9 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     private const int TestableArrivals = 10;
 
     // The expected number of unseen outcomes, as [step][pair].
-    private readonly double[][] _expected = Array.ConvertAll(model.Counts, counts => Array.ConvertAll(counts.Tries, unseen.Expected));
+    private readonly double[][] _expected = Array.ConvertAll(model.Counts, counts =>
+        Array.ConvertAll(counts.Tries, unseen.Expected)
+    );
 
     /// <summary>A provisional bound only sets the size of the next round, and takes fewer draws.</summary>
     public Loss Of(ReachPlan plan, bool isProvisional, OracleContext context)
@@ -57,12 +59,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         );
         int step =
             untried.Gain > quantile
-                ? 1
-                    + untried
-                        .Tries()
-                        .Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0)
-                        .MaxBy(visit => visit.Chance)
-                        .Step
+                ? 1 + untried.Tries().Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0).MaxBy(visit => visit.Chance).Step
                 : gaps.MaxBy(gap => gap.Size).Step;
         return new(Math.Min(1, quantile + untried.Gain), step);
     }

@@ -33,13 +33,7 @@ internal static class News
     /// <param name="fitted">Its last fit.</param>
     /// <param name="hasCells">Whether the oracle has cells, and so may learn from one visit.</param>
     /// <param name="reachesHorizon">Whether the last step has clusters yet.</param>
-    public static HashSet<int> Of<T>(
-        ClusterModel<T> model,
-        int step,
-        LastFit fitted,
-        bool hasCells,
-        bool reachesHorizon
-    )
+    public static HashSet<int> Of<T>(ClusterModel<T> model, int step, LastFit fitted, bool hasCells, bool reachesHorizon)
     {
         StepPool<T> visits = model.Pool[step];
         double needed = ShareNeeded(model, step) * visits.Count;

@@ -216,6 +216,7 @@ internal sealed class PracticalExplorer<T>
         var diagnosis = new Diagnosis<T>(rounds[^1], _learners, _request.Bound, _context.Epsilon)
         {
             ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
+            OfEnvironment = _sampler.Warnings,
             Limit =
                 _model.Pool.IsFull ? RunLimit.Memory
                 : hasEpisodes && rounds.Count == mostRounds ? RunLimit.Rounds

@@ -17,6 +17,7 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     private const int OfCluster = 2 * FitSample.OfCluster;
 
     // Cells that touch at so many of the steps are taken to touch at all. Later fits would divide them, and lose their visits.
+    // Checked on the overlapping tuning runs of the `honesty` benchmark.
     private const double MostWavering = 0.15;
 
     /// <summary>One for each step from 0, or null where every visit must keep its observation.</summary>

@@ -61,7 +61,10 @@ internal sealed class StepLearner<T>(
     /// <summary>Fits again if the samples have quadrupled or hold news of some cluster, unless that can wait.</summary>
     public void Update(bool reachesHorizon, OracleContext context)
     {
-        if (SamplesPerVisit * (Visits.Count - _last.Visits) < _last.Shown - FreeSamples || (_last.Samples > 0 && News.IsBeyondFrontier(model, step)))
+        if (
+            SamplesPerVisit * (Visits.Count - _last.Visits) < _last.Shown - FreeSamples
+            || (_last.Samples > 0 && News.IsBeyondFrontier(model, step))
+        )
         {
             return;
         }
@@ -119,7 +122,12 @@ internal sealed class StepLearner<T>(
     {
         var ways = new Ways<T>(model, step, sides);
         int[] sample = FitSample.Of(model, step, ways, byCluster: !_hasCells, context.Seed.Split("sample"));
-        _last = new(Visits.Count, step < model.Horizon ? model.Pool[step + 1].Count : 0, Visits.Samples.Length, _hasCells ? sample.Length : 0);
+        _last = new(
+            Visits.Count,
+            step < model.Horizon ? model.Pool[step + 1].Count : 0,
+            Visits.Samples.Length,
+            _hasCells ? sample.Length : 0
+        );
         return (ways, sample);
     }
 

@@ -21,7 +21,8 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
     private const int MostInSmallModel = 64;
 
     // A small model is one block, and its fits have the threads. No block is under 3 steps, so no two jobs touch one step.
-    private int Block => horizon <= LongestBlock && widest <= MostInSmallModel ? horizon : Math.Clamp(horizon / LeastBlocks, 3, LongestBlock);
+    private int Block =>
+        horizon <= LongestBlock && widest <= MostInSmallModel ? horizon : Math.Clamp(horizon / LeastBlocks, 3, LongestBlock);
 
     public void Forwards(OracleContext context, Action<int, OracleContext> job) =>
         Run(Enumerable.Range(1, horizon), context, job);
@@ -29,16 +30,25 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
     public void Backwards(OracleContext context, Action<int, OracleContext> job) =>
         Run(Enumerable.Range(1, horizon).Reverse(), context, job);
 
+    // The even blocks go first, and each odd one as soon as its neighbours are done. A Lazy runs once, and others wait for it.
     private void Run(IEnumerable<int> steps, OracleContext context, Action<int, OracleContext> job)
     {
-        for (int parity = 0; parity < 2; parity++)
+        int[][] blocks = [.. steps.Chunk(Block)];
+        int atOnce = isThreadSafe ? Math.Min((blocks.Length + 1) / 2, context.Threads) : 1;
+        OracleContext each = context with { Threads = context.Threads / atOnce };
+        Lazy<int[]>[] runs = Array.ConvertAll(blocks, block => new Lazy<int[]>(() =>
         {
-            int[][] blocks = [.. steps.Chunk(Block).Where((_, index) => index % 2 == parity)];
-            int atOnce = isThreadSafe ? Math.Clamp(blocks.Length, 1, context.Threads) : 1;
-            OracleContext each = context with { Threads = context.Threads / atOnce };
-            Workers.For(blocks.Length, context with { Threads = atOnce }, block =>
-                Array.ForEach(blocks[block], step => job(step, each.Split("step", step)))
-            );
-        }
+            Array.ForEach(block, step => job(step, each.Split("step", step)));
+            return block;
+        }));
+
+        // Later steps tend to have more states, and the longest jobs should start first.
+        int[] order = [.. Enumerable.Range(0, blocks.Length).OrderBy(block => (block % 2 * horizon) - blocks[block][0])];
+        Workers.For(order.Length, context with { Threads = atOnce }, place =>
+        {
+            int block = order[place];
+            int[] needed = block % 2 == 0 ? [block] : [block - 1, block + 1, block];
+            Array.ForEach(needed, index => _ = runs.ElementAtOrDefault(index)?.Value);
+        });
     }
 }

@@ -45,7 +45,10 @@ internal sealed class ForwardPass<T>(IEpisodicEnvironment<T> environment, Explor
             Enumerable.Range(0, Sampler.Horizon).Select(step => covers.ElementAtOrDefault(step) ?? [])
         );
         return log.Finish(
-            new ExplorationResult<T>(cover, Sampler.Cost) { WarningDetails = [.. warnings.OfType<ExplorationWarning>()] }
+            new ExplorationResult<T>(cover, Sampler.Cost)
+            {
+                WarningDetails = [.. warnings.OfType<ExplorationWarning>(), .. Sampler.Warnings],
+            }
         );
     }
 }

@@ -78,7 +78,7 @@ internal sealed class OuterLoop<T>(Extension<T> extend, PrintedSetting setting, 
             new ExplorationResult<T>(cover, sampler.Cost)
             {
                 Rounds = rounds,
-                WarningDetails = [.. new[] { ranOut, filtered }.OfType<ExplorationWarning>()],
+                WarningDetails = [.. new[] { ranOut, filtered }.OfType<ExplorationWarning>(), .. sampler.Warnings],
             }
         );
     }
