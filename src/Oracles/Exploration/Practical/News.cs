@@ -14,6 +14,9 @@ internal readonly record struct LastFit(int Visits, int Successors, int Samples,
 /// <summary>Decides whether the visits since a step's last fit could change its clusters.</summary>
 internal static class News
 {
+    /// <summary>So many steps are never beyond the frontier, since episodes often begin in one state and are slow to part.</summary>
+    public const int NeverWaiting = 3;
+
     // A few unrecognised arrivals can show nothing unless the decoder recognises others.
     private const int LeastArrivals = 6;
 
@@ -78,11 +81,13 @@ internal static class News
     }
 
     /// <summary>
-    /// Whether neither a step nor the two before it have shown any states. No plan leads anywhere there, so a fit is seldom worth
-    /// its cost, which is highest where it finds nothing.
+    /// Whether neither a step nor the one before has shown any states. No plan leads anywhere there, so a fit is seldom worth its
+    /// cost, which is highest where it finds nothing.
     /// </summary>
     public static bool IsBeyondFrontier<T>(ClusterModel<T> model, int step) =>
-        step > 3 && Enumerable.Range(step - 2, 3).All(each => model[each] is { Occupied: 1, Indistinct: > 0 });
+        step > NeverWaiting && IsBlank(model[step - 1]) && IsBlank(model[step]);
+
+    private static bool IsBlank<T>(Clustering<T> clustering) => clustering is { Occupied: 1, Indistinct: > 0 };
 
     // Any news will do where a fit can settle it, or where the clusters first give out and every later step waits.
     private static double ShareNeeded<T>(ClusterModel<T> model, int step)

@@ -42,7 +42,7 @@ internal sealed class PracticalExplorer<T>
         ];
         (_source, _log) = (new(_sampler, _kinematics, request, context.Seed), new(request, _model.Horizon, logger));
         (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model, _context));
-        _leastBeyond = _model.Horizon - 3;
+        _leastBeyond = _model.Horizon - News.NeverWaiting;
     }
 
     // Half of ε, so that a run which may draw more does not end at the edge of a warning.

@@ -45,6 +45,10 @@ internal sealed class StepLearner<T>(
     private const int FreeSamples = 2048;
     private const int SamplesPerVisit = 12;
 
+    // Beyond the frontier a step waits once a fit of so many samples has found nothing. Plain states show by then, and such fits
+    // cost the lock a tenth of what later ones would.
+    private const int EnoughToWait = 64;
+
     private bool _hasCells = true;
     private int _classified;
     private int[] _sizes = [];
@@ -63,7 +67,7 @@ internal sealed class StepLearner<T>(
     {
         if (
             SamplesPerVisit * (Visits.Count - _last.Visits) < _last.Shown - FreeSamples
-            || (_last.Samples > 0 && News.IsBeyondFrontier(model, step))
+            || (_last.Samples >= EnoughToWait && News.IsBeyondFrontier(model, step))
         )
         {
             return;
