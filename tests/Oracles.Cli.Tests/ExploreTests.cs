@@ -136,11 +136,9 @@ public sealed class ExploreTests : IDisposable
     [UnixFact]
     public void A_write_that_fails_is_reported_and_the_run_resumes_afterwards()
     {
-        // A limit on file size stands in for a full disk. The runtime's double mapping is a file too, so it is turned off.
+        // A limit on file size stands in for a full disk. The runtime's double mapping is a file too, but Tool turns it off.
         string[] arguments = ["explore", "lock", "--episodes", "20000", "--out", "run", "--resume"];
-        Outcome outcome = Tool.Finish(
-            _tool.Start(arguments, "sh", "-c", "trap '' XFSZ; ulimit -f 64; DOTNET_EnableWriteXorExecute=0 exec \"$@\"", "sh")
-        );
+        Outcome outcome = Tool.Finish(_tool.Start(arguments, "sh", "-c", "trap '' XFSZ; ulimit -f 64; exec \"$@\"", "sh"));
 
         outcome.Status.Should().Be(1);
         outcome.Errors.Should().StartWith("error: Could not write run/checkpoint/000001.bin");

@@ -112,6 +112,32 @@ public sealed class SpaceTests
         (result.GapBound == 1).Should().Be(warnings > 0);
     }
 
+    [PythonFact]
+    public void An_ended_episode_is_a_reached_state_of_its_own()
+    {
+        using GymnasiumEnvironment environment = Python.Open("habits:Sticks");
+
+        IReadOnlyList<ReachedState> reached = environment.FindReachedStates(
+            [Policy.Uniform<RealVector>(3)],
+            2,
+            "cell",
+            60,
+            new()
+        );
+
+        reached.Select(state => (state.Name, state.HasEnded)).Should().Equal(("1", false), ("1", true));
+    }
+
+    [PythonTheory]
+    [InlineData(true, EpisodeConcurrency.Interleaved)]
+    [InlineData(false, EpisodeConcurrency.OneAtATime)]
+    public void Copies_can_be_turned_off(bool usesCopies, EpisodeConcurrency concurrency)
+    {
+        using GymnasiumEnvironment environment = Python.Open("habits:Sticks", new() { UsesCopies = usesCopies });
+
+        environment.Concurrency.Should().Be(concurrency);
+    }
+
     [PythonTheory]
     [InlineData(2, 0)]
     [InlineData(3, 1)]

@@ -69,6 +69,34 @@ public sealed class DoubtTests
                 );
         });
 
+    [Fact]
+    public void A_gain_planner_follows_its_gains_as_they_move_from_one_state_to_another() =>
+        Gen.Long.Check(seed =>
+        {
+            // A gain of 1 for every action of one state makes the best policy's gain that state's reach.
+            var model = HiddenModel.Random(9, 7, 3, seed);
+            (TransitionTable[] tables, double[][] best) = (Tables(model), Visitation.Best(model));
+            double[][] gains = Array.ConvertAll(tables, table => new double[table.Pairs]);
+            var planner = new GainPlanner(tables, gains);
+            int last = 0;
+            foreach ((int step, int state) in new[] { (8, 2), (3, 0), (2, 6), (5, 5) })
+            {
+                Array.Clear(gains[last]);
+                gains[step].AsSpan(3 * state, 3).Fill(1);
+                planner.Replan(firstUnchanged: Math.Max(last, step) + 1);
+                last = step;
+
+                planner.Gain.Should().BeApproximately(best[step - 1][state], 1e-5);
+
+                // It leaves out chances under 1e-4, of which there are at most 7 at each of 8 steps.
+                planner
+                    .Tries()
+                    .Sum(each => each.Chance * gains[each.Step][each.Pair])
+                    .Should()
+                    .BeApproximately(planner.Gain, 56e-4);
+            }
+        });
+
     [Theory]
     [InlineData(0)]
     [InlineData(0.125)]

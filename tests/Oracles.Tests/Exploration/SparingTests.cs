@@ -140,10 +140,10 @@ public sealed class SparingTests
             succession.Add(1, new(1, IsRecognised: false));
         }
 
-        (Reading[] heirs, bool[] divided) = succession.Settle();
+        Fate[] fates = succession.Fates();
 
-        heirs.Should().Equal(new Reading(3, true), new Reading(1, false));
-        divided.Should().Equal(isDivided, false);
+        fates.Select(fate => fate.Heir).Should().Equal(new Reading(3, true), new Reading(1, false));
+        fates.Select(fate => fate.IsDivided).Should().Equal(isDivided, false);
     }
 
     [Theory]
@@ -159,7 +159,7 @@ public sealed class SparingTests
             succession.Add(1, new(1, IsRecognised: true));
         }
 
-        succession.Wavers().Should().Be(wavers);
+        succession.Fates().Select(fate => fate.Wavers).Should().Equal(wavers, false);
     }
 
     [Fact]

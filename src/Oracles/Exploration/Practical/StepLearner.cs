@@ -41,9 +41,10 @@ internal sealed class StepLearner<T>(
     // Members whose predictions give a cluster's centre, to an eighth of their spread.
     private const int ForCentre = 64;
 
-    // A large fit waits for a new visit for every few samples beyond these. Set on Taxi, where most batches find a new state.
+    // A large fit waits for a new visit for every few samples beyond these. Set on Taxi and on random models of 500 states,
+    // where most batches find a new state.
     private const int FreeSamples = 2048;
-    private const int SamplesPerVisit = 12;
+    private const int SamplesPerVisit = 6;
 
     // Beyond the frontier a step waits once a fit of so many samples has found nothing. Plain states show by then, and such fits
     // cost the lock a tenth of what later ones would.

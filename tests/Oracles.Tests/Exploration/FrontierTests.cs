@@ -1,0 +1,82 @@
+using Oracles.Evaluation;
+using Oracles.Exploration;
+using Oracles.Metering;
+using Oracles.Regression;
+using Oracles.Simulation;
+
+namespace Oracles.Tests.Exploration;
+
+/// <summary>Which steps are fitted when, and on which threads.</summary>
+public sealed class FrontierTests
+{
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void States_are_found_beyond_steps_that_have_only_one(int seed)
+    {
+        // Two locks of six steps, with three steps of one state between them. In so much noise a few samples show nothing.
+        HiddenModel model = CombinationLock.Create(15, seed, Emission.OneHot(3)).Model;
+        double[] Row(int step, int state, int action) =>
+            step is >= 6 and < 9 ? [1, 0, 0] : model.Transition(step, state, action).ToArray();
+        double[][][] Table(int step) =>
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(state => Enumerable.Range(0, 10).Select(action => Row(step, state, action)).ToArray()),
+            ];
+        var mdp = new BlockMdp<RealVector>(
+            new(15, model.Initial.ToArray(), [.. Enumerable.Range(1, 14).Select(Table)]),
+            Emission.OneHot(3).WithDistractors(20).WithNoise(0.1).WithRotation(seed)
+        );
+
+        ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression(3)).Explore(
+            mdp,
+            new() { States = 3, Episodes = 10_000 },
+            new() { Seed = seed }
+        );
+
+        CoverEvaluation.Of(result.Cover, mdp).Gap.Should().BeLessThan(0.05);
+    }
+
+    [Fact]
+    public void A_long_lock_is_not_fitted_again_and_again_where_no_episode_has_yet_arrived()
+    {
+        var meter = new CostMeter();
+        var explorer = new Pce<RealVector>(meter.TwoContext("oracle", new LinearDecoderRegression(3)));
+
+        explorer.Explore(CombinationLock.Create(40, 0), new() { States = 3, Episodes = 4000 }, new());
+
+        // Seeds 0 to 3 make 462 to 473 fits, and 514 to 580 if no step waits.
+        meter.Layers.Single().Calls.Should().BeLessThan(500);
+    }
+
+    [Theory]
+    [InlineData(1, 3, 1)]
+    [InlineData(12, 100, 2)]
+    [InlineData(13, 3, 4)]
+    [InlineData(100, 3, 4)]
+    public void A_sweep_does_each_step_once_and_neighbours_in_one_order_on_any_threads(int horizon, int widest, int threads)
+    {
+        // Whether each step was over before the next began, or began after it was over.
+        (bool Before, bool After)[] Order(int count)
+        {
+            (int clock, int[] starts, int[] ends) = (0, new int[horizon], new int[horizon]);
+            new StepSweep(horizon, widest, isThreadSafe: true).Forwards(new() { Threads = count }, (step, _) =>
+            {
+                starts[step - 1] = Interlocked.Increment(ref clock);
+                Thread.Sleep(step % 3);
+                ends[step - 1] = Interlocked.Increment(ref clock);
+            });
+            clock.Should().Be(2 * horizon);
+            ends.Should().NotContain(0);
+            return
+            [
+                .. Enumerable
+                    .Range(1, horizon - 1)
+                    .Select(next => (ends[next - 1] < starts[next], ends[next] < starts[next - 1])),
+            ];
+        }
+
+        Order(threads).Should().Equal(Order(1));
+    }
+}
