@@ -35,20 +35,33 @@ internal static class Workers
         return results;
     }
 
-    /// <summary>Starts a job on another thread, or does it now if there may be only one.</summary>
-    public static Task Beside(OracleContext context, Action job)
+    /// <summary>
+    /// Offers a job to another thread, or does it now if there may be only one. Reading the value waits for it, or does it if no
+    /// thread was free; and throws what it threw.
+    /// </summary>
+    public static Lazy<T> Beside<T>(OracleContext context, Func<T> job)
     {
-        var task = new Task(job);
+        var result = new Lazy<T>(job);
         if (context.Threads > 1)
         {
-            task.Start(TaskScheduler.Default);
+            ThreadPool.QueueUserWorkItem(state =>
+            {
+                try
+                {
+                    _ = result.Value;
+                }
+                catch (Exception)
+                {
+                    // The Lazy keeps it for the reader.
+                }
+            });
         }
         else
         {
-            task.RunSynchronously(TaskScheduler.Default);
+            _ = result.Value;
         }
 
-        return task;
+        return result;
     }
 
     private static void SpinWhile(Func<bool> condition)

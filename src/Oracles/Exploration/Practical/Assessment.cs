@@ -26,13 +26,11 @@ internal sealed class Assessment<T>
     )
     {
         // The search for controlled states cannot be shared among threads, so it runs beside what does not need it.
-        Persistence? persistence = null;
-        Task searching = Workers.Beside(context, () =>
-            persistence = areControlled ? null : Persistence.Of(model.Counts, context)
+        Lazy<Persistence?> persistence = Workers.Beside(context, () =>
+            areControlled ? null : Persistence.Of(model.Counts, context)
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
-        searching.GetAwaiter().GetResult();
-        (Planned, Sampling, Persistence) = Plan(model, doubt, persistence, isProvisional, bound, context);
+        (Planned, Sampling, Persistence) = Plan(model, doubt, persistence.Value, isProvisional, bound, context);
 
         AreControlled = areControlled;
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];

@@ -22,13 +22,9 @@ internal sealed record Course(int[] Actions, bool[] Keeps, bool[] KeepsLater, in
                 int pair = first + plan.Actions[index];
                 keeps[index] = wanted[step][pair];
                 later[index] = keeps[index] || table.Starts[pair] == table.Starts[pair + 1];
-                for (
-                    int outcome = table.Starts[pair];
-                    !later[index] && outcome < table.Starts[pair + 1] && step + 1 < lastStep;
-                    outcome++
-                )
+                for (int outcome = table.Starts[pair]; outcome < table.Starts[pair + 1] && step + 1 < lastStep; outcome++)
                 {
-                    later[index] = later[offsets[step + 1] + table.Next[outcome]];
+                    later[index] |= later[offsets[step + 1] + table.Next[outcome]];
                 }
             }
         }

@@ -29,7 +29,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
     private bool _hasUncheckedRecord;
     private bool _isStalled;
     private List<Visit<T>>[] _used = [];
-    private Task _writing = Task.CompletedTask;
+    private Lazy<Batch<T>>? _writing;
 
     /// <summary>The episodes and resets that batches may still take.</summary>
     public long Remaining => sampler.Remaining - _checking;
@@ -72,15 +72,19 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
             episodes,
             kinematics.Draw(model, doubt, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
         ]);
-        _writing = _record is null ? Task.CompletedTask : Workers.Beside(context, () => _record.Append(batch));
+        _writing = _record is null ? null : Workers.Beside(context, () =>
+            {
+                _record.Append(batch);
+                return batch;
+            });
         return Charged(batch);
     }
 
     /// <summary>Waits until the checkpoint has the last batch, which is written while the run learns from it.</summary>
     public void Flush()
     {
-        (Task writing, _writing) = (_writing, Task.CompletedTask);
-        writing.GetAwaiter().GetResult();
+        (Lazy<Batch<T>>? writing, _writing) = (_writing, null);
+        _ = writing?.Value;
     }
 
     /// <summary>

@@ -14,7 +14,7 @@ internal readonly record struct LastFit(int Visits, int Successors, int Samples,
 /// <summary>Decides whether the visits since a step's last fit could change its clusters.</summary>
 internal static class News
 {
-    /// <summary>So many steps are never beyond the frontier, since episodes often begin in one state and are slow to part.</summary>
+    /// <summary>So many steps are never beyond the frontier: episodes often begin in one state, and part slowly.</summary>
     public const int NeverWaiting = 3;
 
     // A few unrecognised arrivals can show nothing unless the decoder recognises others.
