@@ -26,8 +26,8 @@ internal sealed class EndWatch(string name, int horizon, bool needsVisibleEnds)
                 WarningKind.NotBlockMdp,
                 _stepOfHiddenEnd,
                 1,
-                $"{name}: at step {_stepOfHiddenEnd} an ended episode has the same observation as a running one, so no policy can tell "
-                    + $"them apart. Set {nameof(GymnasiumOptions.MarksEnds)} to true."
+                $"{name}: at step {_stepOfHiddenEnd} an ended episode has the same observation as a running one, so no "
+                    + $"policy can tell them apart. Set {nameof(GymnasiumOptions.MarksEnds)} to true."
             );
 
     /// <summary>Sees a batch's move to a step. Several threads may call it.</summary>
