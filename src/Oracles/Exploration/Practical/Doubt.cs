@@ -69,16 +69,22 @@ internal sealed class Doubt
         return (alone, HasRivals ? unseen + full : alone);
     }
 
-    /// <summary>The first step with a pair that has had fewer tries than a multiple of its reach; null if none has.</summary>
+    /// <summary>The tries that a pair is due, if one that can be reached for certain is due so many.</summary>
+    public double Due(int step, int pair, double triesAtFullReach)
+    {
+        int cluster = pair / Tables[step].Actions;
+        double extra = _distinct[step][cluster] ? 0 : ForTheOracle * _variances[step][pair];
+        return Math.Floor(triesAtFullReach * Reach[step][cluster] * (1 + extra));
+    }
+
+    /// <summary>The first step with a pair that has had fewer tries than it is due; null if none has.</summary>
     public int? FirstShortOf(double triesAtFullReach)
     {
         for (int step = 0; step < Tables.Length; step++)
         {
             for (int pair = 0; pair < Tables[step].Pairs; pair++)
             {
-                int cluster = pair / Tables[step].Actions;
-                double extra = _distinct[step][cluster] ? 0 : ForTheOracle * _variances[step][pair];
-                if (Tries(step, pair) + 1 <= triesAtFullReach * Reach[step][cluster] * (1 + extra))
+                if (Tries(step, pair) < Due(step, pair, triesAtFullReach))
                 {
                     return step;
                 }

@@ -64,10 +64,10 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         return Charged(batch);
     }
 
-    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, OracleContext context)
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, OracleContext context)
     {
         long most = Math.Min(Remaining, Math.Max(FirstBatch, Math.Min(sampler.Cost.Queries / 4, MostBatchSteps / model.Horizon)));
-        (Batch<T> episodes, _) = Play(model, doubt, (int)most, context);
+        (Batch<T> episodes, _) = Play(model, doubt, goal, (int)most, context);
         var batch = Batch<T>.Join([
             episodes,
             kinematics.Draw(model, doubt, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
@@ -97,7 +97,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
             return null;
         }
 
-        (Batch<T> batch, int? step) = Play(model, doubt, (int)episodes, context, compares: true);
+        (Batch<T> batch, int? step) = Play(model, doubt, goal: default, (int)episodes, context, compares: true);
         sampler.Charge(batch.Cost);
         return step;
     }
@@ -134,13 +134,14 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
     private (Batch<T> Batch, int? Differs) Play(
         ClusterModel<T> model,
         Doubt doubt,
+        RoundGoal goal,
         int most,
         OracleContext context,
         bool compares = false
     )
     {
         var limit = new BatchLimit(most, (int)(MostBatchBytes / model.Pool.BytesPerVisit));
-        Course[] courses = EpisodePlan.Of(model, doubt, sampler.Cost.Queries, limit, _isStalled, context.Seed.Split("plan"));
+        Course[] courses = EpisodePlan.Of(model, doubt, goal, sampler.Cost.Queries, limit, _isStalled, context.Seed.Split("plan"));
         var guide = new EpisodeGuide<T>(model, courses, countsAll: compares || _hasUncheckedRecord, context);
         Flush();
         Batch<T> batch = WholeEpisodes.Play(sampler, guide, _used, context);

@@ -72,19 +72,12 @@ internal sealed class PracticalExplorer<T>
         for (int round = 1; ; round++)
         {
             OracleContext context = _context.Split("round", round);
-            double excess = round == 1 ? 1 : rounds[^1].Bound / Aim;
-            var goal = RoundGoal.Of(
-                round,
-                round == mostRounds && _request.Episodes is not null,
-                _sampler.Cost.Queries,
-                excess,
-                _context
-            );
+            RoundGoal goal = Goal(rounds, round == mostRounds);
 
             // Lines 1 to 4.
             for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal);)
             {
-                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, _context.Split("batch", _batches)));
+                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, goal, _context.Split("batch", _batches)));
                 _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
             }
 
@@ -112,6 +105,14 @@ internal sealed class PracticalExplorer<T>
                 return rounds;
             }
         }
+    }
+
+    private RoundGoal Goal(List<Assessment<T>> rounds, bool isLast)
+    {
+        (double excess, RoundGoal topUp) = (rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim, RoundGoal.TopUp(_context));
+        return rounds.Count > 0 && excess <= 1 && !isLast && !IsMet(topUp)
+            ? topUp
+            : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, _sampler.Cost.Queries, excess, _context);
     }
 
     private bool IsMet(RoundGoal goal) => _sampler.Cost.Queries >= goal.Queries && _doubt.FirstShortOf(goal.Tries) is null;

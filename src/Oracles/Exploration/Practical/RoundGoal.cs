@@ -3,7 +3,8 @@ namespace Oracles.Exploration;
 /// <summary>A round goes on until every pair has had its tries and the run has drawn its episodes.</summary>
 /// <param name="Tries">The tries of a pair that can be reached for certain; others get their share of that.</param>
 /// <param name="Queries">The episodes and resets of the run so far.</param>
-internal readonly record struct RoundGoal(double Tries, long Queries)
+/// <param name="IsTopUp">Whether those tries are all that the run lacks, so that no other is worth an episode.</param>
+internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTopUp = false)
 {
     // The first round tries everything about once, and each later one four times as often.
     private const double FirstTries = 2;
@@ -14,12 +15,15 @@ internal readonly record struct RoundGoal(double Tries, long Queries)
     private const long LastRound = 100_000;
 
     /// <summary>
-    /// The tries after which an outcome that would add ε to some reach has been seen with probability 1 − δ, whatever the other
+    /// The tries after which an outcome that would add ε to some reach has been seen with probability 1 − δ/2, whatever the other
     /// pairs are like. No run stops with fewer while it has episodes.
     /// </summary>
-    public static double SafeTries(OracleContext context) => Math.Log(1 / context.Delta) / context.Epsilon;
+    public static double SafeTries(OracleContext context) => Math.Log(2 / context.Delta) / context.Epsilon;
 
-    /// <summary>The goal of a round, from 1.</summary>
+    /// <summary>The goal of a run whose bound is met.</summary>
+    public static RoundGoal TopUp(OracleContext context) => new(SafeTries(context), 0, IsTopUp: true);
+
+    /// <summary>The goal of any other round, from 1.</summary>
     /// <param name="round">Its number.</param>
     /// <param name="isLastUnderCap">Whether there is a cap, and no round may follow.</param>
     /// <param name="drawn">The episodes and resets before it.</param>
