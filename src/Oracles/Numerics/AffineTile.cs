@@ -50,7 +50,6 @@ internal sealed class AffineTile
             (Leader l0, Leader l1, Leader l2, Leader l3) = (new(), new(), new(), new());
             for (int start = 0, first = 0; start < _panels.Length; start += length, first += Width)
             {
-                // Two sums for each input, so that a multiply need not wait for the one before.
                 ReadOnlySpan<Vector512<float>> weights = _panels.AsSpan(start + 1, length - 1);
                 Vector512<float> a0 = _panels[start],
                     a1 = a0,
@@ -63,10 +62,10 @@ internal sealed class AffineTile
                 for (int column = 0; column < weights.Length; column++)
                 {
                     Vector512<float> weight = weights[column];
-                    (a0, b0) = (b0, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x0, column)), a0));
-                    (a1, b1) = (b1, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x1, column)), a1));
-                    (a2, b2) = (b2, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x2, column)), a2));
-                    (a3, b3) = (b3, Vector512.MultiplyAddEstimate(weight, Vector512.Create(Unsafe.Add(ref x3, column)), a3));
+                    Add(weight, Unsafe.Add(ref x0, column), ref a0, ref b0);
+                    Add(weight, Unsafe.Add(ref x1, column), ref a1, ref b1);
+                    Add(weight, Unsafe.Add(ref x2, column), ref a2, ref b2);
+                    Add(weight, Unsafe.Add(ref x3, column), ref a3, ref b3);
                 }
 
                 l0.Offer(a0 + b0, first);
@@ -79,6 +78,17 @@ internal sealed class AffineTile
             highest[Math.Min(row + 2, last)] = l2.Output;
             highest[Math.Min(row + 1, last)] = l1.Output;
             highest[row] = l0.Output;
+        }
+    }
+
+    // Two sums take turns, so that a multiply need not wait for the one before. Narrower registers split one sum into as many.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(Vector512<float> weights, float input, ref Vector512<float> sum, ref Vector512<float> other)
+    {
+        sum = Vector512.MultiplyAddEstimate(weights, Vector512.Create(input), sum);
+        if (Vector512.IsHardwareAccelerated)
+        {
+            (sum, other) = (other, sum);
         }
     }
 

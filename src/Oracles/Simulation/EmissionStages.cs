@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Oracles.Numerics;
 
 namespace Oracles.Simulation;
@@ -30,6 +31,9 @@ internal sealed class NoiseStage(VectorEmission inner, float deviation) : Emissi
         Inner.Emit(step, state, exogenous, random, observation);
         random.AddGaussian(observation, deviation);
     }
+
+    // Such noise looks the same from every direction, and without it a vector is mostly zeros, which cost nothing to rotate.
+    internal override VectorEmission Rotated(FloatMatrix rotation) => new NoiseStage(Inner.Rotated(rotation), deviation);
 }
 
 internal sealed class FreshBitsStage(VectorEmission inner, int count) : EmissionStage(inner, inner.Dimension + count)
@@ -73,7 +77,19 @@ internal sealed class RotationStage(VectorEmission inner, FloatMatrix rotation) 
     {
         Span<float> plain = Dimension <= 4096 ? stackalloc float[Dimension] : new float[Dimension];
         Inner.Emit(step, state, exogenous, random, plain);
-        Products.Combine(plain, rotation, observation);
+        ReadOnlySpan<int> bits = MemoryMarshal.Cast<float, int>(plain);
+        if (2 * bits.Count(0) < Dimension)
+        {
+            Products.Combine(plain, rotation, observation);
+            return;
+        }
+
+        observation.Clear();
+        for (int row = 0; bits[row..].IndexOfAnyExcept(0) is >= 0 and int zeros; row++)
+        {
+            row += zeros;
+            Vectors.AddScaled(rotation[row], plain[row], observation);
+        }
     }
 }
 

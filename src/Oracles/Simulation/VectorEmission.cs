@@ -44,8 +44,7 @@ public abstract class VectorEmission(int dimension) : IEmission<RealVector>
 
         // Without these signs QR's convention would bias the rotation.
         Matrix<double> triangle = factors.R;
-        return new RotationStage(
-            this,
+        return Rotated(
             FloatMatrix.From(factors.Q.MapIndexed((_, column, value) => triangle[column, column] < 0 ? -value : value))
         );
     }
@@ -54,4 +53,6 @@ public abstract class VectorEmission(int dimension) : IEmission<RealVector>
     /// <param name="minimumDimension">Pad to at least this length.</param>
     public VectorEmission WithHadamard(int minimumDimension = 1) =>
         new HadamardStage(this, WalshHadamard.PaddedLength(Math.Max(Dimension, Guard.Between(minimumDimension, 1, 1 << 30))));
+
+    internal virtual VectorEmission Rotated(FloatMatrix rotation) => new RotationStage(this, rotation);
 }
