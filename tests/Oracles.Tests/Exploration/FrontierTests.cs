@@ -6,7 +6,7 @@ using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
 
-/// <summary>Which steps are fitted when, and on which threads.</summary>
+/// <summary>Which steps are fitted when and on which threads, and when a run stops.</summary>
 public sealed class FrontierTests
 {
     [Theory]
@@ -38,6 +38,22 @@ public sealed class FrontierTests
         CoverEvaluation.Of(result.Cover, mdp).Gap.Should().BeLessThan(0.05);
     }
 
+    [Theory]
+    [InlineData(0.05, 0.1)]
+    [InlineData(0.02, 0.01)]
+    public void A_run_with_no_cap_draws_the_tries_that_are_due_and_few_more(double epsilon, double delta)
+    {
+        ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression(3)).Explore(
+            CombinationLock.Create(20, 0, Emission.OneHot(3)),
+            new() { States = 3 },
+            new() { Epsilon = epsilon, Delta = delta }
+        );
+
+        // An episode can try only one of the nine wrong actions of the two good states, which are each reached half the time.
+        double least = 19 * 2 * 9 * 0.5 * Math.Log(2 / delta) / epsilon;
+        (result.Cost.Episodes / least).Should().BeInRange(0.97, 1.2);
+    }
+
     [Fact]
     public void A_long_lock_is_not_fitted_again_and_again_where_no_episode_has_yet_arrived()
     {
@@ -57,7 +73,7 @@ public sealed class FrontierTests
     [InlineData(100, 3, 4)]
     public void A_sweep_does_each_step_once_and_neighbours_in_one_order_on_any_threads(int horizon, int widest, int threads)
     {
-        // Whether each step was over before the next began, or began after it was over.
+        // For each two steps that touch a common one, whether one was over before the other began.
         (bool Before, bool After)[] Order(int count)
         {
             (int clock, int[] starts, int[] ends) = (0, new int[horizon], new int[horizon]);
@@ -71,9 +87,10 @@ public sealed class FrontierTests
             ends.Should().NotContain(0);
             return
             [
-                .. Enumerable
-                    .Range(1, horizon - 1)
-                    .Select(next => (ends[next - 1] < starts[next], ends[next] < starts[next - 1])),
+                .. from later in Enumerable.Range(0, horizon)
+                from earlier in new[] { later - 1, later - 2 }
+                where earlier >= 0
+                select (ends[earlier] < starts[later], ends[later] < starts[earlier]),
             ];
         }
 

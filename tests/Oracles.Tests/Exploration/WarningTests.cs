@@ -204,18 +204,21 @@ public sealed class WarningTests
         );
 
     [Theory]
-    [InlineData(false, 4000)]
-    [InlineData(true, null)]
-    public void A_continuous_environment_ends_and_is_said_to_be_no_Block_MDP(bool tabular, int? budget)
+    [InlineData(false, 4000, 0)]
+    [InlineData(false, 4000, 3)]
+    [InlineData(false, 10_000, 4)]
+    [InlineData(true, null, 0)]
+    public void A_continuous_environment_ends_and_is_said_to_be_no_Block_MDP(bool tabular, int? budget, int seed)
     {
+        // The hard seeds of twelve: at 0 and 3 the growth shows only since the last round, and at 4 the slices look sound.
         ITwoContextRegression<RealVector> oracle = tabular ? new TabularRegression<RealVector>() : new LinearDecoderRegression();
         ExplorationResult<RealVector> result = new Pce<RealVector>(oracle).Explore(
             new Pendulum(),
             new() { Episodes = budget },
-            new()
+            new() { Seed = seed }
         );
 
-        result.Cost.Queries.Should().BeLessThanOrEqualTo(4000);
+        result.Cost.Queries.Should().BeLessThanOrEqualTo(budget ?? 4000);
         result.WarningDetails.Should().ContainSingle().Which.Kind.Should().Be(WarningKind.NotBlockMdp);
         result.GapBound.Should().Be(1);
         result.Warnings[0].Should().Contain("does not look like a Block MDP");

@@ -93,6 +93,29 @@ public sealed class BlockMdpTests
                 Vectors.Dot(observation.Span, observation.Span).Should().BeApproximately(1 + given.Item1, 1e-3f);
             });
 
+    [Theory]
+    [InlineData(20)]
+    [InlineData(0)]
+    public void A_rotation_keeps_angles_and_the_size_of_noise(int zeros)
+    {
+        RealVector Padded(params float[] values) => new([.. new float[zeros / 2], .. values, .. new float[zeros / 2]]);
+        VectorEmission bank = Emission.Bank([
+            [Padded(3, 0, -4)],
+            [Padded(1, 2, 2)],
+        ]);
+        RandomStream random = new Seed(0).CreateStream();
+        RealVector[] centres = [bank.WithRotation(7).Emit(1, 0, random), bank.WithRotation(7).Emit(1, 1, random)];
+        VectorEmission noisy = bank.WithNoise(0.1).WithRotation(7);
+
+        double squares = Enumerable.Range(0, 2000).Average(_ => Vectors.Separation(noisy.Emit(1, 1, random).Span, centres[1].Span));
+
+        Vectors.Dot(centres[0].Span, centres[0].Span).Should().BeApproximately(25, 1e-3f);
+        Vectors.Dot(centres[0].Span, centres[1].Span).Should().BeApproximately(-5, 1e-3f);
+
+        // The mean of 6,000 or more squared normals has a relative error of at most 0.018.
+        (squares / bank.Dimension).Should().BeApproximately(0.01, 0.0007);
+    }
+
     [Fact]
     public void A_bank_draws_only_its_states_examples()
     {

@@ -13,6 +13,10 @@ internal sealed class Assessment<T>
     private const double Growth = 1.25;
     private const int WellSampled = 30;
 
+    // Thin slices behave as states, and then the bound is small. A pendulum needs over a hundred for that, and an oracle that
+    // only cuts slivers off the states of the `honesty` tuning runs makes fewer than these.
+    private const int ManyThoughSound = 64;
+
     private readonly int[] _visits;
 
     public Assessment(
@@ -43,8 +47,8 @@ internal sealed class Assessment<T>
 
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
         OverfullSteps = [.. all.Where(step => distinct[step] > bound || Planned.Losses[step] > context.Epsilon / 2)];
-        MultiplyingSteps =
-            bound is null && Bound > context.Epsilon ? [.. all.Where(step => Multiplies(model[step], step, earlier))] : [];
+        int many = Bound > context.Epsilon ? ManyClusters : ManyThoughSound;
+        MultiplyingSteps = [.. all.Where(step => bound is null && model[step].Indistinct >= many && Multiplies(step, earlier))];
     }
 
     /// <summary>The episodes and resets of the run so far.</summary>
@@ -82,7 +86,7 @@ internal sealed class Assessment<T>
     /// <summary>The steps that have more states than the bound allows.</summary>
     public int[] OverfullSteps { get; }
 
-    /// <summary>The steps whose clusters go on multiplying, in a run with no bound that cannot vouch for itself.</summary>
+    /// <summary>The steps whose clusters go on multiplying, in a run with no bound on states.</summary>
     public int[] MultiplyingSteps { get; }
 
     /// <summary>The gap that the model vouches for, were the bound on states no limit.</summary>
@@ -123,10 +127,15 @@ internal sealed class Assessment<T>
             .DistinctBy(cluster => Persistence?.States[step][cluster] ?? cluster)
             .Count();
 
-    // Controlled states are parted only as the evidence comes in, so for them growth alone says nothing.
-    private bool Multiplies(Clustering<T> clustering, int step, IEnumerable<Assessment<T>> earlier) =>
-        clustering.Indistinct >= ManyClusters
-        && earlier.LastOrDefault(round => 2 * round._visits[step] <= _visits[step]) is { } before
-        && Found[step] > Growth * before.Found[step]
-        && (IsWidelyConfused || (!AreControlled && before._visits[step] >= WellSampled * before.Found[step]));
+    // The last round may have been too recent to show growth, and the one before it too small.
+    private bool Multiplies(int step, IEnumerable<Assessment<T>> earlier)
+    {
+        // Controlled states are parted only as the evidence comes in, so for them growth alone says nothing.
+        bool HasGrown(double samples) =>
+            earlier.LastOrDefault(round => samples * round._visits[step] <= _visits[step]) is { } before
+            && Found[step] > Growth * before.Found[step]
+            && (IsWidelyConfused || (!AreControlled && before._visits[step] >= WellSampled * before.Found[step]));
+
+        return HasGrown(samples: 2) || HasGrown(samples: Growth);
+    }
 }
