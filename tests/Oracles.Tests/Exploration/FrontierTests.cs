@@ -55,6 +55,19 @@ public sealed class FrontierTests
     }
 
     [Fact]
+    public void PCR_draws_no_episodes_only_to_pay_for_its_resets()
+    {
+        // No cluster is distinct among distractors, so each is due its resets. Elsewhere those are a quarter of the episodes.
+        BlockMdp<RealVector> mdp = CombinationLock.Create(5, 0, Emission.OneHot(8).WithDistractors(8).WithNoise(0.1));
+
+        ExplorationResult<RealVector> result = Cases.Explore(mdp, 100_000, resets: true);
+
+        result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+        result.Warnings.Should().BeEmpty();
+        result.Cost.Resets.Should().BeGreaterThan(result.Cost.Episodes / 2);
+    }
+
+    [Fact]
     public void A_long_lock_is_not_fitted_again_and_again_where_no_episode_has_yet_arrived()
     {
         var meter = new CostMeter();

@@ -17,7 +17,7 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) 
     // In standard errors, on held-out pairs.
     private const double Significant = 3.5;
 
-    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context) => new(default);
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, long most, OracleContext context) => new(default);
 
     public bool HasUntested(ClusterModel<T> model, Doubt doubt) => false;
 

@@ -70,7 +70,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         (Batch<T> episodes, _) = Play(model, doubt, goal, (int)most, context);
         var batch = Batch<T>.Join([
             episodes,
-            kinematics.Draw(model, doubt, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
+            kinematics.Draw(model, doubt, goal, Remaining - episodes.Cost.Queries, context.Split("kinematics")),
         ]);
         _writing = _record is null ? null : Workers.Beside(context, () =>
             {

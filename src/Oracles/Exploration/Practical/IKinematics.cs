@@ -14,7 +14,7 @@ internal interface IKinematics<T>
     bool KeepsToControlledStates => false;
 
     /// <summary>Draws what it needs beside a batch of episodes, within so many queries, without charging the sampler.</summary>
-    Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context);
+    Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, long most, OracleContext context);
 
     /// <summary>Whether it has yet to draw for some cluster that matters.</summary>
     bool HasUntested(ClusterModel<T> model, Doubt doubt);

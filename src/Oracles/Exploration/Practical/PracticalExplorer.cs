@@ -109,13 +109,14 @@ internal sealed class PracticalExplorer<T>
 
     private RoundGoal Goal(List<Assessment<T>> rounds, bool isLast)
     {
-        (double excess, RoundGoal topUp) = (rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim, RoundGoal.TopUp(_context));
-        return rounds.Count > 0 && excess <= 1 && !isLast && !IsMet(topUp)
-            ? topUp
-            : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, _sampler.Cost.Queries, excess, _context);
+        (double excess, long drawn) = (rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim, _sampler.Cost.Queries);
+        return rounds.Count > 0 && excess <= 1 && !isLast
+            ? RoundGoal.TopUp(drawn, _context)
+            : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, drawn, excess, _context);
     }
 
-    private bool IsMet(RoundGoal goal) => _sampler.Cost.Queries >= goal.Queries && _doubt.FirstShortOf(goal.Tries) is null;
+    private bool IsMet(RoundGoal goal) =>
+        _doubt.FirstShortOf(goal.Tries) is null && (_sampler.Cost.Queries >= goal.Queries || (goal.IsTopUp && HasTriedEnough()));
 
     private bool MayEnd(Assessment<T> assessment, int round) => IsSettled(assessment) || IsHopeless(assessment, round);
 

@@ -15,10 +15,13 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
     // Four to fit and four to hold out: the fewest with which one way can be seen to be special.
     private const int ResetsPerAction = 8;
 
-    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context)
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, long most, OracleContext context)
     {
-        long each = 1 + ((long)ResetsPerAction * sampler.ActionCount),
-            affordable = (long)Math.Min(most, (Share * sampler.Cost.Queries) - sampler.Cost.Resets) / (each * testObservations);
+        // A top-up does not wait for episodes to pay for the tests that it lacks.
+        long each = (1 + ((long)ResetsPerAction * sampler.ActionCount)) * testObservations,
+            share = (long)(Share * sampler.Cost.Queries),
+            lacking = goal.IsTopUp ? Math.Min(Untested(model, doubt), 1 + (share / each)) : 0,
+            affordable = Math.Min(most / each, Math.Max(lacking, (share - sampler.Cost.Resets) / each));
         if (affordable <= 0 || model.Horizon == 1)
         {
             return new(default);
@@ -51,12 +54,7 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
         );
     }
 
-    public bool HasUntested(ClusterModel<T> model, Doubt doubt) =>
-        Clusters(model)
-            .Any(each =>
-                !model[each.Step].IsDistinct(each.Cluster)
-                && each.Tests + 1 <= testObservations * doubt.Reach[each.Step][each.Cluster] / 2
-            );
+    public bool HasUntested(ClusterModel<T> model, Doubt doubt) => Untested(model, doubt) > 0;
 
     public bool[]? Sides(ClusterModel<T> model, int step, OracleContext context) => null;
 
@@ -66,6 +64,13 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
         let tested = model.Pool[step].ResetTo.ToLookup(visit => model[step].Of[visit])
         from cluster in Enumerable.Range(0, model[step].Count)
         select (step, cluster, tested[cluster].Count());
+
+    private int Untested(ClusterModel<T> model, Doubt doubt) =>
+        Clusters(model)
+            .Count(each =>
+                !model[each.Step].IsDistinct(each.Cluster)
+                && each.Tests + 1 <= testObservations * doubt.Reach[each.Step][each.Cluster] / 2
+            );
 
     private Batch<T> Test(IPolicy<T> rollIn, int step, OracleContext context)
     {

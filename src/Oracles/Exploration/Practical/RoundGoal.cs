@@ -3,7 +3,10 @@ namespace Oracles.Exploration;
 /// <summary>A round goes on until every pair has had its tries and the run has drawn its episodes.</summary>
 /// <param name="Tries">The tries of a pair that can be reached for certain; others get their share of that.</param>
 /// <param name="Queries">The episodes and resets of the run so far.</param>
-/// <param name="IsTopUp">Whether those tries are all that the run lacks, so that no other is worth an episode.</param>
+/// <param name="IsTopUp">
+/// Whether the run lacks only those tries and the kinematics' tests. Then nothing else is drawn, and it waits for the tests no
+/// longer than <paramref name="Queries"/>.
+/// </param>
 internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTopUp = false)
 {
     // The first round tries everything about once, and each later one four times as often.
@@ -20,8 +23,8 @@ internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTop
     /// </summary>
     public static double SafeTries(OracleContext context) => Math.Log(2 / context.Delta) / context.Epsilon;
 
-    /// <summary>The goal of a run whose bound is met.</summary>
-    public static RoundGoal TopUp(OracleContext context) => new(SafeTries(context), 0, IsTopUp: true);
+    /// <summary>The goal of a run whose bound is met, after so many episodes and resets.</summary>
+    public static RoundGoal TopUp(long drawn, OracleContext context) => new(SafeTries(context), (long)MostGrowth * drawn, IsTopUp: true);
 
     /// <summary>The goal of any other round, from 1.</summary>
     /// <param name="round">Its number.</param>

@@ -10,7 +10,7 @@ internal sealed class WayInKinematics<T> : IKinematics<T>
 {
     public bool KeepsToControlledStates => true;
 
-    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, long most, OracleContext context) => new(default);
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, long most, OracleContext context) => new(default);
 
     public bool HasUntested(ClusterModel<T> model, Doubt doubt) => false;
 
