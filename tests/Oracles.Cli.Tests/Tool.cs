@@ -99,9 +99,6 @@ internal sealed class Tool : IDisposable
                     ["PYTHONDONTWRITEBYTECODE"] = "1",
                     ["PATH"] = $"{Folder["bin"]}{Path.PathSeparator}{Environment.GetEnvironmentVariable("PATH")}",
                     ["LANG"] = "de_DE.UTF-8",
-
-                    // These runs are mostly compiling, which the runtime's double mapping of code makes a tenth slower.
-                    ["DOTNET_EnableWriteXorExecute"] = "0",
                 },
             }
         );

@@ -107,7 +107,9 @@ public sealed class BlockMdpTests
         RealVector[] centres = [bank.WithRotation(7).Emit(1, 0, random), bank.WithRotation(7).Emit(1, 1, random)];
         VectorEmission noisy = bank.WithNoise(0.1).WithRotation(7);
 
-        double squares = Enumerable.Range(0, 2000).Average(_ => Vectors.Separation(noisy.Emit(1, 1, random).Span, centres[1].Span));
+        double squares = Enumerable
+            .Range(0, 2000)
+            .Average(_ => Vectors.Separation(noisy.Emit(1, 1, random).Span, centres[1].Span));
 
         Vectors.Dot(centres[0].Span, centres[0].Span).Should().BeApproximately(25, 1e-3f);
         Vectors.Dot(centres[0].Span, centres[1].Span).Should().BeApproximately(-5, 1e-3f);

@@ -47,7 +47,15 @@ internal static class EpisodePlan
     private const double Jitter = 1e-3;
 
     /// <summary>A course for each episode, the longest first.</summary>
-    public static Course[] Of<T>(ClusterModel<T> model, Doubt doubt, RoundGoal goal, long drawn, BatchLimit most, bool isStalled, Seed seed)
+    public static Course[] Of<T>(
+        ClusterModel<T> model,
+        Doubt doubt,
+        RoundGoal goal,
+        long drawn,
+        BatchLimit most,
+        bool isStalled,
+        Seed seed
+    )
     {
         int enough = Math.Max(LeastVisits, LeastForEachCluster * TransitionTable.Widest(doubt.Tables));
         bool[] isScant =
@@ -88,22 +96,37 @@ internal static class EpisodePlan
         return best.Tries().Sum(each => each.Chance * Math.Pow(gains[each.Step][each.Pair], 2)) / best.Gain;
     }
 
-    private static List<Course> Plan(Doubt doubt, RoundGoal goal, bool[] isScant, long drawn, BatchLimit most, RandomStream random)
+    // The tries of which one policy may add the share `Growth`. A top-up stops at those that are due.
+    private static double Base(Doubt doubt, RoundGoal goal, int step, int pair, double planned)
+    {
+        double all = doubt.Tries(step, pair) + planned + 1;
+        return goal.IsTopUp
+            ? Math.Clamp((doubt.Due(step, pair, goal.Tries) - doubt.Tries(step, pair) - planned) / Growth, 1, all)
+            : all;
+    }
+
+    private static List<Course> Plan(
+        Doubt doubt,
+        RoundGoal goal,
+        bool[] isScant,
+        long drawn,
+        BatchLimit most,
+        RandomStream random
+    )
     {
         double pairs = doubt.Tables.Sum(table => (double)table.Pairs),
             scale = Math.Max(1, pairs / SmallModel),
             least = (doubt.HasRivals ? LeastAmongRivals : LeastKeptShare) * TypicalGain(doubt),
             floor = Math.Max(AlwaysKept, drawn / pairs);
 
-        double Lacking(int step, int pair, double planned) =>
-            goal.IsTopUp ? doubt.Due(step, pair, goal.Tries) - doubt.Tries(step, pair) - planned : double.PositiveInfinity;
-
         // A try that is not kept gains nothing. The jitter breaks ties, which would otherwise favour the first actions.
         bool[][] keeps = ByPair(doubt, (_, _) => false);
         double Gain(int step, int pair, double planned)
         {
             (double gain, double inPassing) = doubt.Gain(step, pair, planned);
-            keeps[step][pair] = goal.IsTopUp ? Lacking(step, pair, planned) > 0 : isScant[step] || doubt.Tries(step, pair) + planned < floor || inPassing >= least;
+            keeps[step][pair] = goal.IsTopUp
+                ? doubt.Tries(step, pair) + planned < doubt.Due(step, pair, goal.Tries)
+                : isScant[step] || doubt.Tries(step, pair) + planned < floor || inPassing >= least;
             gain = keeps[step][pair] ? gain : 0;
             return gain + (Jitter * (gain + (Jitter * least)) * random.NextDouble());
         }
@@ -129,7 +152,7 @@ internal static class EpisodePlan
                 lastStep = Math.Max(lastStep, doubt.Tries(step, pair) == 0 ? horizon : Math.Min(horizon, step + 2));
                 collected += chance * gains[step][pair];
                 kept += keeps[step][pair] ? chance * VisitsPerTry : 0;
-                rate += chance * gains[step][pair] * chance / Math.Clamp(Lacking(step, pair, planned[step][pair]) / Growth, 1, doubt.Tries(step, pair) + planned[step][pair] + 1);
+                rate += chance * gains[step][pair] * chance / Base(doubt, goal, step, pair, planned[step][pair]);
             }
 
             double wanted = Math.Min(room / kept, rate > 0 ? Growth * collected / rate : most.Episodes);

@@ -24,7 +24,8 @@ internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTop
     public static double SafeTries(OracleContext context) => Math.Log(2 / context.Delta) / context.Epsilon;
 
     /// <summary>The goal of a run whose bound is met, after so many episodes and resets.</summary>
-    public static RoundGoal TopUp(long drawn, OracleContext context) => new(SafeTries(context), (long)MostGrowth * drawn, IsTopUp: true);
+    public static RoundGoal TopUp(long drawn, OracleContext context) =>
+        new(SafeTries(context), (long)MostGrowth * drawn, IsTopUp: true);
 
     /// <summary>The goal of any other round, from 1.</summary>
     /// <param name="round">Its number.</param>

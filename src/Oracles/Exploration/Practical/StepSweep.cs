@@ -26,7 +26,9 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
 
     // A small model is one block, and its fits have the threads.
     private int Block =>
-        horizon <= LongestBlock && widest <= MostInSmallModel ? horizon : Math.Clamp(horizon / LeastBlocks, Near + 1, LongestBlock);
+        horizon <= LongestBlock && widest <= MostInSmallModel
+            ? horizon
+            : Math.Clamp(horizon / LeastBlocks, Near + 1, LongestBlock);
 
     public void Forwards(OracleContext context, Action<int, OracleContext> job) =>
         Run([.. Enumerable.Range(1, horizon)], context, job);
