@@ -126,6 +126,40 @@ public sealed class SparingTests
     }
 
     [Theory]
+    [InlineData(0.025, false, false)]
+    [InlineData(0.025, true, true)]
+    [InlineData(0.2, false, true)]
+    public void A_sliver_that_behaves_like_its_cell_costs_it_no_transitions(double share, bool swaps, bool forgets)
+    {
+        // State 2 is entered as state 1 is, and either leaves as it does or swaps its actions.
+        double[][] entering = [.. Enumerable.Repeat(new[] { 0, 1 - share, share, 0 }, 2)];
+        double[][] Leaving(int state) =>
+            [.. Enumerable.Range(0, 2).Select(action => Swapped.Transition(2, state, action).ToArray())];
+        var hidden = new HiddenModel(
+            3,
+            [1, 0, 0, 0],
+            [
+                [entering, Leaving(1), Leaving(swaps ? 2 : 1), Leaving(3)],
+            ]
+        );
+        var oracle = new LateOracle();
+        ClusterModel<int> model = ModelOf(
+            new Pcr<int>(oracle).Explore(
+                new BlockMdp<int>(hidden, Cases.Visible),
+                new() { States = 4, Episodes = 8000 },
+                Thorough
+            )
+        );
+        int tries = model.Counts[1].Tries.Sum();
+
+        oracle.SeesAll = true;
+        new StepLearner<int>(model, 2, oracle, 4, keepsToControlledStates: false).Review(testsAll: false, null, new());
+
+        model[2].Occupied.Should().Be(2);
+        (model.Counts[1].Tries.Sum() < tries).Should().Be(forgets);
+    }
+
+    [Theory]
     [InlineData(1, 0, false)]
     [InlineData(1, 9, false)]
     [InlineData(1, 12, true)]

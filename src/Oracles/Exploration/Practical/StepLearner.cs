@@ -241,6 +241,11 @@ internal sealed class StepLearner<T>(
         }
         else if (divided.Contains(true))
         {
+            int[] samples = [.. Visits.Samples];
+            divided =
+            [
+                .. divided.Select((was, cell) => was && !Sliver.IsAllThatLeft(cell, before, clustering, samples, ways, context)),
+            ];
             model.Forget(step, visit => Visits[visit].IsSpared && divided[before.CellOf[visit]]);
         }
 
