@@ -5,8 +5,8 @@ namespace Oracles.Benchmarks;
 /// <summary>Whether runs know when they failed, over models, emissions, algorithms, budgets and bounds drawn at random.</summary>
 internal static class Honesty
 {
-    // The default was tuned on the runs below 1,000.
-    private const int First = 100_000;
+    // The default was tuned on the runs below 1,000, and on run 100,875.
+    private const int First = 101_000;
     private const int Count = 1000;
 
     public static void Print()

@@ -23,6 +23,19 @@ public sealed class TopUpTests
         (result.Cost.Episodes / least).Should().BeInRange(0.97, 1.2);
     }
 
+    [Theory]
+    [InlineData(100_875)]
+    [InlineData(8)]
+    [InlineData(9)]
+    public void PPE_goes_on_until_a_state_that_distractors_cut_into_eight_can_be_parted(int seed)
+    {
+        // A river of six states behind three bits. With the usual tries these seeds join its last two, and give no warning.
+        (ExplorationResult<RealVector> result, double gap) = (RandomRun.Draw(100_875) with { Number = seed }).Explore();
+
+        gap.Should().BeLessThanOrEqualTo(0.05);
+        result.LearnedSteps[^1].Clusters.Should().HaveCount(6);
+    }
+
     [Fact]
     public void PCR_draws_no_episodes_only_to_pay_for_its_resets()
     {

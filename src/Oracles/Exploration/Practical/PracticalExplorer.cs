@@ -48,6 +48,8 @@ internal sealed class PracticalExplorer<T>
     // Half of ε, so that a run which may draw more does not end at the edge of a warning.
     private double Aim => _context.Epsilon / 2;
 
+    private double SafeTries => RoundGoal.SafeTries(_context) * _kinematics.Caution(_model);
+
     private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !IsOverfull;
 
     private bool IsOverfull => Array.Exists(_learners, step => step.IsOverfull);
@@ -111,7 +113,7 @@ internal sealed class PracticalExplorer<T>
     {
         (double excess, long drawn) = (rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim, _sampler.Cost.Queries);
         return rounds.Count > 0 && excess <= 1 && !isLast
-            ? RoundGoal.TopUp(drawn, _context)
+            ? RoundGoal.TopUp(SafeTries, drawn)
             : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, drawn, excess, _context);
     }
 
@@ -123,8 +125,7 @@ internal sealed class PracticalExplorer<T>
     private bool IsSettled(Assessment<T> assessment) => assessment.Bound <= Aim && HasTriedEnough();
 
     private bool HasTriedEnough() =>
-        _model.ActionCount == 1
-        || (_doubt.FirstShortOf(RoundGoal.SafeTries(_context)) is null && !_kinematics.HasUntested(_model, _doubt));
+        _model.ActionCount == 1 || (_doubt.FirstShortOf(SafeTries) is null && !_kinematics.HasUntested(_model, _doubt));
 
     // Only a cap makes it safe to hope that the clusters will stop multiplying.
     private bool IsHopeless(Assessment<T> assessment, int round) =>

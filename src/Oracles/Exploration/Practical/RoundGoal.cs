@@ -23,9 +23,8 @@ internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTop
     /// </summary>
     public static double SafeTries(OracleContext context) => Math.Log(2 / context.Delta) / context.Epsilon;
 
-    /// <summary>The goal of a run whose bound is met, after so many episodes and resets.</summary>
-    public static RoundGoal TopUp(long drawn, OracleContext context) =>
-        new(SafeTries(context), (long)MostGrowth * drawn, IsTopUp: true);
+    /// <summary>The goal of a run whose bound is met, given the tries that it needs and its episodes and resets so far.</summary>
+    public static RoundGoal TopUp(double tries, long drawn) => new(tries, (long)MostGrowth * drawn, IsTopUp: true);
 
     /// <summary>The goal of any other round, from 1.</summary>
     /// <param name="round">Its number.</param>
