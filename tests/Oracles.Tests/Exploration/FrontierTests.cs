@@ -57,6 +57,10 @@ public sealed class FrontierTests
     [InlineData(100, 3, 4)]
     public void A_sweep_does_each_step_once_and_neighbours_in_one_order_on_any_threads(int horizon, int widest, int threads)
     {
+        // The test runner can hold all of the pool's threads, and then no two jobs would ever run at once.
+        ThreadPool.GetMinThreads(out int workers, out int ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, 8), ports);
+
         // For each two steps that touch a common one, whether one was over before the other began.
         (bool Before, bool After)[] Order(int count)
         {
@@ -64,7 +68,7 @@ public sealed class FrontierTests
             new StepSweep(horizon, widest, isThreadSafe: true).Forwards(new() { Threads = count }, (step, _) =>
             {
                 starts[step - 1] = Interlocked.Increment(ref clock);
-                Thread.Sleep(step % 3);
+                Thread.Sleep(1 + (step % 3));
                 ends[step - 1] = Interlocked.Increment(ref clock);
             });
             clock.Should().Be(2 * horizon);
