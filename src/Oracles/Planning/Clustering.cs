@@ -93,8 +93,8 @@ internal sealed class Clustering<T>
     /// <param name="decoder">The new decoder.</param>
     /// <param name="pool">The visits.</param>
     /// <param name="context">The threads.</param>
-    /// <returns>With it, whether each of these cells had spared visits and was divided, so that they may be misplaced.</returns>
-    public (Clustering<T> Clustering, bool[] Divided) Refitted(ICellDecoder<T> decoder, StepPool<T> pool, OracleContext context)
+    /// <returns>With it, those of these cells that were divided and had spared visits, which may now be misplaced.</returns>
+    public (Clustering<T> Clustering, (int Cell, int Heir)[] Divided) Refitted(ICellDecoder<T> decoder, StepPool<T> pool, OracleContext context)
     {
         var next = new Clustering<T>(decoder);
         Reading[] readings = next.Read(pool, 0, context);
@@ -119,7 +119,8 @@ internal sealed class Clustering<T>
             misplaces[cell] |= sample < 0 && fates[cell].IsDivided;
         }
 
-        return (next, misplaces);
+        int[] divided = [.. Enumerable.Range(0, fates.Length).Where(cell => misplaces[cell])];
+        return (next, Array.ConvertAll(divided, cell => (cell, fates[cell].Heir.Cell)));
     }
 
     /// <summary>The same cells, with each cell c now in cluster <c>clusterOf[c]</c>.</summary>

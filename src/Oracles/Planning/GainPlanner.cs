@@ -57,7 +57,8 @@ internal sealed class GainPlanner
                         value += chances[outcome] * later[next[outcome]];
                     }
 
-                    chosen = value > best ? action : chosen;
+                    // With no branch, which the processor could not predict.
+                    chosen += (action - chosen) * (value > best ? 1 : 0);
                     best = double.MaxNative(value, best);
                 }
 

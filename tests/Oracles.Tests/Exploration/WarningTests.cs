@@ -224,6 +224,17 @@ public sealed class WarningTests
         result.Warnings[0].Should().Contain("does not look like a Block MDP");
     }
 
+    [Theory]
+    [InlineData(325)]
+    [InlineData(350)]
+    public void States_that_a_starved_run_finds_late_are_not_taken_for_slices(int number)
+    {
+        // With no bound, a step goes from one cluster of some 35 visits to all of its 12 or 8 states.
+        (ExplorationResult<RealVector> result, _) = RandomRun.Draw(number).Explore();
+
+        result.WarningDetails.Should().ContainSingle().Which.Kind.Should().Be(WarningKind.TooFewEpisodes);
+    }
+
     [Fact]
     public void An_environment_that_changes_at_the_end_is_noticed()
     {

@@ -13,6 +13,9 @@ internal sealed class Assessment<T>
     private const double Growth = 1.25;
     private const int WellSampled = 30;
 
+    // A step that showed fewer clusters needs the samples of so many all the same: one cluster of 30 has yet to be tested.
+    private const int FewClusters = ManyClusters / 2;
+
     // Thin slices behave as states, and then the bound is small. A pendulum needs over a hundred for that, and an oracle that
     // only cuts slivers off the states of the `honesty` tuning runs makes fewer than these.
     private const int ManyThoughSound = 64;
@@ -127,6 +130,8 @@ internal sealed class Assessment<T>
             .DistinctBy(cluster => Persistence?.States[step][cluster] ?? cluster)
             .Count();
 
+    private bool IsWellSampled(int step) => _visits[step] >= WellSampled * Math.Max(FewClusters, Found[step]);
+
     // The last round may have been too recent to show growth, and the one before it too small.
     private bool Multiplies(int step, IEnumerable<Assessment<T>> earlier)
     {
@@ -134,7 +139,7 @@ internal sealed class Assessment<T>
         bool HasGrown(double samples) =>
             earlier.LastOrDefault(round => samples * round._visits[step] <= _visits[step]) is { } before
             && Found[step] > Growth * before.Found[step]
-            && (IsWidelyConfused || (!AreControlled && before._visits[step] >= WellSampled * before.Found[step]));
+            && (IsWidelyConfused || (!AreControlled && before.IsWellSampled(step)));
 
         return HasGrown(samples: 2) || HasGrown(samples: Growth);
     }

@@ -33,6 +33,9 @@ internal sealed class Doubt
 
     public TransitionTable[] Tables { get; }
 
+    /// <summary>The pairs of all steps.</summary>
+    public int Pairs => Tables.Sum(table => table.Pairs);
+
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public double[][] Reach { get; }
 
@@ -51,6 +54,9 @@ internal sealed class Doubt
         );
 
     public int Tries(int step, int pair) => _counts[step].Tries[pair];
+
+    /// <summary>Whether a pair has shown several outcomes, and not because its cluster may be several states.</summary>
+    public bool IsRandom(int step, int pair) => _variances[step][pair] > 0 && _distinct[step][pair / Tables[step].Actions];
 
     /// <summary>
     /// How much doubt one more try of a pair removes, after some that are planned. Its doubt is reach · variance / tries, where

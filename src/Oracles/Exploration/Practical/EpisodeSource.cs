@@ -140,16 +140,9 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         bool compares = false
     )
     {
+        var demand = Demand.Of(model, doubt, goal, sampler.Cost.Queries, Remaining, context.Seed.Split("plan"));
         var limit = new BatchLimit(most, (int)(MostBatchBytes / model.Pool.BytesPerVisit));
-        Course[] courses = EpisodePlan.Of(
-            model,
-            doubt,
-            goal,
-            sampler.Cost.Queries,
-            limit,
-            _isStalled,
-            context.Seed.Split("plan")
-        );
+        Course[] courses = EpisodePlan.Of(doubt, demand, limit, _isStalled);
         var guide = new EpisodeGuide<T>(model, courses, countsAll: compares || _hasUncheckedRecord, context);
         Flush();
         Batch<T> batch = WholeEpisodes.Play(sampler, guide, _used, context);

@@ -9,6 +9,11 @@ namespace Oracles.Exploration;
 /// </summary>
 internal static class Evidence
 {
+    /// <summary>
+    /// A p-value of 0.05. It keeps apart what is apart already: less than a split needs, so that a cluster does not come and go.
+    /// </summary>
+    public const double Slight = 3;
+
     /// <summary>The evidence in a table with two columns, given as its rows.</summary>
     public static double OfDifference(ReadOnlySpan<(double First, double Second)> categories)
     {

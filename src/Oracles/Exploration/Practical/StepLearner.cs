@@ -24,9 +24,6 @@ internal sealed class StepLearner<T>(
     private const int MostWaysIn = 96;
     private const int MostWaysOut = 48;
 
-    // A p-value of 0.05: lower than a split needs, so that a cluster at the threshold does not come and go.
-    private const double StaysApart = 3;
-
     // A fit can go wrong. New clusters must show this share of the old ones' dependence, less so much for chance.
     private const double Retained = 0.99;
     private const double ChanceDependence = 10;
@@ -226,7 +223,7 @@ internal sealed class StepLearner<T>(
             return true;
         }
 
-        (Clustering<T> clustering, bool[] divided) = model[step].Refitted(decoder, Visits, context);
+        (Clustering<T> clustering, (int Cell, int Heir)[] divided) = model[step].Refitted(decoder, Visits, context);
         (Clustering<T> before, double explained) = (model[step], model.Dependence(step));
         model.Replace(step, keepsToControlledStates ? clustering : Merged(clustering, ways, context));
         if (keepsToControlledStates)
@@ -239,14 +236,9 @@ internal sealed class StepLearner<T>(
         {
             model.Replace(step, before);
         }
-        else if (divided.Contains(true))
+        else if (divided.Length > 0)
         {
-            int[] samples = [.. Visits.Samples];
-            divided =
-            [
-                .. divided.Select((was, cell) => was && !Sliver.IsAllThatLeft(cell, before, clustering, samples, ways, context)),
-            ];
-            model.Forget(step, visit => Visits[visit].IsSpared && divided[before.CellOf[visit]]);
+            new Division<T>(model, step, before, clustering).Forget(divided, ways, context);
         }
 
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
@@ -274,7 +266,7 @@ internal sealed class StepLearner<T>(
                 clustering.IsDistinct(first) && clustering.IsDistinct(second) && merges >= MostMerges(first, second)
                     ? double.NegativeInfinity
                 : _hasCells ? 0
-                : StaysApart
+                : Evidence.Slight
         );
         return names.Max() + 1 < names.Length ? clustering.Regrouped(names) : clustering;
     }
