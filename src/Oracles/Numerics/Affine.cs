@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Oracles.Numerics;
 
@@ -43,11 +44,19 @@ internal sealed class Affine(FloatMatrix weights, float[] biases)
             return;
         }
 
-        Span<float> values = stackalloc float[Biases.Length];
+        Span<float> biases = stackalloc float[LeastForTiles];
+        biases.Fill(float.NegativeInfinity);
+        Biases.CopyTo(biases);
         for (int index = 0; index < inputs.Length; index++)
         {
-            Apply(inputs[index].Span, values);
-            highest[index] = Vectors.IndexOfMax(values);
+            ReadOnlySpan<float> input = Checked(inputs[index].Span);
+            var leader = new Leader();
+            for (int row = 0; row < Biases.Length; row += 4)
+            {
+                leader.Offer(Products.FourDots(Weights, row, input) + Vector128.Create<float>(biases[row..]), row);
+            }
+
+            highest[index] = leader.Output;
         }
     }
 

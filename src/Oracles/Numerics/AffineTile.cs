@@ -94,24 +94,4 @@ internal sealed class AffineTile
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref float First(RealVector input) => ref MemoryMarshal.GetReference(_map.Checked(input.Span));
-
-    // The highest output so far.
-    private struct Leader()
-    {
-        private float _score = float.NegativeInfinity;
-
-        public int Output { get; private set; }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Offer(Vector512<float> scores, int first)
-        {
-            Vector256<float> half = Vector256.MaxNative(scores.GetLower(), scores.GetUpper());
-            Vector128<float> most = Vector128.MaxNative(half.GetLower(), half.GetUpper());
-            most = Vector128.MaxNative(most, Vector128.Shuffle(most, Vector128.Create(2, 3, 0, 1)));
-            float score = float.MaxNative(most[0], most[1]);
-            int output = first + Vector512.IndexOf(scores, score);
-            Output = score > _score ? output : Output;
-            _score = float.MaxNative(score, _score);
-        }
-    }
 }

@@ -12,20 +12,21 @@ internal static class GaussianNoise
 {
     private const int Pair = 2 * 16;
     private const int Block = 8 * Pair;
+    private const uint Odd = 0x9E3779B9;
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<float> values, float deviation, ulong radiusKey, ulong angleKey)
     {
         Unsafe.SkipInit(out Buffer buffer);
+        (Vector512<uint> counter, Vector512<uint> stride) = (Vector512<uint>.Indices * Odd, Vector512.Create(unchecked(Pair * Odd)));
         for (int start = 0; start < values.Length; start += Block)
         {
             // Three short loops, because the processor overlaps their rounds, and would stall on one long chain.
             int count = Math.Min(Block, values.Length - start);
             Span<Vector512<float>> noise = ((Span<Vector512<float>>)buffer)[..(2 * ((count + Pair - 1) / Pair))];
-            for (int index = 0; index < noise.Length; index += 2)
+            for (int index = 0; index < noise.Length; index += 2, counter += stride)
             {
-                Vector512<uint> counter = (Vector512<uint>.Indices + Vector512.Create((uint)(start + (16 * index)))) * 0x9E3779B9;
                 (noise[index], noise[index + 1]) = (Hash(counter, radiusKey).AsSingle(), Hash(counter, angleKey).AsSingle());
             }
 

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Oracles.Numerics;
 
@@ -12,47 +14,57 @@ internal static class Products
     public static void Dots(FloatMatrix matrix, ReadOnlySpan<float> vector, Span<float> result)
     {
         Guard.Length(vector.Length, matrix.Columns, nameof(vector));
-        int width = Vector<float>.Count,
-            last = matrix.Rows - 1;
-        ref float x = ref MemoryMarshal.GetReference(vector);
-        for (int row = 0; row <= last; row += 4)
+        int row = 0;
+        for (; row <= matrix.Rows - 4; row += 4)
         {
-            // Past the last row, repeat it: cheaper than a second loop.
-            ref float r0 = ref MemoryMarshal.GetReference(matrix[row]);
-            ref float r1 = ref MemoryMarshal.GetReference(matrix[Math.Min(row + 1, last)]);
-            ref float r2 = ref MemoryMarshal.GetReference(matrix[Math.Min(row + 2, last)]);
-            ref float r3 = ref MemoryMarshal.GetReference(matrix[Math.Min(row + 3, last)]);
-            Vector<float> v0 = default,
-                v1 = default,
-                v2 = default,
-                v3 = default;
-            int column = 0;
-            for (; column <= vector.Length - width; column += width)
-            {
-                Vector<float> part = Vector.LoadUnsafe(ref x, (nuint)column);
-                v0 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r0, (nuint)column), v0);
-                v1 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r1, (nuint)column), v1);
-                v2 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r2, (nuint)column), v2);
-                v3 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r3, (nuint)column), v3);
-            }
-
-            float s0 = Vector.Sum(v0),
-                s1 = Vector.Sum(v1),
-                s2 = Vector.Sum(v2),
-                s3 = Vector.Sum(v3);
-            for (; column < vector.Length; column++)
-            {
-                s0 += vector[column] * Unsafe.Add(ref r0, column);
-                s1 += vector[column] * Unsafe.Add(ref r1, column);
-                s2 += vector[column] * Unsafe.Add(ref r2, column);
-                s3 += vector[column] * Unsafe.Add(ref r3, column);
-            }
-
-            result[Math.Min(row + 3, last)] = s3;
-            result[Math.Min(row + 2, last)] = s2;
-            result[Math.Min(row + 1, last)] = s1;
-            result[row] = s0;
+            FourDots(matrix, row, vector).CopyTo(result[row..]);
         }
+
+        Vector128<float> rest = row < matrix.Rows ? FourDots(matrix, row, vector) : default;
+        for (; row < matrix.Rows; row++)
+        {
+            result[row] = rest[row % 4];
+        }
+    }
+
+    /// <summary>The products of four rows with a vector, whose length the caller checks. Past the last row it repeats that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> FourDots(FloatMatrix matrix, int first, ReadOnlySpan<float> vector)
+    {
+        int more = Math.Min(3, matrix.Rows - 1 - first);
+        ref float x = ref MemoryMarshal.GetReference(vector);
+        ref float r0 = ref MemoryMarshal.GetReference(matrix.Values.AsSpan(first * vector.Length, (more + 1) * vector.Length));
+        ref float r1 = ref Unsafe.Add(ref r0, Math.Min(1, more) * vector.Length);
+        ref float r2 = ref Unsafe.Add(ref r0, Math.Min(2, more) * vector.Length);
+        ref float r3 = ref Unsafe.Add(ref r0, more * vector.Length);
+        Vector<float> v0 = default,
+            v1 = default,
+            v2 = default,
+            v3 = default;
+        nuint column = 0;
+        for (nuint end = (nuint)(vector.Length & -Vector<float>.Count); column < end; column += (nuint)Vector<float>.Count)
+        {
+            Vector<float> part = Vector.LoadUnsafe(ref x, column);
+            v0 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r0, column), v0);
+            v1 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r1, column), v1);
+            v2 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r2, column), v2);
+            v3 = Vector.MultiplyAddEstimate(part, Vector.LoadUnsafe(ref r3, column), v3);
+        }
+
+        Vector128<float> sums = Sums(v0, v1, v2, v3);
+        for (; column < (nuint)vector.Length; column++)
+        {
+            sums +=
+                Unsafe.Add(ref x, column)
+                * Vector128.Create(
+                    Unsafe.Add(ref r0, column),
+                    Unsafe.Add(ref r1, column),
+                    Unsafe.Add(ref r2, column),
+                    Unsafe.Add(ref r3, column)
+                );
+        }
+
+        return sums;
     }
 
     /// <summary>result = Σᵢ weights[i] · (row i of matrix).</summary>
@@ -113,5 +125,21 @@ internal static class Products
 
             result[column] = sum;
         }
+    }
+
+    // Four sums across lanes cost as much as the products of a short row, unless they share their shuffles.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Sums(Vector<float> v0, Vector<float> v1, Vector<float> v2, Vector<float> v3)
+    {
+        if (!Avx.IsSupported || Vector<float>.Count != Vector256<float>.Count)
+        {
+            return Vector128.Create(Vector.Sum(v0), Vector.Sum(v1), Vector.Sum(v2), Vector.Sum(v3));
+        }
+
+        Vector256<float> halves = Avx.HorizontalAdd(
+            Avx.HorizontalAdd(v0.AsVector256(), v1.AsVector256()),
+            Avx.HorizontalAdd(v2.AsVector256(), v3.AsVector256())
+        );
+        return halves.GetLower() + halves.GetUpper();
     }
 }

@@ -154,17 +154,21 @@ public sealed class KernelTests
 
     [Theory]
     [InlineData(1, 3)]
+    [InlineData(3, 128)]
+    [InlineData(4, 1)]
+    [InlineData(11, 1)]
+    [InlineData(11, 37)]
     [InlineData(16, 1)]
     [InlineData(17, 40)]
     [InlineData(70, 33)]
     [InlineData(70, 1)]
-    public void A_tile_finds_the_first_highest_output_of_each_input(int outputs, int dimension)
+    public void An_affine_map_finds_the_first_highest_output_of_each_input(int outputs, int dimension)
     {
         (FloatMatrix weights, FloatMatrix inputs) = (Integers(outputs, dimension, 0), Integers(23, dimension, 1));
         float[] biases = Integers(1, outputs, 2).Values;
         int[] highest = new int[inputs.Rows];
 
-        new AffineTile(new(weights, biases)).ArgMax(inputs.Views([.. Enumerable.Range(0, inputs.Rows)]), highest);
+        new Affine(weights, biases).ArgMax(inputs.Views([.. Enumerable.Range(0, inputs.Rows)]), highest);
 
         var scores = inputs.ToDouble().TransposeAndMultiply(weights.ToDouble());
         highest
@@ -172,6 +176,20 @@ public sealed class KernelTests
             .Equal(
                 scores.EnumerateRows().Select(row => Enumerable.Range(0, outputs).MaxBy(output => row[output] + biases[output]))
             );
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(7)]
+    [InlineData(20)]
+    public void Scores_that_overflow_still_give_one_of_the_outputs(int outputs)
+    {
+        FloatMatrix inputs = Integers(200, 16, 1).ScaleRows(_ => float.MaxValue / 10);
+        int[] highest = new int[inputs.Rows];
+
+        new Affine(Integers(outputs, 16, 0), new float[outputs]).ArgMax(inputs.Views([.. Enumerable.Range(0, 200)]), highest);
+
+        highest.Should().OnlyContain(output => output >= 0 && output < outputs);
     }
 
     [Theory]

@@ -45,8 +45,8 @@ internal static class Bisection
         Array.Sort(positions, members);
         int cut = KMeans.BestCut(positions),
             rest = members.Length - cut;
-        (double low, double high) = (positions.Take(cut).Average(), positions.Skip(cut).Average());
-        double within = positions.Select((position, rank) => Math.Pow(position - (rank < cut ? low : high), 2)).Average();
+        (double low, double high) = (Vectors.Sum(positions.AsSpan(..cut)) / cut, Vectors.Sum(positions.AsSpan(cut..)) / rest);
+        double within = (Vectors.Dot(positions, positions) - (cut * low * low) - (rest * high * high)) / members.Length;
         if (Math.Pow(high - low, 2) <= Blobs.Apart * within)
         {
             return 0;
