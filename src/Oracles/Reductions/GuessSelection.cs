@@ -56,8 +56,10 @@ internal sealed class GuessSelection(int states, ReductionSetting setting, Oracl
             throw new TooFewSamplesException(data.Count, SamplesFor(exception.Needed));
         }
 
-        IPredictor<T> best = result
-            .Cover.Policies.Select(mdp.Guesses)
+        // The paper's Ψ is the union of its rounds, where the default's cover is only the last. The labels judge far more finely.
+        IPolicy<Augmented<T>>[] policies = [.. result.Cover.Policies.Union(result.Rounds.SelectMany(round => round.Policies))];
+        IPredictor<T> best = policies
+            .Select(mdp.Guesses)
             .MinBy(guesses => Predictor.SquaredError(guesses, data.Contexts.Span[mdp.Used..], data.Labels.Span[mdp.Used..]))!;
         void Predict(Span<double> predictions) => best.Predict(data.Contexts.Span, predictions);
         return new Warned<T>(
@@ -65,7 +67,7 @@ internal sealed class GuessSelection(int states, ReductionSetting setting, Oracl
             [
                 .. ExplorerWarnings.IfConstant(Predict, data.Labels.Span, result.GapBound <= context.Epsilon),
                 .. ExplorerWarnings.Of(result, episodes, inner.Epsilon),
-                .. IfShortOfHeldOut(result.Cover.Policies.Count, data.Count - mdp.Used),
+                .. IfShortOfHeldOut(policies.Length, data.Count - mdp.Used),
             ]
         );
     }
