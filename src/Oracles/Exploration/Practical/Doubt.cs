@@ -60,8 +60,9 @@ internal sealed class Doubt
 
     /// <summary>
     /// How much doubt one more try of a pair removes, after some that are planned. Its doubt is reach · variance / tries, where
-    /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps. A try in passing costs
-    /// no episode, and then the variance counts in full if actions have rivals.
+    /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps, however small its
+    /// reach: one policy can meet hundreds that are each seldom reached. A try in passing costs no episode, and then the variance
+    /// counts in full if actions have rivals.
     /// </summary>
     public (double Alone, double InPassing) Gain(int step, int pair, double planned)
     {
@@ -69,7 +70,7 @@ internal sealed class Doubt
         double tries = Tries(step, pair) + planned,
             whole = Math.Max(1, tries),
             perVariance = Reach[step][cluster] / (whole * (whole + 1)),
-            unseen = (perVariance / (whole + 1)) + (Reach[step][cluster] * (whole - tries) * Tables.Length),
+            unseen = (perVariance / (whole + 1)) + ((whole - tries) * (Tables.Length - step)),
             full = perVariance * _variances[step][pair],
             alone = unseen + (_distinct[step][cluster] ? full * RivalSteps / Tables.Length : full);
         return (alone, HasRivals ? unseen + full : alone);
