@@ -38,7 +38,7 @@ internal static class Accuracy
         Trials("H = 25", seed => CombinationLock.Create(25, seed), "PCE", 25_000);
         Trials("H = 25, bound of 6 states", seed => CombinationLock.Create(25, seed), "PCE", 25_000, states: 6);
         Trials("H = 25", seed => CombinationLock.Create(25, seed), "PCR", 50_000);
-        foreach (long? budget in new long?[] { null, 50_000, 20_000, 12_000, 8000, 6000, 4000 })
+        foreach (long? budget in new long?[] { null, 50_000, 20_000, 15_000, 12_000, 10_000, 8000, 6000, 4000 })
         {
             Trials("H = 100", seed => CombinationLock.Create(100, seed), "PCE", budget, seeds: 20);
         }
@@ -90,6 +90,22 @@ internal static class Accuracy
     {
         Header();
         Array.ForEach([27_000, 40_000, 80_000, 200_000], budget => Trials("rooms", Model("rooms"), "PCE", budget));
+    }
+
+    public static void OtherNoise()
+    {
+        Header();
+        foreach (string noise in Noises.Names)
+        {
+            Trials($"Lock, H = 25, {noise}", seed => CombinationLock.Create(25, seed, new Noises(noise, 3, seed)), "PCE", 10_000, 5);
+            Trials($"40 locks, {noise}", seed => new(SmallDifferences.ManyLocks(40, seed), new Noises(noise, 41, seed)), "PCE", 20_000, 5);
+        }
+
+        VectorEmission distracted = Emission.OneHot(7).WithDistractors(6).WithNoise(0.1);
+        foreach (string method in new[] { "PCE", "PPE" })
+        {
+            Trials("Leak, H = 10, distractors", seed => new(SmallDifferences.Leak(10, seed), distracted.WithRotation(seed)), method, 30_000);
+        }
     }
 
     public static void Distractors()

@@ -29,6 +29,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("lock", Accuracy.Lock),
     ("seas", Seas.Print),
     ("rooms", Accuracy.Rooms),
+    ("noise", Accuracy.OtherNoise),
     ("distractors", Accuracy.Distractors),
     ("images", Accuracy.Images),
     ("explorers", Explorers.Print),

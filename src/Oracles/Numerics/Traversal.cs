@@ -3,10 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Oracles.Numerics;
 
 /// <summary>
-/// Cells of a matrix's rows, by farthest-first traversal: it meets every distant group, however small. It stops once all points
-/// are about as near to a centre as they are to their nearest neighbours.
+/// Cells of a matrix's rows, by farthest-first traversal: it meets every distant group, however small.
 /// </summary>
-internal static class Traversal
+internal sealed class Traversal
 {
     private const int Probes = 5;
 
@@ -19,83 +18,111 @@ internal static class Traversal
     // Centres that are added at once, to be compared with the points a tile at a time.
     private const int Wave = 64;
 
-    /// <summary>At most so many cells. Points that are mostly near no other are all left in cell 0.</summary>
+    private readonly FloatMatrix _rows;
+    private readonly float[] _norms;
+    private readonly float[] _dots;
+
+    // Each point's cell, and its squared distance from that cell's centre.
+    private readonly int[] _cells;
+    private readonly float[] _nearest;
+    private int _count;
+    private int _farthest;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int[] Cells(FloatMatrix rows, int most, out int count)
+    private Traversal(FloatMatrix rows)
     {
         int size = rows.Rows;
-        (float[] norms, float[] nearest, float[] dots, int[] cells) = (
-            new float[size],
-            new float[size],
-            new float[size],
-            new int[size]
-        );
+        (_rows, _norms, _dots, _cells, _nearest) = (rows, new float[size], new float[size], new int[size], new float[size]);
         for (int point = 0; point < size; point++)
         {
-            (norms[point], nearest[point]) = (Vectors.Dot(rows[point], rows[point]), float.MaxValue);
+            (_norms[point], _nearest[point]) = (Vectors.Dot(rows[point], rows[point]), float.MaxValue);
+        }
+    }
+
+    /// <summary>So many cells, of which some may be empty.</summary>
+    public static int[] Cells(FloatMatrix rows, int count)
+    {
+        var traversal = new Traversal(rows);
+        while (traversal._count < count)
+        {
+            traversal.AddCentre();
         }
 
+        return traversal._cells;
+    }
+
+    /// <summary>
+    /// At most so many cells, until all points are about as near to a centre as they are to their nearest neighbours. Points that
+    /// are mostly near no other are all left in cell 0.
+    /// </summary>
+    public static int[] Cells(FloatMatrix rows, int most, out int count) => new Traversal(rows).UntilNear(most, out count);
+
+    private int[] UntilNear(int most, out int count)
+    {
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
-        float near = 2 * NeighbourDistance(rows, norms, dots);
-        (int limit, int farthest, int lonely) = (
-            Math.Min(Math.Min(size, most), Math.Max(2 * rows.Columns, 2 * (int)Math.Sqrt(size))),
-            0,
-            0
-        );
-        bool AreInGroups(int centres)
+        (float near, int size, int lonely) = (2 * NeighbourDistance(), _rows.Rows, 0);
+        int limit = Math.Min(Math.Min(size, most), Math.Max(2 * _rows.Columns, 2 * (int)Math.Sqrt(size)));
+        while (_count < limit && lonely < MostLonely && (_count == 0 || _nearest[_farthest] > near))
         {
-            int[] nearEach = new int[centres];
-            for (int point = 0; point < size; point++)
-            {
-                nearEach[cells[point]] += nearest[point] > near ? 0 : 1;
-            }
-
-            return 2 * nearEach.Count(points => points >= LeastNear) >= centres;
-        }
-
-        for (count = 0; count < limit && lonely < MostLonely && (count == 0 || nearest[farthest] > near); count++)
-        {
-            if (count == Wave && AreInGroups(count))
+            if (_count == Wave && AreInGroups(near))
             {
                 break;
             }
 
-            Products.Dots(rows, rows[farthest], dots);
-            for (int point = 0; point < size; point++)
-            {
-                if (norms[point] + norms[farthest] - (2 * dots[point]) is var distance && distance < nearest[point])
-                {
-                    (nearest[point], cells[point]) = (distance, count);
-                }
-            }
-
-            lonely += cells.AsSpan().Count(count) == 1 ? 1 : 0;
-            farthest = Vectors.IndexOfMax(nearest);
+            AddCentre();
+            lonely += _cells.AsSpan().Count(_count - 1) == 1 ? 1 : 0;
         }
 
-        if (AreInGroups(count))
+        count = _count;
+        if (AreInGroups(near))
         {
-            count = Extend(rows, [.. Enumerable.Range(0, size).Where(point => nearest[point] > near)], near, cells, count, most);
-            return cells;
+            count = Extend(_rows, [.. Enumerable.Range(0, size).Where(point => _nearest[point] > near)], near, _cells, count, most);
+            return _cells;
         }
 
-        return lonely < MostLonely ? cells : new int[size];
+        return lonely < MostLonely ? _cells : new int[size];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddCentre()
+    {
+        Products.Dots(_rows, _rows[_farthest], _dots);
+        for (int point = 0; point < _cells.Length; point++)
+        {
+            if (_norms[point] + _norms[_farthest] - (2 * _dots[point]) is var distance && distance < _nearest[point])
+            {
+                (_nearest[point], _cells[point]) = (distance, _count);
+            }
+        }
+
+        (_count, _farthest) = (_count + 1, Vectors.IndexOfMax(_nearest));
+    }
+
+    private bool AreInGroups(float near)
+    {
+        int[] nearEach = new int[_count];
+        for (int point = 0; point < _cells.Length; point++)
+        {
+            nearEach[_cells[point]] += _nearest[point] > near ? 0 : 1;
+        }
+
+        return 2 * nearEach.Count(points => points >= LeastNear) >= _count;
     }
 
     // The median squared distance from a few points to their nearest neighbours.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float NeighbourDistance(FloatMatrix rows, float[] norms, float[] dots)
+    private float NeighbourDistance()
     {
         float[] neighbours = new float[Probes];
         for (int probe = 0; probe < Probes; probe++)
         {
-            (int own, neighbours[probe]) = ((int)((long)probe * rows.Rows / Probes), float.MaxValue);
-            Products.Dots(rows, rows[own], dots);
-            for (int point = 0; point < rows.Rows; point++)
+            (int own, neighbours[probe]) = ((int)((long)probe * _rows.Rows / Probes), float.MaxValue);
+            Products.Dots(_rows, _rows[own], _dots);
+            for (int point = 0; point < _rows.Rows; point++)
             {
                 if (point != own)
                 {
-                    neighbours[probe] = Math.Min(neighbours[probe], norms[point] + norms[own] - (2 * dots[point]));
+                    neighbours[probe] = Math.Min(neighbours[probe], _norms[point] + _norms[own] - (2 * _dots[point]));
                 }
             }
         }

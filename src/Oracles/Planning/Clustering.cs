@@ -56,6 +56,8 @@ internal sealed class Clustering<T>
     /// <summary>The number of clusters that are not distinct.</summary>
     public int Indistinct => Enumerable.Range(0, Count).Count(cluster => !IsDistinct(cluster));
 
+    public bool AreMostlyDistinct => 2 * Indistinct < Occupied;
+
     /// <summary>Whether some cluster is several cells.</summary>
     public bool HasUnions => Count < Names.Length;
 

@@ -27,6 +27,16 @@ public sealed class RegressionToRLTests
     );
 
     [Fact]
+    public void OneRed_takes_an_earlier_rounds_policy_if_that_guesses_better()
+    {
+        var data = new OneContextData<int>(new int[200], Enumerable.Repeat(0.3, 200).ToArray());
+
+        IPredictor<int> fitted = new OneRed<int>(new InRounds(3, 4), 1).Fit(data, new());
+
+        fitted.Predict(0).Should().BeApproximately(0.3, 1e-12);
+    }
+
+    [Fact]
     public void The_simulated_MDPs_follow_the_papers_formulas() =>
         Gen.Select(Gen.Double[0, 1].Array[2], Gen.Int[0, 10])
             .Check(
@@ -286,5 +296,20 @@ public sealed class RegressionToRLTests
             ExplorationRequest request,
             OracleContext context
         ) => new(cover, default);
+    }
+
+    // Each round's cover is one constant action, and the last is the result.
+    private sealed class InRounds(params int[] actions) : IRewardFreeRL<Augmented<int>>
+    {
+        public ExplorationResult<Augmented<int>> Explore(
+            IEpisodicEnvironment<Augmented<int>> environment,
+            ExplorationRequest request,
+            OracleContext context
+        )
+        {
+            PolicyCover<Augmented<int>> Cover(int action) =>
+                new(Enumerable.Repeat(new[] { Policy.From<Augmented<int>>(environment.ActionCount, (_, _) => action) }, 2));
+            return new(Cover(actions[^1]), default) { Rounds = Array.ConvertAll(actions, Cover) };
+        }
     }
 }

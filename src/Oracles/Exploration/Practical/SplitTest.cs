@@ -39,7 +39,7 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
 
         IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
         (ICellDecoder<T> sorter, int[] parts) = Sort(predictor, ways.Observations(heldOut), context);
-        int[] names = Profile.Merge(ways.Profiles(heldOut, parts, sorter.Cells), Profile.Tolerance(context), (_, _, _) =>
+        int[] names = Profile.Merge(ways.Profiles(heldOut, parts, sorter.Cells), ways.Tolerance(context), (_, _, _) =>
             Significant
         );
         var split = new MergedDecoder<T>(sorter, names);

@@ -24,9 +24,13 @@ internal sealed class StepLearner<T>(
     private const int MostWaysIn = 96;
     private const int MostWaysOut = 48;
 
-    // A fit can go wrong. New clusters must show this share of the old ones' dependence, less so much for chance.
-    private const double Retained = 0.99;
+    // A fit can go wrong. New clusters may lose this share of one old cluster's dependence, and so much for chance. A share of the
+    // whole would let a fit of many states join two.
+    private const double MostLost = 0.03;
     private const double ChanceDependence = 10;
+
+    // Clusters that outnumber a later fit's so many times were cut by distractors.
+    private const int TooFine = 2;
 
     // Beyond this multiple of the bound an oracle's cells are not states, and it is treated as one that has none.
     private const int MostCellsPerState = 4;
@@ -231,7 +235,7 @@ internal sealed class StepLearner<T>(
             Regroup(ControlledStates.At(model.Counts, step, context));
         }
 
-        bool isWorse = !always && !clustering.RecognisesAll && model.Dependence(step) < (Retained * explained) - ChanceDependence;
+        bool isWorse = !always && !clustering.RecognisesAll && model.Dependence(step) < Needed(before, model[step], explained);
         if (isWorse)
         {
             model.Replace(step, before);
@@ -245,6 +249,12 @@ internal sealed class StepLearner<T>(
         _sizes = [.. model[step].Sizes];
         return !isWorse;
     }
+
+    // The dependence that new clusters must show. Distinct ones are worth more than their ways say, unless they were far too fine.
+    private static double Needed(Clustering<T> before, Clustering<T> after, double explained) =>
+        before.AreMostlyDistinct && !after.AreMostlyDistinct && before.Occupied < TooFine * after.Occupied
+            ? explained + ChanceDependence
+            : explained - ChanceDependence - (MostLost * Math.Abs(explained) / Math.Max(1, before.Occupied));
 
     // An oracle's cells are merged only if the ways speak for their being one, and distinct ones only to meet the bound.
     private Clustering<T> Merged(Clustering<T> clustering, Ways<T> ways, OracleContext context)
@@ -261,7 +271,7 @@ internal sealed class StepLearner<T>(
             clustering.Sizes[first] == 1 || clustering.Sizes[second] == 1 ? surplus : surplus - lone;
         int[] names = Profile.Merge(
             ways.Profiles(Enumerable.Range(0, Visits.Count), clustering.Of, clustering.Count),
-            Profile.Tolerance(context),
+            ways.Tolerance(context),
             (first, second, merges) =>
                 clustering.IsDistinct(first) && clustering.IsDistinct(second) && merges >= MostMerges(first, second)
                     ? double.NegativeInfinity

@@ -31,6 +31,9 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
         }
     }
 
+    /// <summary>Parts of a cluster whose ways differ by less may be taken for one, at every step.</summary>
+    public double Tolerance(OracleContext context) => Profile.Tolerance(context, model.Horizon - 1);
+
     public T[] Observations(IEnumerable<int> visits) => [.. visits.Select(model.Pool[step].ObservationOf)];
 
     /// <summary>Indicators of the way in, and for each action of the way out. Labels that never vary are left out.</summary>

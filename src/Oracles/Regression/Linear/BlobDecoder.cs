@@ -3,17 +3,17 @@ using Oracles.Numerics;
 
 namespace Oracles.Regression;
 
-/// <summary>The linear decoder of round blobs, which also knows when a context lies in none of them.</summary>
+/// <summary>The linear decoder of blobs, which also knows when a context lies in none of them.</summary>
 internal sealed class BlobDecoder : ICellDecoder<RealVector>
 {
     private readonly FloatMatrix _centres;
     private readonly double[] _radii;
 
-    public BlobDecoder(ContextSet contexts, Blobs blobs)
+    public BlobDecoder(ContextSet contexts, Blobs blobs, Func<int, double> radius)
     {
         double unit = contexts.Unit;
         Linear = contexts.Decoder(new(blobs.Centres, blobs.Biases()));
-        _radii = [.. Enumerable.Range(0, Cells).Select(cell => blobs.Radius(cell) * unit * unit)];
+        _radii = [.. Enumerable.Range(0, Cells).Select(cell => radius(cell) * unit * unit)];
         _centres = blobs.Centres.ScaleRows(_ => unit);
         for (int cell = 0; cell < Cells; cell++)
         {

@@ -64,7 +64,7 @@ internal sealed class Blobs
     public double Spread { get; }
 
     /// <summary>The number of directions over which that is spread.</summary>
-    public double Dimension { get; }
+    public double Dimension { get; init; }
 
     /// <summary>The points less the cells: what the noise was measured on.</summary>
     public int Freedom => Points.Rows - Count;
@@ -74,6 +74,9 @@ internal sealed class Blobs
         Enumerable.Range(0, Count).Count(cell => Enumerable.Range(0, Count).Any(other => other != cell && Overlap(cell, other)));
 
     public bool IsSeparated => Touching == 0;
+
+    /// <summary>Whether two cells are at most twice as far apart as they must be, as the slices of something long are.</summary>
+    public bool MayBeSlices => NearestCentres().Any(nearest => nearest.Distance < 4 * Apart * Spread / Dimension);
 
     /// <summary>Whether so many points lie far out, as among photographs, that lying far out means nothing.</summary>
     public bool HasHeavyTails =>
@@ -94,13 +97,19 @@ internal sealed class Blobs
 
     public Blobs With(Cells cells) => new(Points, cells, _isWhite);
 
+    /// <summary>For each cell, the nearest other and the squared distance between their centres.</summary>
+    public (int Cell, float Distance)[] NearestCentres()
+    {
+        List<int> all = [.. Enumerable.Range(0, Count)];
+        return [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell))];
+    }
+
     /// <summary>Moves each point to its nearest centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Blobs Reassigned()
     {
         // A point within half of the way to the nearest other centre cannot be nearer to it.
-        List<int> all = [.. Enumerable.Range(0, Count)];
-        float[] safe = [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell).Distance / 4)];
+        float[] safe = Array.ConvertAll(NearestCentres(), nearest => nearest.Distance / 4);
         (int[] cellOf, List<int> doubtful) = ([.. Cells.Of], []);
         for (int point = 0; point < cellOf.Length; point++)
         {

@@ -4,8 +4,8 @@ namespace Oracles.Regression;
 internal sealed record Candidate(ICellDecoder<RealVector> Decoder, Cells Cells, bool IsSeparated);
 
 /// <summary>
-/// Finds the decoder for one side of a fit. It tries, from the cheapest up: a table of values that repeat, round blobs, blobs
-/// of any one shape, and boundaries that run through the data.
+/// Finds the decoder for one side of a fit. It tries, from the cheapest up: a table of values that repeat, round blobs,
+/// islands, blobs of any one shape, and boundaries that run through the data.
 /// </summary>
 internal sealed class DecoderSearch
 {
@@ -65,7 +65,7 @@ internal sealed class DecoderSearch
         return search;
     }
 
-    /// <summary>Tries the table and the round blobs, and says whether they leave nothing to find.</summary>
+    /// <summary>Tries the table, the round blobs and the islands, and says whether they leave nothing to find.</summary>
     public bool IsDone(LabelView view)
     {
         if (Contexts.IsConstant || (HasTable && Accepts(Best, view)))
@@ -75,6 +75,10 @@ internal sealed class DecoderSearch
 
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
         Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
+        if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && TakesIslands(view))
+        {
+            return IsFinal;
+        }
 
         // Noise that lies in a few directions may hide states in the others, as when coordinates have different units. One blob
         // is searched further all the same, unless its vectors are so long that the search would see only a part of them.
@@ -134,9 +138,29 @@ internal sealed class DecoderSearch
         return !isTooFine;
     }
 
-    private bool IsTooFine(Cells cells, LabelView view) =>
+    // They replace round blobs only if they are fewer, and the labels are the same throughout each.
+    private bool TakesIslands(LabelView view)
+    {
+        // A few distractors make islands too, of any size, so here the multiple is never the generous one.
+        if (Islands.Of(Contexts.Centred) is not { } islands || IsTooFine(islands.Blobs.Cells, view, BeyondBound))
+        {
+            return false;
+        }
+
+        bool arePure = LabelDirections.Of(islands.Directions(), view, isWhite: false).All(cell => cell.Count == 0);
+        if (Best.Cells.Count > 1 && !(arePure && islands.Blobs.Count < Best.Cells.Count))
+        {
+            return false;
+        }
+
+        (Best, IsFinal) = (new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true), arePure);
+        return true;
+    }
+
+    private bool IsTooFine(Cells cells, LabelView view, int? multiple = null) =>
         cells.Count > (_bound ?? WithoutBound) + 1
-        && cells.Count > (_bound is null ? WithoutBound : BeyondBound) * new LabelTally(view, cells).StatesShown(view.LongestRun);
+        && cells.Count
+            > (multiple ?? (_bound is null ? WithoutBound : BeyondBound)) * new LabelTally(view, cells).StatesShown(view.LongestRun);
 
     private Candidate Table() =>
         new(
@@ -147,5 +171,5 @@ internal sealed class DecoderSearch
 
     private Candidate Single() => new(LinearDecoder.Constant(Contexts.Dimension), Cells.Single(Contexts.Count), true);
 
-    private Candidate Round(Blobs blobs) => new(new BlobDecoder(Contexts, blobs), blobs.Cells, true);
+    private Candidate Round(Blobs blobs) => new(new BlobDecoder(Contexts, blobs, blobs.Radius), blobs.Cells, true);
 }

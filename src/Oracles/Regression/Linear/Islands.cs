@@ -1,0 +1,140 @@
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>
+/// Cells of any shape and size that lie far apart: a point is <em>on</em> one if it is within half of the way to the nearest other.
+/// They are for noise that round blobs do not fit, such as flipped bits, a changing brightness, or states of unlike spread.
+/// </summary>
+internal sealed class Islands
+{
+    // With fewer of the points on them, the cells are not islands.
+    private const double LeastOn = 2.0 / 3;
+
+    // In squared distance, as a multiple of a cell's spread: three deviations, were all its noise in one direction.
+    private const double Widest = 9;
+
+    // In variances along the line between two centres. The halves of an even stretch are 12 apart, and by chance often over 16.
+    private const double Apart = 24;
+
+    // The search starts from so many cells for the root of the points.
+    private const double CellsForRoot = 6;
+
+    // Within this share of the mean squared distance between centres, a point alone is an outlier and no state. So are several, up
+    // to the other share of the cell that they are near.
+    private const double Outlying = 1.0 / 3;
+    private const double OutlyingShare = 0.02;
+
+    // Most data has no islands, and so many points show that.
+    private const int Probes = 384;
+
+    private readonly double[] _spreads;
+    private readonly (int Cell, float Distance)[] _nearest;
+
+    private Islands(Blobs blobs)
+    {
+        Blobs = blobs;
+        _spreads = MeanByCell(point => blobs.Offsets[point]);
+        _nearest = blobs.NearestCentres();
+    }
+
+    /// <summary>The cells and their centres.</summary>
+    public Blobs Blobs { get; }
+
+    private int[] CellOf => Blobs.Cells.Of;
+
+    /// <summary>Null if the points have none.</summary>
+    public static Islands? Of(FloatMatrix points) =>
+        points.Rows > 2 * Probes && Search(points.Spaced(Probes)) is null ? null : Search(points);
+
+    /// <summary>The squared distance within which a point is on a cell.</summary>
+    public double Radius(int cell) => Math.Min(_nearest[cell].Distance / 4, Widest * Math.Max(_spreads[cell], Blobs.Spread));
+
+    /// <summary>The same cells, with each point's direction from its centre in its place: those have no tails.</summary>
+    public Blobs Directions()
+    {
+        // Flipped bits coincide more often than Gaussian noise in more directions than these would.
+        const double MostDimensions = 12;
+        FloatMatrix residuals = Blobs.Cells.Residuals(Blobs.Points);
+        FloatMatrix units = residuals.ScaleRows(point => 1 / Math.Sqrt(Vectors.Dot(residuals[point], residuals[point]) + 1e-12));
+
+        // Each cell may be long in a direction of its own, so only its own points show in how few they vary.
+        int[] order = [.. Enumerable.Range(0, CellOf.Length).OrderBy(point => CellOf[point])];
+        double overlap = order.Zip(order.Skip(1), (left, right) => Math.Pow(Vectors.Dot(units[left], units[right]), 2)).Average();
+        return new(units, Blobs.Cells) { Dimension = Math.Clamp(0.5 / overlap, 1, MostDimensions) };
+    }
+
+    private static Islands? Search(FloatMatrix points)
+    {
+        int count = (int)Math.Min(points.Rows, CellsForRoot * Math.Sqrt(points.Rows));
+        Blobs joined = new Islands(new Blobs(points, new(Traversal.Cells(points, count), count)).Reassigned()).Joined();
+
+        // With such noise a point alone is more often an outlier than a state, and a state will come again.
+        int[] kept = [.. Enumerable.Range(0, joined.Count).Where(cell => joined.Sizes[cell] > 1)];
+        if (kept.Length < 2)
+        {
+            return null;
+        }
+
+        List<int> all = [.. Enumerable.Range(0, points.Rows)];
+        var islands = new Islands(joined.With(new(KMeans.Nearest(joined.Centres.Pick(kept), points.Views(all)), kept.Length)));
+        return islands.Blobs.Count > 1 && all.Count(islands.IsOn) >= LeastOn * points.Rows ? islands : null;
+    }
+
+    private bool IsOn(int point) => Blobs.Offsets[point] <= Radius(CellOf[point]);
+
+    // Joins each cell to its nearest, until a gap lies between all.
+    private Blobs Joined()
+    {
+        if (Blobs.Count == 1)
+        {
+            return Blobs;
+        }
+
+        double[] variances = VariancesTowardsNearest();
+        double between = 2 * new Blobs(Blobs.Centres, Cells.Single(Blobs.Count)).Offsets.Average();
+        bool Touches(int cell, int other, float distance)
+        {
+            (int size, int otherSize) = (Blobs.Sizes[cell], Blobs.Sizes[other]);
+            double noise = Math.Max(_spreads[cell], _spreads[other]) * (1 + (2.0 / size) + (2.0 / otherSize)),
+                gap = Apart * Math.Max(variances[cell], variances[other]);
+            return (size <= 1 + (OutlyingShare * otherSize) && distance < Outlying * between) || (size > 1 && distance < gap + noise);
+        }
+
+        int[] names = [.. Enumerable.Range(0, Blobs.Count)];
+        for (int cell = 0; cell < names.Length; cell++)
+        {
+            if (_nearest[cell] is (int other, float distance) && Touches(cell, other, distance))
+            {
+                names.AsSpan().Replace(names[cell], names[other]);
+            }
+        }
+
+        return names.Distinct().Count() == names.Length ? Blobs : new Islands(Blobs.With(Blobs.Cells.Renamed(names))).Joined();
+    }
+
+    private double[] VariancesTowardsNearest()
+    {
+        var lines = new FloatMatrix(Blobs.Count, Blobs.Points.Columns);
+        float[] own = new float[Blobs.Count];
+        for (int cell = 0; cell < own.Length; cell++)
+        {
+            Vectors.Subtract(Blobs.Centres[_nearest[cell].Cell], Blobs.Centres[cell], lines[cell]);
+            Vectors.Scale(lines[cell], 1 / MathF.Sqrt(_nearest[cell].Distance + 1e-30f));
+            own[cell] = Vectors.Dot(lines[cell], Blobs.Centres[cell]);
+        }
+
+        return MeanByCell(point => Math.Pow(Vectors.Dot(lines[CellOf[point]], Blobs.Points[point]) - own[CellOf[point]], 2));
+    }
+
+    private double[] MeanByCell(Func<int, double> value)
+    {
+        double[] means = new double[Blobs.Count];
+        for (int point = 0; point < CellOf.Length; point++)
+        {
+            means[CellOf[point]] += value(point) / Blobs.Sizes[CellOf[point]];
+        }
+
+        return means;
+    }
+}
