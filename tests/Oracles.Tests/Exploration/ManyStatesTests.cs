@@ -1,5 +1,6 @@
 using Oracles.Exploration;
 using Oracles.Numerics;
+using Oracles.Planning;
 using Oracles.Regression;
 using Oracles.Simulation;
 
@@ -49,19 +50,24 @@ public sealed class ManyStatesTests
             .Equal(WarningKind.TooFewEpisodes);
 
     [Fact]
-    public void The_300_first_states_of_Taxi_are_found_without_a_bound()
+    public void Taxis_states_are_found_without_a_bound_and_its_episodes_go_to_untried_pairs()
     {
+        const int Episodes = 2500;
         using var folder = new TemporaryFolder();
         folder.Write("taxi.json", Taxi.ModelFile(horizon: 8));
 
         ExplorationResult<RealVector> result = Cases.Explore(
             ModelFile.Load(folder["taxi.json"]),
-            10_000,
+            Episodes,
             states: ExplorationRequest.AutoStates
         );
 
-        // A few thousand starts miss hardly any; a few hundred miss a quarter, and repeat too seldom to make a table.
-        ((RunTrace<RealVector>)result.Trace).Model[1].Occupied.Should().BeInRange(297, 301);
+        // So many starts miss 300 · e^−8 of the 300 first states.
+        ClusterModel<RealVector> model = ((RunTrace<RealVector>)result.Trace).Model;
+        model[1].Occupied.Should().BeInRange(297, 301);
+
+        // Of an episode's seven tries, a plan that passes by the seldom reached pairs spends under two on new ones.
+        model.Counts.Sum(counts => counts.Tries.Count(tries => tries > 0)).Should().BeGreaterThan(3 * Episodes);
         result.WarningDetails.Should().NotContain(warning => warning.Kind != WarningKind.TooFewEpisodes);
     }
 }

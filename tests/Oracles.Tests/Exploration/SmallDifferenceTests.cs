@@ -35,30 +35,14 @@ public sealed class SmallDifferenceTests
     }
 
     [Fact]
-    public void Untried_pairs_are_sought_though_each_is_seldom_reached()
-    {
-        using var folder = new TemporaryFolder();
-        folder.Write("taxi.json", Taxi.ModelFile(horizon: 10));
-        BlockMdp<RealVector> mdp = ModelFile.Load(folder["taxi.json"]);
-
-        ExplorationResult<RealVector> result = Cases.Explore(mdp, 6000, states: ExplorationRequest.AutoStates);
-
-        // An episode has nine tries, of which a plan that passes by the seldom reached pairs spends about one on a new pair.
-        ((RunTrace<RealVector>)result.Trace)
-            .Model.Counts.Sum(counts => counts.Tries.Count(tries => tries > 0))
-            .Should()
-            .BeGreaterThan(5 * 6000 / 2);
-    }
-
-    [Fact]
     public void A_lock_with_seven_tries_for_each_pair_seldom_warns()
     {
-        // 18 wrong actions at each of 39 steps. Seeds 0 to 39 warn in CALIBRATE.
+        // 18 wrong actions at each of 39 steps. None of 40 seeds warns; with uneven tries and rough right actions 31 do.
         int warned = Enumerable
-            .Range(0, 10)
-            .Count(seed => Cases.Explore(CombinationLock.Create(40, seed, Emission.OneHot(3)), 4700, seed).Warnings.Count > 0);
+            .Range(0, 5)
+            .Count(seed => Cases.Explore(CombinationLock.Create(40, seed), 4700, seed).Warnings.Count > 0);
 
-        warned.Should().BeLessThanOrEqualTo(3);
+        warned.Should().BeLessThanOrEqualTo(1);
     }
 
     // Its cells are the states, until a fit has had many samples. From then on it takes state 37 for 36.

@@ -108,7 +108,7 @@ public sealed class SparingTests
         {
             States = 4,
             Episodes = 8000,
-            Progress = new Listener(progress => oracle.SeesAll |= progress.Cost.Queries > 7000),
+            Progress = new Listener(progress => oracle.SeesAll |= progress.Cost.Queries > 5000),
         };
         var mdp = new BlockMdp<int>(Swapped, Cases.Visible);
 

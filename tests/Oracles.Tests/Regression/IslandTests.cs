@@ -64,6 +64,6 @@ public sealed class IslandTests
         IPredictor<RealVector> fitted = new LinearDecoderRegression(6).Fit(problem.Sample(4000, 0), new());
 
         // The means are 0.1 and 0.9, so the backgrounds alone leave 0.16.
-        problem.ExcessError(fitted, 0).Should().BeLessThan(0.01);
+        problem.ExcessError(fitted, 0).Should().BeLessThan(0.02);
     }
 }

@@ -21,6 +21,9 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     // Among many states each one that is not yet parted adds to that. Starved runs on 30 to 500 states gave 2 to 15 for each.
     private const double LeastForEach = 20;
 
+    // For each cluster. With fewer, even certain transitions cannot part it: Taxi needs about 15.
+    private const double LeastTransitions = 20;
+
     /// <summary>Null if the counts show none.</summary>
     public static Persistence? Of(TransitionCounts[] counts, OracleContext context)
     {
@@ -33,10 +36,13 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
                     - Dependence(outOf, cluster => states[step][cluster], states[step + 1])
             ),
         ];
-        double information = excess.Sum() / Math.Max(1, counts.Skip(1).Sum(outOf => outOf.Tries.Sum(tries => (double)tries)));
-        int joined = states.Sum(step => step.Length - step.Max() - 1);
+        double transitions = counts.Skip(1).Sum(outOf => outOf.Tries.Sum(tries => (double)tries)),
+            information = excess.Sum() / Math.Max(1, transitions);
+        bool isWeak =
+            excess.Sum() < LeastForEach * states.Sum(step => step.Length - step.Max() - 1)
+            || transitions < LeastTransitions * counts.Sum(outOf => outOf.Clusters);
         return information > LeastInformation && excess.Sum() > LeastInAll
-            ? new(states, information, Array.IndexOf(excess, excess.Max()), IsWeak: excess.Sum() < LeastForEach * joined)
+            ? new(states, information, Array.IndexOf(excess, excess.Max()), isWeak)
             : null;
     }
 

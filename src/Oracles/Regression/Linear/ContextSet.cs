@@ -78,6 +78,9 @@ internal sealed class ContextSet : IDisposable
     /// <summary>Each centred coordinate's variance.</summary>
     public float[] Variances => field ??= MeanSquares();
 
+    /// <summary>The number of coordinates that vary.</summary>
+    public int Varying => Dimension - Variances.AsSpan().Count(0);
+
     /// <summary>The decoder that gives raw contexts these scores of their centred form.</summary>
     public LinearDecoder Decoder(Affine scores) =>
         new(Affine.Around(Mean, scores.Weights.ScaleRows(_ => 1.0 / Unit), scores.Biases));

@@ -75,14 +75,15 @@ internal sealed class DecoderSearch
 
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
         Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
-        if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && TakesIslands(view))
+        if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && PureIslands(view) is { } islands)
         {
-            return IsFinal;
+            Best = new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true);
+            return IsFinal = true;
         }
 
         // Noise that lies in a few directions may hide states in the others, as when coordinates have different units. One blob
         // is searched further all the same, unless its vectors are so long that the search would see only a part of them.
-        bool isRound = pure?.Dimension >= (RoundShare * Contexts.Variances.Count(variance => variance > 0)) + 0.6;
+        bool isRound = pure?.Dimension >= (RoundShare * Contexts.Varying) + 0.6;
         return IsFinal = isRound && (Best.Cells.Count > 1 || (pure!.Count == 1 && Contexts.Dimension > WhiteSpace.FullDimension));
     }
 
@@ -138,27 +139,20 @@ internal sealed class DecoderSearch
         return !isTooFine;
     }
 
-    // They replace round blobs only if they are fewer, and the labels are the same throughout each.
-    private bool TakesIslands(LabelView view)
-    {
-        // A few distractors make islands too, of any size, so here the multiple is never the generous one.
-        if (Islands.Of(Contexts.Centred) is not { } islands || IsTooFine(islands.Blobs.Cells, view, BeyondBound))
-        {
-            return false;
-        }
+    // Islands with the same labels throughout each, and fewer than any blobs so far. A few distractors make islands too, of any
+    // size, so here the multiple is never the generous one.
+    private Islands? PureIslands(LabelView view) =>
+        Islands.Of(Contexts.Centred) is { } islands
+        && (Best.Cells.Count == 1 || islands.Blobs.Count < Best.Cells.Count)
+        && !IsTooFine(islands.Blobs.Cells, view, BeyondBound)
+        && LabelDirections.Of(islands.Directions(), view, isWhite: false).All(cell => cell.Count == 0)
+            ? islands
+            : null;
 
-        bool arePure = LabelDirections.Of(islands.Directions(), view, isWhite: false).All(cell => cell.Count == 0);
-        if (Best.Cells.Count > 1 && !(arePure && islands.Blobs.Count < Best.Cells.Count))
-        {
-            return false;
-        }
-
-        (Best, IsFinal) = (new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true), arePure);
-        return true;
-    }
-
+    // One-hot values have no distractor that could be left out, and share nothing by which a linear map could join them.
     private bool IsTooFine(Cells cells, LabelView view, int? multiple = null) =>
         cells.Count > (_bound ?? WithoutBound) + 1
+        && !(Contexts.Repeats && Contexts.Count == Contexts.Varying)
         && cells.Count
             > (multiple ?? (_bound is null ? WithoutBound : BeyondBound)) * new LabelTally(view, cells).StatesShown(view.LongestRun);
 
