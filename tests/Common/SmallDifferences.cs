@@ -11,7 +11,16 @@ internal static class SmallDifferences
         RandomStream random = seed.Split("leak").CreateStream();
         double[][] Rows(int right) =>
             [.. Enumerable.Range(0, 3).Select(action => action == right ? [0.5, 0.5, 0] : new[] { 0.46, 0.46, 0.08 })];
-        double[][][] Table(int step) => [Rows(random.Next(3)), Rows(random.Next(3)), [[0, 0, 1], [0, 0, 1], [0, 0, 1]]];
+        double[][][] Table(int step) =>
+            [
+                Rows(random.Next(3)),
+                Rows(random.Next(3)),
+                [
+                    [0, 0, 1],
+                    [0, 0, 1],
+                    [0, 0, 1],
+                ],
+            ];
         return new(horizon, [0.5, 0.5, 0], [.. Enumerable.Range(1, horizon - 1).Select(Table)]);
     }
 

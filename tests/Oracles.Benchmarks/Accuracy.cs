@@ -97,14 +97,31 @@ internal static class Accuracy
         Header();
         foreach (string noise in Noises.Names)
         {
-            Trials($"Lock, H = 25, {noise}", seed => CombinationLock.Create(25, seed, new Noises(noise, 3, seed)), "PCE", 10_000, 5);
-            Trials($"40 locks, {noise}", seed => new(SmallDifferences.ManyLocks(40, seed), new Noises(noise, 41, seed)), "PCE", 20_000, 5);
+            Trials(
+                $"Lock, H = 25, {noise}",
+                seed => CombinationLock.Create(25, seed, new Noises(noise, 3, seed)),
+                "PCE",
+                10_000,
+                5
+            );
+            Trials(
+                $"40 locks, {noise}",
+                seed => new(SmallDifferences.ManyLocks(40, seed), new Noises(noise, 41, seed)),
+                "PCE",
+                20_000,
+                5
+            );
         }
 
         VectorEmission distracted = Emission.OneHot(7).WithDistractors(6).WithNoise(0.1);
         foreach (string method in new[] { "PCE", "PPE" })
         {
-            Trials("Leak, H = 10, distractors", seed => new(SmallDifferences.Leak(10, seed), distracted.WithRotation(seed)), method, 30_000);
+            Trials(
+                "Leak, H = 10, distractors",
+                seed => new(SmallDifferences.Leak(10, seed), distracted.WithRotation(seed)),
+                method,
+                30_000
+            );
         }
     }
 

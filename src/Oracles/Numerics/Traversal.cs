@@ -76,7 +76,14 @@ internal sealed class Traversal
         count = _count;
         if (AreInGroups(near))
         {
-            count = Extend(_rows, [.. Enumerable.Range(0, size).Where(point => _nearest[point] > near)], near, _cells, count, most);
+            count = Extend(
+                _rows,
+                [.. Enumerable.Range(0, size).Where(point => _nearest[point] > near)],
+                near,
+                _cells,
+                count,
+                most
+            );
             return _cells;
         }
 

@@ -96,7 +96,11 @@ internal sealed class Clustering<T>
     /// <param name="pool">The visits.</param>
     /// <param name="context">The threads.</param>
     /// <returns>With it, those of these cells that were divided and had spared visits, which may now be misplaced.</returns>
-    public (Clustering<T> Clustering, (int Cell, int Heir)[] Divided) Refitted(ICellDecoder<T> decoder, StepPool<T> pool, OracleContext context)
+    public (Clustering<T> Clustering, (int Cell, int Heir)[] Divided) Refitted(
+        ICellDecoder<T> decoder,
+        StepPool<T> pool,
+        OracleContext context
+    )
     {
         var next = new Clustering<T>(decoder);
         Reading[] readings = next.Read(pool, 0, context);

@@ -25,9 +25,20 @@ public sealed class SmallDifferenceTests
         // Each of 64 actions leads to a state of its own. Joining two loses half a percent of what the clusters explain.
         double[][] rows =
         [
-            .. Enumerable.Range(0, 64).Select(action => Enumerable.Range(0, 64).Select(state => state == action ? 1.0 : 0).ToArray()),
+            .. Enumerable
+                .Range(0, 64)
+                .Select(action => Enumerable.Range(0, 64).Select(state => state == action ? 1.0 : 0).ToArray()),
         ];
-        var mdp = new BlockMdp<int>(new(2, rows[0], [[.. Enumerable.Repeat(rows, 64)]]), Cases.Visible);
+        var mdp = new BlockMdp<int>(
+            new(
+                2,
+                rows[0],
+                [
+                    [.. Enumerable.Repeat(rows, 64)],
+                ]
+            ),
+            Cases.Visible
+        );
 
         ExplorationResult<int> result = new Pcr<int>(new Tiring()).Explore(mdp, new() { States = 64, Episodes = 8000 }, new());
 
@@ -61,8 +72,7 @@ public sealed class SmallDifferenceTests
 
             public void Predict(ReadOnlySpan<int> contexts, Span<double> predictions) => predictions.Clear();
 
-            public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) =>
-                contexts.Replace(cells, 37, Joins ? 36 : 37);
+            public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) => contexts.Replace(cells, 37, Joins ? 36 : 37);
         }
     }
 }

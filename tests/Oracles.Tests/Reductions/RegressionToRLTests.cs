@@ -206,7 +206,12 @@ public sealed class RegressionToRLTests
     public void TwoRed_compares_the_policies_of_step_2_if_there_are_any(bool hasStep2, double expected)
     {
         IPolicy<Augmented<int>> Always(int action) => Policy.From<Augmented<int>>(11, (_, _) => action);
-        var explorer = new Returning(new([[Always(9)], hasStep2 ? [Always(2)] : []]));
+        var explorer = new Returning(
+            new([
+                [Always(9)],
+                hasStep2 ? [Always(2)] : [],
+            ])
+        );
 
         new TwoRed<int>(explorer, 1)
             .Fit(new(new int[100], new int[100], Enumerable.Repeat(0.9, 100).ToArray()), new())

@@ -54,8 +54,8 @@ public sealed class IslandTests
         // Three backgrounds of flipped bits, and the state in one faint coordinate.
         var backgrounds = new Noises("flipped bits", 3, 0);
         var problem = Problems.OneContext(
-            Emission.From((step, state, random) =>
-                new RealVector([.. backgrounds.Emit(step, random.Next(3), random).Span, 0.7f * state])
+            Emission.From(
+                (step, state, random) => new RealVector([.. backgrounds.Emit(step, random.Next(3), random).Span, 0.7f * state])
             ),
             2,
             0

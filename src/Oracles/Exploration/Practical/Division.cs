@@ -12,7 +12,10 @@ internal sealed class Division<T>(ClusterModel<T> model, int step, Clustering<T>
     /// <summary>Forgets the transitions through those visits, given each divided cell and where most of it went.</summary>
     public void Forget((int Cell, int Heir)[] divided, Ways<T> ways, OracleContext context)
     {
-        HashSet<int> cells = [.. divided.Where(each => !LostSliver(each.Cell, each.Heir, ways, context)).Select(each => each.Cell)];
+        HashSet<int> cells =
+        [
+            .. divided.Where(each => !LostSliver(each.Cell, each.Heir, ways, context)).Select(each => each.Cell),
+        ];
         if (cells.Count > 0)
         {
             model.Forget(step, visit => model.Pool[step][visit].IsSpared && cells.Contains(before.CellOf[visit]));
@@ -23,7 +26,9 @@ internal sealed class Division<T>(ClusterModel<T> model, int step, Clustering<T>
     // A rare state that is taken for such a sliver is lost, so slight evidence of other ways will do.
     private bool LostSliver(int cell, int heir, Ways<T> ways, OracleContext context)
     {
-        int[] members = Array.FindAll([.. model.Pool[step].Samples], visit => before.CellOf[visit] == cell && before.Recognises(visit));
+        int[] members = Array.FindAll([.. model.Pool[step].Samples], visit =>
+            before.CellOf[visit] == cell && before.Recognises(visit)
+        );
         int[] hasLeft = Array.ConvertAll(members, visit => after.CellOf[visit] == heir ? 0 : 1);
         Profile[] parts = ways.Profiles(members, hasLeft, 2);
         return hasLeft.Sum() < context.Epsilon * members.Length

@@ -154,7 +154,8 @@ internal sealed class DecoderSearch
         cells.Count > (_bound ?? WithoutBound) + 1
         && !(Contexts.Repeats && Contexts.Count == Contexts.Varying)
         && cells.Count
-            > (multiple ?? (_bound is null ? WithoutBound : BeyondBound)) * new LabelTally(view, cells).StatesShown(view.LongestRun);
+            > (multiple ?? (_bound is null ? WithoutBound : BeyondBound))
+                * new LabelTally(view, cells).StatesShown(view.LongestRun);
 
     private Candidate Table() =>
         new(

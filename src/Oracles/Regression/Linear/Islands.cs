@@ -98,7 +98,8 @@ internal sealed class Islands
             (int size, int otherSize) = (Blobs.Sizes[cell], Blobs.Sizes[other]);
             double noise = Math.Max(_spreads[cell], _spreads[other]) * (1 + (2.0 / size) + (2.0 / otherSize)),
                 gap = Apart * Math.Max(variances[cell], variances[other]);
-            return (size <= 1 + (OutlyingShare * otherSize) && distance < Outlying * between) || (size > 1 && distance < gap + noise);
+            return (size <= 1 + (OutlyingShare * otherSize) && distance < Outlying * between)
+                || (size > 1 && distance < gap + noise);
         }
 
         int[] names = [.. Enumerable.Range(0, Blobs.Count)];
