@@ -34,7 +34,9 @@ internal static class Cases
         var request = new ExplorationRequest { States = states ?? mdp.Model.StateCount, Episodes = episodes };
         var oracle = new LinearDecoderRegression(request.States);
         IResetRewardFreeRL<RealVector> explorer = resets ? new Pcr<RealVector>(oracle) : new Pce<RealVector>(oracle);
-        return explorer.Explore(mdp, request, new() { Seed = seed });
+
+        // The runner already keeps every core busy, and the result is the same on any number of threads.
+        return explorer.Explore(mdp, request, new() { Seed = seed, Threads = 1 });
     }
 
     public static double Gap<T>(this ExplorationResult<T> result, BlockMdp<T> mdp) => CoverEvaluation.Of(result.Cover, mdp).Gap;
