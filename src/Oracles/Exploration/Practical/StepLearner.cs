@@ -4,7 +4,7 @@ using Oracles.Sampling;
 namespace Oracles.Exploration;
 
 /// <summary>
-/// Keeps one step's clusters up with the pool: takes the oracle's cells, splits by test, and merges what is alike.
+/// Keeps one step's clusters up with the pool: takes the oracle's cells, and splits by test.
 /// </summary>
 internal sealed class StepLearner<T>(
     ClusterModel<T> model,
@@ -23,14 +23,6 @@ internal sealed class StepLearner<T>(
     // Ways beyond these share outputs. A cluster has few ways, so they seldom meet within one.
     private const int MostWaysIn = 96;
     private const int MostWaysOut = 48;
-
-    // A fit can go wrong. New clusters may lose this share of one old cluster's dependence, and so much for chance. A share of the
-    // whole would let a fit of many states join two.
-    private const double MostLost = 0.03;
-    private const double ChanceDependence = 10;
-
-    // Clusters that outnumber a later fit's so many times were cut by distractors.
-    private const int TooFine = 2;
 
     // Beyond this multiple of the bound an oracle's cells are not states, and it is treated as one that has none.
     private const int MostCellsPerState = 4;
@@ -218,7 +210,7 @@ internal sealed class StepLearner<T>(
         return new NearestPrediction<T>(predictor, classes.Means());
     }
 
-    // Labels the pool, merges clusters that the ways do not tell apart, and keeps the result unless it explains them less.
+    // False if the proposal is refused.
     private bool Adopt(ICellDecoder<T> decoder, Ways<T> ways, OracleContext context, bool always = false)
     {
         IsOverfull |= decoder.Cells > MostClusters + 1;
@@ -227,57 +219,19 @@ internal sealed class StepLearner<T>(
             return true;
         }
 
-        (Clustering<T> clustering, (int Cell, int Heir)[] divided) = model[step].Refitted(decoder, Visits, context);
-        (Clustering<T> before, double explained) = (model[step], model.Dependence(step));
-        model.Replace(step, keepsToControlledStates ? clustering : Merged(clustering, ways, context));
+        var proposal = new Proposal<T>(model, step, decoder, ways, context);
         if (keepsToControlledStates)
         {
             Regroup(ControlledStates.At(model.Counts, step, context));
         }
-
-        bool isWorse = !always && !clustering.RecognisesAll && model.Dependence(step) < Needed(before, model[step], explained);
-        if (isWorse)
+        else
         {
-            model.Replace(step, before);
-        }
-        else if (divided.Length > 0)
-        {
-            new Division<T>(model, step, before, clustering).Forget(divided, ways, context);
+            proposal.Merge(bound, areCells: _hasCells);
         }
 
+        bool isTaken = proposal.Settle(always);
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
-        return !isWorse;
-    }
-
-    // The dependence that new clusters must show. Distinct ones are worth more than their ways say, unless they were far too fine.
-    private static double Needed(Clustering<T> before, Clustering<T> after, double explained) =>
-        before.AreMostlyDistinct && !after.AreMostlyDistinct && before.Occupied < TooFine * after.Occupied
-            ? explained + ChanceDependence
-            : explained - ChanceDependence - (MostLost * Math.Abs(explained) / Math.Max(1, before.Occupied));
-
-    // An oracle's cells are merged only if the ways speak for their being one, and distinct ones only to meet the bound.
-    private Clustering<T> Merged(Clustering<T> clustering, Ways<T> ways, OracleContext context)
-    {
-        int surplus = clustering.Occupied - (bound ?? int.MaxValue);
-        if (surplus <= 0 && clustering.Indistinct == 0)
-        {
-            return clustering;
-        }
-
-        // A cluster of one visit may be an outlier, and must not cost two others their being apart.
-        int lone = clustering.Sizes.AsSpan().Count(1);
-        int MostMerges(int first, int second) =>
-            clustering.Sizes[first] == 1 || clustering.Sizes[second] == 1 ? surplus : surplus - lone;
-        int[] names = Profile.Merge(
-            ways.Profiles(Enumerable.Range(0, Visits.Count), clustering.Of, clustering.Count),
-            ways.Tolerance(context),
-            (first, second, merges) =>
-                clustering.IsDistinct(first) && clustering.IsDistinct(second) && merges >= MostMerges(first, second)
-                    ? double.NegativeInfinity
-                : _hasCells ? 0
-                : Evidence.Slight
-        );
-        return names.Max() + 1 < names.Length ? clustering.Regrouped(names) : clustering;
+        return isTaken;
     }
 }

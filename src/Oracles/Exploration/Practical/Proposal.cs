@@ -1,0 +1,100 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>A decoder's cells on trial as a step's clusters. Making one puts them in the model, and it must then be settled.</summary>
+internal sealed class Proposal<T>
+{
+    // A fit can go wrong. New clusters may lose this share of one old cluster's dependence, and so much for chance. A share of the
+    // whole would let a fit of many states join two. Checked on the tuning runs of the `honesty` benchmark.
+    private const double MostLost = 0.03;
+    private const double ChanceDependence = 10;
+
+    // Clusters that outnumber a later fit's so many times were cut by distractors: one bit doubles them.
+    private const int TooFine = 2;
+
+    private readonly ClusterModel<T> _model;
+    private readonly int _step;
+    private readonly Ways<T> _ways;
+    private readonly OracleContext _context;
+    private readonly Clustering<T> _before;
+    private readonly double _explained;
+    private readonly Clustering<T> _cells;
+    private readonly (int Cell, int Heir)[] _divided;
+
+    public Proposal(ClusterModel<T> model, int step, ICellDecoder<T> decoder, Ways<T> ways, OracleContext context)
+    {
+        (_model, _step, _ways, _context) = (model, step, ways, context);
+        (_before, _explained) = (model[step], model.Dependence(step));
+        (_cells, _divided) = _before.Refitted(decoder, model.Pool[step], context);
+        model.Replace(step, _cells);
+    }
+
+    // Distinct clusters are worth more than their ways say, unless they were far too fine.
+    private double NeededDependence =>
+        _before.AreMostlyDistinct && !_model[_step].AreMostlyDistinct && _before.Occupied < TooFine * _model[_step].Occupied
+            ? _explained + ChanceDependence
+            : _explained - ChanceDependence - (MostLost * Math.Abs(_explained) / Math.Max(1, _before.Occupied));
+
+    /// <summary>Merges the cells that the ways do not tell apart, and distinct ones only to meet the bound.</summary>
+    /// <param name="bound">The bound on states.</param>
+    /// <param name="areCells">Whether they are an oracle's own. Those are merged only if the ways speak for their being one.</param>
+    public void Merge(int? bound, bool areCells)
+    {
+        int surplus = _cells.Occupied - (bound ?? int.MaxValue);
+        if (surplus <= 0 && _cells.Indistinct == 0)
+        {
+            return;
+        }
+
+        // A cluster of one visit may be an outlier, and must not cost two others their being apart.
+        int lone = _cells.Sizes.AsSpan().Count(1);
+        int MostMerges(int first, int second) => _cells.Sizes[first] == 1 || _cells.Sizes[second] == 1 ? surplus : surplus - lone;
+        int[] names = Profile.Merge(
+            _ways.Profiles(Enumerable.Range(0, _model.Pool[_step].Count), _cells.Of, _cells.Count),
+            _ways.Tolerance(_context),
+            (first, second, merges) =>
+                _cells.IsDistinct(first) && _cells.IsDistinct(second) && merges >= MostMerges(first, second)
+                    ? double.NegativeInfinity
+                : areCells ? 0
+                : Evidence.Slight
+        );
+        if (names.Max() + 1 < names.Length)
+        {
+            _model.Replace(_step, _cells.Regrouped(names));
+        }
+    }
+
+    /// <summary>Puts the earlier clusters back if these explain the ways too little, and returns whether these stay.</summary>
+    /// <param name="always">Whether they stay in any case.</param>
+    public bool Settle(bool always)
+    {
+        if (!always && !_cells.RecognisesAll && _model.Dependence(_step) < NeededDependence)
+        {
+            _model.Replace(_step, _before);
+            return false;
+        }
+
+        // Nothing says to which part of a divided cell its spared visits belong.
+        HashSet<int> divided = [.. _divided.Where(each => !LostSliver(each.Cell, each.Heir)).Select(each => each.Cell)];
+        if (divided.Count > 0)
+        {
+            _model.Forget(_step, visit => _model.Pool[_step][visit].IsSpared && divided.Contains(_before.CellOf[visit]));
+        }
+
+        return true;
+    }
+
+    // Now and then a fit cuts a few samples off the edge of a large cell, whose visits a run near its cap could not draw again.
+    // A rare state that is taken for such a sliver is lost, so slight evidence of other ways will do.
+    private bool LostSliver(int cell, int heir)
+    {
+        int[] members = Array.FindAll([.. _model.Pool[_step].Samples], visit =>
+            _before.CellOf[visit] == cell && _before.Recognises(visit)
+        );
+        int[] hasLeft = Array.ConvertAll(members, visit => _cells.CellOf[visit] == heir ? 0 : 1);
+        Profile[] parts = _ways.Profiles(members, hasLeft, 2);
+        return hasLeft.Sum() < _context.Epsilon * members.Length
+            && parts[0].Difference(parts[1], Profile.Tolerance(_context)) < Evidence.Slight;
+    }
+}
