@@ -113,7 +113,7 @@ internal sealed class PracticalExplorer<T>
     {
         (double excess, long drawn) = (rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim, _sampler.Cost.Queries);
         return rounds.Count > 0 && excess <= 1 && !isLast
-            ? RoundGoal.TopUp(SafeTries, drawn)
+            ? RoundGoal.TopUp(SafeTries, drawn, isRepeated: rounds is [.., var before, _] && before.Bound <= Aim)
             : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, drawn, excess, _context);
     }
 

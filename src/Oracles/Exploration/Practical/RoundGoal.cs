@@ -14,6 +14,9 @@ internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTop
     private const double MostGrowth = 4;
     private const double LeastGrowth = 1.5;
 
+    // The tests after a top-up move what is due a little. Without a margin, top-ups of a few episodes would use up the rounds.
+    private const double Margin = 1.25;
+
     // With a cap, the last round that is allowed takes at least this many if the doubt needs them.
     private const long LastRound = 100_000;
 
@@ -24,7 +27,8 @@ internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTop
     public static double SafeTries(OracleContext context) => Math.Log(2 / context.Delta) / context.Epsilon;
 
     /// <summary>The goal of a run whose bound is met, given the tries that it needs and its episodes and resets so far.</summary>
-    public static RoundGoal TopUp(double tries, long drawn) => new(tries, (long)MostGrowth * drawn, IsTopUp: true);
+    public static RoundGoal TopUp(double tries, long drawn, bool isRepeated) =>
+        new(isRepeated ? Margin * tries : tries, (long)MostGrowth * drawn, IsTopUp: true);
 
     /// <summary>The goal of any other round, from 1.</summary>
     /// <param name="round">Its number.</param>

@@ -27,8 +27,9 @@ internal sealed class Islands
     private const double Outlying = 1.0 / 3;
     private const double OutlyingShare = 0.02;
 
-    // Most data has no islands, and so many points show that.
+    // Most data has no islands, and so many points show that. Long vectors get fewer, or a run on images takes twice the time.
     private const int Probes = 384;
+    private const int LongProbes = 96;
 
     private readonly double[] _spreads;
     private readonly (int Cell, float Distance)[] _nearest;
@@ -46,8 +47,11 @@ internal sealed class Islands
     private int[] CellOf => Blobs.Cells.Of;
 
     /// <summary>Null if the points have none.</summary>
-    public static Islands? Of(FloatMatrix points) =>
-        points.Rows > 2 * Probes && Search(points.Spaced(Probes)) is null ? null : Search(points);
+    public static Islands? Of(FloatMatrix points)
+    {
+        int probes = points.Columns > WhiteSpace.FullDimension ? LongProbes : Probes;
+        return points.Rows > 2 * probes && Search(points.Spaced(probes)) is null ? null : Search(points);
+    }
 
     /// <summary>The squared distance within which a point is on a cell.</summary>
     public double Radius(int cell) => Math.Min(_nearest[cell].Distance / 4, Widest * Math.Max(_spreads[cell], Blobs.Spread));
