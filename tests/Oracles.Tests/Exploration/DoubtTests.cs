@@ -115,6 +115,35 @@ public sealed class DoubtTests
         new UnseenOutcomes([counts]).Mass(Tries).Should().BeApproximately(truth, 1e-4 + (truth / 3));
     }
 
+    [Theory]
+    [InlineData(1, 0.01)]
+    [InlineData(50, 0.5)]
+    public void An_untried_pair_weighs_as_much_as_all_untried_pairs_together(int untried, double chance)
+    {
+        // A hundred equally likely first states with one action. One outlier's cluster must not draw a whole run's episodes.
+        (TransitionCounts start, TransitionCounts first) = (new(1, 1, 100), new(100, 1, 1));
+        for (int state = 0; state < 100; state++)
+        {
+            start.Add(0, state);
+            if (state >= untried)
+            {
+                first.Add(state, 0);
+            }
+        }
+
+        var doubt = new Doubt(
+            [start, first],
+            [
+                [true],
+                [.. Enumerable.Repeat(true, 100)],
+            ],
+            new()
+        );
+
+        // Beside that, an unseen outcome adds the pair's reach of 0.01 over 1 · 2 · 2.
+        doubt.Gain(1, 0, planned: 0).Alone.Should().BeApproximately(chance + 0.0025, 1e-6);
+    }
+
     private static TransitionTable[] Tables(HiddenModel model)
     {
         static TransitionTable Table(int actions, double[][] rows) =>

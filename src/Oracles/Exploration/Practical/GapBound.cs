@@ -53,10 +53,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         }
 
         double quantile = context.Delta * gaps.Length >= ShownBy ? seen : Math.Max(seen, normal);
-        var untried = new GainPlanner(
-            doubt.Tables,
-            Array.ConvertAll(model.Counts, counts => Array.ConvertAll(counts.Tries, tries => tries == 0 ? 1.0 : 0))
-        );
+        GainPlanner untried = doubt.Untried;
         int step =
             untried.Gain > quantile
                 ? 1 + untried.Tries().Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0).MaxBy(visit => visit.Chance).Step
