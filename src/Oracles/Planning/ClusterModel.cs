@@ -54,18 +54,33 @@ internal sealed class ClusterModel<T>
         Pool.Add(batch, dimension, context);
         OracleContext each = context with { Threads = Math.Max(1, context.Threads / Horizon) };
         Workers.For(Horizon, context, before => this[before + 1].Extend(Pool[before + 1], each));
-        Workers.For(Horizon, context, before => Count(before + 1, counted[before + 1]));
+        Workers.For(Horizon, context, before =>
+            Count(Counts[before], before + 1, this[before].Of, this[before + 1].Of, counted[before + 1])
+        );
     }
 
-    /// <summary>Gives a step new clusters, and counts the transitions on both sides again.</summary>
-    public void Replace(int step, Clustering<T> clustering)
+    /// <summary>The transitions out of each step, were one step to have other clusters.</summary>
+    public TransitionCounts[] CountsWith(int step, Clustering<T> clustering)
     {
-        _clusterings[step] = clustering;
+        TransitionCounts[] counts = [.. Counts];
         for (int into = step; into <= Math.Min(Horizon, step + 1); into++)
         {
-            Counts[into - 1] = Empty(into - 1);
-            Count(into, 0);
+            (Clustering<T> from, Clustering<T> to) = into == step ? (this[step - 1], clustering) : (clustering, this[into]);
+            counts[into - 1] = Count(new(from.Count, Counts[into - 1].Actions, to.Count), into, from.Of, to.Of);
         }
+
+        return counts;
+    }
+
+    /// <summary>Gives a step new clusters.</summary>
+    /// <param name="step">The step.</param>
+    /// <param name="clustering">The clusters.</param>
+    /// <param name="counts">Their <see cref="CountsWith"/>, if the caller has that already.</param>
+    public void Replace(int step, Clustering<T> clustering, TransitionCounts[]? counts = null)
+    {
+        // Other threads may be replacing other steps.
+        Array.Copy(counts ?? CountsWith(step, clustering), step - 1, Counts, step - 1, step < Horizon ? 2 : 1);
+        _clusterings[step] = clustering;
     }
 
     /// <summary>
@@ -93,46 +108,30 @@ internal sealed class ClusterModel<T>
         Replace(step, this[step]);
     }
 
-    /// <summary>How much a step's clusters have to do with those on either side, as a log-likelihood beyond chance.</summary>
-    public double Dependence(int step) => Counts[step - 1].Dependence() + (step < Horizon ? Counts[step].Dependence() : 0);
-
     /// <summary>The transitions out of a step between cells, where a cluster may be several.</summary>
     public TransitionCounts CellCounts(int step)
     {
         (Clustering<T> from, Clustering<T> to) = (this[step], this[step + 1]);
-        if (!from.HasUnions && !to.HasUnions)
-        {
-            return Counts[step];
-        }
-
-        var counts = new TransitionCounts(from.Names.Length, Counts[step].Actions, to.Names.Length);
-        ReadOnlySpan<Arrival> visits = Pool[step + 1].Visits;
-        for (int visit = 0; visit < visits.Length; visit++)
-        {
-            if (visits[visit].Origin >= 0)
-            {
-                counts.Add((from.CellOf[visits[visit].Origin] * counts.Actions) + visits[visit].Action, to.CellOf[visit]);
-            }
-        }
-
-        return counts;
+        return from.HasUnions || to.HasUnions
+            ? Count(new(from.Names.Length, Counts[step].Actions, to.Names.Length), step + 1, from.CellOf, to.CellOf)
+            : Counts[step];
     }
 
     /// <summary>No counts, in the shape of those out of a step.</summary>
     public TransitionCounts Empty(int step) => new(this[step].Count, step == 0 ? 1 : ActionCount, this[step + 1].Count);
 
-    private void Count(int into, int first)
+    // Adds the transitions into a step's visits from one on, given what the visits on either side are called.
+    private TransitionCounts Count(TransitionCounts counts, int into, ReadOnlySpan<int> from, ReadOnlySpan<int> to, int first = 0)
     {
         ReadOnlySpan<Arrival> visits = Pool[into].Visits;
-        ReadOnlySpan<int> before = this[into - 1].Of,
-            clusters = this[into].Of;
-        TransitionCounts counts = Counts[into - 1];
         for (int visit = first; visit < visits.Length; visit++)
         {
             if (visits[visit].Origin >= 0)
             {
-                counts.Add((before[visits[visit].Origin] * counts.Actions) + visits[visit].Action, clusters[visit]);
+                counts.Add((from[visits[visit].Origin] * counts.Actions) + visits[visit].Action, to[visit]);
             }
         }
+
+        return counts;
     }
 }

@@ -56,7 +56,10 @@ internal sealed class Clustering<T>
     /// <summary>The number of clusters that are not distinct.</summary>
     public int Indistinct => Enumerable.Range(0, Count).Count(cluster => !IsDistinct(cluster));
 
-    public bool AreMostlyDistinct => 2 * Indistinct < Occupied;
+    /// <summary>By how many the occupied clusters that are distinct outnumber the others.</summary>
+    public int DistinctLead => Occupied - (2 * Indistinct);
+
+    public bool AreMostlyDistinct => DistinctLead > 0;
 
     /// <summary>Whether some cluster is several cells.</summary>
     public bool HasUnions => Count < Names.Length;
@@ -115,7 +118,7 @@ internal sealed class Clustering<T>
         }
 
         Fate[] fates = succession.Fates();
-        next.HasWavered = HasWavered || (2 * Indistinct < Count && Array.Exists(fates, fate => fate.Wavers));
+        next.HasWavered = HasWavered || (AreMostlyDistinct && Array.Exists(fates, fate => fate.Wavers));
         bool[] misplaces = new bool[fates.Length];
         next._clusters.Capacity = next._recognised.Capacity = pool.Count;
         for (int visit = 0; visit < pool.Count; visit++)

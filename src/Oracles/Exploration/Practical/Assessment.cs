@@ -14,6 +14,7 @@ internal sealed class Assessment<T>
     private const int WellSampled = 30;
 
     // A step that showed fewer clusters needs the samples of so many all the same: one cluster of 30 has yet to be tested.
+    // Set on starved tuning runs of the `honesty` benchmark.
     private const int FewClusters = ManyClusters / 2;
 
     // Thin slices behave as states, and then the bound is small. A pendulum needs over a hundred for that, and an oracle that
@@ -38,6 +39,10 @@ internal sealed class Assessment<T>
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
         (Planned, Sampling, Persistence) = Plan(model, doubt, persistence.Value, isProvisional, bound, context);
+        if (areControlled && UntestedUnions.Of(model, doubt) is var unions && unions.Size > Sampling.Size)
+        {
+            Sampling = unions;
+        }
 
         AreControlled = areControlled;
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
@@ -68,7 +73,7 @@ internal sealed class Assessment<T>
     /// <summary>Whether some of that is in clusters that are not distinct: such slices can hide the states.</summary>
     public bool IsSliced { get; }
 
-    /// <summary>What sampling error may cost.</summary>
+    /// <summary>What the lack of tries may cost.</summary>
     public Loss Sampling { get; }
 
     /// <summary>What clusters that are not one state may cost.</summary>
@@ -112,12 +117,10 @@ internal sealed class Assessment<T>
         }
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
-        bool mayBeStarved = persistence is { IsWeak: true } && AreMostlyDistinct(model);
+        bool mayBeStarved =
+            persistence is { IsWeak: true } && Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
         return mayBeStarved && With(null) is var without && without.Sampling.Size > context.Epsilon ? without : With(persistence);
     }
-
-    private static bool AreMostlyDistinct(ClusterModel<T> model) =>
-        Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].Count - (2 * model[step].Indistinct)) > 0;
 
     private static bool Vary(StepPool<T> pool) =>
         pool.Observations.ToArray().DistinctBy(each => new ObservationKey<T>(each)).Skip(1).Any();

@@ -55,17 +55,21 @@ internal static class ControlledStates
         }
 
         (double tolerance, double needed) = (
-            Profile.Tolerance(context, counts.Length - 1),
+            Profile.Tolerance(context, counts.Length),
             Significant + Math.Log(clusters.Length)
         );
         int[] leaders = new int[clusters.Length];
         var enteredBy = new Dictionary<int, HashSet<int>>();
         foreach ((int index, Cluster cluster) in clusters.Index().OrderByDescending(each => each.Item.Arrivals))
         {
-            // One that was kept only for its ways out may be any state, if those speak for it.
-            (leaders[index], double least) = (index, cluster.Arrivals > 0 ? needed : 0);
-            IEnumerable<int> ways = cluster.Arrivals > 0 ? cluster.WaysIn : enteredBy.Keys;
-            foreach (int leader in ways.SelectMany(way => enteredBy.GetValueOrDefault(way) ?? []).Distinct())
+            // One that was kept only for its ways out may be any state that shares one, if none speaks against it. Left alone it
+            // would seem out of reach, and never be tried. Certain outcomes that agree give evidence of exactly 0.
+            (leaders[index], double least) = (index, cluster.Arrivals > 0 ? needed : double.Epsilon);
+            IEnumerable<int> candidates =
+                cluster.Arrivals > 0
+                    ? cluster.WaysIn.SelectMany(way => enteredBy.GetValueOrDefault(way) ?? [])
+                    : enteredBy.Values.SelectMany(entered => entered).Where(leader => clusters[leader].Ways.Meets(cluster.Ways));
+            foreach (int leader in candidates.Distinct())
             {
                 double evidence = clusters[leader].Ways.Difference(cluster.Ways, tolerance);
                 if (evidence < least && clusters[leader].Actions.Difference(cluster.Actions, tolerance) < needed)

@@ -9,8 +9,12 @@ internal sealed class Demand
 {
     // One policy is played until the tries that it is after have grown by this share. Near the cap it is the share that all pairs
     // can still have, or the run would end with some far ahead of others. Below the least, planning costs more than it evens out.
+    // Set on the tuning seeds of rooms and the lock.
     private const double MostGrowth = 0.5;
     private const double LeastGrowth = 0.125;
+
+    // In tries. A pair that lacks next to nothing must not hold a top-up's policy to one episode.
+    private const double LeastRoom = 0.5;
 
     // A pair's transitions are kept while a try of it could gain this share of what the batch is after. Long routes that are
     // nearly tied, as in a windy sea, are told apart by tries that episodes make only in passing, so there it is less.
@@ -70,7 +74,7 @@ internal sealed class Demand
     public double Room(int step, int pair)
     {
         double all = _doubt.Tries(step, pair) + _planned[step][pair] + 1;
-        return _goal.IsTopUp ? Math.Clamp(Lacking(step, pair), MostGrowth, all) : _growth * all;
+        return _goal.IsTopUp ? Math.Clamp(Lacking(step, pair), LeastRoom, all) : _growth * all;
     }
 
     /// <summary>Counts on so many more tries of a pair.</summary>

@@ -13,8 +13,11 @@ internal sealed class Profile
 
     private readonly Dictionary<int, Dictionary<long, double>> _counts = [];
 
-    /// <summary>Two parts that differ by 2ε are each within ε of their mean. A policy may lose that at each of so many steps.</summary>
-    public static double Tolerance(OracleContext context, int steps = 1) => 2 * context.Epsilon / Math.Max(1, steps);
+    /// <summary>Two parts that differ by 2ε are each within ε of their mean.</summary>
+    public static double Tolerance(OracleContext context) => 2 * context.Epsilon;
+
+    /// <summary>Its share for one transition, where a policy may lose at each.</summary>
+    public static double Tolerance(OracleContext context, int horizon) => Tolerance(context) / Math.Max(1, horizon - 1);
 
     /// <summary>Joins parts, the most alike first, and returns each one's new number.</summary>
     /// <param name="profiles">The parts. They are used up.</param>

@@ -2,7 +2,7 @@ using Oracles.Planning;
 
 namespace Oracles.Exploration;
 
-/// <summary>A decoder's cells on trial as a step's clusters. Making one puts them in the model, and it must then be settled.</summary>
+/// <summary>A decoder's cells on trial as a step's clusters.</summary>
 internal sealed class Proposal<T>
 {
     // A fit can go wrong. New clusters may lose this share of one old cluster's dependence, and so much for chance. A share of the
@@ -18,33 +18,32 @@ internal sealed class Proposal<T>
     private readonly Ways<T> _ways;
     private readonly OracleContext _context;
     private readonly Clustering<T> _before;
-    private readonly double _explained;
     private readonly Clustering<T> _cells;
     private readonly (int Cell, int Heir)[] _divided;
 
     public Proposal(ClusterModel<T> model, int step, ICellDecoder<T> decoder, Ways<T> ways, OracleContext context)
     {
         (_model, _step, _ways, _context) = (model, step, ways, context);
-        (_before, _explained) = (model[step], model.Dependence(step));
+        _before = model[step];
         (_cells, _divided) = _before.Refitted(decoder, model.Pool[step], context);
-        model.Replace(step, _cells);
     }
 
-    // Distinct clusters are worth more than their ways say, unless they were far too fine.
-    private double NeededDependence =>
-        _before.AreMostlyDistinct && !_model[_step].AreMostlyDistinct && _before.Occupied < TooFine * _model[_step].Occupied
-            ? _explained + ChanceDependence
-            : _explained - ChanceDependence - (MostLost * Math.Abs(_explained) / Math.Max(1, _before.Occupied));
+    /// <summary>The cells, joined into controlled states between the clusters on either side.</summary>
+    public Clustering<T> Controlled()
+    {
+        int[] states = ControlledStates.At(_model.CountsWith(_step, _cells), _step, _context);
+        return states.Max() + 1 < states.Length ? _cells.Regrouped(states, doubtsUnions: true) : _cells;
+    }
 
-    /// <summary>Merges the cells that the ways do not tell apart, and distinct ones only to meet the bound.</summary>
+    /// <summary>The cells, merged where the ways do not tell them apart; distinct ones only to meet the bound.</summary>
     /// <param name="bound">The bound on states.</param>
     /// <param name="areCells">Whether they are an oracle's own. Those are merged only if the ways speak for their being one.</param>
-    public void Merge(int? bound, bool areCells)
+    public Clustering<T> Merged(int? bound, bool areCells)
     {
         int surplus = _cells.Occupied - (bound ?? int.MaxValue);
         if (surplus <= 0 && _cells.Indistinct == 0)
         {
-            return;
+            return _cells;
         }
 
         // A cluster of one visit may be an outlier, and must not cost two others their being apart.
@@ -59,21 +58,21 @@ internal sealed class Proposal<T>
                 : areCells ? 0
                 : Evidence.Slight
         );
-        if (names.Max() + 1 < names.Length)
-        {
-            _model.Replace(_step, _cells.Regrouped(names));
-        }
+        return names.Max() + 1 < names.Length ? _cells.Regrouped(names) : _cells;
     }
 
-    /// <summary>Puts the earlier clusters back if these explain the ways too little, and returns whether these stay.</summary>
-    /// <param name="always">Whether they stay in any case.</param>
-    public bool Settle(bool always)
+    /// <summary>Gives the step these clusters of the cells unless they explain the ways too little, and says whether it did.</summary>
+    /// <param name="clusters">The clusters.</param>
+    /// <param name="always">Whether to give them in any case.</param>
+    public bool Offer(Clustering<T> clusters, bool always)
     {
-        if (!always && !_cells.RecognisesAll && _model.Dependence(_step) < NeededDependence)
+        TransitionCounts[] counts = _model.CountsWith(_step, clusters);
+        if (!always && !_cells.RecognisesAll && Dependence(counts) < NeededDependence(clusters))
         {
-            _model.Replace(_step, _before);
             return false;
         }
+
+        _model.Replace(_step, clusters, counts);
 
         // Nothing says to which part of a divided cell its spared visits belong.
         HashSet<int> divided = [.. _divided.Where(each => !LostSliver(each.Cell, each.Heir)).Select(each => each.Cell)];
@@ -83,6 +82,19 @@ internal sealed class Proposal<T>
         }
 
         return true;
+    }
+
+    // How much the step's clusters have to do with those on either side, as a log-likelihood beyond chance.
+    private double Dependence(TransitionCounts[] counts) =>
+        counts[_step - 1].Dependence() + (_step < counts.Length ? counts[_step].Dependence() : 0);
+
+    // Distinct clusters are worth more than their ways say, unless they were far too fine.
+    private double NeededDependence(Clustering<T> clusters)
+    {
+        double explained = Dependence(_model.Counts);
+        return _before.AreMostlyDistinct && !clusters.AreMostlyDistinct && _before.Occupied < TooFine * clusters.Occupied
+            ? explained + ChanceDependence
+            : explained - ChanceDependence - (MostLost * Math.Abs(explained) / Math.Max(1, _before.Occupied));
     }
 
     // Now and then a fit cuts a few samples off the edge of a large cell, whose visits a run near its cap could not draw again.

@@ -220,16 +220,7 @@ internal sealed class StepLearner<T>(
         }
 
         var proposal = new Proposal<T>(model, step, decoder, ways, context);
-        if (keepsToControlledStates)
-        {
-            Regroup(ControlledStates.At(model.Counts, step, context));
-        }
-        else
-        {
-            proposal.Merge(bound, areCells: _hasCells);
-        }
-
-        bool isTaken = proposal.Settle(always);
+        bool isTaken = proposal.Offer(keepsToControlledStates ? proposal.Controlled() : proposal.Merged(bound, _hasCells), always);
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
         return isTaken;

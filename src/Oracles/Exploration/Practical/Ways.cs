@@ -32,7 +32,7 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
     }
 
     /// <summary>Parts of a cluster whose ways differ by less may be taken for one, at every step.</summary>
-    public double Tolerance(OracleContext context) => Profile.Tolerance(context, model.Horizon - 1);
+    public double Tolerance(OracleContext context) => Profile.Tolerance(context, model.Horizon);
 
     public T[] Observations(IEnumerable<int> visits) => [.. visits.Select(model.Pool[step].ObservationOf)];
 
