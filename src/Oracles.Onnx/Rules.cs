@@ -21,7 +21,7 @@ internal sealed class Rules(Graph graph, Decoders decoders)
         {
             ClusterPolicy<RealVector> cluster =>
             [
-                .. cluster.Tables.Select((actions, step) => new Rule(decoders.Of(cluster.Decoders[step]), actions)),
+                .. cluster.Tables.Select((actions, step) => new Rule(decoders.Of(cluster.Decoders[step]), [.. actions])),
             ],
             GreedyPolicy<RealVector> greedy => [.. greedy.Rules.Select(rule => Best(policy, action => Value(rule, action)))],
             RewardPolicy<RealVector> plan => [.. plan.Rules.Select(rule => Best(policy, action => Value(rule, action)))],

@@ -31,7 +31,7 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
         }
     }
 
-    private void LookUp(ICellDecoder<T> decoder, int[] actionOf, double[] weights, Span<double> result)
+    private void LookUp(ICellDecoder<T> decoder, IReadOnlyList<int> actionOf, double[] weights, Span<double> result)
     {
         KeyValuePair<int, int>[]?[] cells = _cells.GetValueOrDefault(decoder)
             ?? (_cells[decoder] = new KeyValuePair<int, int>[weights.Length][]);

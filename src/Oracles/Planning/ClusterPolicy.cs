@@ -4,22 +4,22 @@ namespace Oracles.Planning;
 /// <param name="actionCount">|A|.</param>
 /// <param name="decoders">One for each step from 1, at least as many as there are tables. Policies share them.</param>
 /// <param name="tables">The action, as <c>[step − 1][cluster]</c>. Most rounds' covers are never read.</param>
-internal sealed class ClusterPolicy<T>(int actionCount, ICellDecoder<T>[] decoders, Lazy<int[][]> tables)
+internal sealed class ClusterPolicy<T>(int actionCount, ICellDecoder<T>[] decoders, Lazy<IReadOnlyList<int>[]> tables)
     : StepwisePolicy<T>(actionCount)
 {
-    public ClusterPolicy(int actionCount, ICellDecoder<T>[] decoders, int[][] tables)
-        : this(actionCount, decoders, new Lazy<int[][]>(tables)) { }
+    public ClusterPolicy(int actionCount, ICellDecoder<T>[] decoders, IReadOnlyList<int>[] tables)
+        : this(actionCount, decoders, new Lazy<IReadOnlyList<int>[]>(tables)) { }
 
     public ICellDecoder<T>[] Decoders => decoders;
 
-    public int[][] Tables => tables.Value;
+    public IReadOnlyList<int>[] Tables => tables.Value;
 
     protected override int Steps => Tables.Length;
 
     protected override void Choose(int step, ReadOnlySpan<T> observations, Span<int> actions)
     {
         decoders[step - 1].Decode(observations, actions);
-        int[] table = Tables[step - 1];
+        IReadOnlyList<int> table = Tables[step - 1];
         foreach (ref int slot in actions)
         {
             slot = table[slot];

@@ -15,8 +15,8 @@ internal sealed class ReachPlan
     private readonly int[] _firstOfStep;
     private readonly float[][] _reach;
 
-    // As [strip][step][cluster * Width + target within the strip].
-    private readonly int[][][] _actions;
+    // As [strip][step].
+    private readonly StripActions[][] _actions;
 
     /// <summary>Plans for the targets of each step from 0, which has none.</summary>
     public ReachPlan(TransitionTable[] model, int[][][] targets, OracleContext context)
@@ -27,9 +27,9 @@ internal sealed class ReachPlan
             _firstOfStep[step] = _firstOfStep[step - 1] + targets[step - 1].Length;
         }
 
-        _actions = new int[(_targets.Length + Width - 1) / Width][][];
+        _actions = new StripActions[(_targets.Length + Width - 1) / Width][];
         _reach = Workers.Map(_actions.Length, context, strip =>
-            Sweep(model, _targets, strip, _actions[strip] = new int[model.Length][])
+            Sweep(model, _targets, strip, _actions[strip] = new StripActions[model.Length])
         );
     }
 
@@ -65,21 +65,10 @@ internal sealed class ReachPlan
         _reach[(_firstOfStep[step] + target) / Width][(_firstOfStep[step] + target) % Width];
 
     /// <summary>One target's actions, as <c>[step − 1][cluster]</c> up to the step before its own.</summary>
-    public int[][] Actions(int step, int target)
+    public IReadOnlyList<int>[] Actions(int step, int target)
     {
         (int strip, int lane) = Math.DivRem(_firstOfStep[step] + target, Width);
-        int[] Lane(int[] lanes)
-        {
-            int[] actions = new int[lanes.Length / Width];
-            for (int origin = 0; origin < actions.Length; origin++)
-            {
-                actions[origin] = lanes[(origin * Width) + lane];
-            }
-
-            return actions;
-        }
-
-        return Array.ConvertAll(_actions[strip][1..step], Lane);
+        return Array.ConvertAll(_actions[strip][1..step], actions => actions.Of(lane));
     }
 
     /// <summary>The most by which these policies fall short of the best in another model, and the step of that target.</summary>
@@ -112,7 +101,7 @@ internal sealed class ReachPlan
         TransitionTable[] model,
         (int Step, int[] Clusters)[] targets,
         int strip,
-        int[][]? actions,
+        StripActions[]? actions,
         bool follows = false
     )
     {
@@ -122,7 +111,7 @@ internal sealed class ReachPlan
             other = new(length);
         Span<float> values = one.Span,
             before = other.Span;
-        Span<int> unused = stackalloc int[Width];
+        using Scratch<int> chosen = new(length);
         values.Clear();
         for (int step = targets[target].Step - 1; step >= 0; step--)
         {
@@ -136,7 +125,11 @@ internal sealed class ReachPlan
 
             TransitionTable table = model[step];
             int clusters = table.Clusters;
-            int[]? chosen = actions is null ? null : actions[step] ??= new int[clusters * Width];
+            if (follows)
+            {
+                actions![step].CopyTo(chosen.Span);
+            }
+
             for (int cluster = 0; cluster < clusters; cluster++)
             {
                 Strip.Back(
@@ -145,9 +138,14 @@ internal sealed class ReachPlan
                     table.Chances,
                     values,
                     before.Slice(cluster * Width, Width),
-                    chosen is null ? unused : chosen.AsSpan(cluster * Width, Width),
+                    chosen.Array.AsSpan(actions is null ? 0 : cluster * Width, Width),
                     follows
                 );
+            }
+
+            if (actions is not null && !follows)
+            {
+                actions[step] = new(chosen.Span[..(clusters * Width)], table.Actions);
             }
 
             Span<float> used = values;

@@ -48,7 +48,7 @@ public sealed class DoubtTests
             double[][] best = Visitation.Best(other);
             double Shortfall(int step, int state)
             {
-                int[][] actions = plan.Actions(step, state);
+                IReadOnlyList<int>[] actions = plan.Actions(step, state);
                 return best[step - 1][state]
                     - Visitation.Of(other, (at, from, action) => at >= step || actions[at - 1][from] == action ? 1 : 0)[step - 1][
                         state

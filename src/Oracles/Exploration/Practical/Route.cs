@@ -12,7 +12,7 @@ internal sealed record Stop(int Cluster, int Action, double Share, double[] Onwa
 /// <summary>Where a policy goes, by the counts.</summary>
 /// <param name="tables">The model, from step 0.</param>
 /// <param name="actions">The policy, as <c>[step − 1][cluster]</c> up to the step before its target's.</param>
-internal sealed class Route(TransitionTable[] tables, int[][] actions)
+internal sealed class Route(TransitionTable[] tables, IReadOnlyList<int>[] actions)
 {
     // A rarer stop is left out, unless it is the likeliest of its step.
     private const double LeastShare = 0.05;
