@@ -12,7 +12,7 @@ public sealed class ExploreTests : IDisposable
     [Fact]
     public void With_no_options_it_solves_the_lock_and_can_be_run_again()
     {
-        Outcome outcome = _tool.Run("explore", "lock").Succeeded();
+        Outcome outcome = Tool.Finish(_tool.Start(["explore", "lock"])).Succeeded();
         JsonNode summary = _tool.Summary("runs/lock-1");
 
         outcome.Output.Should().StartWith("gap          0.000");

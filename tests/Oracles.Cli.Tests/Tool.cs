@@ -84,27 +84,20 @@ internal sealed class Tool : IDisposable
         }
     }
 
+    /// <summary>Starts a process of its own.</summary>
     public Process Start(string[] arguments, params string[] launcher)
     {
-        string[] command = [.. launcher, "dotnet", Assembly, .. arguments];
-        return Process.Start(
-            new ProcessStartInfo(command[0], command[1..])
-            {
-                WorkingDirectory = Folder.Path,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-                Environment =
-                {
-                    ["PYTHONPATH"] = Environments,
-                    ["PYTHONDONTWRITEBYTECODE"] = "1",
-                    ["PATH"] = $"{Folder["bin"]}{Path.PathSeparator}{Environment.GetEnvironmentVariable("PATH")}",
-                    ["LANG"] = "de_DE.UTF-8",
-                },
-            }
-        );
+        ProcessStartInfo launch = Launch([.. launcher, "dotnet", Assembly, .. arguments]);
+        launch.WorkingDirectory = Folder.Path;
+        launch.Environment["PATH"] = $"{Folder["bin"]}{Path.PathSeparator}{launch.Environment["PATH"]}";
+        return Process.Start(launch);
     }
 
-    public Outcome Run(params string[] arguments) => Finish(Start(arguments));
+    /// <summary>Runs a command in a warm process, unless it is a sweep, which starts others, or needs the folder's bin.</summary>
+    public Outcome Run(params string[] arguments) =>
+        arguments is ["sweep", ..] || Directory.Exists(Folder["bin"])
+            ? Finish(Start(arguments))
+            : WarmTool.Run(Launch(["dotnet", Assembly]), Folder.Path, arguments);
 
     public JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(Folder[Path.Combine(folder, "summary.json")]));
 
@@ -121,4 +114,17 @@ internal sealed class Tool : IDisposable
     }
 
     public void Dispose() => Folder.Dispose();
+
+    private static ProcessStartInfo Launch(string[] command) =>
+        new(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment =
+            {
+                ["PYTHONPATH"] = Environments,
+                ["PYTHONDONTWRITEBYTECODE"] = "1",
+                ["LANG"] = "de_DE.UTF-8",
+            },
+        };
 }
