@@ -55,9 +55,15 @@ internal sealed class Traversal
     /// At most so many cells, until all points are about as near to a centre as they are to their nearest neighbours. Points that
     /// are mostly near no other are all left in cell 0.
     /// </summary>
-    public static int[] Cells(FloatMatrix rows, int most, out int count) => new Traversal(rows).UntilNear(most, out count);
+    public static int[] Cells(FloatMatrix rows, int most, out int count)
+    {
+        var traversal = new Traversal(rows);
+        int[] cells = traversal.UntilNear(most);
+        count = traversal._count;
+        return cells;
+    }
 
-    private int[] UntilNear(int most, out int count)
+    private int[] UntilNear(int most)
     {
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
         (float near, int size, int lonely) = (2 * NeighbourDistance(), _rows.Rows, 0);
@@ -73,17 +79,9 @@ internal sealed class Traversal
             lonely += _cells.AsSpan().Count(_count - 1) == 1 ? 1 : 0;
         }
 
-        count = _count;
         if (AreInGroups(near))
         {
-            count = Extend(
-                _rows,
-                [.. Enumerable.Range(0, size).Where(point => _nearest[point] > near)],
-                near,
-                _cells,
-                count,
-                most
-            );
+            AddWaves(near, most);
             return _cells;
         }
 
@@ -138,27 +136,28 @@ internal sealed class Traversal
         return neighbours[Probes / 2];
     }
 
-    // Where the groups are hundreds: gives the far points cells, in waves of centres, and returns the number of all cells.
-    private static int Extend(FloatMatrix rows, List<int> far, float near, int[] cells, int count, int most)
+    // Where the groups are hundreds: gives the far points cells, in waves of centres.
+    private void AddWaves(float near, int most)
     {
-        while (far.Count > 0 && count < most)
+        List<int> far = [.. Enumerable.Range(0, _rows.Rows).Where(point => _nearest[point] > near)];
+        while (far.Count > 0 && _count < most)
         {
             List<int> leaders = [];
-            foreach (int point in far.TakeWhile(_ => leaders.Count < Math.Min(Wave, most - count)))
+            foreach (int point in far.TakeWhile(_ => leaders.Count < Math.Min(Wave, most - _count)))
             {
-                if (leaders.TrueForAll(leader => Vectors.Separation(rows[leader], rows[point]) > near))
+                if (leaders.TrueForAll(leader => Vectors.Separation(_rows[leader], _rows[point]) > near))
                 {
                     leaders.Add(point);
                 }
             }
 
-            FloatMatrix centres = rows.Pick([.. leaders]);
-            (int[] nearest, List<int> left) = (KMeans.Nearest(centres, rows.Views(far)), []);
+            FloatMatrix centres = _rows.Pick([.. leaders]);
+            (int[] nearest, List<int> left) = (KMeans.Nearest(centres, _rows.Views(far)), []);
             foreach ((int point, int centre) in far.Zip(nearest))
             {
-                if (Vectors.Separation(rows[point], centres[centre]) <= near || leaders.Contains(point))
+                if (Vectors.Separation(_rows[point], centres[centre]) <= near || leaders.Contains(point))
                 {
-                    cells[point] = count + centre;
+                    _cells[point] = _count + centre;
                 }
                 else
                 {
@@ -166,9 +165,7 @@ internal sealed class Traversal
                 }
             }
 
-            (far, count) = (left, count + leaders.Count);
+            (far, _count) = (left, _count + leaders.Count);
         }
-
-        return count;
     }
 }

@@ -31,6 +31,34 @@ public sealed class ManyStatesTests
     }
 
     [Fact]
+    public void Without_a_bound_one_hot_values_keep_their_table_though_no_label_tells_them_apart()
+    {
+        RandomStream random = new Seed(0).CreateStream();
+        RealVector[] contexts = [.. Enumerable.Range(0, 600).Select(sample => Emission.OneHot(200).Emit(1, sample % 200, random))];
+
+        var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression().FitJointly([new OneContextData<RealVector>(contexts, new double[600])], new());
+
+        decoder.Decode(contexts).Distinct().Should().HaveCount(200);
+    }
+
+    [Theory]
+    [InlineData(256)]
+    [InlineData(257)]
+    public void A_plan_keeps_actions_on_either_side_of_a_byte(int actions)
+    {
+        // Only the last action leads to cluster 1.
+        TransitionCounts[] counts = [new(1, 1, 1), new(1, actions, 2)];
+        counts[0].Add(0, 0);
+        Array.ForEach([.. Enumerable.Range(0, actions)], action => counts[1].Add(action, action == actions - 1 ? 1 : 0));
+        TransitionTable[] model = Array.ConvertAll(counts, each => each.Table);
+
+        var plan = new ReachPlan(model, ReachPlan.EachCluster(model), new());
+
+        plan.Actions(2, 1).Should().ContainSingle().Which.Should().Equal(actions - 1);
+        plan.GapIn(model).Gap.Should().Be(0);
+    }
+
+    [Fact]
     public void A_cloud_is_not_taken_for_hundreds_of_groups()
     {
         var cloud = new FloatMatrix(4000, 6);

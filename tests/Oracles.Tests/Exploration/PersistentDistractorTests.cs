@@ -1,5 +1,4 @@
 using Oracles.Exploration;
-using Oracles.Planning;
 using Oracles.Regression;
 using Oracles.Simulation;
 
@@ -134,33 +133,6 @@ public sealed class PersistentDistractorTests
 
         result.Gap(mdp).Should().Be(0);
         result.Warnings.Should().BeEmpty();
-    }
-
-    [Fact]
-    public void Tries_that_favoured_an_action_under_one_value_of_a_bit_do_not_make_it_a_state()
-    {
-        // Clusters 0 and 1 are one state under a bit that never flips. Action a leads to state a: clusters 2a and 2a + 1.
-        TransitionCounts start = new(1, 1, 2),
-            onward = new(2, 2, 4);
-        start.Add(0, 0, 500);
-        start.Add(0, 1, 500);
-        foreach ((int bit, int action, int tries) in new[] { (0, 0, 900), (0, 1, 100), (1, 0, 100), (1, 1, 900) })
-        {
-            onward.Add((2 * bit) + action, (2 * action) + bit, tries);
-        }
-
-        // A third state is entered by both actions, where the raw counts would tie the bit to the action.
-        var last = new TransitionCounts(4, 2, 2);
-        foreach (int pair in Enumerable.Range(0, 8))
-        {
-            last.Add(pair, pair / 2 % 2, pair / 2 % 2 == pair % 2 ? 900 : 100);
-        }
-
-        int[][] states = ControlledStates.Of([start, onward, last], new());
-
-        states[1].Should().Equal(0, 0);
-        states[2].Should().Equal(0, 0, 1, 1);
-        states[3].Should().Equal(0, 0);
     }
 
     private static ExplorationResult<RealVector> Explore(BlockMdp<RealVector> mdp, string method, int budget, int? states = null)

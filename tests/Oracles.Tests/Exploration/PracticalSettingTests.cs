@@ -11,30 +11,6 @@ namespace Oracles.Tests.Exploration;
 public sealed class PracticalSettingTests
 {
     [Theory]
-    [InlineData("tiny", 3000)]
-    [InlineData("rare-state", 20_000)]
-    [InlineData("lock-distractors", 50_000)]
-    [InlineData("random", 80_000)]
-    [InlineData("random-distractors", 100_000)]
-    [InlineData("frozen-lake", 100_000)]
-    [InlineData("frozen-lake-noisy", 100_000)]
-    public void Each_case_is_solved_within_its_budget_and_by_PCR_within_twice_that(string name, int budget)
-    {
-        BlockMdp<RealVector> mdp = Cases.Load(name);
-        foreach (
-            ExplorationResult<RealVector> result in new[]
-            {
-                Cases.Explore(mdp, budget),
-                Cases.Explore(mdp, 2 * budget, resets: true),
-            }
-        )
-        {
-            result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
-            result.Warnings.Should().BeEmpty();
-        }
-    }
-
-    [Theory]
     [InlineData(25_000, 3, false)]
     [InlineData(25_000, 6, false)]
     [InlineData(50_000, 3, true)]

@@ -69,6 +69,9 @@ internal sealed class Blobs
     /// <summary>The points less the cells: what the noise was measured on.</summary>
     public int Freedom => Points.Rows - Count;
 
+    /// <summary>For each cell, the nearest other and the squared distance between their centres.</summary>
+    public (int Cell, float Distance)[] Neighbours => field ??= NearestCentres();
+
     /// <summary>The number of cells that overlap another.</summary>
     public int Touching =>
         Enumerable.Range(0, Count).Count(cell => Enumerable.Range(0, Count).Any(other => other != cell && Overlap(cell, other)));
@@ -76,7 +79,7 @@ internal sealed class Blobs
     public bool IsSeparated => Touching == 0;
 
     /// <summary>Whether two cells are at most twice as far apart as they must be, as the slices of something long are.</summary>
-    public bool MayBeSlices => NearestCentres().Any(nearest => nearest.Distance < 4 * Apart * Spread / Dimension);
+    public bool MayBeSlices => Neighbours.Any(nearest => nearest.Distance < 4 * Apart * Spread / Dimension);
 
     /// <summary>Whether so many points lie far out, as among photographs, that lying far out means nothing.</summary>
     public bool HasHeavyTails =>
@@ -97,19 +100,12 @@ internal sealed class Blobs
 
     public Blobs With(Cells cells) => new(Points, cells, _isWhite);
 
-    /// <summary>For each cell, the nearest other and the squared distance between their centres.</summary>
-    public (int Cell, float Distance)[] NearestCentres()
-    {
-        List<int> all = [.. Enumerable.Range(0, Count)];
-        return [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell))];
-    }
-
     /// <summary>Moves each point to its nearest centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Blobs Reassigned()
     {
         // A point within half of the way to the nearest other centre cannot be nearer to it.
-        float[] safe = Array.ConvertAll(NearestCentres(), nearest => nearest.Distance / 4);
+        float[] safe = Array.ConvertAll(Neighbours, nearest => nearest.Distance / 4);
         (int[] cellOf, List<int> doubtful) = ([.. Cells.Of], []);
         for (int point = 0; point < cellOf.Length; point++)
         {
@@ -243,6 +239,12 @@ internal sealed class Blobs
         }
 
         return (nearest, least);
+    }
+
+    private (int Cell, float Distance)[] NearestCentres()
+    {
+        List<int> all = [.. Enumerable.Range(0, Count)];
+        return [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell))];
     }
 
     private bool Overlap(ReadOnlySpan<float> first, int firstSize, ReadOnlySpan<float> second, int secondSize) =>

@@ -144,18 +144,18 @@ internal sealed class DecoderSearch
     private Islands? PureIslands(LabelView view) =>
         Islands.Of(Contexts.Centred) is { } islands
         && (Best.Cells.Count == 1 || islands.Blobs.Count < Best.Cells.Count)
-        && !IsTooFine(islands.Blobs.Cells, view, BeyondBound)
+        && !OutnumberStates(islands.Blobs.Cells, view, BeyondBound)
         && LabelDirections.Of(islands.Directions(), view, isWhite: false).All(cell => cell.Count == 0)
             ? islands
             : null;
 
+    private bool IsTooFine(Cells cells, LabelView view) => OutnumberStates(cells, view, _bound is null ? WithoutBound : BeyondBound);
+
     // One-hot values have no distractor that could be left out, and share nothing by which a linear map could join them.
-    private bool IsTooFine(Cells cells, LabelView view, int? multiple = null) =>
+    private bool OutnumberStates(Cells cells, LabelView view, int multiple) =>
         cells.Count > (_bound ?? WithoutBound) + 1
         && !(Contexts.Repeats && Contexts.Count == Contexts.Varying)
-        && cells.Count
-            > (multiple ?? (_bound is null ? WithoutBound : BeyondBound))
-                * new LabelTally(view, cells).StatesShown(view.LongestRun);
+        && cells.Count > multiple * new LabelTally(view, cells).StatesShown(view.LongestRun);
 
     private Candidate Table() =>
         new(

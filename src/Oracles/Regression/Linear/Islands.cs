@@ -32,13 +32,11 @@ internal sealed class Islands
     private const int LongProbes = 96;
 
     private readonly double[] _spreads;
-    private readonly (int Cell, float Distance)[] _nearest;
 
     private Islands(Blobs blobs)
     {
         Blobs = blobs;
         _spreads = MeanByCell(point => blobs.Offsets[point]);
-        _nearest = blobs.NearestCentres();
     }
 
     /// <summary>The cells and their centres.</summary>
@@ -54,7 +52,7 @@ internal sealed class Islands
     }
 
     /// <summary>The squared distance within which a point is on a cell.</summary>
-    public double Radius(int cell) => Math.Min(_nearest[cell].Distance / 4, Widest * Math.Max(_spreads[cell], Blobs.Spread));
+    public double Radius(int cell) => Math.Min(Blobs.Neighbours[cell].Distance / 4, Widest * Math.Max(_spreads[cell], Blobs.Spread));
 
     /// <summary>The same cells, with each point's direction from its centre in its place: those have no tails.</summary>
     public Blobs Directions()
@@ -98,20 +96,23 @@ internal sealed class Islands
         }
 
         double[] variances = VariancesTowardsNearest();
-        double between = 2 * new Blobs(Blobs.Centres, Cells.Single(Blobs.Count)).Offsets.Average();
+        float[] scatter = Cells.Single(Blobs.Count).Residuals(Blobs.Centres).Values;
+        double between = 2 * Vectors.Dot(scatter, scatter) / (Blobs.Count - 1);
+
+        // A point alone has no line along which to measure a gap. Were it left until it is some cell's nearest, a cloud would take
+        // a round for each of its points.
         bool Touches(int cell, int other, float distance)
         {
             (int size, int otherSize) = (Blobs.Sizes[cell], Blobs.Sizes[other]);
             double noise = Math.Max(_spreads[cell], _spreads[other]) * (1 + (2.0 / size) + (2.0 / otherSize)),
-                gap = Apart * Math.Max(variances[cell], variances[other]);
-            return (size <= 1 + (OutlyingShare * otherSize) && distance < Outlying * between)
-                || (size > 1 && distance < gap + noise);
+                gap = size > 1 ? Apart * Math.Max(variances[cell], variances[other]) : 0;
+            return distance < gap + noise || (size <= 1 + (OutlyingShare * otherSize) && distance < Outlying * between);
         }
 
         int[] names = [.. Enumerable.Range(0, Blobs.Count)];
         for (int cell = 0; cell < names.Length; cell++)
         {
-            if (_nearest[cell] is (int other, float distance) && Touches(cell, other, distance))
+            if (Blobs.Neighbours[cell] is (int other, float distance) && Touches(cell, other, distance))
             {
                 names.AsSpan().Replace(names[cell], names[other]);
             }
@@ -126,8 +127,8 @@ internal sealed class Islands
         float[] own = new float[Blobs.Count];
         for (int cell = 0; cell < own.Length; cell++)
         {
-            Vectors.Subtract(Blobs.Centres[_nearest[cell].Cell], Blobs.Centres[cell], lines[cell]);
-            Vectors.Scale(lines[cell], 1 / MathF.Sqrt(_nearest[cell].Distance + 1e-30f));
+            Vectors.Subtract(Blobs.Centres[Blobs.Neighbours[cell].Cell], Blobs.Centres[cell], lines[cell]);
+            Vectors.Scale(lines[cell], 1 / MathF.Sqrt(Blobs.Neighbours[cell].Distance + 1e-30f));
             own[cell] = Vectors.Dot(lines[cell], Blobs.Centres[cell]);
         }
 

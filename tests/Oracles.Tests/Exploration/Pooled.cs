@@ -1,0 +1,37 @@
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Tests.Exploration;
+
+/// <summary>Models of two steps and two actions, from literal episodes.</summary>
+internal static class Pooled
+{
+    public static ClusterModel<int> Model(IEnumerable<(int First, int Action, int Second)> episodes)
+    {
+        List<Visit<int>> visits = [];
+        foreach ((int first, int action, int second) in episodes)
+        {
+            visits.AddRange(new Visit<int>(1, first, Origins.Start), new(2, second, visits.Count, action));
+        }
+
+        var model = new ClusterModel<int>(2, 2);
+        model.Add(new(default, visits), -1, new());
+        return model;
+    }
+
+    public static void Decode(ClusterModel<int> model, int step, ICellDecoder<int> decoder) =>
+        model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
+
+    public sealed class Cells(int count, Func<int, int> cellOf, bool recognises = true) : ICellDecoder<int>
+    {
+        int ICellDecoder<int>.Cells => count;
+
+        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) => contexts.ToArray().Select(cellOf).ToArray().CopyTo(cells);
+
+        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells, Span<bool> recognised)
+        {
+            Decode(contexts, cells);
+            recognised.Fill(recognises);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using Oracles.Exploration;
+using Oracles.Planning;
+
+namespace Oracles.Tests.Exploration;
+
+/// <summary>When a fit that recognises nothing replaces a step's clusters.</summary>
+public sealed class ProposalTests
+{
+    [Theory]
+    [InlineData(2, false, 2, true)]
+    [InlineData(2, false, 1, false)]
+    [InlineData(2, true, 2, false)]
+    [InlineData(4, true, 2, true)]
+    public void It_must_explain_as_much_and_more_than_distinct_ones_unless_those_were_cut_by_a_bit(
+        int before,
+        bool wereDistinct,
+        int after,
+        bool isTaken
+    )
+    {
+        // The action decides the low bit of the next observation. The high bit is a distractor.
+        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 400).Select(episode => (0, episode % 2, episode % 4)));
+        Pooled.Decode(model, 2, new Pooled.Cells(before, seen => seen % before, wereDistinct));
+        (Clustering<int> old, TransitionCounts counts) = (model[2], model.Counts[1]);
+        var proposal = new Proposal<int>(model, 2, new Pooled.Cells(after, seen => seen % after, false), new(model, 2), new());
+
+        proposal.Offer(proposal.Merged(bound: null, areCells: true), always: false).Should().Be(isTaken);
+
+        (model[2] == old, model.Counts[1] == counts).Should().Be((!isTaken, !isTaken));
+        model.Counts[1].NextClusters.Should().Be(isTaken ? after : before);
+    }
+}
