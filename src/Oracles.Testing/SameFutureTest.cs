@@ -28,8 +28,8 @@ internal static class SameFutureTest
     private static double Statistic(double[][][] terms, Func<int> drawSign) =>
         terms.Sum(group =>
         {
-            int[] signs = Array.ConvertAll(group, _ => drawSign());
-            return group.Select((row, i) => signs[i] * row.Select((term, j) => signs[j] * term).Sum()).Sum();
+            double[] signs = Array.ConvertAll(group, _ => (double)drawSign());
+            return group.Select((row, i) => signs[i] * TensorPrimitives.Dot(row, signs.AsSpan(0, row.Length))).Sum();
         });
 
     // For each pair of forks, how much more alike their futures are within a side than across, weighted up if they began alike.

@@ -77,23 +77,29 @@ internal abstract class PlainLearner : IOneContextRegression<RealVector>, ITwoCo
     {
         private const int Leaf = 10;
 
-        protected override Func<float[], double> Train(float[][] points, double[] labels) => Grow(points, labels, 5);
-
-        private static Func<float[], double> Grow(float[][] points, double[] labels, int depth)
+        protected override Func<float[], double> Train(float[][] points, double[] labels)
         {
-            double mean = labels.Average();
+            int[] Order(int feature)
+            {
+                int[] samples = [.. Enumerable.Range(0, points.Length)];
+                Array.Sort(Array.ConvertAll(points, point => point[feature]), samples);
+                return samples;
+            }
+
+            return Grow(points, labels, [.. Enumerable.Range(0, points[0].Length).Select(Order)], 5);
+        }
+
+        // A node's samples are given in the order of each feature, so that they are sorted only once.
+        private static Func<float[], double> Grow(float[][] points, double[] labels, int[][] orders, int depth)
+        {
+            double mean = orders[0].Average(sample => labels[sample]);
             (double Gain, int Feature, float Cut) best = (1e-9, -1, 0);
             for (int feature = 0; feature < points[0].Length && depth > 0 && mean is > 0 and < 1; feature++)
             {
-                (float[] values, double[] sorted, double sum) = (
-                    Array.ConvertAll(points, point => point[feature]),
-                    [.. labels],
-                    0
-                );
-                Array.Sort(values, sorted);
+                (float[] values, double sum) = (Array.ConvertAll(orders[feature], sample => points[sample][feature]), 0);
                 for (int left = 1; left <= values.Length - Leaf; left++)
                 {
-                    sum += sorted[left - 1] - mean;
+                    sum += labels[orders[feature][left - 1]] - mean;
                     double gain = sum * sum / left / (values.Length - left);
                     if (left >= Leaf && values[left] > values[left - 1] && gain > best.Gain)
                     {
@@ -108,15 +114,16 @@ internal abstract class PlainLearner : IOneContextRegression<RealVector>, ITwoCo
             }
 
             bool IsLow(float[] point) => point[best.Feature] <= best.Cut;
-            if (points.All(IsLow))
+            if (IsLow(points[orders[best.Feature][^1]]))
             {
                 return _ => mean;
             }
 
             Func<float[], double> Side(bool low) =>
                 Grow(
-                    [.. points.Where(point => IsLow(point) == low)],
-                    [.. labels.Where((_, sample) => IsLow(points[sample]) == low)],
+                    points,
+                    labels,
+                    Array.ConvertAll(orders, order => Array.FindAll(order, sample => IsLow(points[sample]) == low)),
                     depth - 1
                 );
             (Func<float[], double> lower, Func<float[], double> upper) = (Side(true), Side(false));

@@ -14,7 +14,7 @@ public sealed class BackupCoverTests
         ExplorationResult<int> result = new Pce<int>(new TabularRegression<int>(), Ladder.Setting with { Rounds = 8 }).Explore(
             Ladder.Mdp,
             new() { States = 3 },
-            new()
+            new() { Threads = 1 }
         );
 
         Ladder.HighestRung(result.Rounds[0]).Should().BeLessThan(Ladder.Horizon - 1);

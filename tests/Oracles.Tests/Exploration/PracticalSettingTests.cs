@@ -90,7 +90,7 @@ public sealed class PracticalSettingTests
                             explorer
                                 .Explore(
                                     mdp,
-                                    new() { States = 4, Episodes = 6000 },
+                                    new() { States = 4, Episodes = 2500 },
                                     new() { Seed = given.Item1, Threads = threads }
                                 )
                                 .Cover

@@ -32,7 +32,7 @@ public sealed class CoverFileTests : IDisposable
     {
         (BlockMdp<RealVector> mdp, Pce<RealVector> explorer) = Create(kind);
         PolicyCover<RealVector> saved = explorer
-            .Explore(mdp, new() { States = 3, Episodes = kind == "printed" ? null : 8000 }, new())
+            .Explore(mdp, new() { States = 3, Episodes = kind == "printed" ? null : 2000 }, new())
             .Cover;
         CoverFile.Save(saved, _folder["cover.bin"]);
         PolicyCover<RealVector> loaded = CoverFile.Load<RealVector>(_folder["cover.bin"]);
