@@ -6,7 +6,7 @@ namespace Oracles.Benchmarks;
 internal static class Honesty
 {
     // The default was tuned on the runs below 1,000, and on run 100,875.
-    private const int First = 101_000;
+    private const int First = 102_000;
     private const int Count = 1000;
 
     public static void Print()

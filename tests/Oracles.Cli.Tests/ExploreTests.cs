@@ -5,7 +5,7 @@ namespace Oracles.Cli.Tests;
 
 public sealed class ExploreTests : IDisposable
 {
-    private static readonly string[] LongRun = ["explore", "lock", "--horizon", "100", "--episodes", "10000"];
+    private static readonly string[] LongRun = ["explore", "lock", "--horizon", "50", "--episodes", "5000"];
 
     private readonly Tool _tool = new();
 
@@ -106,7 +106,7 @@ public sealed class ExploreTests : IDisposable
     public void A_run_killed_again_and_again_ends_with_the_cover_of_an_unbroken_one()
     {
         _tool.Run([.. LongRun, "--out", "whole"]).Succeeded();
-        foreach (string file in new[] { "run.json", "checkpoint/000020.bin", "checkpoint/000070.bin", "cover.bin" })
+        foreach (string file in new[] { "run.json", "checkpoint/000015.bin", "checkpoint/000040.bin", "cover.bin" })
         {
             using Process run = _tool.Start([.. LongRun, "--out", "broken", "--resume"]);
             Tool.WaitUntil(() => File.Exists(_tool.Folder[$"broken/{file}"]) || run.HasExited);

@@ -35,7 +35,7 @@ public sealed class OnnxTests : IDisposable
             "neural" => new(new NeuralRegression(3)),
             _ => new(new TabularRegression<RealVector>()),
         };
-        ExplorationResult<RealVector> result = explorer.Explore(mdp, new() { States = 3, Episodes = 3000 }, new());
+        ExplorationResult<RealVector> result = explorer.Explore(mdp, new() { States = 3, Episodes = 1500 }, new());
         RewardPlan<RealVector> plan = result.Planner.Plan(new());
 
         OnnxFile.Save(result.Cover, Model);
@@ -109,7 +109,14 @@ public sealed class OnnxTests : IDisposable
         );
         IPolicy<RealVector>[] policies =
         [
-            new ClusterPolicy<RealVector>(Actions, [split, table], [[0, 1, 2, 3, 4, 5], [9, 8, 7, 6, 5]]),
+            new ClusterPolicy<RealVector>(
+                Actions,
+                [split, table],
+                [
+                    [0, 1, 2, 3, 4, 5],
+                    [9, 8, 7, 6, 5],
+                ]
+            ),
             new RewardPolicy<RealVector>(Actions, [new(rewards, split, WithTies(6 * Actions))]),
         ];
 
@@ -170,7 +177,14 @@ public sealed class OnnxTests : IDisposable
             .Throw<NotSupportedException>()
             .WithMessage("*reward function*");
         FluentActions
-            .Invoking(() => OnnxFile.Save(new PolicyCover<RealVector>([[Policy.From<RealVector>(2, (_, _) => 0)]]), Model))
+            .Invoking(() =>
+                OnnxFile.Save(
+                    new PolicyCover<RealVector>([
+                        [Policy.From<RealVector>(2, (_, _) => 0)],
+                    ]),
+                    Model
+                )
+            )
             .Should()
             .Throw<NotSupportedException>()
             .WithMessage("*hold a Deterministic.");

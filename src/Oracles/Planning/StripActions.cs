@@ -44,7 +44,8 @@ internal sealed class StripActions
     {
         public int Count => (all._wide?.Length ?? all._narrow!.Length) / Strip.Width;
 
-        public int this[int cluster] => all._wide?[(cluster * Strip.Width) + lane] ?? all._narrow![(cluster * Strip.Width) + lane];
+        public int this[int cluster] =>
+            all._wide?[(cluster * Strip.Width) + lane] ?? all._narrow![(cluster * Strip.Width) + lane];
 
         public IEnumerator<int> GetEnumerator() => Enumerable.Range(0, Count).Select(cluster => this[cluster]).GetEnumerator();
 

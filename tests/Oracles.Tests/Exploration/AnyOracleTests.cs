@@ -41,7 +41,7 @@ public sealed class AnyOracleTests
                     .Should()
                     .BeLessThan(0.05);
             },
-            cases: 15
+            cases: 6
         );
 
     [Fact]

@@ -11,11 +11,14 @@ public sealed class BackupCoverTests
         // Alone, a round passes each of four rungs only if one of its 4 candidates, or a blind choice, is the climb: at most
         // (5/16)⁴, or 1%. With Γ a round gains a rung unless its candidates or roll-ins miss, about one time in five, so seven
         // more rounds gain those four 97 times in 100.
-        ExplorationResult<int> result = new Pce<int>(new TabularRegression<int>(), Ladder.Setting with { Rounds = 8 }).Explore(
-            Ladder.Mdp,
-            new() { States = 3 },
-            new() { Threads = 1 }
-        );
+        ExplorationResult<int> result = new Pce<int>(
+            new TabularRegression<int>(),
+            Ladder.Setting with
+            {
+                Rounds = 8,
+                Samples = 250,
+            }
+        ).Explore(Ladder.Mdp, new() { States = 3 }, new() { Threads = 1 });
 
         Ladder.HighestRung(result.Rounds[0]).Should().BeLessThan(Ladder.Horizon - 1);
         Ladder.Prize(result.Rounds[0]).Should().BeLessThanOrEqualTo(0.5);

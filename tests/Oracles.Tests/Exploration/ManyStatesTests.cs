@@ -34,9 +34,14 @@ public sealed class ManyStatesTests
     public void Without_a_bound_one_hot_values_keep_their_table_though_no_label_tells_them_apart()
     {
         RandomStream random = new Seed(0).CreateStream();
-        RealVector[] contexts = [.. Enumerable.Range(0, 600).Select(sample => Emission.OneHot(200).Emit(1, sample % 200, random))];
+        RealVector[] contexts =
+        [
+            .. Enumerable.Range(0, 600).Select(sample => Emission.OneHot(200).Emit(1, sample % 200, random)),
+        ];
 
-        var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression().FitJointly([new OneContextData<RealVector>(contexts, new double[600])], new());
+        var decoder =
+            (ICellDecoder<RealVector>)
+                new LinearDecoderRegression().FitJointly([new OneContextData<RealVector>(contexts, new double[600])], new());
 
         decoder.Decode(contexts).Distinct().Should().HaveCount(200);
     }

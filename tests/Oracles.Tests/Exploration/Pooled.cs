@@ -26,7 +26,8 @@ internal static class Pooled
     {
         int ICellDecoder<int>.Cells => count;
 
-        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) => contexts.ToArray().Select(cellOf).ToArray().CopyTo(cells);
+        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) =>
+            contexts.ToArray().Select(cellOf).ToArray().CopyTo(cells);
 
         public void Decode(ReadOnlySpan<int> contexts, Span<int> cells, Span<bool> recognised)
         {

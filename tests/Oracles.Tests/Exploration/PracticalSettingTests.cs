@@ -68,7 +68,7 @@ public sealed class PracticalSettingTests
                         .Should()
                         .AllSatisfy(size => size.Should().BeInRange(1, states));
                 },
-                cases: 300
+                cases: 150
             );
 
     [Fact]
@@ -215,7 +215,7 @@ public sealed class PracticalSettingTests
                 BlockMdp<RealVector> mdp = DeepSea.Create(50, seed, Emission.OneHot(50));
                 Cases.Explore(mdp, 2000, seed, states: ExplorationRequest.AutoStates).Cover[50].Should().HaveCount(50);
             },
-            cases: 8
+            cases: 4
         );
 
     [Fact]

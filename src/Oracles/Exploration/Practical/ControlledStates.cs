@@ -54,10 +54,7 @@ internal static class ControlledStates
             AddWaysOut(clusters, counts[step], after);
         }
 
-        (double tolerance, double needed) = (
-            Profile.Tolerance(context, counts.Length),
-            Significant + Math.Log(clusters.Length)
-        );
+        (double tolerance, double needed) = (Profile.Tolerance(context, counts.Length), Significant + Math.Log(clusters.Length));
         int[] leaders = new int[clusters.Length];
         var enteredBy = new Dictionary<int, HashSet<int>>();
         foreach ((int index, Cluster cluster) in clusters.Index().OrderByDescending(each => each.Item.Arrivals))

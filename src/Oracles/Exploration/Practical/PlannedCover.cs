@@ -63,7 +63,8 @@ internal sealed class PlannedCover<T>
     }
 
     // Static, so that a policy holds the plan and not the pool.
-    private static Lazy<IReadOnlyList<int>[]> TablesOf(ReachPlan plan, int step, int target) => new(() => plan.Actions(step, target));
+    private static Lazy<IReadOnlyList<int>[]> TablesOf(ReachPlan plan, int step, int target) =>
+        new(() => plan.Actions(step, target));
 
     // Step 1 is one target, since no policy can change it. Unions are added as far as the bound has room for them.
     private static int[][] Targets(ClusterModel<T> model, int step, Persistence? persistence, int bound, OracleContext context)

@@ -220,7 +220,10 @@ internal sealed class StepLearner<T>(
         }
 
         var proposal = new Proposal<T>(model, step, decoder, ways, context);
-        bool isTaken = proposal.Offer(keepsToControlledStates ? proposal.Controlled() : proposal.Merged(bound, _hasCells), always);
+        bool isTaken = proposal.Offer(
+            keepsToControlledStates ? proposal.Controlled() : proposal.Merged(bound, _hasCells),
+            always
+        );
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
         return isTaken;

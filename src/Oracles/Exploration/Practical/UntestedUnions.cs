@@ -26,7 +26,8 @@ internal static class UntestedUnions
                     size = clustering.Sizes[cluster],
                     others = size - cells.Max(cell => clustering.CellOf.Count(cell)),
                     tries = Enumerable.Range(cluster * model.ActionCount, model.ActionCount).Min(pair => doubt.Tries(step, pair));
-                double loss = doubt.Reach[step][cluster] * Math.Min(0.5, others / Math.Max(1.0, size)) * (1 - (tries / TestingTries));
+                double loss =
+                    doubt.Reach[step][cluster] * Math.Min(0.5, others / Math.Max(1.0, size)) * (1 - (tries / TestingTries));
                 if (loss > worst.Size)
                 {
                     worst = new(loss, step);

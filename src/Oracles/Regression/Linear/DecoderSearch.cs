@@ -149,7 +149,8 @@ internal sealed class DecoderSearch
             ? islands
             : null;
 
-    private bool IsTooFine(Cells cells, LabelView view) => OutnumberStates(cells, view, _bound is null ? WithoutBound : BeyondBound);
+    private bool IsTooFine(Cells cells, LabelView view) =>
+        OutnumberStates(cells, view, _bound is null ? WithoutBound : BeyondBound);
 
     // One-hot values have no distractor that could be left out, and share nothing by which a linear map could join them.
     private bool OutnumberStates(Cells cells, LabelView view, int multiple) =>

@@ -52,7 +52,8 @@ internal sealed class Islands
     }
 
     /// <summary>The squared distance within which a point is on a cell.</summary>
-    public double Radius(int cell) => Math.Min(Blobs.Neighbours[cell].Distance / 4, Widest * Math.Max(_spreads[cell], Blobs.Spread));
+    public double Radius(int cell) =>
+        Math.Min(Blobs.Neighbours[cell].Distance / 4, Widest * Math.Max(_spreads[cell], Blobs.Spread));
 
     /// <summary>The same cells, with each point's direction from its centre in its place: those have no tails.</summary>
     public Blobs Directions()
