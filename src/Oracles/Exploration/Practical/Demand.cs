@@ -9,7 +9,7 @@ internal sealed class Demand
 {
     // One policy is played until the tries that it is after have grown by this share. Near the cap it is the share that all pairs
     // can still have, or the run would end with some far ahead of others. Below the least, planning costs more than it evens out.
-    // Set on the tuning seeds of rooms and the lock.
+    // That was checked on the lock with about seven tries for each pair.
     private const double MostGrowth = 0.5;
     private const double LeastGrowth = 0.125;
 
