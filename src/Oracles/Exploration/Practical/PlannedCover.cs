@@ -115,41 +115,16 @@ internal sealed class PlannedCover<T>
         return Array.ConvertAll(_kept[step - 1], origin => _targets[step - 1][origin].Average(Best));
     }
 
-    // The size filter: drops the policies whose clusters the others reach best, until |S| are left.
     private (int[] Kept, double Loss) Filter(int step, int bound)
     {
-        List<int> kept = [.. Enumerable.Range(0, _targets[step].Length)];
-        if (kept.Count <= bound)
+        int[] all = [.. Enumerable.Range(0, _targets[step].Length)];
+        if (all.Length <= bound)
         {
-            return ([.. kept], 0);
+            return (all, 0);
         }
 
-        double[][] ends = [.. kept.Select(target => new Route(_tables, Plan.Actions(step, target)).Masses()[^1])];
-        double[][] chances =
-        [
-            .. _targets[step].Select(target => Array.ConvertAll(ends, end => target.Sum(cluster => end[cluster]))),
-        ];
-
-        // Each target's best other policy, which is sought again only once it has been dropped.
-        int[] others = [.. kept];
-        bool[] isDropped = new bool[kept.Count];
-        double LossOf(int target)
-        {
-            if (others[target] == target || isDropped[others[target]])
-            {
-                others[target] = kept.MaxBy(other => other == target ? -1 : chances[target][other]);
-            }
-
-            return chances[target][target] - chances[target][others[target]];
-        }
-
-        while (kept.Count > bound)
-        {
-            int least = kept.MinBy(LossOf);
-            kept.Remove(least);
-            isDropped[least] = true;
-        }
-
-        return ([.. kept], Math.Max(0, Enumerable.Range(0, ends.Length).Except(kept).Max(LossOf)));
+        double[][] ends = Array.ConvertAll(all, target => new Route(_tables, Plan.Actions(step, target)).Masses()[^1]);
+        double[] Chances(int[] target) => Array.ConvertAll(ends, end => target.Sum(cluster => end[cluster]));
+        return SizeFilter.Of(Array.ConvertAll(_targets[step], Chances), bound);
     }
 }
