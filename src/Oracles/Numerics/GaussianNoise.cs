@@ -19,10 +19,7 @@ internal static class GaussianNoise
     public static void Add(Span<float> values, float deviation, ulong radiusKey, ulong angleKey)
     {
         Unsafe.SkipInit(out Buffer buffer);
-        (Vector512<uint> counter, Vector512<uint> stride) = (
-            Vector512<uint>.Indices * Odd,
-            Vector512.Create(unchecked(Pair * Odd))
-        );
+        (Vector512<uint> counter, Vector512<uint> stride) = (Vectors.Indices * Odd, Vector512.Create(unchecked(Pair * Odd)));
         for (int start = 0; start < values.Length; start += Block)
         {
             // Three short loops, because the processor overlaps their rounds, and would stall on one long chain.

@@ -12,6 +12,13 @@ namespace Oracles.Numerics;
 /// </summary>
 internal static class Vectors
 {
+    /// <summary>Each lane's number. Without AVX-512 the runtime's own is filled by a loop at every use.</summary>
+    public static Vector512<uint> Indices
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector512.Create(0u, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
@@ -188,7 +195,7 @@ internal static class Vectors
     public static int Hash(ReadOnlySpan<float> values)
     {
         const uint Odd = 0x9E3779B1;
-        (Vector512<uint> sums, Vector512<uint> keys) = (default, (Vector512<uint>.Indices + Vector512<uint>.One) * Odd);
+        (Vector512<uint> sums, Vector512<uint> keys) = (default, (Indices + Vector512<uint>.One) * Odd);
         ReadOnlySpan<Vector512<float>> parts = MemoryMarshal.Cast<float, Vector512<float>>(values);
         foreach (Vector512<float> part in parts)
         {
