@@ -19,6 +19,7 @@ internal sealed record RandomRun(
     private static readonly string[] Families = ["lock", "sea", "windy sea", "maze", "river", "random"];
     private static readonly string[] Methods = ["PCE", "PCR", "PPE"];
     private static readonly int[] Bits = [1, 2, 3, 5, 10, 30];
+    private static readonly int[] Pieces = [2, 3, 6, 12, 24];
     private static readonly double[] Flips = [0, 0.02, 0.1, 0.1, 0.3];
 
     public static RandomRun Draw(int number)
@@ -48,6 +49,14 @@ internal sealed record RandomRun(
             bounds[random.Next(bounds.Length)],
             Math.Max((long)budget, Math.Max(15, 2 * model.ActionCount) * (model.Horizon - 1))
         );
+    }
+
+    /// <summary>The same run, with 2 to 24 observations for each state in place of its emission.</summary>
+    public RandomRun InPieces()
+    {
+        RandomStream random = new Seed(Number).Split("pieces").CreateStream();
+        (string look, int pieces) = (Banks.Names[random.Next(Banks.Names.Length)], Pieces[random.Next(Pieces.Length)]);
+        return this with { Look = look, Mdp = new(Mdp.Model, Banks.Of(look, Mdp.Model.StateCount, pieces, random.NextSeed())) };
     }
 
     public (ExplorationResult<RealVector> Result, double Gap) Explore(CancellationToken cancellation = default)

@@ -59,28 +59,29 @@ internal sealed class ClusterModel<T>
         );
     }
 
-    /// <summary>The transitions out of each step, were one step to have other clusters.</summary>
-    public TransitionCounts[] CountsWith(int step, Clustering<T> clustering)
-    {
-        TransitionCounts[] counts = [.. Counts];
-        for (int into = step; into <= Math.Min(Horizon, step + 1); into++)
-        {
-            (Clustering<T> from, Clustering<T> to) = into == step ? (this[step - 1], clustering) : (clustering, this[into]);
-            counts[into - 1] = Count(new(from.Count, Counts[into - 1].Actions, to.Count), into, from.Of, to.Of);
-        }
+    /// <summary>A step's clusters as they are.</summary>
+    public CountedStep<T> Counted(int step) => new(this[step], Counts[step - 1], Counts.ElementAtOrDefault(step));
 
-        return counts;
+    /// <summary>Counts the transitions that a step would have with other clusters.</summary>
+    public CountedStep<T> Counted(int step, Clustering<T> clustering)
+    {
+        TransitionCounts Between(Clustering<T> from, int into, Clustering<T> to) =>
+            Count(new(from.Count, Counts[into - 1].Actions, to.Count), into, from.Of, to.Of);
+        return new(
+            clustering,
+            Between(this[step - 1], step, clustering),
+            step < Horizon ? Between(clustering, step + 1, this[step + 1]) : null
+        );
     }
 
     /// <summary>Gives a step new clusters.</summary>
-    /// <param name="step">The step.</param>
-    /// <param name="clustering">The clusters.</param>
-    /// <param name="counts">Their <see cref="CountsWith"/>, if the caller has that already.</param>
-    public void Replace(int step, Clustering<T> clustering, TransitionCounts[]? counts = null)
+    public void Replace(int step, CountedStep<T> counted)
     {
-        // Other threads may be replacing other steps.
-        Array.Copy(counts ?? CountsWith(step, clustering), step - 1, Counts, step - 1, step < Horizon ? 2 : 1);
-        _clusterings[step] = clustering;
+        (_clusterings[step], Counts[step - 1]) = (counted.Clustering, counted.Into);
+        if (counted.OutOf is not null)
+        {
+            Counts[step] = counted.OutOf;
+        }
     }
 
     /// <summary>
@@ -105,7 +106,7 @@ internal sealed class ClusterModel<T>
             }
         }
 
-        Replace(step, this[step]);
+        Replace(step, Counted(step, this[step]));
     }
 
     /// <summary>The transitions out of a step between cells, where a cluster may be several.</summary>

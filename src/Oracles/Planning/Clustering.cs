@@ -77,6 +77,17 @@ internal sealed class Clustering<T>
         return start;
     }
 
+    /// <summary>The visits in each cell.</summary>
+    public int[] CellSizes()
+    {
+        int[] sizes = new int[Names.Length];
+        _cells.ForEach(cell => sizes[cell]++);
+        return sizes;
+    }
+
+    /// <summary>Whether a cluster is cells that were joined for lack of evidence, and so may yet be parted.</summary>
+    public bool IsDoubted(int cluster) => _doubted[cluster];
+
     public bool Recognises(int visit) => _recognised[visit] && !_doubted[_clusters[visit]];
 
     /// <summary>Whether the decoder recognises most of a cluster, and so holds it apart whatever the transitions say.</summary>
@@ -135,7 +146,13 @@ internal sealed class Clustering<T>
     /// <summary>The same cells, with each cell c now in cluster <c>clusterOf[c]</c>.</summary>
     public Clustering<T> Regrouped(int[] clusterOf, bool doubtsUnions = false)
     {
-        Clustering<T> regrouped = clusterOf.Max() + 1 < clusterOf.Length ? new(_inner, clusterOf, doubtsUnions) : new(_inner);
+        bool joins = clusterOf.Max() + 1 < clusterOf.Length;
+        if (!joins && !HasUnions)
+        {
+            return this;
+        }
+
+        Clustering<T> regrouped = joins ? new(_inner, clusterOf, doubtsUnions) : new(_inner);
         regrouped.HasWavered = HasWavered;
         for (int visit = 0; visit < _clusters.Count; visit++)
         {

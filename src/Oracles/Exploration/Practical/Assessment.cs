@@ -39,11 +39,6 @@ internal sealed class Assessment<T>
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
         (Planned, Sampling, Persistence) = Plan(model, doubt, persistence.Value, isProvisional, bound, context);
-        if (areControlled && UntestedUnions.Of(model, doubt) is var unions && unions.Size > Sampling.Size)
-        {
-            Sampling = unions;
-        }
-
         AreControlled = areControlled;
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         Found = Array.ConvertAll(all, step => model[step].Occupied);

@@ -19,6 +19,7 @@ internal static class ControlledStates
     public static int[][] Of(TransitionCounts[] counts, OracleContext context)
     {
         States[] steps = [States.Apart(1), .. counts.Select(into => States.Together(into.NextClusters))];
+        double tolerance = Profile.Tolerance(context, counts.Length);
         for (int sweep = 0; sweep < Sweeps; sweep++)
         {
             IEnumerable<int> all = Enumerable.Range(1, counts.Length);
@@ -26,7 +27,8 @@ internal static class ControlledStates
             {
                 if (sweep == 0 || !steps[step].AreApart)
                 {
-                    steps[step] = Join(counts, step, steps[step - 1], steps.ElementAtOrDefault(step + 1), context);
+                    Side? after = step < counts.Length ? new(counts[step], steps[step + 1]) : null;
+                    steps[step] = Join(new(counts[step - 1], steps[step - 1]), after, tolerance);
                 }
             }
         }
@@ -35,33 +37,31 @@ internal static class ControlledStates
     }
 
     /// <summary>The same for one step, taking the clusters on either side for states.</summary>
-    public static int[] At(TransitionCounts[] counts, int step, OracleContext context) =>
+    public static int[] At(TransitionCounts into, TransitionCounts? outOf, double tolerance) =>
         Join(
-            counts,
-            step,
-            States.Apart(counts[step - 1].Clusters),
-            step < counts.Length ? States.Apart(counts[step].NextClusters) : null,
-            context
+            new(into, States.Apart(into.Clusters)),
+            outOf is null ? null : new(outOf, States.Apart(outOf.NextClusters)),
+            tolerance
         ).Of;
 
     // From the largest cluster down, each joins the most alike state that shares a way in with it, unless they clearly differ.
-    private static States Join(TransitionCounts[] counts, int step, States before, States? after, OracleContext context)
+    private static States Join(Side before, Side? after, double tolerance)
     {
-        Cluster[] clusters = [.. Enumerable.Range(0, counts[step - 1].NextClusters).Select(_ => new Cluster())];
-        AddWaysIn(clusters, counts[step - 1], before);
+        Cluster[] clusters = [.. Enumerable.Range(0, before.Counts.NextClusters).Select(_ => new Cluster())];
+        AddWaysIn(clusters, before.Counts, before.States);
         if (after is not null)
         {
-            AddWaysOut(clusters, counts[step], after);
+            AddWaysOut(clusters, after.Counts, after.States);
         }
 
-        (double tolerance, double needed) = (Profile.Tolerance(context, counts.Length), Significant + Math.Log(clusters.Length));
+        double needed = Significant + Math.Log(clusters.Length);
         int[] leaders = new int[clusters.Length];
         var enteredBy = new Dictionary<int, HashSet<int>>();
         foreach ((int index, Cluster cluster) in clusters.Index().OrderByDescending(each => each.Item.Arrivals))
         {
             // One that was kept only for its ways out may be any state that shares one, if none speaks against it. Left alone it
-            // would seem out of reach, and never be tried. Certain outcomes that agree give evidence of exactly 0.
-            (leaders[index], double least) = (index, cluster.Arrivals > 0 ? needed : double.Epsilon);
+            // would seem out of reach, and never be tried.
+            (leaders[index], double least, double most) = (index, double.PositiveInfinity, cluster.Arrivals > 0 ? needed : 0);
             IEnumerable<int> candidates =
                 cluster.Arrivals > 0
                     ? cluster.WaysIn.SelectMany(way => enteredBy.GetValueOrDefault(way) ?? [])
@@ -69,7 +69,7 @@ internal static class ControlledStates
             foreach (int leader in candidates.Distinct())
             {
                 double evidence = clusters[leader].Ways.Difference(cluster.Ways, tolerance);
-                if (evidence < least && clusters[leader].Actions.Difference(cluster.Actions, tolerance) < needed)
+                if (evidence <= most && evidence < least && clusters[leader].Actions.Difference(cluster.Actions, tolerance) < needed)
                 {
                     (leaders[index], least) = (leader, evidence);
                 }
@@ -129,6 +129,9 @@ internal static class ControlledStates
             }
         }
     }
+
+    // A neighbouring step's states, and the transitions between that step and this.
+    private sealed record Side(TransitionCounts Counts, States States);
 
     private sealed record States(int[] Of, double[] Arrivals)
     {

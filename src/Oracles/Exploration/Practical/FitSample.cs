@@ -7,7 +7,8 @@ namespace Oracles.Exploration;
 /// <summary>Chooses the visits that the oracle sees: every rare way whole, and enough of the common ones.</summary>
 internal static class FitSample
 {
-    // Of each way and of each cluster where the decoder recognises the visit. These keep a blob's centre and a table's entry.
+    // Of each way where the decoder recognises the visit, and as many of each cell; and of each cluster. These keep a blob's
+    // centre and a table's entry.
     public const int OfRecognisedWay = 4;
     public const int OfCluster = 32;
 
@@ -32,7 +33,8 @@ internal static class FitSample
     {
         Clustering<T> clustering = model[step];
         int[] order = [.. model.Pool[step].Samples],
-            ofCluster = new int[clustering.Count];
+            ofCluster = new int[clustering.Count],
+            ofCell = new int[clustering.Names.Length];
         RandomStream random = seed.CreateStream();
         random.Shuffle(order);
         var taken = new Dictionary<(long Way, int Cluster), int>();
@@ -50,7 +52,7 @@ internal static class FitSample
 
             bool isScarceIn = way.In != Origins.None && IsScarce(way.In),
                 isScarceOut = way.Action != Origins.None && IsScarce(~(((long)way.Action << 32) + way.Out)),
-                isInShare = place < (isRecognised ? Least : share);
+                isInShare = ofCell[clustering.CellOf[visit]]++ < OfRecognisedWay || place < (isRecognised ? Least : share);
             if (isScarceIn || isScarceOut || isInShare || ofCluster[cluster] < (byCluster ? OfTestedCluster : OfCluster))
             {
                 ofCluster[cluster]++;

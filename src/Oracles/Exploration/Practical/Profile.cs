@@ -6,11 +6,6 @@ namespace Oracles.Exploration;
 /// <summary>How often some visits were entered by each way, and left by each way after each action.</summary>
 internal sealed class Profile
 {
-    private const int Entered = -1;
-
-    // Resets are few, and among the other ways in a large difference in them would pass for a slight one.
-    private const int EnteredByReset = -2;
-
     private readonly Dictionary<int, Dictionary<long, double>> _counts = [];
 
     /// <summary>Two parts that differ by 2ε are each within ε of their mean.</summary>
@@ -73,7 +68,7 @@ internal sealed class Profile
     {
         if (way.In != Origins.None)
         {
-            Add(way.IsReset ? EnteredByReset : Entered, way.In, count);
+            Add(way.KindIn, way.In, count);
         }
 
         if (way.Action != Origins.None)

@@ -28,18 +28,22 @@ internal sealed class Proposal<T>
         (_cells, _divided) = _before.Refitted(decoder, model.Pool[step], context);
     }
 
-    /// <summary>The cells, joined into controlled states between the clusters on either side.</summary>
-    public Clustering<T> Controlled()
-    {
-        int[] states = ControlledStates.At(_model.CountsWith(_step, _cells), _step, _context);
-        return states.Max() + 1 < states.Length ? _cells.Regrouped(states, doubtsUnions: true) : _cells;
-    }
+    private CountedStep<T> CountedCells => field ??= _model.Counted(_step, _cells);
 
-    /// <summary>The cells, merged where the ways do not tell them apart; distinct ones only to meet the bound.</summary>
+    /// <summary>The cells, joined into controlled states between the clusters on either side.</summary>
+    public Clustering<T> Controlled() =>
+        _cells.Regrouped(ControlledStates.At(CountedCells.Into, CountedCells.OutOf, _ways.Tolerance(_context)), doubtsUnions: true);
+
+    /// <summary>The cells, merged where the ways do not tell them apart; distinct ones only as pieces, or to meet the bound.</summary>
     /// <param name="bound">The bound on states.</param>
     /// <param name="areCells">Whether they are an oracle's own. Those are merged only if the ways speak for their being one.</param>
     public Clustering<T> Merged(int? bound, bool areCells)
     {
+        if (areCells && Pieces.Join(CountedCells, _ways, bound) is { } states)
+        {
+            return _cells.Regrouped(states, doubtsUnions: true);
+        }
+
         int surplus = _cells.Occupied - (bound ?? int.MaxValue);
         if (surplus <= 0 && _cells.Indistinct == 0)
         {
@@ -58,7 +62,7 @@ internal sealed class Proposal<T>
                 : areCells ? 0
                 : Evidence.Slight
         );
-        return names.Max() + 1 < names.Length ? _cells.Regrouped(names) : _cells;
+        return _cells.Regrouped(names);
     }
 
     /// <summary>Gives the step these clusters of the cells unless they explain the ways too little, and says whether it did.</summary>
@@ -66,13 +70,13 @@ internal sealed class Proposal<T>
     /// <param name="always">Whether to give them in any case.</param>
     public bool Offer(Clustering<T> clusters, bool always)
     {
-        TransitionCounts[] counts = _model.CountsWith(_step, clusters);
-        if (!always && !_cells.RecognisesAll && Dependence(counts) < NeededDependence(clusters))
+        CountedStep<T> counted = clusters == _cells ? CountedCells : _model.Counted(_step, clusters);
+        if (!always && !_cells.RecognisesAll && counted.Dependence() < NeededDependence(clusters))
         {
             return false;
         }
 
-        _model.Replace(_step, clusters, counts);
+        _model.Replace(_step, counted);
 
         // Nothing says to which part of a divided cell its spared visits belong.
         HashSet<int> divided = [.. _divided.Where(each => !LostSliver(each.Cell, each.Heir)).Select(each => each.Cell)];
@@ -84,14 +88,10 @@ internal sealed class Proposal<T>
         return true;
     }
 
-    // How much the step's clusters have to do with those on either side, as a log-likelihood beyond chance.
-    private double Dependence(TransitionCounts[] counts) =>
-        counts[_step - 1].Dependence() + (_step < counts.Length ? counts[_step].Dependence() : 0);
-
     // Distinct clusters are worth more than their ways say, unless they were far too fine.
     private double NeededDependence(Clustering<T> clusters)
     {
-        double explained = Dependence(_model.Counts);
+        double explained = _model.Counted(_step).Dependence();
         return _before.AreMostlyDistinct && !clusters.AreMostlyDistinct && _before.Occupied < TooFine * clusters.Occupied
             ? explained + ChanceDependence
             : explained - ChanceDependence - (MostLost * Math.Abs(explained) / Math.Max(1, _before.Occupied));

@@ -24,7 +24,8 @@ internal sealed class StepLearner<T>(
     private const int MostWaysIn = 96;
     private const int MostWaysOut = 48;
 
-    // Beyond this multiple of the bound an oracle's cells are not states, and it is treated as one that has none.
+    // Beyond this multiple of the bound an oracle's cells are not states. Unless they are distinct, and so may be pieces of
+    // states, it is treated as one that has none.
     private const int MostCellsPerState = 4;
     private const int MostCellsAnyway = 64;
 
@@ -111,7 +112,7 @@ internal sealed class StepLearner<T>(
         int[] names = model[step].Names;
         if (states.Max() != names.Max() || states.Zip(names).Distinct().Count() > model[step].Count)
         {
-            model.Replace(step, model[step].Regrouped(states, doubtsUnions: true));
+            model.Replace(step, model.Counted(step, model[step].Regrouped(states, doubtsUnions: true)));
             _sizes = [.. model[step].Sizes];
         }
     }
@@ -176,7 +177,8 @@ internal sealed class StepLearner<T>(
         {
             IsMemorised = cells.Cells > MostCellsAnyway && 10 * cells.Cells > 9 * sample.Length;
             IsOverfull = IsMemorised && bound is null && cells.Cells > MostClusters / 2;
-            if (bound is null || cells.Cells <= Math.Max(MostCellsAnyway, (long)MostCellsPerState * bound.Value))
+            bool areFew = bound is null || cells.Cells <= Math.Max(MostCellsAnyway, (long)MostCellsPerState * bound.Value);
+            if (areFew || (!IsMemorised && cells.Cells <= MostClusters && RecognisesMost(cells, observations)))
             {
                 return predictor is CellPredictor<T> table ? table.Decoder : cells;
             }
@@ -184,6 +186,13 @@ internal sealed class StepLearner<T>(
 
         _hasCells = false;
         return new SingleCell<T>();
+    }
+
+    private static bool RecognisesMost(ICellDecoder<T> decoder, T[] observations)
+    {
+        bool[] recognised = new bool[observations.Length];
+        decoder.Decode(observations, new int[observations.Length], recognised);
+        return 2 * recognised.AsSpan().Count(true) > observations.Length;
     }
 
     // One regression for each cluster in place of the tree of splits: a decoder costs as little however it was found.

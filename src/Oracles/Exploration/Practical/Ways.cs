@@ -10,8 +10,14 @@ namespace Oracles.Exploration;
 /// <param name="Out">The way out: the cluster to which that led.</param>
 internal readonly record struct Way(long In, int Action, int Out)
 {
-    /// <summary>Whether the way in names the very observation before, as only a reset's can.</summary>
-    public bool IsReset => In > uint.MaxValue;
+    private const int Entered = -1;
+
+    // A reset's way in names the very observation before. Resets are few, and among the other ways in a large difference in them
+    // would pass for a slight one.
+    private const int EnteredByReset = -2;
+
+    /// <summary>The <em>kind</em> of the way in: ways are compared within a kind. That of the way out is its action.</summary>
+    public int KindIn => In > uint.MaxValue ? EnteredByReset : Entered;
 }
 
 /// <summary>The ways in and out of one step's visits, and the regressions that predict them.</summary>

@@ -48,7 +48,7 @@ internal sealed class ContextSet : IDisposable
         }
 
         Points = points;
-        Repeats = HoldsOneThrice(runs);
+        Recurring = HeldThrice(runs);
         (Mean, Unit, Centred) = Centre(points, dimension);
     }
 
@@ -58,8 +58,10 @@ internal sealed class ContextSet : IDisposable
     /// <summary>The distinct contexts.</summary>
     public IReadOnlyList<RealVector> Points { get; }
 
-    /// <summary>Whether some dataset holds one context three times. Twice may be a real pair and a fake one.</summary>
-    public bool Repeats { get; }
+    /// <summary>The most contexts that one dataset holds three times each. Twice may be a real pair and a fake one.</summary>
+    public int Recurring { get; }
+
+    public bool Repeats => Recurring > 0;
 
     public float[] Mean { get; }
 
@@ -113,23 +115,19 @@ internal sealed class ContextSet : IDisposable
         return (mean, unit, centred);
     }
 
-    private bool HoldsOneThrice(IReadOnlyList<ReadOnlyMemory<RealVector>> runs)
+    private int HeldThrice(IReadOnlyList<ReadOnlyMemory<RealVector>> runs)
     {
-        int[] times = new int[Points.Count];
-        int sample = 0;
+        (int[] times, int sample, int most) = (new int[Points.Count], 0, 0);
         foreach (ReadOnlyMemory<RealVector> run in runs)
         {
             Array.Clear(times);
-            for (int end = sample + run.Length; sample < end; sample++)
+            for (int end = sample + run.Length, held = 0; sample < end; sample++)
             {
-                if (++times[PointOf[sample]] == 3)
-                {
-                    return true;
-                }
+                most = Math.Max(most, held += ++times[PointOf[sample]] == 3 ? 1 : 0);
             }
         }
 
-        return false;
+        return most;
     }
 
     private float[] MeanSquares()

@@ -18,6 +18,11 @@ internal sealed class DecoderSearch
     private const int SmallTable = 256;
     private const int SamplesPerValue = 4;
 
+    // A table that is too fine is still taken if this share of its values recur, and it explains more than chance would; or more
+    // by so many deviations than cells with space between them. Set on the tests' `Banks`, with seeds under 20.
+    private const double RecurringShare = 0.2;
+    private const double BeyondSeparated = 2;
+
     // Of the coordinates that vary. The lock's noise fills as few as half of them.
     private const double RoundShare = 0.35;
 
@@ -73,18 +78,28 @@ internal sealed class DecoderSearch
             return IsFinal = true;
         }
 
+        if (IsFinal = FindsPlainCells(view))
+        {
+            TakeTableIfBetter(view);
+        }
+
+        return IsFinal;
+    }
+
+    private bool FindsPlainCells(LabelView view)
+    {
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
         Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
         if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && PureIslands(view) is { } islands)
         {
             Best = new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true);
-            return IsFinal = true;
+            return true;
         }
 
         // Noise that lies in a few directions may hide states in the others, as when coordinates have different units. One blob
         // is searched further all the same, unless its vectors are so long that the search would see only a part of them.
         bool isRound = pure?.Dimension >= (RoundShare * Contexts.Varying) + 0.6;
-        return IsFinal = isRound && (Best.Cells.Count > 1 || (pure!.Count == 1 && Contexts.Dimension > WhiteSpace.FullDimension));
+        return isRound && (Best.Cells.Count > 1 || (pure!.Count == 1 && Contexts.Dimension > WhiteSpace.FullDimension));
     }
 
     /// <summary>The search from the start, unless it is done.</summary>
@@ -125,6 +140,24 @@ internal sealed class DecoderSearch
         {
             double known = Math.Max(0, new LabelTally(view, Best.Cells).Evidence());
             Best = new LabelTally(view, fine.Cells).Evidence(deviations: 8) > 1.25 * known ? fine : Best;
+        }
+
+        TakeTableIfBetter(view);
+    }
+
+    // With no distractor to leave out, a linear map joins a state's values only if they happen to lie well.
+    private void TakeTableIfBetter(LabelView view)
+    {
+        double needed = Best is { IsSeparated: true, Cells.Count: > 1 } ? BeyondSeparated : 0;
+        if (
+            HasTable
+            && Contexts.Recurring >= RecurringShare * Contexts.Count
+            && Table() is var table
+            && new LabelTally(view, table.Cells).Beyond(new LabelTally(view, Best.Cells)) > needed
+            && (Contexts.Varying == 1 || !Lattice.IsIn(Contexts.Centred))
+        )
+        {
+            Best = table;
         }
     }
 

@@ -83,6 +83,14 @@ internal sealed class LabelTally
         return 1 + (Math.Max(0, statistic - freedom) / points);
     }
 
+    /// <summary>By how many deviations these cells explain more of the labels than some unions of them do.</summary>
+    public double Beyond(LabelTally coarser)
+    {
+        (double statistic, int freedom) = Compare([.. Enumerable.Range(0, _cells)]);
+        (double less, int fewer) = coarser.Compare([.. Enumerable.Range(0, coarser._cells)]);
+        return Statistics.ChiSquareScore(Math.Max(0, statistic - less), freedom - fewer);
+    }
+
     /// <summary>By how many deviations the labels of two cells differ, beyond a χ² distance that is allowed.</summary>
     public double Difference(int first, int second, double allowed = 0)
     {

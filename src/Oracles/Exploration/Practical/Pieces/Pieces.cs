@@ -1,0 +1,89 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// Joins cells that are <em>pieces</em> of states, as where each state has a few observations of its own. One piece has too few
+/// visits to be compared with another, so each is compared with whole states. A piece whose state is in doubt is not put in one:
+/// its actions then count as untried, which sends episodes to settle it and keeps it in the bound.
+/// </summary>
+internal static class Pieces
+{
+    // These were all set on the tests' `Banks`, with seeds under 20.
+
+    // Fewer cells cost little as they are.
+    private const int LeastCells = 6;
+
+    // A pair that leads to a state leads to all of its pieces. Where the bound has room for the cells, those must be more than a
+    // grid's slips make, and the states must explain the ways better than the cells do, by so many nats for each.
+    private const double LeastOutcomes = 1.5;
+    private const double LeastOutcomesWithinBound = 8;
+    private const double LeastGain = 1;
+
+    // In nats: what one more state must explain.
+    private const double Significant = 6;
+
+    // A cell is in doubt while a second state has this share of the likeliest one's chance.
+    private const double Rival = 0.05;
+
+    private const int Sweeps = 3;
+
+    /// <summary>The cluster of each cell; null if the cells do not look like pieces.</summary>
+    /// <param name="cells">An oracle's cells at one step.</param>
+    /// <param name="ways">The ways of their visits.</param>
+    /// <param name="bound">The bound on states.</param>
+    public static int[]? Join<T>(CountedStep<T> cells, Ways<T> ways, int? bound)
+    {
+        (Clustering<T> clustering, int[] sizes) = (cells.Clustering, cells.Clustering.Sizes);
+        int[] repeated = [.. Enumerable.Range(0, sizes.Length).Where(cell => sizes[cell] > 1)];
+        bool isOverBound = repeated.Length > bound;
+        if (
+            repeated.Length < LeastCells
+            || !clustering.AreMostlyDistinct
+            || cells.Into.MeanOutcomes() < (isOverBound ? LeastOutcomes : LeastOutcomesWithinBound)
+        )
+        {
+            return null;
+        }
+
+        // The cells of one visit have the share that unseen observations do, so they stay apart and stand for those in the bound.
+        // After the last step there is no action to get wrong.
+        bool isLast = cells.OutOf is null;
+        int[] names = [.. Enumerable.Range(0, sizes.Length)],
+            placed = [.. names.Where(cell => sizes[cell] > (isLast ? 0 : 1)).OrderByDescending(cell => sizes[cell])];
+        var counts = new WayCounts(clustering.Of.ToArray().Select((cell, visit) => (cell, ways[visit])), sizes.Length);
+        StateMixture mixture = new StateMixture(counts, [.. States(counts, placed)]).Sweep(Sweeps);
+        foreach (IGrouping<(int, int), int> alike in mixture.ByLikeliest(isLast ? 1 : Rival))
+        {
+            Array.ForEach([.. alike], cell => names[cell] = alike.First());
+        }
+
+        bool explainsMore = mixture.Fits.Sum() > placed.Sum(cell => counts.FitAlone(cell) + LeastGain),
+            halvesThem = 2 * repeated.DistinctBy(cell => names[cell]).Count() <= repeated.Length;
+        Numerics.Partition.Compact(names, names.Length);
+        return halvesThem && (isOverBound || explainsMore) ? names : null;
+    }
+
+    // Cuts some cells in two for as long as that explains their ways better.
+    private static IEnumerable<int[]> States(WayCounts counts, int[] cells)
+    {
+        if (cells.Length == 1)
+        {
+            return [cells];
+        }
+
+        // Halves drift apart if they hold states of some size. A rare state must be started from the cell that fits worst.
+        StateMixture one = new StateMixture(counts, [cells]).Sweep(1);
+        int misfit = cells.Zip(one.Fits).MinBy(each => each.Second - counts.FitAlone(each.First)).First;
+        foreach (int[] start in (int[][])[[.. cells.Where((_, rank) => rank % 2 == 1)], [misfit]])
+        {
+            StateMixture two = new StateMixture(counts, [[.. cells.Except(start)], start]).Sweep(Sweeps, weighsSizes: false);
+            if (two.Sweep(Sweeps).Fits.Sum() > one.Fits.Sum() + Significant && two.ByLikeliest() is { Count: 2 } parts)
+            {
+                return parts.SelectMany(part => States(counts, [.. part]));
+            }
+        }
+
+        return [cells];
+    }
+}
