@@ -1,3 +1,4 @@
+using Oracles.Numerics;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
@@ -23,13 +24,12 @@ internal static class ControlledStates
         for (int sweep = 0; sweep < Sweeps; sweep++)
         {
             IEnumerable<int> all = Enumerable.Range(1, counts.Length);
-            foreach (int step in sweep % 2 == 0 ? all : all.Reverse())
+            foreach (int step in (sweep % 2 == 0 ? all : all.Reverse()).Where(step => sweep == 0 || !steps[step].AreApart))
             {
-                if (sweep == 0 || !steps[step].AreApart)
-                {
-                    Side? after = step < counts.Length ? new(counts[step], steps[step + 1]) : null;
-                    steps[step] = Join(new(counts[step - 1], steps[step - 1]), after, tolerance);
-                }
+                Side? after = step < counts.Length ? new(counts[step], steps[step + 1]) : null;
+                var before = new Side(counts[step - 1], steps[step - 1]);
+                States joined = Join(Clusters(before, after), tolerance);
+                steps[step] = sweep == Sweeps - 1 ? Divided(joined, before, after) : joined;
             }
         }
 
@@ -37,25 +37,19 @@ internal static class ControlledStates
     }
 
     /// <summary>The same for one step, taking the clusters on either side for states.</summary>
-    public static int[] At(TransitionCounts into, TransitionCounts? outOf, double tolerance) =>
-        Join(
-            new(into, States.Apart(into.Clusters)),
-            outOf is null ? null : new(outOf, States.Apart(outOf.NextClusters)),
-            tolerance
-        ).Of;
+    public static int[] At(TransitionCounts into, TransitionCounts? outOf, double tolerance)
+    {
+        var before = new Side(into, States.Apart(into.Clusters));
+        Side? after = outOf is null ? null : new(outOf, States.Apart(outOf.NextClusters));
+        return Divided(Join(Clusters(before, after), tolerance), before, after).Of;
+    }
+
+    private static double Needed(int clusters) => Significant + Math.Log(clusters);
 
     // From the largest cluster down, each joins the most alike state that shares a way in with it, unless they clearly differ.
-    private static States Join(Side before, Side? after, double tolerance)
+    private static States Join(Cluster[] clusters, double tolerance)
     {
-        Cluster[] clusters = [.. Enumerable.Range(0, before.Counts.NextClusters).Select(_ => new Cluster())];
-        AddWaysIn(clusters, before.Counts, before.States);
-        if (after is not null)
-        {
-            AddWaysOut(clusters, after.Counts, after.States);
-        }
-
-        double needed = Significant + Math.Log(clusters.Length);
-        int[] leaders = new int[clusters.Length];
+        (double needed, int[] leaders) = (Needed(clusters.Length), new int[clusters.Length]);
         var enteredBy = new Dictionary<int, HashSet<int>>();
         foreach ((int index, Cluster cluster) in clusters.Index().OrderByDescending(each => each.Item.Arrivals))
         {
@@ -84,8 +78,37 @@ internal static class ControlledStates
             cluster.WaysIn.ForEach(way => (enteredBy.GetValueOrDefault(way) ?? (enteredBy[way] = [])).Add(leaders[index]));
         }
 
-        Numerics.Partition.Compact(leaders, leaders.Length);
+        Partition.Compact(leaders, leaders.Length);
         return new(leaders, Array.ConvertAll(clusters, cluster => cluster.Arrivals));
+    }
+
+    // Small clusters of two states can each pass for a mixture of both, which grows as they join it.
+    private static States Divided(States states, Side before, Side? after)
+    {
+        (int[] names, int count, WayCounts? counts) = ([.. states.Of], states.Of.Max() + 1, null);
+        foreach (int[] union in Partition.Unions(states.Of).Where(union => union.Length > 2))
+        {
+            counts ??= new(Array.ConvertAll(Clusters(before, after), cluster => cluster.Ways));
+            foreach (int[] part in StateMixture.Divide(counts, union, Needed(names.Length)).Skip(1))
+            {
+                Array.ForEach(part, cluster => names[cluster] = count);
+                count++;
+            }
+        }
+
+        return states with { Of = names };
+    }
+
+    private static Cluster[] Clusters(Side before, Side? after)
+    {
+        Cluster[] clusters = [.. Enumerable.Range(0, before.Counts.NextClusters).Select(_ => new Cluster())];
+        AddWaysIn(clusters, before.Counts, before.States);
+        if (after is not null)
+        {
+            AddWaysOut(clusters, after.Counts, after.States);
+        }
+
+        return clusters;
     }
 
     // Episodes may have tried an action in one cluster of a state more than in another, which would tie it to the distractors.

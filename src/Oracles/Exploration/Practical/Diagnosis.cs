@@ -40,6 +40,11 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     private string OrPpe =>
         last.AreControlled || IsDistracted ? "" : " If the observations carry a past that no action affects, use Ppe.";
 
+    private string IfBoundIsRight =>
+        last.MostDistinct <= bound ? " If you know it to be right, the oracle cuts states into pieces: use a stronger one."
+        : last.Sampling.Size > epsilon ? " If you know it to be right, they are pieces of states, which more episodes will join."
+        : "";
+
     public IEnumerable<ExplorationWarning> Warnings()
     {
         // Where the states have no end nothing else can be judged, and more episodes would only find more.
@@ -97,11 +102,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             last.OverfullSteps,
             last.Found.Max(),
             $"up to {last.Found.Max()} clusters need policies of their own, so the bound of {bound} on states is too low. Raise it, or use auto."
-                + (
-                    last.MostDistinct > bound
-                        ? ""
-                        : " If you know it to be right, the oracle cuts states into pieces: use a stronger one."
-                )
+                + IfBoundIsRight
                 + OrPpe
         );
 

@@ -8,6 +8,10 @@ internal sealed class Profile
 {
     private readonly Dictionary<int, Dictionary<long, double>> _counts = [];
 
+    /// <summary>How often each way was taken.</summary>
+    public IEnumerable<(int Kind, long Way, double Count)> Counts =>
+        _counts.SelectMany(kind => kind.Value.Select(way => (kind.Key, way.Key, way.Value)));
+
     /// <summary>Two parts that differ by 2ε are each within ε of their mean.</summary>
     public static double Tolerance(OracleContext context) => 2 * context.Epsilon;
 

@@ -121,6 +121,26 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
         return profiles;
     }
 
+    /// <summary>The ways of all visits by their clusters. Here the ways out count every reset, not only the first.</summary>
+    public Profile[] Profiles(CountedStep<T> clusters)
+    {
+        Profile[] profiles = [.. clusters.Clustering.Sizes.Select(_ => new Profile())];
+        for (int visit = 0; visit < clusters.Clustering.Of.Length; visit++)
+        {
+            profiles[clusters.Clustering.Of[visit]].Add(new(In(visit), Origins.None, 0));
+        }
+
+        for (int pair = 0; clusters.OutOf is { } outOf && pair < outOf.Tries.Length; pair++)
+        {
+            foreach ((int next, int count) in outOf[pair])
+            {
+                profiles[pair / outOf.Actions].Add(pair % outOf.Actions, next, count);
+            }
+        }
+
+        return profiles;
+    }
+
     // A reset names the very observation that it started from, which is finer than any cluster.
     private long In(int visit)
     {

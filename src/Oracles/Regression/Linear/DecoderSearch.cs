@@ -1,3 +1,5 @@
+using Oracles.Numerics;
+
 namespace Oracles.Regression;
 
 /// <summary>A decoder, the cells that it gives the training points, and whether empty space lies between those.</summary>
@@ -149,11 +151,13 @@ internal sealed class DecoderSearch
     private void TakeTableIfBetter(LabelView view)
     {
         double needed = Best is { IsSeparated: true, Cells.Count: > 1 } ? BeyondSeparated : 0;
+        IEnumerable<int[]> ValuesByCell() =>
+            Partition.Unions(Best.Cells.Of).Select(points => Array.ConvertAll(points, point => point + 1));
         if (
             HasTable
             && Contexts.Recurring >= RecurringShare * Contexts.Count
             && Table() is var table
-            && new LabelTally(view, table.Cells).Beyond(new LabelTally(view, Best.Cells)) > needed
+            && new LabelTally(view, table.Cells).AgreementWithin(ValuesByCell()) > needed
             && (Contexts.Varying == 1 || !Lattice.IsIn(Contexts.Centred))
         )
         {

@@ -83,12 +83,36 @@ internal sealed class LabelTally
         return 1 + (Math.Max(0, statistic - freedom) / points);
     }
 
-    /// <summary>By how many deviations these cells explain more of the labels than some unions of them do.</summary>
-    public double Beyond(LabelTally coarser)
+    /// <summary>
+    /// By how many deviations two labels of one cell agree more than two of its union do. A χ² test would not do: labels that keep
+    /// to the larger cells make that fall.
+    /// </summary>
+    /// <param name="unions">Sets of cells.</param>
+    public double AgreementWithin(IEnumerable<int[]> unions)
     {
-        (double statistic, int freedom) = Compare([.. Enumerable.Range(0, _cells)]);
-        (double less, int fewer) = coarser.Compare([.. Enumerable.Range(0, coarser._cells)]);
-        return Statistics.ChiSquareScore(Math.Max(0, statistic - less), freedom - fewer);
+        (double sum, int tests) = (0, 0);
+        foreach ((int[] cells, int row) in unions.SelectMany(_ => Enumerable.Range(0, Rows), (cells, row) => (cells, row)))
+        {
+            LabelSummary all = cells.Aggregate(default(LabelSummary), (total, cell) => total + this[row, cell]);
+            (double products, double pairs) = (0, 0);
+            foreach (int cell in all.Varies ? cells : [])
+            {
+                // Σ (yᵢ − ȳ)(yⱼ − ȳ) over the cell's pairs.
+                if (this[row, cell] is { Count: > 1 } own)
+                {
+                    double ownPairs = own.Count * (own.Count - 1.0);
+                    (products, pairs) = (products + (ownPairs * Math.Pow(own.Mean - all.Mean, 2)) - own.Spread, pairs + ownPairs);
+                }
+            }
+
+            if (pairs > 0)
+            {
+                sum += ((products * (all.Count - 1) / all.Spread) + (pairs / all.Count)) / Math.Sqrt(2 * pairs);
+                tests++;
+            }
+        }
+
+        return sum / Math.Sqrt(Math.Max(1, tests));
     }
 
     /// <summary>By how many deviations the labels of two cells differ, beyond a χ² distance that is allowed.</summary>

@@ -20,13 +20,11 @@ internal static class Pieces
     private const double LeastOutcomesWithinBound = 8;
     private const double LeastGain = 1;
 
-    // In nats: what one more state must explain.
-    private const double Significant = 6;
+    // In nats: what one more state must explain, beyond the cost of saying which cells are in it.
+    private const double Significant = 3;
 
     // A cell is in doubt while a second state has this share of the likeliest one's chance.
     private const double Rival = 0.05;
-
-    private const int Sweeps = 3;
 
     /// <summary>The cluster of each cell; null if the cells do not look like pieces.</summary>
     /// <param name="cells">An oracle's cells at one step.</param>
@@ -51,8 +49,8 @@ internal static class Pieces
         bool isLast = cells.OutOf is null;
         int[] names = [.. Enumerable.Range(0, sizes.Length)],
             placed = [.. names.Where(cell => sizes[cell] > (isLast ? 0 : 1)).OrderByDescending(cell => sizes[cell])];
-        var counts = new WayCounts(clustering.Of.ToArray().Select((cell, visit) => (cell, ways[visit])), sizes.Length);
-        StateMixture mixture = new StateMixture(counts, [.. States(counts, placed)]).Sweep(Sweeps);
+        var counts = new WayCounts(ways.Profiles(cells));
+        StateMixture mixture = new StateMixture(counts, [.. StateMixture.Divide(counts, placed, Significant)]).Sweep();
         foreach (IGrouping<(int, int), int> alike in mixture.ByLikeliest(isLast ? 1 : Rival))
         {
             Array.ForEach([.. alike], cell => names[cell] = alike.First());
@@ -62,28 +60,5 @@ internal static class Pieces
             halvesThem = 2 * repeated.DistinctBy(cell => names[cell]).Count() <= repeated.Length;
         Numerics.Partition.Compact(names, names.Length);
         return halvesThem && (isOverBound || explainsMore) ? names : null;
-    }
-
-    // Cuts some cells in two for as long as that explains their ways better.
-    private static IEnumerable<int[]> States(WayCounts counts, int[] cells)
-    {
-        if (cells.Length == 1)
-        {
-            return [cells];
-        }
-
-        // Halves drift apart if they hold states of some size. A rare state must be started from the cell that fits worst.
-        StateMixture one = new StateMixture(counts, [cells]).Sweep(1);
-        int misfit = cells.Zip(one.Fits).MinBy(each => each.Second - counts.FitAlone(each.First)).First;
-        foreach (int[] start in (int[][])[[.. cells.Where((_, rank) => rank % 2 == 1)], [misfit]])
-        {
-            StateMixture two = new StateMixture(counts, [[.. cells.Except(start)], start]).Sweep(Sweeps, weighsSizes: false);
-            if (two.Sweep(Sweeps).Fits.Sum() > one.Fits.Sum() + Significant && two.ByLikeliest() is { Count: 2 } parts)
-            {
-                return parts.SelectMany(part => States(counts, [.. part]));
-            }
-        }
-
-        return [cells];
     }
 }

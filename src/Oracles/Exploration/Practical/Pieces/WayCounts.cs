@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MathNet.Numerics;
-using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
@@ -23,35 +22,46 @@ internal sealed class WayCounts
     private readonly double[] _prior;
     private readonly int _kinds;
 
-    public WayCounts(IEnumerable<(int Cell, Way Way)> visits, int cells)
-    {
-        var seen = new Dictionary<(int Kind, long Way), List<int>>();
-        List<int> Takers(int kind, long way) => CollectionsMarshal.GetValueRefOrAddDefault(seen, (kind, way), out _) ??= [];
-        foreach ((int cell, Way way) in visits)
-        {
-            (way.In == Origins.None ? null : Takers(way.KindIn, way.In))?.Add(cell);
-            (way.Action == Origins.None ? null : Takers(way.Action, way.Out))?.Add(cell);
-        }
+    // The prior with a weight of 1 for each kind.
+    private readonly double[] _lightPrior;
 
+    public WayCounts(Profile[] cells)
+    {
         // A way that was taken once ties no two visits together.
-        List<int>[][] kinds =
+        (int Cell, int Count)[][][] kinds =
         [
-            .. seen.Where(way => way.Value.Count > 1).GroupBy(way => way.Key.Kind, way => way.Value, (_, ways) => ways.ToArray()),
+            .. cells
+                .SelectMany((profile, cell) => profile.Counts.Select(each => (each.Kind, each.Way, Taker: (cell, Count: (int)Math.Round(each.Count)))))
+                .GroupBy(each => (each.Kind, each.Way), each => each.Taker)
+                .Where(way => way.Sum(taker => taker.Count) > 1)
+                .GroupBy(way => way.Key.Kind, way => way.ToArray(), (_, ways) => ways.ToArray()),
         ];
-        (_kinds, _cells) = (kinds.Length, [.. Enumerable.Range(0, cells).Select(_ => new List<(int, int)>())]);
-        List<double> prior = [.. kinds.Select(ways => Math.Max(1, PriorWeight * ways.Length))];
-        foreach ((int kind, List<int>[] ways) in kinds.Index())
+        (_kinds, _cells) = (kinds.Length, Array.ConvertAll(cells, _ => new List<(int, int)>()));
+        List<double> prior = [.. kinds.Select(ways => Math.Max(1, PriorWeight * ways.Length))],
+            lightPrior = [.. kinds.Select(_ => 1.0)];
+        foreach ((int kind, (int Cell, int Count)[][] ways) in kinds.Index())
         {
-            double all = ways.Sum(takers => takers.Count);
-            Count(kind, ways.SelectMany(takers => takers));
-            foreach (List<int> takers in ways)
+            int[] ofKind = new int[cells.Length];
+            double all = ways.Sum(takers => takers.Sum(taker => taker.Count));
+            foreach ((int Cell, int Count)[] takers in ways)
             {
-                Count(prior.Count, takers);
-                prior.Add(prior[kind] * takers.Count / all);
+                foreach ((int cell, int count) in takers)
+                {
+                    _cells[cell].Add((prior.Count, count));
+                    ofKind[cell] += count;
+                }
+
+                lightPrior.Add(takers.Sum(taker => taker.Count) / all);
+                prior.Add(prior[kind] * lightPrior[^1]);
+            }
+
+            foreach ((int cell, int count) in ofKind.Index().Where(each => each.Item > 0))
+            {
+                _cells[cell].Add((kind, count));
             }
         }
 
-        _prior = [.. prior];
+        (_prior, _lightPrior) = ([.. prior], [.. lightPrior]);
     }
 
     /// <summary>The counts of a state that has no cell yet.</summary>
@@ -73,11 +83,11 @@ internal sealed class WayCounts
         (double fit, double product) = (0, 1);
         foreach ((int slot, int count) in CollectionsMarshal.AsSpan(_cells[cell]))
         {
-            // Γ(weight + count) / Γ(weight), for a way above the line and for a kind below.
-            (double weight, double rising, bool isKind) = (state[slot], 1, slot < _kinds);
+            // Γ(weight + count) / Γ(weight).
+            (double weight, double rising) = (state[slot], 1);
             if (count > MostMultiplied)
             {
-                fit += (isKind ? -1 : 1) * (SpecialFunctions.GammaLn(weight + count) - SpecialFunctions.GammaLn(weight));
+                fit += Rise(slot, weight, weight + count);
                 continue;
             }
 
@@ -86,7 +96,7 @@ internal sealed class WayCounts
                 rising *= weight + before;
             }
 
-            product = isKind ? product / rising : product * rising;
+            product = slot < _kinds ? product / rising : product * rising;
             if (product is > MostProduct or < 1 / MostProduct)
             {
                 (fit, product) = (fit + Math.Log(product), 1);
@@ -96,14 +106,22 @@ internal sealed class WayCounts
         return fit + Math.Log(product);
     }
 
-    /// <summary>The same, were it a state by itself.</summary>
-    public double FitAlone(int cell) => Fit(cell, _prior);
+    /// <summary>The same, were it a state by itself. That may have only a few of many ways, as Taxi's first states do.</summary>
+    public double FitAlone(int cell) => Math.Max(Fit(cell, _prior), Fit(cell, _lightPrior));
 
-    private void Count(int slot, IEnumerable<int> takers)
+    /// <summary>The same for all of a state's counts together.</summary>
+    public double Fit(double[] state)
     {
-        foreach ((int cell, int count) in takers.CountBy(cell => cell))
+        double fit = 0;
+        for (int slot = 0; slot < state.Length; slot++)
         {
-            _cells[cell].Add((slot, count));
+            fit += state[slot] == _prior[slot] ? 0 : Rise(slot, _prior[slot], state[slot]);
         }
+
+        return fit;
     }
+
+    // A way's factor is above the line, and a kind's below.
+    private double Rise(int slot, double from, double to) =>
+        (slot < _kinds ? -1 : 1) * (SpecialFunctions.GammaLn(to) - SpecialFunctions.GammaLn(from));
 }
