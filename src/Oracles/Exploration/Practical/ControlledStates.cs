@@ -85,11 +85,11 @@ internal static class ControlledStates
     // Small clusters of two states can each pass for a mixture of both, which grows as they join it.
     private static States Divided(States states, Side before, Side? after)
     {
-        (int[] names, int count, WayCounts? counts) = ([.. states.Of], states.Of.Max() + 1, null);
+        (int[] names, int count, Division? division) = ([.. states.Of], states.Of.Max() + 1, null);
         foreach (int[] union in Partition.Unions(states.Of).Where(union => union.Length > 2))
         {
-            counts ??= new(Array.ConvertAll(Clusters(before, after), cluster => cluster.Ways));
-            foreach (int[] part in StateMixture.Divide(counts, union, Needed(names.Length)).Skip(1))
+            division ??= new(Array.ConvertAll(Clusters(before, after), cluster => cluster.Ways), Needed(names.Length));
+            foreach (int[] part in division.Of(union).Skip(1))
             {
                 Array.ForEach(part, cluster => names[cluster] = count);
                 count++;

@@ -1,5 +1,3 @@
-using Oracles.Numerics;
-
 namespace Oracles.Regression;
 
 /// <summary>A decoder, the cells that it gives the training points, and whether empty space lies between those.</summary>
@@ -19,11 +17,6 @@ internal sealed class DecoderSearch
     // A larger table needs its values to recur: contexts drawn from a large bank repeat now and then too.
     private const int SmallTable = 256;
     private const int SamplesPerValue = 4;
-
-    // A table that is too fine is still taken if this share of its values recur, and it explains more than chance would; or more
-    // by so many deviations than cells with space between them. Set on the tests' `Banks`, with seeds under 20.
-    private const double RecurringShare = 0.2;
-    private const double BeyondSeparated = 2;
 
     // Of the coordinates that vary. The lock's noise fills as few as half of them.
     private const double RoundShare = 0.35;
@@ -88,22 +81,6 @@ internal sealed class DecoderSearch
         return IsFinal;
     }
 
-    private bool FindsPlainCells(LabelView view)
-    {
-        Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
-        Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
-        if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && PureIslands(view) is { } islands)
-        {
-            Best = new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true);
-            return true;
-        }
-
-        // Noise that lies in a few directions may hide states in the others, as when coordinates have different units. One blob
-        // is searched further all the same, unless its vectors are so long that the search would see only a part of them.
-        bool isRound = pure?.Dimension >= (RoundShare * Contexts.Varying) + 0.6;
-        return isRound && (Best.Cells.Count > 1 || (pure!.Count == 1 && Contexts.Dimension > WhiteSpace.FullDimension));
-    }
-
     /// <summary>The search from the start, unless it is done.</summary>
     public void Complete(LabelView view, Seed seed)
     {
@@ -147,21 +124,27 @@ internal sealed class DecoderSearch
         TakeTableIfBetter(view);
     }
 
-    // With no distractor to leave out, a linear map joins a state's values only if they happen to lie well.
+    private bool FindsPlainCells(LabelView view)
+    {
+        Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
+        Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
+        if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && PureIslands(view) is { } islands)
+        {
+            Best = new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true);
+            return true;
+        }
+
+        // Noise that lies in a few directions may hide states in the others, as when coordinates have different units. One blob
+        // is searched further all the same, unless its vectors are so long that the search would see only a part of them.
+        bool isRound = pure?.Dimension >= (RoundShare * Contexts.Varying) + 0.6;
+        return isRound && (Best.Cells.Count > 1 || (pure!.Count == 1 && Contexts.Dimension > WhiteSpace.FullDimension));
+    }
+
     private void TakeTableIfBetter(LabelView view)
     {
-        double needed = Best is { IsSeparated: true, Cells.Count: > 1 } ? BeyondSeparated : 0;
-        IEnumerable<int[]> ValuesByCell() =>
-            Partition.Unions(Best.Cells.Of).Select(points => Array.ConvertAll(points, point => point + 1));
-        if (
-            HasTable
-            && Contexts.Recurring >= RecurringShare * Contexts.Count
-            && Table() is var table
-            && new LabelTally(view, table.Cells).AgreementWithin(ValuesByCell()) > needed
-            && (Contexts.Varying == 1 || !Lattice.IsIn(Contexts.Centred))
-        )
+        if (HasTable && FineTable.IsBetter(Contexts, Best, view))
         {
-            Best = table;
+            Best = Table();
         }
     }
 

@@ -23,8 +23,8 @@ internal static class Pieces
     // In nats: what one more state must explain, beyond the cost of saying which cells are in it.
     private const double Significant = 3;
 
-    // A cell is in doubt while a second state has this share of the likeliest one's chance.
-    private const double Rival = 0.05;
+    // A cell is in doubt while it has this chance of being in another state.
+    private const double Doubted = 0.05;
 
     /// <summary>The cluster of each cell; null if the cells do not look like pieces.</summary>
     /// <param name="cells">An oracle's cells at one step.</param>
@@ -49,16 +49,24 @@ internal static class Pieces
         bool isLast = cells.OutOf is null;
         int[] names = [.. Enumerable.Range(0, sizes.Length)],
             placed = [.. names.Where(cell => sizes[cell] > (isLast ? 0 : 1)).OrderByDescending(cell => sizes[cell])];
-        var counts = new WayCounts(ways.Profiles(cells));
-        StateMixture mixture = new StateMixture(counts, [.. StateMixture.Divide(counts, placed, Significant)]).Sweep();
-        foreach (IGrouping<(int, int), int> alike in mixture.ByLikeliest(isLast ? 1 : Rival))
+        Profile[] profiles = ways.Profiles(cells);
+        int[][] parts = [.. (isLast ? new Division(profiles, Significant) : new(profiles, Significant, Doubted)).Of(placed)];
+        foreach (int[] part in parts)
         {
-            Array.ForEach([.. alike], cell => names[cell] = alike.First());
+            Array.ForEach(part, cell => names[cell] = part[0]);
         }
 
-        bool explainsMore = mixture.Fits.Sum() > placed.Sum(cell => counts.FitAlone(cell) + LeastGain),
-            halvesThem = 2 * repeated.DistinctBy(cell => names[cell]).Count() <= repeated.Length;
         Numerics.Partition.Compact(names, names.Length);
-        return halvesThem && (isOverBound || explainsMore) ? names : null;
+        bool halvesThem = 2 * repeated.DistinctBy(cell => names[cell]).Count() <= repeated.Length;
+        return halvesThem && (isOverBound || Gain(profiles, parts) > LeastGain) ? names : null;
+    }
+
+    // By how many nats the parts explain a cell's ways better than it does by itself, on average.
+    private static double Gain(Profile[] profiles, int[][] parts)
+    {
+        (Profile Ways, int Part)[] cells = [.. parts.SelectMany((part, index) => part.Select(cell => (profiles[cell], index)))];
+        var counts = new WayCounts(Array.ConvertAll(cells, cell => cell.Ways));
+        StateMixture mixture = new StateMixture(counts, parts.Length, cell => cells[cell].Part).Sweep(1);
+        return mixture.Fits.Select((fit, cell) => fit - counts.FitAlone(cell)).Average();
     }
 }

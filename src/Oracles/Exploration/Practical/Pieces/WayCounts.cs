@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using MathNet.Numerics;
 
 namespace Oracles.Exploration;
 
 /// <summary>
-/// The ways of a step's cells, for asking how well some cells' ways predict another's. Each <see cref="Way.KindIn">kind</see> of
-/// way is a Dirichlet–multinomial, whose prior follows the whole step.
+/// The ways of some cells, for asking how well those of a few predict another's. Each <see cref="Way.KindIn">kind</see> of way is
+/// a Dirichlet–multinomial, whose prior follows all of these cells.
 /// </summary>
 internal sealed class WayCounts
 {
@@ -18,51 +17,41 @@ internal sealed class WayCounts
     private const double MostProduct = 1e150;
 
     // A slot is a kind or a way, the kinds first. A kind's count is the sum of its ways'.
-    private readonly List<(int Slot, int Count)>[] _cells;
-    private readonly double[] _prior;
+    private readonly (int Slot, int Count)[][] _cells;
     private readonly int _kinds;
+    private readonly double[] _prior;
 
     // The prior with a weight of 1 for each kind.
     private readonly double[] _lightPrior;
 
     public WayCounts(Profile[] cells)
     {
-        // A way that was taken once ties no two visits together.
-        (int Cell, int Count)[][][] kinds =
+        // A way that was taken once ties no two visits together, and a kind of one way says nothing.
+        var all = new Profile();
+        Array.ForEach(cells, all.Absorb);
+        IGrouping<int, (int Kind, long Way, double Count)>[] kinds =
         [
-            .. cells
-                .SelectMany((profile, cell) => profile.Counts.Select(each => (each.Kind, each.Way, Taker: (cell, Count: (int)Math.Round(each.Count)))))
-                .GroupBy(each => (each.Kind, each.Way), each => each.Taker)
-                .Where(way => way.Sum(taker => taker.Count) > 1)
-                .GroupBy(way => way.Key.Kind, way => way.ToArray(), (_, ways) => ways.ToArray()),
+            .. all.Counts.Where(way => Math.Round(way.Count) > 1).GroupBy(way => way.Kind).Where(ways => ways.Count() > 1),
         ];
-        (_kinds, _cells) = (kinds.Length, Array.ConvertAll(cells, _ => new List<(int, int)>()));
-        List<double> prior = [.. kinds.Select(ways => Math.Max(1, PriorWeight * ways.Length))],
+        var slots = new Dictionary<(int Kind, long Way), (int Kind, int Way)>();
+        List<double> prior = [.. kinds.Select(ways => PriorWeight * ways.Count())],
             lightPrior = [.. kinds.Select(_ => 1.0)];
-        foreach ((int kind, (int Cell, int Count)[][] ways) in kinds.Index())
+        for (int kind = 0; kind < kinds.Length; kind++)
         {
-            int[] ofKind = new int[cells.Length];
-            double all = ways.Sum(takers => takers.Sum(taker => taker.Count));
-            foreach ((int Cell, int Count)[] takers in ways)
+            double total = kinds[kind].Sum(way => way.Count);
+            foreach ((int name, long way, double count) in kinds[kind])
             {
-                foreach ((int cell, int count) in takers)
-                {
-                    _cells[cell].Add((prior.Count, count));
-                    ofKind[cell] += count;
-                }
-
-                lightPrior.Add(takers.Sum(taker => taker.Count) / all);
-                prior.Add(prior[kind] * lightPrior[^1]);
-            }
-
-            foreach ((int cell, int count) in ofKind.Index().Where(each => each.Item > 0))
-            {
-                _cells[cell].Add((kind, count));
+                slots[(name, way)] = (kind, prior.Count);
+                lightPrior.Add(count / total);
+                prior.Add(prior[kind] * count / total);
             }
         }
 
-        (_prior, _lightPrior) = ([.. prior], [.. lightPrior]);
+        (_kinds, _prior, _lightPrior) = (kinds.Length, [.. prior], [.. lightPrior]);
+        _cells = Array.ConvertAll(cells, cell => Slots(cell, slots));
     }
+
+    public int Cells => _cells.Length;
 
     /// <summary>The counts of a state that has no cell yet.</summary>
     public double[] Empty() => [.. _prior];
@@ -81,7 +70,7 @@ internal sealed class WayCounts
     public double Fit(int cell, double[] state)
     {
         (double fit, double product) = (0, 1);
-        foreach ((int slot, int count) in CollectionsMarshal.AsSpan(_cells[cell]))
+        foreach ((int slot, int count) in _cells[cell])
         {
             // Γ(weight + count) / Γ(weight).
             (double weight, double rising) = (state[slot], 1);
@@ -109,16 +98,22 @@ internal sealed class WayCounts
     /// <summary>The same, were it a state by itself. That may have only a few of many ways, as Taxi's first states do.</summary>
     public double FitAlone(int cell) => Math.Max(Fit(cell, _prior), Fit(cell, _lightPrior));
 
-    /// <summary>The same for all of a state's counts together.</summary>
-    public double Fit(double[] state)
+    /// <summary>The logarithm of the chance of all the ways that a state holds.</summary>
+    public double Fit(double[] state) => _prior.Select((weight, slot) => Rise(slot, weight, state[slot])).Sum();
+
+    private (int Slot, int Count)[] Slots(Profile cell, Dictionary<(int Kind, long Way), (int Kind, int Way)> slots)
     {
-        double fit = 0;
-        for (int slot = 0; slot < state.Length; slot++)
+        (List<(int, int)> counts, int[] ofKind) = ([], new int[_kinds]);
+        foreach ((int kind, long way, double count) in cell.Counts)
         {
-            fit += state[slot] == _prior[slot] ? 0 : Rise(slot, _prior[slot], state[slot]);
+            if (slots.TryGetValue((kind, way), out (int Kind, int Way) slot))
+            {
+                counts.Add((slot.Way, (int)Math.Round(count)));
+                ofKind[slot.Kind] += (int)Math.Round(count);
+            }
         }
 
-        return fit;
+        return [.. counts, .. ofKind.Index().Where(kind => kind.Item > 0)];
     }
 
     // A way's factor is above the line, and a kind's below.
