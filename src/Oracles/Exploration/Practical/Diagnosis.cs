@@ -41,8 +41,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         last.AreControlled || IsDistracted ? "" : " If the observations carry a past that no action affects, use Ppe.";
 
     private string IfBoundIsRight =>
-        last.MostDistinct <= bound ? " If you know it to be right, the oracle cuts states into pieces: use a stronger one."
-        : last.Sampling.Size > epsilon ? " If you know it to be right, they are pieces of states, which more episodes will join."
+        last.Sampling.Size > epsilon ? " If you know it to be right, they are pieces of states: try more episodes, or a stronger oracle."
+        : last.MostDistinct <= bound ? " If you know it to be right, the oracle cuts states into pieces: use a stronger one."
         : "";
 
     public IEnumerable<ExplorationWarning> Warnings()

@@ -11,7 +11,7 @@ internal readonly record struct Loss(double Size, int Step);
 /// <summary>
 /// Bounds what sampling error may cost a cover: draws models that could have given the counts, measures the cover's gap in
 /// each, and takes the 1 − δ quantile, or what untested unions may cost if that is more. The chance of meeting an untried pair
-/// is added whole.
+/// or an unseen cell is added whole.
 /// </summary>
 internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutcomes unseen)
 {
@@ -54,14 +54,14 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         }
 
         var drawn = new Loss(context.Delta * gaps.Length >= ShownBy ? seen : Math.Max(seen, normal), gaps.MaxBy(gap => gap.Size).Step);
-        Loss unions = UntestedUnions.Of(model, doubt),
-            tried = unions.Size > drawn.Size ? unions : drawn;
+        (Loss unions, double unseenCells) = UntestedUnions.Of(model, doubt);
+        Loss tried = unions.Size > drawn.Size ? unions : drawn;
         GainPlanner untried = doubt.Untried;
         int step =
             untried.Gain > tried.Size
                 ? 1 + untried.Tries().Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0).MaxBy(visit => visit.Chance).Step
                 : tried.Step;
-        return new(Math.Min(1, tried.Size + untried.Gain), step);
+        return new(Math.Min(1, tried.Size + untried.Gain + unseenCells), step);
     }
 
     // The 1 − δ quantile of the draws, and of a normal with their moments, which stands in where they are too few.

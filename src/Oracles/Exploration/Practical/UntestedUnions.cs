@@ -4,35 +4,37 @@ using Oracles.Planning;
 namespace Oracles.Exploration;
 
 /// <summary>
-/// Pieces, and under PPE all cells, are joined until the evidence parts them, so a union that has had few tries may be two
-/// states. Its counts look like those of one state with random actions, and sampling error alone would not show the loss.
+/// Pieces, and under PPE all cells, are joined until the evidence parts them. The counts of such a union hide two losses, which
+/// sampling error would not show.
 /// </summary>
 internal static class UntestedUnions
 {
     // Two cells that an action leads different ways for certain are parted after about eight tries of it in each.
     private const double TestingTries = 16;
 
-    /// <summary>The most that one union may cost. It falls to 0 as each of its actions gets those tries.</summary>
-    public static Loss Of<T>(ClusterModel<T> model, Doubt doubt)
+    // The tries that show whether a random outcome goes by the cell grow with this power of the cells. Set on the tests' `Banks`.
+    private const double Growth = 0.75;
+
+    /// <summary>
+    /// The most that one union may cost if it is two states, which falls to 0 as its actions are tried; and the highest chance
+    /// that a policy has of meeting a cell that none has met. That is the share of the cells that were met once.
+    /// </summary>
+    public static (Loss Joined, double Unseen) Of<T>(ClusterModel<T> model, Doubt doubt)
     {
         var worst = new Loss(0, 1);
-        for (int step = 1; step < model.Horizon; step++)
+        double[][] unseen = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]);
+        foreach (int step in Enumerable.Range(1, model.Horizon - 1).Where(step => model[step].HasUnions))
         {
-            Clustering<T> clustering = model[step];
-            int[]? sizes = null;
-            foreach (int[] cells in Partition.Unions(clustering.Names))
+            (Clustering<T> clustering, int[] sizes) = (model[step], model[step].CellSizes());
+            foreach (int[] cells in Partition.Unions(clustering.Names).Where(cells => clustering.IsDoubted(clustering.Names[cells[0]])))
             {
-                int cluster = clustering.Names[cells[0]],
-                    tries = Enumerable.Range(cluster * model.ActionCount, model.ActionCount).Min(pair => doubt.Tries(step, pair));
-                if (tries >= TestingTries || !clustering.IsDoubted(cluster))
-                {
-                    continue;
-                }
+                int cluster = clustering.Names[cells[0]];
+                double size = Math.Max(1, clustering.Sizes[cluster]);
+                Array.Fill(unseen[step], cells.Count(cell => sizes[cell] == 1) / size, cluster * model.ActionCount, model.ActionCount);
 
                 // A policy is right for one of two states, and at worst they are halves.
-                sizes ??= clustering.CellSizes();
-                double others = (clustering.Sizes[cluster] - cells.Max(cell => sizes[cell])) / Math.Max(1.0, clustering.Sizes[cluster]),
-                    loss = doubt.Reach[step][cluster] * Math.Min(0.5, others) * (1 - (tries / TestingTries));
+                double other = Math.Min(0.5, 1 - (cells.Max(cell => sizes[cell]) / size)),
+                    loss = doubt.Reach[step][cluster] * Enumerable.Range(cluster * model.ActionCount, model.ActionCount).Max(pair => Untested(model.Counts[step], pair, cells.Length, other));
                 if (loss > worst.Size)
                 {
                     worst = new(loss, step);
@@ -40,6 +42,17 @@ internal static class UntestedUnions
             }
         }
 
-        return worst;
+        return (worst, new GainPlanner(doubt.Tables, unseen).Gain);
+    }
+
+    // The share of a union that a pair may lead another way, unnoticed.
+    private static double Untested(TransitionCounts counts, int pair, int cells, double other)
+    {
+        double tries = counts.Tries[pair],
+            otherwise = tries == 0 ? 0 : 1 - (counts[pair].ToArray().Max(outcome => outcome.Count) / tries);
+        return Math.Max(
+            other * (1 - (tries / TestingTries)),
+            Math.Min(other, otherwise) * (1 - (tries / (TestingTries * Math.Pow(cells / 2.0, Growth))))
+        );
     }
 }
