@@ -5,18 +5,22 @@ namespace Oracles.Benchmarks;
 /// <summary>Whether runs know when they failed, over models, emissions, algorithms, budgets and bounds drawn at random.</summary>
 internal static class Honesty
 {
-    // The default was tuned on the runs below 1,000, and on run 100,875.
-    private const int First = 102_000;
-    private const int Count = 1000;
+    // The default was tuned on the runs below 10,000, and looked at on some below 103,000.
+    private const int First = 103_000;
 
-    public static void Print()
+    public static void Print() => Print(1000, RandomRun.Draw);
+
+    /// <summary>The first of those runs, with several observations for each state.</summary>
+    public static void Pieces() => Print(300, number => RandomRun.Draw(number).InPieces());
+
+    private static void Print(int count, Func<int, RandomRun> draw)
     {
         Outcome[] all =
         [
             .. System
-                .Collections.Concurrent.Partitioner.Create([.. Enumerable.Range(First, Count)], loadBalance: true)
+                .Collections.Concurrent.Partitioner.Create([.. Enumerable.Range(First, count)], loadBalance: true)
                 .AsParallel()
-                .Select(number => Outcome.Of(RandomRun.Draw(number))),
+                .Select(number => Outcome.Of(draw(number))),
         ];
         Head("Runs", "Count", "Gap ≤ 0.05", "Gap > 0.06, unwarned", "Worst unwarned", "Gap ≤ 0.025, warned", "Within `gapBound`");
         static string Bound(RandomRun run) =>

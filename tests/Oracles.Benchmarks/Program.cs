@@ -34,6 +34,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("images", Accuracy.Images),
     ("explorers", Explorers.Print),
     ("honesty", Honesty.Print),
+    ("pieces", Honesty.Pieces),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),
     ("neural", Accuracy.Neural),

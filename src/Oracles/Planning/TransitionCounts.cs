@@ -52,7 +52,8 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
     }
 
     /// <summary>How many outcomes the pair of a try has shown, on average.</summary>
-    public double MeanOutcomes() => Tries.Select((tries, pair) => (double)tries * this[pair].Length).Sum() / Math.Max(1, Tries.Sum());
+    public double MeanOutcomes() =>
+        Tries.Select((tries, pair) => (double)tries * this[pair].Length).Sum() / Math.Max(1, Tries.Sum());
 
     /// <summary>
     /// The log-likelihood that the outcomes gain from knowing the pair, less half a unit for each further outcome.

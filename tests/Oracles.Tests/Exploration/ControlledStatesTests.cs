@@ -53,7 +53,7 @@ public sealed class ControlledStatesTests
 
         counts[2].Add(2 * 2, leadsTo, 5);
 
-        ControlledStates.At(counts[1], counts.ElementAtOrDefault(2), Profile.Tolerance(new(), counts.Length)).Should().Equal(0, 1, state);
+        ControlledStates.At(counts[1], counts[2], Profile.Tolerance(new(), counts.Length)).Should().Equal(0, 1, state);
     }
 
     [Theory]
@@ -71,7 +71,7 @@ public sealed class ControlledStatesTests
         Pooled.Decode(model, 1, new Pooled.Cells(2, cell => cell));
         model.Replace(1, model.Counted(1, model[1].Regrouped([0, 0], doubtsUnions: true)));
 
-        UntestedUnions.Of(model, Doubt.Of(model, new())).Size.Should().BeApproximately(loss, 1e-9);
+        UntestedUnions.Of(model, Doubt.Of(model, new())).Joined.Size.Should().BeApproximately(loss, 1e-9);
     }
 
     [Fact]

@@ -63,7 +63,11 @@ internal static class ControlledStates
             foreach (int leader in candidates.Distinct())
             {
                 double evidence = clusters[leader].Ways.Difference(cluster.Ways, tolerance);
-                if (evidence <= most && evidence < least && clusters[leader].Actions.Difference(cluster.Actions, tolerance) < needed)
+                if (
+                    evidence <= most
+                    && evidence < least
+                    && clusters[leader].Actions.Difference(cluster.Actions, tolerance) < needed
+                )
                 {
                     (leaders[index], least) = (leader, evidence);
                 }
@@ -96,7 +100,10 @@ internal static class ControlledStates
             }
         }
 
-        return states with { Of = names };
+        return states with
+        {
+            Of = names,
+        };
     }
 
     private static Cluster[] Clusters(Side before, Side? after)

@@ -41,7 +41,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         last.AreControlled || IsDistracted ? "" : " If the observations carry a past that no action affects, use Ppe.";
 
     private string IfBoundIsRight =>
-        last.Sampling.Size > epsilon ? " If you know it to be right, they are pieces of states: try more episodes, or a stronger oracle."
+        last.Sampling.Size > epsilon
+            ? " If you know it to be right, they are pieces of states: try more episodes, or a stronger oracle."
         : last.MostDistinct <= bound ? " If you know it to be right, the oracle cuts states into pieces: use a stronger one."
         : "";
 

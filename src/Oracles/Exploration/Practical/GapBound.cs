@@ -53,7 +53,10 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
             (seen, normal) = Quantiles(gaps, context.Delta);
         }
 
-        var drawn = new Loss(context.Delta * gaps.Length >= ShownBy ? seen : Math.Max(seen, normal), gaps.MaxBy(gap => gap.Size).Step);
+        var drawn = new Loss(
+            context.Delta * gaps.Length >= ShownBy ? seen : Math.Max(seen, normal),
+            gaps.MaxBy(gap => gap.Size).Step
+        );
         (Loss unions, double unseenCells) = UntestedUnions.Of(model, doubt);
         Loss tried = unions.Size > drawn.Size ? unions : drawn;
         GainPlanner untried = doubt.Untried;

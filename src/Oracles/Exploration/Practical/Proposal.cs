@@ -32,7 +32,10 @@ internal sealed class Proposal<T>
 
     /// <summary>The cells, joined into controlled states between the clusters on either side.</summary>
     public Clustering<T> Controlled() =>
-        _cells.Regrouped(ControlledStates.At(CountedCells.Into, CountedCells.OutOf, _ways.Tolerance(_context)), doubtsUnions: true);
+        _cells.Regrouped(
+            ControlledStates.At(CountedCells.Into, CountedCells.OutOf, _ways.Tolerance(_context)),
+            doubtsUnions: true
+        );
 
     /// <summary>The cells, merged where the ways do not tell them apart; distinct ones only as pieces, or to meet the bound.</summary>
     /// <param name="bound">The bound on states.</param>

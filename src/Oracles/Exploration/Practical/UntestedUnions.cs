@@ -26,15 +26,26 @@ internal static class UntestedUnions
         foreach (int step in Enumerable.Range(1, model.Horizon - 1).Where(step => model[step].HasUnions))
         {
             (Clustering<T> clustering, int[] sizes) = (model[step], model[step].CellSizes());
-            foreach (int[] cells in Partition.Unions(clustering.Names).Where(cells => clustering.IsDoubted(clustering.Names[cells[0]])))
+            foreach (
+                int[] cells in Partition.Unions(clustering.Names).Where(cells => clustering.IsDoubted(clustering.Names[cells[0]]))
+            )
             {
                 int cluster = clustering.Names[cells[0]];
                 double size = Math.Max(1, clustering.Sizes[cluster]);
-                Array.Fill(unseen[step], cells.Count(cell => sizes[cell] == 1) / size, cluster * model.ActionCount, model.ActionCount);
+                Array.Fill(
+                    unseen[step],
+                    cells.Count(cell => sizes[cell] == 1) / size,
+                    cluster * model.ActionCount,
+                    model.ActionCount
+                );
 
                 // A policy is right for one of two states, and at worst they are halves.
                 double other = Math.Min(0.5, 1 - (cells.Max(cell => sizes[cell]) / size)),
-                    loss = doubt.Reach[step][cluster] * Enumerable.Range(cluster * model.ActionCount, model.ActionCount).Max(pair => Untested(model.Counts[step], pair, cells.Length, other));
+                    loss =
+                        doubt.Reach[step][cluster]
+                        * Enumerable
+                            .Range(cluster * model.ActionCount, model.ActionCount)
+                            .Max(pair => Untested(model.Counts[step], pair, cells.Length, other));
                 if (loss > worst.Size)
                 {
                     worst = new(loss, step);

@@ -26,7 +26,9 @@ internal static class FineTable
     public static bool IsBetter(ContextSet values, Candidate other, LabelView view)
     {
         double Agreement() =>
-            new LabelTally(view, new([.. Enumerable.Range(0, values.Count)], values.Count)).AgreementWithin(Partition.Unions(other.Cells.Of));
+            new LabelTally(view, new([.. Enumerable.Range(0, values.Count)], values.Count)).AgreementWithin(
+                Partition.Unions(other.Cells.Of)
+            );
         double needed = other is { IsSeparated: true, Cells.Count: > 1 } ? BeyondSeparated : 0;
         return values.Recurring >= RecurringShare * values.Count
             && (view.LongestRun >= AmpleSamples * values.Count || Agreement() > needed)

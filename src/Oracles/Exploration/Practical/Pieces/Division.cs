@@ -27,7 +27,7 @@ internal sealed class Division(Profile[] ways, double needed, double doubted = 0
         {
             StateMixture two = new StateMixture(counts, 2, start).Sweep(Sweeps, weighsSizes: false).Sweep(Sweeps);
             ILookup<int, int> parts = cells.Zip(two.Shares).ToLookup(each => Side(each.Second), each => each.First);
-            if (parts.Count > 1 && two.Evidence() > one.Evidence() + needed)
+            if (parts.Count > 1 && two.Evidence() > needed)
             {
                 return parts.SelectMany(part => Of([.. part]));
             }

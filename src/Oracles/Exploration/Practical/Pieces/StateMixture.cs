@@ -33,13 +33,13 @@ internal sealed class StateMixture
     public double[] Fits { get; }
 
     /// <summary>
-    /// The logarithm of the chance of all the ways, less what it takes to say which cell is where. The sum of <see cref="Fits"/>
-    /// would not do: it counts each likeness twice, and so finds states in sparse noise.
+    /// The evidence that the first two states differ, less what it takes to say which cell is where. The sum of
+    /// <see cref="Fits"/> would not do: it counts each likeness twice, and so finds states in sparse noise.
     /// </summary>
     public double Evidence()
     {
         double Cost(double share, int state) => share > Negligible ? share * Math.Log(share * _ways.Cells / _sizes[state]) : 0;
-        return _counts.Sum(_ways.Fit) - Shares.Sum(shares => shares.Select(Cost).Sum());
+        return _ways.Difference(_counts[0], _counts[1]) - Shares.Sum(shares => shares.Select(Cost).Sum());
     }
 
     /// <summary>Shares out each cell in turn.</summary>

@@ -18,7 +18,7 @@ internal sealed class WayCounts
 
     // A slot is a kind or a way, the kinds first. A kind's count is the sum of its ways'.
     private readonly (int Slot, int Count)[][] _cells;
-    private readonly int _kinds;
+    private readonly Range[] _waysOfKind;
     private readonly double[] _prior;
 
     // The prior with a weight of 1 for each kind.
@@ -36,8 +36,10 @@ internal sealed class WayCounts
         var slots = new Dictionary<(int Kind, long Way), (int Kind, int Way)>();
         List<double> prior = [.. kinds.Select(ways => PriorWeight * ways.Count())],
             lightPrior = [.. kinds.Select(_ => 1.0)];
+        _waysOfKind = new Range[kinds.Length];
         for (int kind = 0; kind < kinds.Length; kind++)
         {
+            _waysOfKind[kind] = prior.Count..(prior.Count + kinds[kind].Count());
             double total = kinds[kind].Sum(way => way.Count);
             foreach ((int name, long way, double count) in kinds[kind])
             {
@@ -47,7 +49,7 @@ internal sealed class WayCounts
             }
         }
 
-        (_kinds, _prior, _lightPrior) = (kinds.Length, [.. prior], [.. lightPrior]);
+        (_prior, _lightPrior) = ([.. prior], [.. lightPrior]);
         _cells = Array.ConvertAll(cells, cell => Slots(cell, slots));
     }
 
@@ -72,11 +74,11 @@ internal sealed class WayCounts
         (double fit, double product) = (0, 1);
         foreach ((int slot, int count) in _cells[cell])
         {
-            // Γ(weight + count) / Γ(weight).
-            (double weight, double rising) = (state[slot], 1);
+            // Γ(weight + count) / Γ(weight), above the line for a way and below it for a kind.
+            (double weight, double rising, bool isKind) = (state[slot], 1, slot < _waysOfKind.Length);
             if (count > MostMultiplied)
             {
-                fit += Rise(slot, weight, weight + count);
+                fit += (isKind ? -1 : 1) * (SpecialFunctions.GammaLn(weight + count) - SpecialFunctions.GammaLn(weight));
                 continue;
             }
 
@@ -85,7 +87,7 @@ internal sealed class WayCounts
                 rising *= weight + before;
             }
 
-            product = slot < _kinds ? product / rising : product * rising;
+            product = isKind ? product / rising : product * rising;
             if (product is > MostProduct or < 1 / MostProduct)
             {
                 (fit, product) = (fit + Math.Log(product), 1);
@@ -98,12 +100,16 @@ internal sealed class WayCounts
     /// <summary>The same, were it a state by itself. That may have only a few of many ways, as Taxi's first states do.</summary>
     public double FitAlone(int cell) => Math.Max(Fit(cell, _prior), Fit(cell, _lightPrior));
 
-    /// <summary>The logarithm of the chance of all the ways that a state holds.</summary>
-    public double Fit(double[] state) => _prior.Select((weight, slot) => Rise(slot, weight, state[slot])).Sum();
+    /// <summary>The evidence that two states' ways differ.</summary>
+    public double Difference(double[] first, double[] second)
+    {
+        (double, double)[] rows = [.. _prior.Select((weight, slot) => (first[slot] - weight, second[slot] - weight))];
+        return _waysOfKind.Sum(ways => Evidence.OfDifference(rows.AsSpan(ways)));
+    }
 
     private (int Slot, int Count)[] Slots(Profile cell, Dictionary<(int Kind, long Way), (int Kind, int Way)> slots)
     {
-        (List<(int, int)> counts, int[] ofKind) = ([], new int[_kinds]);
+        (List<(int, int)> counts, int[] ofKind) = ([], new int[_waysOfKind.Length]);
         foreach ((int kind, long way, double count) in cell.Counts)
         {
             if (slots.TryGetValue((kind, way), out (int Kind, int Way) slot))
@@ -115,8 +121,4 @@ internal sealed class WayCounts
 
         return [.. counts, .. ofKind.Index().Where(kind => kind.Item > 0)];
     }
-
-    // A way's factor is above the line, and a kind's below.
-    private double Rise(int slot, double from, double to) =>
-        (slot < _kinds ? -1 : 1) * (SpecialFunctions.GammaLn(to) - SpecialFunctions.GammaLn(from));
 }
