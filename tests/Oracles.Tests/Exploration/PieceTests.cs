@@ -84,6 +84,21 @@ public sealed class PieceTests
     }
 
     [Fact]
+    public void A_state_that_has_lost_all_its_cells_shows_no_difference_whatever_the_rounding()
+    {
+        var counts = new WayCounts([Ways((0, 0, 7), (0, 1, 3)), Ways((0, 0, 11), (0, 1, 13))]);
+        foreach (double share in Enumerable.Range(1, 99).Select(percent => percent / 100.0))
+        {
+            (double[] full, double[] emptied) = (counts.Empty(), counts.Empty());
+            counts.Add(0, 1, full);
+            counts.Add(1, share, emptied);
+            counts.Add(1, -share, emptied);
+
+            counts.Difference(full, emptied).Should().Be(0);
+        }
+    }
+
+    [Fact]
     public void A_cell_that_has_tried_no_action_that_tells_two_states_apart_is_put_in_neither()
     {
         // Action s succeeds in state s alone, and action 2 in neither. The last two cells have tried only that.

@@ -103,7 +103,9 @@ internal sealed class WayCounts
     /// <summary>The evidence that two states' ways differ.</summary>
     public double Difference(double[] first, double[] second)
     {
-        (double, double)[] rows = [.. _prior.Select((weight, slot) => (first[slot] - weight, second[slot] - weight))];
+        // Shares that came and went leave crumbs, which may be below 0.
+        static double Count(double total, double weight) => Math.Round(total - weight, 6);
+        (double, double)[] rows = [.. _prior.Select((weight, slot) => (Count(first[slot], weight), Count(second[slot], weight)))];
         return _waysOfKind.Sum(ways => Evidence.OfDifference(rows.AsSpan(ways)));
     }
 
