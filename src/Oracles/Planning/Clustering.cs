@@ -64,6 +64,9 @@ internal sealed class Clustering<T>
     /// <summary>Whether some cluster is several cells.</summary>
     public bool HasUnions => Count < Names.Length;
 
+    /// <summary>The cells of each union that was joined for lack of evidence, and so may yet be parted.</summary>
+    public IEnumerable<int[]> DoubtedUnions => Partition.Unions(Names).Where(cells => _doubted[Names[cells[0]]]);
+
     /// <summary>Whether some fit so far moved samples between cells that it had held apart.</summary>
     public bool HasWavered { get; private set; }
 
@@ -84,9 +87,6 @@ internal sealed class Clustering<T>
         _cells.ForEach(cell => sizes[cell]++);
         return sizes;
     }
-
-    /// <summary>Whether a cluster is cells that were joined for lack of evidence, and so may yet be parted.</summary>
-    public bool IsDoubted(int cluster) => _doubted[cluster];
 
     public bool Recognises(int visit) => _recognised[visit] && !_doubted[_clusters[visit]];
 

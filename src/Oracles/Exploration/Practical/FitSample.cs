@@ -7,10 +7,11 @@ namespace Oracles.Exploration;
 /// <summary>Chooses the visits that the oracle sees: every rare way whole, and enough of the common ones.</summary>
 internal static class FitSample
 {
-    // Of each way where the decoder recognises the visit, and as many of each cell; and of each cluster. These keep a blob's
-    // centre and a table's entry.
+    // Of each way where the decoder recognises the visit, of each cluster, and of each cell in it. These keep a blob's centre and
+    // a table's entry.
     public const int OfRecognisedWay = 4;
     public const int OfCluster = 32;
+    private const int OfCell = 4;
 
     // Where each cluster is a problem of its own. Trees with 40 samples in a leaf need over a thousand to part the lock's states.
     private const int OfTestedCluster = 2048;
@@ -52,8 +53,9 @@ internal static class FitSample
 
             bool isScarceIn = way.In != Origins.None && IsScarce(way.In),
                 isScarceOut = way.Action != Origins.None && IsScarce(~(((long)way.Action << 32) + way.Out)),
-                isInShare = ofCell[clustering.CellOf[visit]]++ < OfRecognisedWay || place < (isRecognised ? Least : share);
-            if (isScarceIn || isScarceOut || isInShare || ofCluster[cluster] < (byCluster ? OfTestedCluster : OfCluster))
+                isScarceCell = ofCell[clustering.CellOf[visit]]++ < OfCell,
+                isScarceCluster = ofCluster[cluster] < (byCluster ? OfTestedCluster : OfCluster);
+            if (isScarceIn || isScarceOut || isScarceCell || isScarceCluster || place < (isRecognised ? Least : share))
             {
                 ofCluster[cluster]++;
                 sample.Add(visit);

@@ -1,4 +1,3 @@
-using Oracles.Numerics;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
@@ -12,7 +11,8 @@ internal static class UntestedUnions
     // Two cells that an action leads different ways for certain are parted after about eight tries of it in each.
     private const double TestingTries = 16;
 
-    // The tries that show whether a random outcome goes by the cell grow with this power of the cells. Set on the tests' `Banks`.
+    // The tries that show whether a random outcome goes by the cell grow with this power of the cells.
+    // With ½, two tuning runs of the `pieces` benchmark failed unwarned.
     private const double Growth = 0.75;
 
     /// <summary>
@@ -26,26 +26,17 @@ internal static class UntestedUnions
         foreach (int step in Enumerable.Range(1, model.Horizon - 1).Where(step => model[step].HasUnions))
         {
             (Clustering<T> clustering, int[] sizes) = (model[step], model[step].CellSizes());
-            foreach (
-                int[] cells in Partition.Unions(clustering.Names).Where(cells => clustering.IsDoubted(clustering.Names[cells[0]]))
-            )
+            foreach (int[] cells in clustering.DoubtedUnions)
             {
-                int cluster = clustering.Names[cells[0]];
+                int cluster = clustering.Names[cells[0]],
+                    first = cluster * model.ActionCount;
                 double size = Math.Max(1, clustering.Sizes[cluster]);
-                Array.Fill(
-                    unseen[step],
-                    cells.Count(cell => sizes[cell] == 1) / size,
-                    cluster * model.ActionCount,
-                    model.ActionCount
-                );
+                Array.Fill(unseen[step], cells.Count(cell => sizes[cell] == 1) / size, first, model.ActionCount);
 
                 // A policy is right for one of two states, and at worst they are halves.
-                double other = Math.Min(0.5, 1 - (cells.Max(cell => sizes[cell]) / size)),
-                    loss =
-                        doubt.Reach[step][cluster]
-                        * Enumerable
-                            .Range(cluster * model.ActionCount, model.ActionCount)
-                            .Max(pair => Untested(model.Counts[step], pair, cells.Length, other));
+                double other = Math.Min(0.5, 1 - (cells.Max(cell => sizes[cell]) / size));
+                double Share(int pair) => Untested(model.Counts[step], pair, cells.Length, other);
+                double loss = doubt.Reach[step][cluster] * Enumerable.Range(first, model.ActionCount).Max(Share);
                 if (loss > worst.Size)
                 {
                     worst = new(loss, step);

@@ -9,7 +9,7 @@ namespace Oracles.Regression;
 internal static class FineTable
 {
     // This share of the values must recur. The table must then explain more than the other cells do: by so many deviations if
-    // those have space between them. Set on the tests' `Banks`, with seeds under 20.
+    // those have space between them. Set on locks with twenty observations for each state, at seeds under 20.
     private const double RecurringShare = 0.2;
     private const double BeyondSeparated = 2;
 

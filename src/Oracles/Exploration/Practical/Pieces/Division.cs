@@ -6,7 +6,7 @@ namespace Oracles.Exploration;
 /// <param name="doubted">A cell with more than this chance of being on either side goes in a third part.</param>
 internal sealed class Division(Profile[] ways, double needed, double doubted = 0.5)
 {
-    // Set on the tests' `Banks`, with seeds under 20.
+    // Checked on the tuning runs of the `pieces` benchmark.
     private const int Sweeps = 3;
 
     /// <summary>The parts.</summary>
