@@ -30,6 +30,35 @@ public sealed class PieceTests
     }
 
     [Fact]
+    public void A_table_of_twenty_times_the_bound_is_kept_and_joined_into_the_states()
+    {
+        BlockMdp<RealVector> mdp = DeepSea.Create(5, 0, Banks.Of("vectors", 5, 20, 0));
+
+        ExplorationResult<RealVector> result = new Pce<RealVector>(new TabularRegression<RealVector>()).Explore(
+            mdp,
+            new() { States = 5, Episodes = 1500 },
+            new()
+        );
+
+        // Each of the five columns has twenty cells, and one more is for values that the table lacks.
+        Clustering<RealVector> row = ((RunTrace<RealVector>)result.Trace!).Model[5];
+        row.Names.CountBy(cluster => cluster).Select(cluster => cluster.Value).Should().BeEquivalentTo([1, 20, 20, 20, 20, 20]);
+    }
+
+    [Fact]
+    public void A_fit_is_shown_every_cell_of_a_union_however_rare()
+    {
+        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 5000).Select(visit => (Math.Max(0, 30 - visit), 0, 0)));
+        Pooled.Decode(model, 1, new Pooled.Cells(31, cell => cell));
+        model.Replace(1, model.Counted(1, model[1].Regrouped(new int[31], doubtsUnions: true)));
+
+        int[] sample = FitSample.Of(model, 1, new(model, 1), byCluster: false, 0);
+
+        sample.Select(model.Pool[1].ObservationOf).Distinct().Should().HaveCount(31);
+        sample.Should().HaveCountLessThan(2500);
+    }
+
+    [Fact]
     public void States_that_swap_the_effects_of_two_actions_are_parted_though_their_pieces_were_joined()
     {
         double[][] Rows(int state) =>
@@ -103,13 +132,13 @@ public sealed class PieceTests
     {
         // Action s succeeds in state s alone, and action 2 in neither. The last two cells have tried only that.
         Profile Of(int state) => Ways((state, 1, 3), (1 - state, 0, 3), (2, 0, 3));
-        Profile[] cells = [.. Enumerable.Range(0, 12).Select(cell => Of(cell / 6)), Ways((2, 0, 5)), Ways((2, 0, 5))];
+        Profile[] cells = [.. Enumerable.Range(0, 12).Select(cell => Of(cell / 7)), Ways((2, 0, 5)), Ways((2, 0, 5))];
 
         new Division(cells, needed: 3, doubted: 0.05)
             .Of([.. Enumerable.Range(0, 14)])
             .Select(part => string.Join(' ', part))
             .Should()
-            .BeEquivalentTo("0 1 2 3 4 5", "6 7 8 9 10 11", "12 13");
+            .BeEquivalentTo("0 1 2 3 4 5 6", "7 8 9 10 11", "12 13");
     }
 
     [Fact]
@@ -212,6 +241,7 @@ public sealed class PieceTests
     [InlineData(716)]
     [InlineData(934)]
     [InlineData(1020)]
+    [InlineData(1176)]
     public void Ppe_on_pieces_succeeds_or_warns(int number)
     {
         (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(number).InPieces().Explore();

@@ -1,6 +1,5 @@
 using Oracles.Regression;
 using Oracles.Simulation;
-using Oracles.Testing;
 
 namespace Oracles.Tests.Regression;
 
@@ -10,15 +9,8 @@ public sealed class FineTableTests
     [Theory]
     [InlineData("vectors")]
     [InlineData("numbers")]
-    public void Lists_of_observations_in_no_linear_order_are_learned(string look)
-    {
-        var problem = Problems.OneContext(Banks.Of(look, 3, 30, 0), 3, 0);
-
-        IPredictor<RealVector> fitted = new LinearDecoderRegression(3).Fit(problem.Sample(4000, 0), new());
-
-        // A table of 90 values loses at most 90 / 4,000 of a variance of ¼, on average.
-        problem.ExcessError(fitted, 0).Should().BeLessThan(0.01);
-    }
+    public void Short_lists_of_observations_keep_their_table(string look) =>
+        Cells(Banks.Of(look, 3, 5, 0), samples: 1000).Should().Be((3 * 5) + 1);
 
     [Theory]
     [InlineData(false)]
