@@ -29,7 +29,7 @@ internal sealed class ReachPlan
 
         _actions = new StripActions[(_targets.Length + Width - 1) / Width][];
         _reach = Workers.Map(_actions.Length, context, strip =>
-            Sweep(model, _targets, strip, _actions[strip] = new StripActions[model.Length])
+            Sweep(model, _targets, strip, recorded: _actions[strip] = new StripActions[model.Length])
         );
     }
 
@@ -51,7 +51,7 @@ internal sealed class ReachPlan
         ];
         Workers.For((targets.Length + Width - 1) / Width, context, strip =>
         {
-            (float[] values, int first) = (Sweep(model, targets, strip, null), strip * Width);
+            (float[] values, int first) = (Sweep(model, targets, strip), strip * Width);
             for (int target = first; target < Math.Min(targets.Length, first + Width); target++)
             {
                 reach[targets[target].Step][targets[target].Clusters[0]] = Math.Min(1, values[target - first]);
@@ -77,8 +77,8 @@ internal sealed class ReachPlan
         (double Gap, int Step) worst = (0, 1);
         for (int strip = 0; strip < _actions.Length; strip++)
         {
-            float[] best = Sweep(model, _targets, strip, null),
-                achieved = Sweep(model, _targets, strip, _actions[strip], follows: true);
+            float[] best = Sweep(model, _targets, strip),
+                achieved = Sweep(model, _targets, strip, followed: _actions[strip]);
             for (int lane = 0; lane < Math.Min(Width, _targets.Length - (strip * Width)); lane++)
             {
                 if (best[lane] - achieved[lane] > worst.Gap)
@@ -94,15 +94,15 @@ internal sealed class ReachPlan
     private static (int Step, int[] Clusters)[] InOrder(int[][][] targets) =>
         [.. targets.SelectMany((ofStep, step) => ofStep.Select(clusters => (step, clusters)))];
 
-    // V_h(c) = max_a Σ P(c′ | c, a) V_{h+1}(c′), from a strip's last step back to the start. It fills in the actions, or follows
-    // them in place of the maximum.
+    // V_h(c) = max_a Σ P(c′ | c, a) V_{h+1}(c′), from a strip's last step back to the start. It may record the best actions, or
+    // follow some in place of the maximum.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float[] Sweep(
         TransitionTable[] model,
         (int Step, int[] Clusters)[] targets,
         int strip,
-        StripActions[]? actions,
-        bool follows = false
+        StripActions[]? recorded = null,
+        StripActions[]? followed = null
     )
     {
         int target = Math.Min(targets.Length, (strip + 1) * Width) - 1,
@@ -125,11 +125,7 @@ internal sealed class ReachPlan
 
             TransitionTable table = model[step];
             int clusters = table.Clusters;
-            if (follows)
-            {
-                actions![step].CopyTo(chosen.Span);
-            }
-
+            followed?[step].CopyTo(chosen.Span);
             for (int cluster = 0; cluster < clusters; cluster++)
             {
                 Strip.Back(
@@ -138,16 +134,12 @@ internal sealed class ReachPlan
                     table.Chances,
                     values,
                     before.Slice(cluster * Width, Width),
-                    chosen.Array.AsSpan(actions is null ? 0 : cluster * Width, Width),
-                    follows
+                    chosen.Array.AsSpan((recorded ?? followed) is null ? 0 : cluster * Width, Width),
+                    follows: followed is not null
                 );
             }
 
-            if (actions is not null && !follows)
-            {
-                actions[step] = new(chosen.Span[..(clusters * Width)], table.Actions);
-            }
-
+            recorded?[step] = new(chosen.Span[..(clusters * Width)], table.Actions);
             Span<float> used = values;
             values = before;
             before = used;
