@@ -100,10 +100,7 @@ internal static class ControlledStates
             }
         }
 
-        return states with
-        {
-            Of = names,
-        };
+        return new(names, states.Arrivals);
     }
 
     private static Cluster[] Clusters(Side before, Side? after)
