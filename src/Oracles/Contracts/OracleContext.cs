@@ -1,3 +1,5 @@
+using Oracles.Numerics;
+
 namespace Oracles;
 
 /// <summary>What every oracle call is told besides its data.</summary>
@@ -29,6 +31,9 @@ public sealed record OracleContext
 
     /// <summary>Stops the call with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>The threads that help, shared with every context that is made from this one.</summary>
+    internal Crew Crew { get; } = new();
 
     /// <summary>The context for an inner call: the same, with an independent seed.</summary>
     public OracleContext Split(string purpose, long index = 0) => this with { Seed = Seed.Split(purpose, index) };

@@ -1,27 +1,19 @@
-using System.Diagnostics;
-using System.Runtime.ExceptionServices;
-
 namespace Oracles.Numerics;
 
-/// <summary>
-/// Runs numbered jobs on several threads. Each job must write only to its own slot. A run has a thousand such loops of
-/// well under a millisecond, and waking a sleeping core takes much of that, so threads spin briefly before they sleep.
-/// </summary>
+/// <summary>Runs numbered jobs on several threads. Each job must write only to its own slot.</summary>
 internal static class Workers
 {
-    private static readonly long Patience = Stopwatch.Frequency / 1000;
-
     /// <summary>Throws what the lowest-numbered failing job threw, as a loop would.</summary>
-    public static void For(int count, OracleContext context, Action<int> job)
+    /// <param name="count">The jobs.</param>
+    /// <param name="context">The threads.</param>
+    /// <param name="job">Does one.</param>
+    /// <param name="after">For each, the lower-numbered jobs that must be finished first.</param>
+    public static void For(int count, OracleContext context, Action<int> job, int[][]? after = null)
     {
-        var loop = new Loop(count, job, context.CancellationToken);
-        for (int helper = 1; helper < Math.Min(count, Math.Min(context.Threads, Environment.ProcessorCount)); helper++)
+        var loop = new SharedLoop(count, job, after, context.CancellationToken);
+        for (int helper = 1; helper < Math.Min(count, AtOnce(context)); helper++)
         {
-            ThreadPool.QueueUserWorkItem(_ =>
-            {
-                loop.Work();
-                SpinWhile(() => ThreadPool.PendingWorkItemCount == 0);
-            });
+            context.Crew.Offer(loop.Work);
         }
 
         loop.Work();
@@ -42,9 +34,9 @@ internal static class Workers
     public static Lazy<T> Beside<T>(OracleContext context, Func<T> job)
     {
         var result = new Lazy<T>(job);
-        if (context.Threads > 1)
+        if (AtOnce(context) > 1)
         {
-            ThreadPool.QueueUserWorkItem(state =>
+            context.Crew.Offer(() =>
             {
                 try
                 {
@@ -64,67 +56,5 @@ internal static class Workers
         return result;
     }
 
-    private static void SpinWhile(Func<bool> condition)
-    {
-        var spinner = default(SpinWait);
-        for (long end = Stopwatch.GetTimestamp() + Patience; condition() && Stopwatch.GetTimestamp() < end;)
-        {
-            spinner.SpinOnce(sleep1Threshold: -1);
-        }
-    }
-
-    private sealed class Loop(int count, Action<int> job, CancellationToken cancellation)
-    {
-        private readonly object _gate = new();
-        private int _claimed;
-        private int _finished;
-        private int _firstFailure = int.MaxValue;
-        private ExceptionDispatchInfo? _failure;
-
-        public void Work()
-        {
-            for (int index; (index = Interlocked.Increment(ref _claimed) - 1) < count;)
-            {
-                try
-                {
-                    if (index < Volatile.Read(ref _firstFailure))
-                    {
-                        cancellation.ThrowIfCancellationRequested();
-                        job(index);
-                    }
-                }
-                catch (Exception exception)
-                {
-                    lock (_gate)
-                    {
-                        (_firstFailure, _failure) =
-                            index < _firstFailure ? (index, ExceptionDispatchInfo.Capture(exception)) : (_firstFailure, _failure);
-                    }
-                }
-
-                if (Interlocked.Increment(ref _finished) == count)
-                {
-                    lock (_gate)
-                    {
-                        Monitor.Pulse(_gate);
-                    }
-                }
-            }
-        }
-
-        // Waits for the jobs, not for the helpers: one that has yet to start will find nothing to do.
-        public void Finish()
-        {
-            SpinWhile(() => Volatile.Read(ref _finished) < count);
-            lock (_gate)
-            {
-                while (Volatile.Read(ref _finished) < count)
-                {
-                    Monitor.Wait(_gate);
-                }
-            }
-
-            _failure?.Throw();
-        }
-    }
+    private static int AtOnce(OracleContext context) => Math.Min(context.Threads, Environment.ProcessorCount);
 }

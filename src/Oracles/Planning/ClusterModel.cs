@@ -75,6 +75,9 @@ internal sealed class ClusterModel<T>
     }
 
     /// <summary>Gives a step new clusters.</summary>
+    public void Replace(int step, Clustering<T> clustering) => Replace(step, Counted(step, clustering));
+
+    /// <summary>The same, where their transitions have been counted.</summary>
     public void Replace(int step, CountedStep<T> counted)
     {
         (_clusterings[step], Counts[step - 1]) = (counted.Clustering, counted.Into);
@@ -106,7 +109,7 @@ internal sealed class ClusterModel<T>
             }
         }
 
-        Replace(step, Counted(step, this[step]));
+        Replace(step, this[step]);
     }
 
     /// <summary>The transitions out of a step between cells, where a cluster may be several.</summary>

@@ -69,7 +69,7 @@ public sealed class ControlledStatesTests
             select (cell, action, 0)
         );
         Pooled.Decode(model, 1, new Pooled.Cells(2, cell => cell));
-        model.Replace(1, model.Counted(1, model[1].Regrouped([0, 0], doubtsUnions: true)));
+        model.Replace(1, model[1].Regrouped([0, 0], doubtsUnions: true));
 
         UntestedUnions.Of(model, Doubt.Of(model, new())).Joined.Size.Should().BeApproximately(loss, 1e-9);
     }

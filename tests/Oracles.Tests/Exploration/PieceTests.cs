@@ -4,6 +4,7 @@ using Oracles.Exploration;
 using Oracles.Planning;
 using Oracles.Regression;
 using Oracles.Simulation;
+using Oracles.Storage;
 
 namespace Oracles.Tests.Exploration;
 
@@ -30,6 +31,30 @@ public sealed class PieceTests
     }
 
     [Fact]
+    public void A_run_on_pieces_gives_the_same_cover_on_any_threads_and_from_its_checkpoint_and_it_can_be_saved()
+    {
+        BlockMdp<RealVector> mdp = CombinationLock.Create(14, 0, Banks.Of("vectors", 3, 6, 0));
+        using var folder = new TemporaryFolder();
+        byte[] Saved(string name, int threads, Checkpoint? checkpoint)
+        {
+            ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression(3)).Explore(
+                mdp,
+                new() { States = 3, Episodes = 5000, Checkpoint = checkpoint },
+                new() { Threads = threads }
+            );
+            ((RunTrace<RealVector>)result.Trace!).Model[7].HasUnions.Should().BeTrue();
+            CoverFile.Save(result.Cover, folder[name]);
+            return File.ReadAllBytes(folder[name]);
+        }
+
+        byte[] alone = Saved("alone", 1, null);
+
+        Saved("recorded", 4, new CheckpointFolder(folder["checkpoint"])).Should().Equal(alone);
+        Saved("resumed", 2, new CheckpointFolder(folder["checkpoint"])).Should().Equal(alone);
+        CoverEvaluation.Of(CoverFile.Load<RealVector>(folder["alone"]), mdp).Gap.Should().BeLessThan(0.05);
+    }
+
+    [Fact]
     public void A_table_of_twenty_times_the_bound_is_kept_and_joined_into_the_states()
     {
         BlockMdp<RealVector> mdp = DeepSea.Create(5, 0, Banks.Of("vectors", 5, 20, 0));
@@ -50,7 +75,7 @@ public sealed class PieceTests
     {
         ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 5000).Select(visit => (Math.Max(0, 30 - visit), 0, 0)));
         Pooled.Decode(model, 1, new Pooled.Cells(31, cell => cell));
-        model.Replace(1, model.Counted(1, model[1].Regrouped(new int[31], doubtsUnions: true)));
+        model.Replace(1, model[1].Regrouped(new int[31], doubtsUnions: true));
 
         int[] sample = FitSample.Of(model, 1, new(model, 1), byCluster: false, 0);
 
@@ -226,7 +251,7 @@ public sealed class PieceTests
         ]);
         Pooled.Decode(model, 1, new Pooled.Cells(32, cell => cell));
         Pooled.Decode(model, 2, new Pooled.Cells(2, cell => cell));
-        model.Replace(1, model.Counted(1, model[1].Regrouped(new int[32], doubtsUnions: true)));
+        model.Replace(1, model[1].Regrouped(new int[32], doubtsUnions: true));
 
         (Loss joined, double unseen) = UntestedUnions.Of(model, Doubt.Of(model, new()));
 

@@ -20,7 +20,7 @@ internal static class Pooled
     }
 
     public static void Decode(ClusterModel<int> model, int step, ICellDecoder<int> decoder) =>
-        model.Replace(step, model.Counted(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering));
+        model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
 
     public sealed class Cells(int count, Func<int, int> cellOf, bool recognises = true) : ICellDecoder<int>
     {

@@ -38,7 +38,7 @@ internal sealed class Assessment<T>
             areControlled ? null : Persistence.Of(model.Counts, context)
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
-        (Planned, Sampling, Persistence) = Plan(model, doubt, persistence.Value, isProvisional, bound, context);
+        (Planned, Sampling, Persistence) = Plan(model, doubt, persistence, isProvisional, bound, context);
         AreControlled = areControlled;
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         Found = Array.ConvertAll(all, step => model[step].Occupied);
@@ -98,7 +98,7 @@ internal sealed class Assessment<T>
     private static (PlannedCover<T> Planned, Loss Sampling, Persistence? Taken) Plan(
         ClusterModel<T> model,
         Doubt doubt,
-        Persistence? persistence,
+        Lazy<Persistence?> persistence,
         bool isProvisional,
         int? bound,
         OracleContext context
@@ -111,10 +111,20 @@ internal sealed class Assessment<T>
             return (planned, new GapBound<T>(model, doubt, unseen).Of(planned.Plan, isProvisional, context), taken);
         }
 
+        // Most runs have no such distractors, so that plan is made while they are looked for.
+        var without = new Lazy<(PlannedCover<T>, Loss Sampling, Persistence?)>(() => With(null));
+        if (!persistence.IsValueCreated)
+        {
+            _ = without.Value;
+        }
+
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
         bool mayBeStarved =
-            persistence is { IsWeak: true } && Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
-        return mayBeStarved && With(null) is var without && without.Sampling.Size > context.Epsilon ? without : With(persistence);
+            persistence.Value is { IsWeak: true }
+            && Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
+        return persistence.Value is null || (mayBeStarved && without.Value.Sampling.Size > context.Epsilon)
+            ? without.Value
+            : With(persistence.Value);
     }
 
     private static bool Vary(StepPool<T> pool) =>

@@ -112,7 +112,7 @@ internal sealed class StepLearner<T>(
         int[] names = model[step].Names;
         if (states.Max() != names.Max() || states.Zip(names).Distinct().Count() > model[step].Count)
         {
-            model.Replace(step, model.Counted(step, model[step].Regrouped(states, doubtsUnions: true)));
+            model.Replace(step, model[step].Regrouped(states, doubtsUnions: true));
             _sizes = [.. model[step].Sizes];
         }
     }

@@ -36,30 +36,28 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
     public void Backwards(OracleContext context, Action<int, OracleContext> job) =>
         Run([.. Enumerable.Range(1, horizon).Reverse()], context, job);
 
-    // Of two near jobs, the one that is earlier in its block goes first. A Lazy runs once, and others wait for it.
     private void Run(int[] steps, OracleContext context, Action<int, OracleContext> job)
     {
         int atOnce = isThreadSafe ? Math.Min((horizon + Block - 1) / Block, context.Threads) : 1;
         OracleContext each = context with { Threads = context.Threads / atOnce };
-        Lazy<int>[] runs = [];
-        int Do(int place)
-        {
-            for (int other = Math.Max(0, place - Near); other <= Math.Min(horizon - 1, place + Near); other++)
-            {
-                if (other % Block < place % Block)
-                {
-                    _ = runs[other].Value;
-                }
-            }
-
-            job(steps[place], each.Split("step", steps[place]));
-            return place;
-        }
-
-        runs = [.. Enumerable.Range(0, horizon).Select(place => new Lazy<int>(() => Do(place)))];
 
         // Later steps tend to have more states, and the longest jobs should start first.
-        int[] order = [.. Enumerable.Range(0, horizon).OrderBy(place => (place % Block, -steps[place]))];
-        Workers.For(horizon, context with { Threads = atOnce }, turn => _ = runs[order[turn]].Value);
+        int[] places = [.. Enumerable.Range(0, horizon).OrderBy(place => (place % Block, -steps[place]))];
+
+        // Of two near jobs, the one that is earlier in its block goes first.
+        int[] Before(int place) =>
+            [
+                .. Enumerable
+                    .Range(place - Near, (2 * Near) + 1)
+                    .Where(other => other >= 0 && other < horizon && other % Block < place % Block)
+                    .Select(other => Array.IndexOf(places, other)),
+            ];
+
+        Workers.For(
+            horizon,
+            context with { Threads = atOnce },
+            turn => job(steps[places[turn]], each.Split("step", steps[places[turn]])),
+            Array.ConvertAll(places, Before)
+        );
     }
 }

@@ -222,17 +222,12 @@ internal sealed class Blobs
     public double Chance(double times, double deviations) =>
         times * Spread * Statistics.ChiSquareRatio(deviations, Dimension / (1 + (2.0 / Math.Max(1, Freedom))));
 
-    private static (int Row, float Distance) Nearest(
-        FloatMatrix rows,
-        List<int> among,
-        ReadOnlySpan<float> point,
-        int except = -1
-    )
+    private static (int Row, float Distance) Nearest(FloatMatrix rows, List<int> among, ReadOnlySpan<float> point)
     {
         (int nearest, float least) = (-1, float.PositiveInfinity);
         foreach (int row in among)
         {
-            if (row != except && Vectors.Separation(rows[row], point) is var distance && distance < least)
+            if (Vectors.Separation(rows[row], point) is var distance && distance < least)
             {
                 (nearest, least) = (row, distance);
             }
@@ -241,10 +236,22 @@ internal sealed class Blobs
         return (nearest, least);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Cell, float Distance)[] NearestCentres()
     {
-        List<int> all = [.. Enumerable.Range(0, Count)];
-        return [.. all.Select(cell => Nearest(Centres, all, Centres[cell], except: cell))];
+        var nearest = new (int Cell, float Distance)[Count];
+        for (int cell = 0; cell < Count; cell++)
+        {
+            nearest[cell] = (-1, float.PositiveInfinity);
+            for (int other = 0; other < cell; other++)
+            {
+                float distance = Vectors.Separation(Centres[cell], Centres[other]);
+                nearest[cell] = distance < nearest[cell].Distance ? (other, distance) : nearest[cell];
+                nearest[other] = distance < nearest[other].Distance ? (cell, distance) : nearest[other];
+            }
+        }
+
+        return nearest;
     }
 
     private bool Overlap(ReadOnlySpan<float> first, int firstSize, ReadOnlySpan<float> second, int secondSize) =>

@@ -123,7 +123,10 @@ internal sealed class ContextSet : IDisposable
             Array.Clear(times);
             for (int end = sample + run.Length, held = 0; sample < end; sample++)
             {
-                most = Math.Max(most, held += ++times[PointOf[sample]] == 3 ? 1 : 0);
+                if (++times[PointOf[sample]] == 3)
+                {
+                    most = Math.Max(most, ++held);
+                }
             }
         }
 

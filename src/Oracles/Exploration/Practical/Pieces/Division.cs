@@ -19,11 +19,7 @@ internal sealed class Division(Profile[] ways, double needed, double doubted = 0
 
         // The prior follows these cells alone. One that also spread over other states' ways would favour the larger side.
         var counts = new WayCounts(Array.ConvertAll(cells, cell => ways[cell]));
-        StateMixture one = new StateMixture(counts, 1, _ => 0).Sweep(1);
-
-        // Halves drift apart if they hold states of some size. A rare state must be started from the cell that fits worst.
-        int misfit = Enumerable.Range(0, cells.Length).MinBy(cell => one.Fits[cell] - counts.FitAlone(cell));
-        foreach (Func<int, int> start in (Func<int, int>[])[cell => cell % 2, cell => cell == misfit ? 1 : 0])
+        foreach (Func<int, int> start in Starts(counts, cells.Length))
         {
             StateMixture two = new StateMixture(counts, 2, start).Sweep(Sweeps, weighsSizes: false).Sweep(Sweeps);
             ILookup<int, int> parts = cells.Zip(two.Shares).ToLookup(each => Side(each.Second), each => each.First);
@@ -34,6 +30,16 @@ internal sealed class Division(Profile[] ways, double needed, double doubted = 0
         }
 
         return [cells];
+    }
+
+    // Halves drift apart if they hold states of some size. A rare state must be started from the cell that fits worst.
+    private static IEnumerable<Func<int, int>> Starts(WayCounts counts, int cells)
+    {
+        yield return cell => cell % 2;
+
+        StateMixture one = new StateMixture(counts, 1, _ => 0).Sweep(1);
+        int misfit = Enumerable.Range(0, cells).MinBy(cell => one.Fits[cell] - counts.FitAlone(cell));
+        yield return cell => cell == misfit ? 1 : 0;
     }
 
     private int Side(double[] shares) => shares.Min() > doubted ? 0 : Math.Sign(shares[1] - shares[0]);

@@ -1,0 +1,64 @@
+using Oracles.Numerics;
+
+namespace Oracles.Tests.Numerics;
+
+public sealed class WorkersTests
+{
+    private static readonly TimeSpan Ample = TimeSpan.FromSeconds(60);
+
+    [Fact]
+    public void A_job_waits_for_those_that_it_comes_after_and_holds_up_no_other()
+    {
+        // Job 0 cannot end before job 2 has run, so a second thread must pass over job 1.
+        using var passed = new ManualResetEventSlim(Environment.ProcessorCount == 1);
+        bool[] hasEnded = new bool[3];
+        void Job(int index)
+        {
+            (index == 2 ? passed : null)?.Set();
+            (index != 0 || passed.Wait(Ample)).Should().BeTrue();
+            (index != 1 || hasEnded[0]).Should().BeTrue();
+            hasEnded[index] = true;
+        }
+
+        Workers.For(3, new() { Threads = 2 }, Job, after: [[], [0], []]);
+
+        hasEnded.Should().Equal(true, true, true);
+    }
+
+    [Fact]
+    public void The_first_failure_is_thrown_and_nothing_that_waited_for_it_is_done()
+    {
+        bool hasRun = false;
+        void Job(int index)
+        {
+            hasRun |= index == 1;
+            Thread.Sleep(index == 0 ? 30 : 0);
+            throw new InvalidOperationException($"job {index}");
+        }
+
+        Action run = () => Workers.For(3, new() { Threads = 2 }, Job, after: [[], [0], []]);
+
+        run.Should().Throw<InvalidOperationException>().WithMessage("job 0");
+        hasRun.Should().BeFalse();
+    }
+
+    [Fact]
+    public void A_helper_that_stays_on_sees_the_ambient_values_of_each_caller()
+    {
+        (AsyncLocal<int> scope, OracleContext context) = (new(), new() { Threads = 2 });
+        using var together = new Barrier(Math.Min(2, Environment.ProcessorCount));
+        for (scope.Value = 1; scope.Value <= 5; scope.Value++)
+        {
+            Workers.Map(2, context, _ => together.SignalAndWait(Ample) ? scope.Value : -1).Should().Equal(scope.Value, scope.Value);
+        }
+    }
+
+    [Fact]
+    public void Contexts_that_say_the_same_are_equal_though_each_has_its_own_helpers()
+    {
+        (OracleContext first, OracleContext second) = (new() { Seed = 3 }, new() { Seed = 3 });
+
+        first.Crew.Should().NotBeSameAs(second.Crew);
+        (first == second, first.GetHashCode()).Should().Be((true, second.GetHashCode()));
+    }
+}
