@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Oracles.Numerics;
 
 namespace Oracles;
 
@@ -37,9 +38,10 @@ public static class Predictor
 
     internal static double SquaredError<T>(IPredictor<T> predictor, ReadOnlySpan<T> contexts, ReadOnlySpan<double> labels)
     {
-        double[] predictions = new double[labels.Length];
-        predictor.Predict(contexts, predictions);
-        return Math.Pow(TensorPrimitives.Distance(predictions, labels), 2) / labels.Length;
+        using var predictions = new Scratch<double>(labels.Length);
+        predictions.Span.Clear();
+        predictor.Predict(contexts, predictions.Span);
+        return Math.Pow(TensorPrimitives.Distance(predictions.Span, labels), 2) / labels.Length;
     }
 
     private sealed class OneContext<T>(Func<T, double> predict) : IPredictor<T>
