@@ -24,14 +24,20 @@ internal static class SmallDifferences
         return new(horizon, [0.5, 0.5, 0], [.. Enumerable.Range(1, horizon - 1).Select(Table)]);
     }
 
-    /// <summary>Equally likely starts, each with a lock of its own: six actions, five steps, and one goal for all.</summary>
-    public static HiddenModel ManyLocks(int locks, Seed seed)
+    /// <summary>Equally likely locks: six actions, five steps, and one goal for all.</summary>
+    /// <param name="locks">Their number.</param>
+    /// <param name="seed">Decides the right actions.</param>
+    /// <param name="before">The steps of one lock for all that come first. With none, the many locks are the starts.</param>
+    public static HiddenModel ManyLocks(int locks, Seed seed, int before = 0)
     {
         RandomStream random = seed.Split("locks").CreateStream();
         double[] To(int next) => [.. Enumerable.Range(0, locks + 1).Select(state => state == next ? 1.0 : 0)];
-        double[][] Rows(int next, int right) => [.. Enumerable.Range(0, 6).Select(action => To(action == right ? next : locks))];
+        double[] any = [.. Enumerable.Repeat(1.0 / locks, locks), 0];
+        double[] After(int step, int state) => step == 0 ? any : To(step == 5 ? 0 : state);
+        double[][] Rows(double[] next, int right) =>
+            [.. Enumerable.Range(0, 6).Select(action => action == right ? next : To(locks))];
         double[][][] Table(int step) =>
-            [.. Enumerable.Range(0, locks).Select(state => Rows(step == 5 ? 0 : state, random.Next(6))), Rows(locks, 0)];
-        return new(6, [.. Enumerable.Repeat(1.0 / locks, locks), 0], [.. Enumerable.Range(1, 5).Select(Table)]);
+            [.. Enumerable.Range(0, locks).Select(state => Rows(After(step, state), random.Next(6))), Rows(To(locks), 0)];
+        return new(before + 6, before == 0 ? any : To(0), [.. Enumerable.Range(1 - before, before + 5).Select(Table)]);
     }
 }

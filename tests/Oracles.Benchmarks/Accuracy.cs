@@ -113,6 +113,17 @@ internal static class Accuracy
             );
         }
 
+        foreach (string method in new[] { "PCE", "PCR", "PPE" })
+        {
+            Trials(
+                "100 locks after one, exact",
+                seed => new(SmallDifferences.ManyLocks(100, seed, before: 2), Emission.OneHot(101)),
+                method,
+                60_000,
+                5
+            );
+        }
+
         VectorEmission distracted = Emission.OneHot(7).WithDistractors(6).WithNoise(0.1);
         foreach (string method in new[] { "PCE", "PPE" })
         {

@@ -67,6 +67,9 @@ internal sealed class GainPlanner
         }
     }
 
+    /// <summary>The step of the try from which the policy collects the most.</summary>
+    public int BestStep() => Tries().MaxBy(each => each.Chance * _gains[each.Step][each.Pair]).Step;
+
     /// <summary>The pairs that the policy tries, in order of step. The next call writes over the list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<Try> Tries()

@@ -31,8 +31,7 @@ internal static class Confusion
                 .ToArray()
         );
         var worst = new GainPlanner(doubt.Tables, losses);
-        int step = worst.Tries().MaxBy(visit => visit.Chance * losses[visit.Step][visit.Pair]).Step;
-        return (new(Math.Min(1, worst.Gain), step + 1), evidence.Max() > significant);
+        return (new(Math.Min(1, worst.Gain), worst.BestStep() + 1), evidence.Max() > significant);
     }
 
     // For each pair of a step, the chance that it leads to a visit which then behaves unlike its cluster.

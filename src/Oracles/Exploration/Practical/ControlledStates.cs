@@ -44,7 +44,8 @@ internal static class ControlledStates
         return Divided(Join(Clusters(before, after), tolerance), before, after).Of;
     }
 
-    private static double Needed(int clusters) => Significant + Math.Log(clusters);
+    /// <summary>The evidence that parts two of so many clusters.</summary>
+    public static double Needed(int clusters) => Significant + Math.Log(clusters);
 
     // From the largest cluster down, each joins the most alike state that shares a way in with it, unless they clearly differ.
     private static States Join(Cluster[] clusters, double tolerance)

@@ -22,13 +22,15 @@ internal sealed class Doubt
     private readonly TransitionCounts[] _counts;
     private readonly bool[][] _distinct;
     private readonly double[][] _variances;
+    private readonly double[][] _unknown;
 
     public Doubt(TransitionCounts[] counts, bool[][] distinct, OracleContext context)
     {
         (_counts, _distinct, Tables) = (counts, distinct, Array.ConvertAll(counts, each => each.Table));
         Reach = ReachPlan.Best(Tables, context);
         _variances = Array.ConvertAll(Tables, Variances);
-        Untried = new(Tables, Array.ConvertAll(counts, each => Array.ConvertAll(each.Tries, tries => tries == 0 ? 1.0 : 0)));
+        _unknown = [.. counts.Select((_, step) => Hubs.Unknown(counts, step))];
+        Untried = new(Tables, _unknown);
         HasRivals = Tables.Sum(ClustersWithRivals) > FewClusters * Tables.Sum(table => table.Clusters);
     }
 
@@ -40,7 +42,7 @@ internal sealed class Doubt
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public double[][] Reach { get; }
 
-    /// <summary>The policy with the highest chance of meeting an untried pair, which is its gain.</summary>
+    /// <summary>The policy with the highest chance of meeting an untried pair or a hub's unseen outcome, which is its gain.</summary>
     public GainPlanner Untried { get; }
 
     /// <summary>Whether random actions must be told from others, by small differences in their chances.</summary>
@@ -65,8 +67,8 @@ internal sealed class Doubt
     /// <summary>
     /// How much doubt one more try of a pair removes, after some that are planned. Its doubt is reach · variance / tries, where
     /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps. Its reach is that of
-    /// all untried pairs together, since one policy can meet hundreds that are each seldom reached. A try in passing costs no
-    /// episode, and then the variance counts in full if actions have rivals.
+    /// all untried pairs together, since one policy can meet hundreds that are each seldom reached. What a hub has yet to show falls
+    /// by one part in its outcomes. A try in passing costs no episode, and then the variance counts in full if actions have rivals.
     /// </summary>
     public (double Alone, double InPassing) Gain(int step, int pair, double planned)
     {
@@ -74,7 +76,9 @@ internal sealed class Doubt
         double tries = Tries(step, pair) + planned,
             whole = Math.Max(1, tries),
             perVariance = Reach[step][cluster] / (whole * (whole + 1)),
-            unseen = (perVariance / (whole + 1)) + ((whole - tries) * Untried.Gain * (Tables.Length - step)),
+            ofHub = Tries(step, pair) == 0 ? 0 : _unknown[step][pair] / (_counts[step][pair].Length + planned),
+            untried = (whole - tries) * Untried.Gain * (Tables.Length - step),
+            unseen = (perVariance / (whole + 1)) + (Reach[step][cluster] * ofHub) + untried,
             full = perVariance * _variances[step][pair],
             alone = unseen + (_distinct[step][cluster] ? full * RivalSteps / Tables.Length : full);
         return (alone, HasRivals ? unseen + full : alone);

@@ -60,10 +60,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         (Loss unions, double unseenCells) = UntestedUnions.Of(model, doubt);
         Loss tried = unions.Size > drawn.Size ? unions : drawn;
         GainPlanner untried = doubt.Untried;
-        int step =
-            untried.Gain > tried.Size
-                ? 1 + untried.Tries().Where(visit => doubt.Tries(visit.Step, visit.Pair) == 0).MaxBy(visit => visit.Chance).Step
-                : tried.Step;
+        int step = untried.Gain > tried.Size ? untried.BestStep() + 1 : tried.Step;
         return new(Math.Min(1, tried.Size + untried.Gain + unseenCells), step);
     }
 

@@ -8,21 +8,23 @@ namespace Oracles.Exploration;
 /// </summary>
 internal static class UntestedUnions
 {
-    // Two cells that an action leads different ways for certain are parted after about eight tries of it in each.
+    // Among a few clusters, two cells that an action leads different ways for certain are parted after about eight tries of it
+    // in each. Among more, parting takes more evidence.
     private const double TestingTries = 16;
+    private const int FewClusters = 3;
 
     // The tries that show whether a random outcome goes by the cell grow with this power of the cells.
     // With ½, two tuning runs of the `pieces` benchmark failed unwarned.
     private const double Growth = 0.75;
 
     /// <summary>
-    /// The most that one union may cost if it is two states, which falls to 0 as its actions are tried; and the highest chance
-    /// that a policy has of meeting a cell that none has met. That is the share of the cells that were met once.
+    /// The most that unions may cost one policy if each is two states, which falls to 0 as their actions are tried; and the highest
+    /// chance that a policy has of meeting a cell that none has met. That is the share of the cells that were met once.
     /// </summary>
     public static (Loss Joined, double Unseen) Of<T>(ClusterModel<T> model, Doubt doubt)
     {
-        var worst = new Loss(0, 1);
-        double[][] unseen = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]);
+        double[][] joined = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]),
+            unseen = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]);
         foreach (int step in Enumerable.Range(1, model.Horizon - 1).Where(step => model[step].HasUnions))
         {
             (Clustering<T> clustering, int[] sizes) = (model[step], model[step].CellSizes());
@@ -36,25 +38,23 @@ internal static class UntestedUnions
                 // A policy is right for one of two states, and at worst they are halves.
                 double other = Math.Min(0.5, 1 - (cells.Max(cell => sizes[cell]) / size));
                 double Share(int pair) => Untested(model.Counts[step], pair, cells.Length, other);
-                double loss = doubt.Reach[step][cluster] * Enumerable.Range(first, model.ActionCount).Max(Share);
-                if (loss > worst.Size)
-                {
-                    worst = new(loss, step);
-                }
+                Array.Fill(joined[step], Enumerable.Range(first, model.ActionCount).Max(Share), first, model.ActionCount);
             }
         }
 
-        return (worst, new GainPlanner(doubt.Tables, unseen).Gain);
+        var worst = new GainPlanner(doubt.Tables, joined);
+        return (new(worst.Gain, Math.Max(1, worst.BestStep())), new GainPlanner(doubt.Tables, unseen).Gain);
     }
 
     // The share of a union that a pair may lead another way, unnoticed.
     private static double Untested(TransitionCounts counts, int pair, int cells, double other)
     {
         double tries = counts.Tries[pair],
-            otherwise = tries == 0 ? 0 : 1 - (counts[pair].ToArray().Max(outcome => outcome.Count) / tries);
+            otherwise = tries == 0 ? 0 : 1 - (counts[pair].ToArray().Max(outcome => outcome.Count) / tries),
+            enough = TestingTries * Math.Max(1, ControlledStates.Needed(counts.Clusters) / ControlledStates.Needed(FewClusters));
         return Math.Max(
-            other * (1 - (tries / TestingTries)),
-            Math.Min(other, otherwise) * (1 - (tries / (TestingTries * Math.Pow(cells / 2.0, Growth))))
+            other * (1 - (tries / enough)),
+            Math.Min(other, otherwise) * Math.Max(0, 1 - (tries / (enough * Math.Pow(cells / 2.0, Growth))))
         );
     }
 }

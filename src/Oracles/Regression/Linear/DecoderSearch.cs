@@ -127,6 +127,7 @@ internal sealed class DecoderSearch
     private bool FindsPlainCells(LabelView view)
     {
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
+        pure = pure is not null && Gaps.AreMissing(pure) ? null : pure;
         Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
         if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && PureIslands(view) is { } islands)
         {

@@ -36,7 +36,7 @@ internal sealed class Islands
     private Islands(Blobs blobs)
     {
         Blobs = blobs;
-        _spreads = MeanByCell(point => blobs.Offsets[point]);
+        _spreads = blobs.Cells.Means(point => blobs.Offsets[point]);
     }
 
     /// <summary>The cells and their centres.</summary>
@@ -96,7 +96,7 @@ internal sealed class Islands
             return Blobs;
         }
 
-        double[] variances = VariancesTowardsNearest();
+        double[] variances = Gaps.Variances(Blobs);
         float[] scatter = Cells.Single(Blobs.Count).Residuals(Blobs.Centres).Values;
         double between = 2 * Vectors.Dot(scatter, scatter) / (Blobs.Count - 1);
 
@@ -120,30 +120,5 @@ internal sealed class Islands
         }
 
         return names.Distinct().Count() == names.Length ? Blobs : new Islands(Blobs.With(Blobs.Cells.Renamed(names))).Joined();
-    }
-
-    private double[] VariancesTowardsNearest()
-    {
-        var lines = new FloatMatrix(Blobs.Count, Blobs.Points.Columns);
-        float[] own = new float[Blobs.Count];
-        for (int cell = 0; cell < own.Length; cell++)
-        {
-            Vectors.Subtract(Blobs.Centres[Blobs.Neighbours[cell].Cell], Blobs.Centres[cell], lines[cell]);
-            Vectors.Scale(lines[cell], 1 / MathF.Sqrt(Blobs.Neighbours[cell].Distance + 1e-30f));
-            own[cell] = Vectors.Dot(lines[cell], Blobs.Centres[cell]);
-        }
-
-        return MeanByCell(point => Math.Pow(Vectors.Dot(lines[CellOf[point]], Blobs.Points[point]) - own[CellOf[point]], 2));
-    }
-
-    private double[] MeanByCell(Func<int, double> value)
-    {
-        double[] means = new double[Blobs.Count];
-        for (int point = 0; point < CellOf.Length; point++)
-        {
-            means[CellOf[point]] += value(point) / Blobs.Sizes[CellOf[point]];
-        }
-
-        return means;
     }
 }

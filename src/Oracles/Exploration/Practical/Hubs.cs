@@ -1,0 +1,54 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// A <em>hub</em> is a pair with many outcomes, such as the start among many layouts. Each may be too rare to matter, and those
+/// that no try has shown may be too many to ignore. The other pairs say nothing of them.
+/// </summary>
+internal static class Hubs
+{
+    // More than a grid's slips make. With fewer, the tries that every pair is due have shown them all.
+    private const int LeastOutcomes = 8;
+
+    /// <summary>
+    /// For each pair of a step, the chance that a try leads where none has: 1 if it is untried, and for a hub Good and Turing's
+    /// estimate, the share of its tries that were the only arrival in their cluster.
+    /// </summary>
+    public static double[] Unknown(TransitionCounts[] model, int step)
+    {
+        TransitionCounts counts = model[step];
+        double[] unknown = Array.ConvertAll(counts.Tries, tries => tries == 0 ? 1.0 : 0);
+        int[]? arrivals = null;
+        for (int pair = 0; pair < unknown.Length && step + 1 < model.Length; pair++)
+        {
+            foreach ((int next, int _) in counts[pair].Length < LeastOutcomes ? [] : counts[pair])
+            {
+                // A cluster whose actions are all but untried stands for the unseen ones by itself.
+                if ((arrivals ??= Arrivals(counts))[next] == 1 && Departures(model[step + 1], next) > 1)
+                {
+                    unknown[pair] += 1.0 / counts.Tries[pair];
+                }
+            }
+        }
+
+        return unknown;
+    }
+
+    private static int[] Arrivals(TransitionCounts counts)
+    {
+        int[] arrivals = new int[counts.NextClusters];
+        for (int pair = 0; pair < counts.Tries.Length; pair++)
+        {
+            foreach ((int next, int count) in counts[pair])
+            {
+                arrivals[next] += count;
+            }
+        }
+
+        return arrivals;
+    }
+
+    private static int Departures(TransitionCounts counts, int cluster) =>
+        counts.Tries.Skip(cluster * counts.Actions).Take(counts.Actions).Sum();
+}

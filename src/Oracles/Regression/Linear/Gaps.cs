@@ -1,0 +1,40 @@
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>Measures the space between cells along the line to the nearest centre, whatever the shape of their noise.</summary>
+internal static class Gaps
+{
+    /// <summary>
+    /// Whether most points are in cells that run into their nearest. Noise in other directions can make the slices of one long
+    /// coordinate pass for round blobs.
+    /// </summary>
+    public static bool AreMissing(Blobs blobs)
+    {
+        if (!blobs.MayBeSlices)
+        {
+            return false;
+        }
+
+        double[] variances = Variances(blobs);
+        bool Touches(int cell) =>
+            blobs.Neighbours[cell] is var (other, distance) && distance < Blobs.Apart * (variances[cell] + variances[other]) / 2;
+        return 2 * Enumerable.Range(0, blobs.Count).Where(Touches).Sum(cell => blobs.Sizes[cell]) > blobs.Points.Rows;
+    }
+
+    /// <summary>Each cell's variance along its line. There must be two cells or more.</summary>
+    public static double[] Variances(Blobs blobs)
+    {
+        var lines = new FloatMatrix(blobs.Count, blobs.Points.Columns);
+        (float[] own, int[] cellOf) = (new float[blobs.Count], blobs.Cells.Of);
+        for (int cell = 0; cell < own.Length; cell++)
+        {
+            Vectors.Subtract(blobs.Centres[blobs.Neighbours[cell].Cell], blobs.Centres[cell], lines[cell]);
+            Vectors.Scale(lines[cell], 1 / MathF.Sqrt(blobs.Neighbours[cell].Distance + 1e-30f));
+            own[cell] = Vectors.Dot(lines[cell], blobs.Centres[cell]);
+        }
+
+        double Position(int point) => Vectors.Dot(lines[cellOf[point]], blobs.Points[point]) - own[cellOf[point]];
+        return blobs.Cells.Means(point => Math.Pow(Position(point), 2));
+    }
+}
