@@ -62,10 +62,19 @@ internal static class Speed
 
         Func<int, ToolRun> Command(string tool) =>
             threads => ToolRun.Of(tool, environment, $"{options} --episodes {budget}", threads);
+
+        // No program gains more from a second thread than separate runs do, which on shared cores is well under twice.
+        ToolRun Apart(int copies)
+        {
+            Task<ToolRun>[] runs = [.. Enumerable.Range(0, copies).Select(_ => Task.Run(() => Command(Tool)(1)))];
+            return runs[0].Result with { Exploration = runs.Average(run => run.Result.Exploration) / copies, Whole = double.NaN };
+        }
+
         List<(string Name, Func<int, ToolRun> Run)> ways =
         [
             ("The tool, from a cold start", Command(Tool)),
             ("The library, already compiled", Library),
+            ("The tool, a run to each thread", Apart),
         ];
         if (Beside is not null)
         {
