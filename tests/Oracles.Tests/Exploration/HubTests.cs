@@ -12,7 +12,7 @@ public sealed class HubTests
     [InlineData(10, 2, 4.0 / 16)]
     [InlineData(10, 1, 0)]
     [InlineData(7, 2, 0)]
-    public void A_hub_is_taken_to_hide_the_share_of_its_tries_that_alone_led_somewhere(int outcomes, int departures, double unknown)
+    public void A_hub_hides_the_share_of_its_tries_that_alone_led_somewhere(int outcomes, int departures, double unknown)
     {
         // Action 0 leads once to each of five clusters, the last of which action 1 enters too. Of ten, the rest have 11 tries.
         (TransitionCounts hub, TransitionCounts onward) = (new(1, 3, outcomes), new(outcomes, 1, 1));

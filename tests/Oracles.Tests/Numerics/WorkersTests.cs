@@ -49,7 +49,8 @@ public sealed class WorkersTests
         using var together = new Barrier(Math.Min(2, Environment.ProcessorCount));
         for (scope.Value = 1; scope.Value <= 5; scope.Value++)
         {
-            Workers.Map(2, context, _ => together.SignalAndWait(Ample) ? scope.Value : -1).Should().Equal(scope.Value, scope.Value);
+            int[] seen = Workers.Map(2, context, _ => together.SignalAndWait(Ample) ? scope.Value : -1);
+            seen.Should().Equal(scope.Value, scope.Value);
         }
     }
 

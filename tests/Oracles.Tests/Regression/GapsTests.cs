@@ -36,7 +36,8 @@ public sealed class GapsTests
                 2
             );
             (int[] cells, bool[] recognised) = (new int[200], new bool[200]);
-            ((ICellDecoder<RealVector>)new LinearDecoderRegression(4).FitJointly(datasets, new())).Decode(contexts, cells, recognised);
+            var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression(4).FitJointly(datasets, new());
+            decoder.Decode(contexts, cells, recognised);
             return cells.Index().Where(each => recognised[each.Index]).DistinctBy(each => (each.Item, each.Index % 4)).Count()
                 > cells.Distinct().Count();
         }

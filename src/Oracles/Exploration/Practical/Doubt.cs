@@ -42,7 +42,7 @@ internal sealed class Doubt
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public double[][] Reach { get; }
 
-    /// <summary>The policy with the highest chance of meeting an untried pair or a hub's unseen outcome, which is its gain.</summary>
+    /// <summary>The policy likeliest to meet an untried pair or a hub's unseen outcome. That chance is its gain.</summary>
     public GainPlanner Untried { get; }
 
     /// <summary>Whether random actions must be told from others, by small differences in their chances.</summary>
@@ -67,8 +67,9 @@ internal sealed class Doubt
     /// <summary>
     /// How much doubt one more try of a pair removes, after some that are planned. Its doubt is reach · variance / tries, where
     /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps. Its reach is that of
-    /// all untried pairs together, since one policy can meet hundreds that are each seldom reached. What a hub has yet to show falls
-    /// by one part in its outcomes. A try in passing costs no episode, and then the variance counts in full if actions have rivals.
+    /// all untried pairs together, since one policy can meet hundreds that are each seldom reached. What a hub has yet to show
+    /// falls by one part in its outcomes. A try in passing costs no episode, and then the variance counts in full if actions
+    /// have rivals.
     /// </summary>
     public (double Alone, double InPassing) Gain(int step, int pair, double planned)
     {

@@ -8,7 +8,7 @@ namespace Oracles.Exploration;
 /// </summary>
 internal static class Hubs
 {
-    // More than a grid's slips make. With fewer, the tries that every pair is due have shown them all.
+    // More than a grid's slips make; fewer are seldom all rare. Checked on 15 to 100 locks, with no other value tried.
     private const int LeastOutcomes = 8;
 
     /// <summary>
@@ -22,7 +22,7 @@ internal static class Hubs
         int[]? arrivals = null;
         for (int pair = 0; pair < unknown.Length && step + 1 < model.Length; pair++)
         {
-            foreach ((int next, int _) in counts[pair].Length < LeastOutcomes ? [] : counts[pair])
+            foreach ((int next, _) in counts[pair].Length < LeastOutcomes ? [] : counts[pair])
             {
                 // A cluster whose actions are all but untried stands for the unseen ones by itself.
                 if ((arrivals ??= Arrivals(counts))[next] == 1 && Departures(model[step + 1], next) > 1)

@@ -18,8 +18,8 @@ internal static class UntestedUnions
     private const double Growth = 0.75;
 
     /// <summary>
-    /// The most that unions may cost one policy if each is two states, which falls to 0 as their actions are tried; and the highest
-    /// chance that a policy has of meeting a cell that none has met. That is the share of the cells that were met once.
+    /// The most that unions may cost one policy if each is two states, which falls to 0 as their actions are tried; and the
+    /// highest chance that a policy has of meeting a cell that none has met. That is the share of the cells that were met once.
     /// </summary>
     public static (Loss Joined, double Unseen) Of<T>(ClusterModel<T> model, Doubt doubt)
     {
