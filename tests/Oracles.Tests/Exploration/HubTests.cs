@@ -28,7 +28,7 @@ public sealed class HubTests
         Hubs.Unknown([hub, onward], 0).Should().Equal(unknown, 0, 1);
     }
 
-    // Without the hub's share these lost two, three and four locks, under bounds of 0.02 or less.
+    // Without the hub's share these lost two, three and four locks, with bounds under 0.025.
     [Theory]
     [InlineData(40, 0, 25, false)]
     [InlineData(100, 2, 17, true)]
