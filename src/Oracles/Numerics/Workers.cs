@@ -10,8 +10,9 @@ internal static class Workers
     /// <param name="after">For each, the lower-numbered jobs that must be finished first.</param>
     public static void For(int count, OracleContext context, Action<int> job, int[][]? after = null)
     {
-        var loop = new SharedLoop(count, job, after, context.CancellationToken);
-        for (int helper = 1; helper < Math.Min(count, AtOnce(context)); helper++)
+        int threads = Math.Min(count, AtOnce(context));
+        var loop = new SharedLoop(count, job, threads > 1 ? after : null, context.CancellationToken);
+        for (int helper = 1; helper < threads; helper++)
         {
             context.Crew.Offer(loop.Work);
         }

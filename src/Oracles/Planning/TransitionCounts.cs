@@ -21,6 +21,21 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
 
     public ReadOnlySpan<(int Next, int Count)> this[int pair] => CollectionsMarshal.AsSpan(_outcomes[pair]);
 
+    /// <summary>The transitions into each cluster.</summary>
+    public int[] Arrivals()
+    {
+        int[] arrivals = new int[nextClusters];
+        for (int pair = 0; pair < Tries.Length; pair++)
+        {
+            foreach ((int next, int count) in this[pair])
+            {
+                arrivals[next] += count;
+            }
+        }
+
+        return arrivals;
+    }
+
     public int Arrivals(int pair, int next)
     {
         foreach ((int cluster, int count) in this[pair])
@@ -60,14 +75,13 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
     /// </summary>
     public double Dependence()
     {
-        static double Weighed(double count) => count > 0 ? count * Math.Log(count) : 0;
-        (double[] arrivals, double gain) = (new double[nextClusters], 0);
+        static double Weighed(int count) => count > 0 ? count * Math.Log(count) : 0;
+        (int[] arrivals, double gain) = (Arrivals(), 0);
         for (int pair = 0; pair < Tries.Length; pair++)
         {
             gain -= Weighed(Tries[pair]);
-            foreach ((int next, int count) in this[pair])
+            foreach ((_, int count) in this[pair])
             {
-                arrivals[next] += count;
                 gain += Weighed(count) - 0.5;
             }
         }

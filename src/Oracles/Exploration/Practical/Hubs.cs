@@ -25,7 +25,7 @@ internal static class Hubs
             foreach ((int next, _) in counts[pair].Length < LeastOutcomes ? [] : counts[pair])
             {
                 // A cluster whose actions are all but untried stands for the unseen ones by itself.
-                if ((arrivals ??= Arrivals(counts))[next] == 1 && Departures(model[step + 1], next) > 1)
+                if ((arrivals ??= counts.Arrivals())[next] == 1 && Departures(model[step + 1], next) > 1)
                 {
                     unknown[pair] += 1.0 / counts.Tries[pair];
                 }
@@ -33,20 +33,6 @@ internal static class Hubs
         }
 
         return unknown;
-    }
-
-    private static int[] Arrivals(TransitionCounts counts)
-    {
-        int[] arrivals = new int[counts.NextClusters];
-        for (int pair = 0; pair < counts.Tries.Length; pair++)
-        {
-            foreach ((int next, int count) in counts[pair])
-            {
-                arrivals[next] += count;
-            }
-        }
-
-        return arrivals;
     }
 
     private static int Departures(TransitionCounts counts, int cluster) =>

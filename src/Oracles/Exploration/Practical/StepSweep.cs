@@ -42,7 +42,8 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
         OracleContext each = context with { Threads = context.Threads / atOnce };
 
         // Later steps tend to have more states, and the longest jobs should start first.
-        int[] places = [.. Enumerable.Range(0, horizon).OrderBy(place => (place % Block, -steps[place]))];
+        int[] places = [.. Enumerable.Range(0, horizon).OrderBy(place => (place % Block, -steps[place]))],
+            turns = [.. Enumerable.Range(0, horizon).OrderBy(turn => places[turn])];
 
         // Of two near jobs, the one that is earlier in its block goes first.
         int[] Before(int place) =>
@@ -50,7 +51,7 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
                 .. Enumerable
                     .Range(place - Near, (2 * Near) + 1)
                     .Where(other => other >= 0 && other < horizon && other % Block < place % Block)
-                    .Select(other => Array.IndexOf(places, other)),
+                    .Select(other => turns[other]),
             ];
 
         Workers.For(

@@ -23,9 +23,15 @@ internal static class UntestedUnions
     /// </summary>
     public static (Loss Joined, double Unseen) Of<T>(ClusterModel<T> model, Doubt doubt)
     {
+        int[] steps = [.. Enumerable.Range(1, model.Horizon - 1).Where(step => model[step].HasUnions)];
+        if (steps.Length == 0)
+        {
+            return (new(0, 1), 0);
+        }
+
         double[][] joined = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]),
             unseen = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]);
-        foreach (int step in Enumerable.Range(1, model.Horizon - 1).Where(step => model[step].HasUnions))
+        foreach (int step in steps)
         {
             (Clustering<T> clustering, int[] sizes) = (model[step], model[step].CellSizes());
             foreach (int[] cells in clustering.DoubtedUnions)

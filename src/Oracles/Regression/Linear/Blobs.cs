@@ -98,6 +98,18 @@ internal sealed class Blobs
 
     public bool Overlap(int first, int second) => Overlap(Centres[first], Sizes[first], Centres[second], Sizes[second]);
 
+    /// <summary>The mean of some value of each cell's points.</summary>
+    public double[] Means(Func<int, double> value)
+    {
+        double[] means = new double[Count];
+        for (int point = 0; point < Points.Rows; point++)
+        {
+            means[Cells.Of[point]] += value(point) / Sizes[Cells.Of[point]];
+        }
+
+        return means;
+    }
+
     public Blobs With(Cells cells) => new(Points, cells, _isWhite);
 
     /// <summary>Moves each point to its nearest centre.</summary>

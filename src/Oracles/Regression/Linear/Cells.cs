@@ -48,19 +48,6 @@ internal readonly record struct Cells(int[] Of, int Count)
         return sums.ScaleRows(cell => 1.0 / Math.Max(1, sizes[cell]));
     }
 
-    /// <summary>The mean of some value of each cell's points.</summary>
-    public double[] Means(Func<int, double> value)
-    {
-        (double[] means, int[] sizes) = (new double[Count], new int[Count]);
-        Array.ForEach(Of, cell => sizes[cell]++);
-        for (int point = 0; point < Of.Length; point++)
-        {
-            means[Of[point]] += value(point) / sizes[Of[point]];
-        }
-
-        return means;
-    }
-
     /// <summary>Each row less its cell's mean.</summary>
     public FloatMatrix Residuals(FloatMatrix points)
     {

@@ -35,6 +35,6 @@ internal static class Gaps
         }
 
         double Position(int point) => Vectors.Dot(lines[cellOf[point]], blobs.Points[point]) - own[cellOf[point]];
-        return blobs.Cells.Means(point => Math.Pow(Position(point), 2));
+        return blobs.Means(point => Math.Pow(Position(point), 2));
     }
 }

@@ -36,7 +36,7 @@ internal sealed class Islands
     private Islands(Blobs blobs)
     {
         Blobs = blobs;
-        _spreads = blobs.Cells.Means(point => blobs.Offsets[point]);
+        _spreads = blobs.Means(point => blobs.Offsets[point]);
     }
 
     /// <summary>The cells and their centres.</summary>
