@@ -56,24 +56,24 @@ internal static class Evidence
     }
 
     /// <summary>Two lists of counts by category, as one table.</summary>
-    public static (double First, double Second)[] Table<TKey>(Dictionary<TKey, double> first, Dictionary<TKey, double> second)
+    public static Span<(double First, double Second)> Table<TKey>(Dictionary<TKey, double> first, Dictionary<TKey, double> second)
         where TKey : notnull
     {
-        var rows = new List<(double, double)>(first.Count + second.Count);
+        (var rows, int size) = (new (double, double)[first.Count + second.Count], 0);
         foreach ((TKey category, double count) in first)
         {
-            rows.Add((count, second.GetValueOrDefault(category)));
+            rows[size++] = (count, second.GetValueOrDefault(category));
         }
 
         foreach ((TKey category, double count) in second)
         {
             if (!first.ContainsKey(category))
             {
-                rows.Add((0, count));
+                rows[size++] = (0, count);
             }
         }
 
-        return [.. rows];
+        return rows.AsSpan(0, size);
     }
 
     /// <summary>The evidence when only a part of the stake is put on a difference, so that finding none costs little.</summary>

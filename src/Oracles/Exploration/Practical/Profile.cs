@@ -89,7 +89,7 @@ internal sealed class Profile
         {
             if (other._counts.TryGetValue(action, out Dictionary<long, double>? others))
             {
-                (double, double)[] rows = Evidence.Table(own, others);
+                Span<(double, double)> rows = Evidence.Table(own, others);
                 (evidence, distance) = (evidence + Evidence.OfDifference(rows), Math.Max(distance, Evidence.Distance(rows)));
             }
         }

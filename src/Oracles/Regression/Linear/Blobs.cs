@@ -96,6 +96,13 @@ internal sealed class Blobs
     /// <summary>The squared distance within which a cell's new points fall.</summary>
     public double Radius(int cell) => Chance(1 + (1.0 / Sizes[cell]), Outlying);
 
+    /// <summary>
+    /// The squared distance within which a cell has the highest score. By the triangle inequality no other centre is nearer by
+    /// more than the <see cref="Biases"/> can make up.
+    /// </summary>
+    public double SureRadius(int cell) =>
+        Neighbours[cell].Distance is var apart && apart > Spread ? Math.Pow(apart - Spread, 2) / (4 * apart) : 0;
+
     public bool Overlap(int first, int second) => Overlap(Centres[first], Sizes[first], Centres[second], Sizes[second]);
 
     /// <summary>The mean of some value of each cell's points.</summary>
