@@ -22,11 +22,14 @@ internal sealed record RandomRun(
     private static readonly int[] Pieces = [2, 3, 6, 12, 24];
     private static readonly double[] Flips = [0, 0.02, 0.1, 0.1, 0.3];
 
-    public static RandomRun Draw(int number)
+    public static RandomRun Draw(int number) => Draw(number, Families, Model);
+
+    /// <summary>The same from other families of models.</summary>
+    public static RandomRun Draw(int number, string[] families, Func<string, RandomStream, HiddenModel> make)
     {
         RandomStream random = new Seed(number).Split("random run").CreateStream();
-        string family = Families[random.Next(Families.Length)];
-        HiddenModel model = Model(family, random);
+        string family = families[random.Next(families.Length)];
+        HiddenModel model = make(family, random);
         (string look, VectorEmission emission) = Emit(model.StateCount, random);
 
         // From one and a half episodes for each step, state and action to four hundred.

@@ -13,6 +13,9 @@ internal static class Honesty
     /// <summary>The first of those runs, with several observations for each state.</summary>
     public static void Pieces() => Print(300, number => RandomRun.Draw(number).InPieces());
 
+    /// <summary>Runs on models of other shapes.</summary>
+    public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
+
     private static void Print(int count, Func<int, RandomRun> draw)
     {
         Outcome[] all =

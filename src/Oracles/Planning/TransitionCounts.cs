@@ -89,6 +89,25 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
         return gain - arrivals.Sum(Weighed) + Weighed(arrivals.Sum());
     }
 
+    /// <summary>
+    /// By how many deviations Pearson's χ² passes what chance gives if the outcomes do not depend on the pair. Unlike
+    /// <see cref="Dependence"/>, it has that mean however sparse the counts are.
+    /// </summary>
+    public double Association()
+    {
+        (int[] arrivals, double all, double sum) = (Arrivals(), Tries.Sum(), 0);
+        for (int pair = 0; pair < Tries.Length; pair++)
+        {
+            foreach ((int next, int count) in this[pair])
+            {
+                sum += (double)count * count / Tries[pair] / arrivals[next];
+            }
+        }
+
+        double freedom = (Tries.Count(tries => tries > 0) - 1.0) * (arrivals.Count(count => count > 0) - 1);
+        return all > 0 && freedom > 0 ? (((all - 1) * (sum - 1)) - freedom) / Math.Sqrt(2 * freedom) : 0;
+    }
+
     /// <summary>The frequencies, with each pair's summing to a function of its tries.</summary>
     public TransitionTable Scaled(Func<int, double> total)
     {

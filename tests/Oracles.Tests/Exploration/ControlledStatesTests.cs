@@ -77,7 +77,7 @@ public sealed class ControlledStatesTests
     [Fact]
     public void A_lock_whose_last_states_are_still_joined_is_not_vouched_for()
     {
-        // About the episodes at which the last two steps are parted, so both ends occur.
+        // The episodes range over those at which the last two steps are parted, so both ends occur.
         (double Gap, bool Warns)[] runs =
         [
             .. Enumerable
@@ -85,9 +85,9 @@ public sealed class ControlledStatesTests
                 .Select(seed =>
                 {
                     BlockMdp<RealVector> mdp = CombinationLock.Create(7, seed, Emission.OneHot(3));
-                    ExplorationResult<RealVector> result = new Ppe<RealVector>(new LinearDecoderRegression()).Explore(
+                    ExplorationResult<RealVector> result = new Ppe<RealVector>(new Unsure()).Explore(
                         mdp,
-                        new() { Episodes = 900 },
+                        new() { Episodes = 800 + (6 * seed) },
                         new() { Seed = seed, Threads = 1 }
                     );
                     return (Oracles.Evaluation.CoverEvaluation.Of(result.Cover, mdp, samples: 8).Gap, result.Warnings.Count > 0);
@@ -96,5 +96,27 @@ public sealed class ControlledStatesTests
 
         runs.Where(run => run.Gap > 0.05).Should().NotBeEmpty().And.OnlyContain(run => run.Warns);
         runs.Should().Contain(run => !run.Warns);
+    }
+
+    // Its cells are the one-hot coordinates. It recognises none, so PPE joins them until the ways part them.
+    private sealed record Unsure(int Outputs = 0)
+        : IOneContextRegression<RealVector>,
+            IJointPredictor<RealVector>,
+            ICellDecoder<RealVector>
+    {
+        public int Cells => 3;
+
+        public IPredictor<RealVector> Fit(OneContextData<RealVector> data, OracleContext context) =>
+            throw new NotSupportedException();
+
+        public IJointPredictor<RealVector> FitJointly(
+            IReadOnlyList<OneContextData<RealVector>> datasets,
+            OracleContext context
+        ) => new Unsure(datasets.Count);
+
+        public void Predict(ReadOnlySpan<RealVector> contexts, Span<double> predictions) => predictions.Clear();
+
+        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells) =>
+            contexts.ToArray().Select(context => context.Span.IndexOf(1f)).ToArray().CopyTo(cells);
     }
 }

@@ -137,6 +137,7 @@ public sealed class DoubtTests
                 [true],
                 [.. Enumerable.Repeat(true, 100)],
             ],
+            [new double[1], new double[100]],
             new()
         );
 

@@ -1,6 +1,5 @@
 using Oracles.Numerics;
 using Oracles.Planning;
-using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
@@ -43,7 +42,7 @@ internal sealed class Assessment<T>
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         Found = Array.ConvertAll(all, step => model[step].Occupied);
         _visits = Array.ConvertAll(all, step => model.Pool[step].Count);
-        BlindSteps = [.. all.Skip(2).Where(step => model.ActionCount > 1 && Found[step] == 1 && Vary(model.Pool[step]))];
+        BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];
         IsSliced = all.Any(step => Persistence?.Unions(step).Any(union => !union.All(model[step].IsDistinct)) == true);
         int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], step, doubt, context));
         MostDistinct = distinct.Max();
@@ -83,7 +82,7 @@ internal sealed class Assessment<T>
     /// <summary>The most distinct clusters at one step.</summary>
     public int MostDistinct { get; }
 
-    /// <summary>The steps whose observations vary, but are all in one cluster.</summary>
+    /// <summary>The steps whose observations vary, but whose clusters show no states.</summary>
     public int[] BlindSteps { get; }
 
     /// <summary>The steps that have more states than the bound allows.</summary>
@@ -126,9 +125,6 @@ internal sealed class Assessment<T>
             ? without.Value
             : With(persistence.Value);
     }
-
-    private static bool Vary(StepPool<T> pool) =>
-        pool.Observations.ToArray().DistinctBy(each => new ObservationKey<T>(each)).Skip(1).Any();
 
     // Now and then an outlier gets a cluster. What can hardly be reached needs no policy, so the bound has room for it.
     private int Distinct(Clustering<T> clustering, int step, Doubt doubt, OracleContext context) =>

@@ -89,7 +89,7 @@ internal sealed class Demand
     }
 
     private double Lacking(int step, int pair) =>
-        _doubt.Due(step, pair, _goal.Tries) - _doubt.Tries(step, pair) - _planned[step][pair];
+        _doubt.Due(step, pair, _goal.Quota) - _doubt.Tries(step, pair) - _planned[step][pair];
 
     private void Update(int step, int pair)
     {

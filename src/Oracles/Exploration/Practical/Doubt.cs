@@ -23,13 +23,16 @@ internal sealed class Doubt
     private readonly bool[][] _distinct;
     private readonly double[][] _variances;
     private readonly double[][] _unknown;
+    private readonly Lazy<double[][]> _shares;
 
-    public Doubt(TransitionCounts[] counts, bool[][] distinct, OracleContext context)
+    public Doubt(TransitionCounts[] counts, bool[][] distinct, double[][] skews, OracleContext context)
     {
+        Skews = skews;
         (_counts, _distinct, Tables) = (counts, distinct, Array.ConvertAll(counts, each => each.Table));
         Reach = ReachPlan.Best(Tables, context);
         _variances = Array.ConvertAll(Tables, Variances);
         _unknown = [.. counts.Select((_, step) => Hubs.Unknown(counts, step))];
+        _shares = new(() => [.. Tables.Select((table, step) => Quota.Shares(table, distinct[step + 1]))]);
         Untried = new(Tables, _unknown);
         HasRivals = Tables.Sum(ClustersWithRivals) > FewClusters * Tables.Sum(table => table.Clusters);
     }
@@ -42,6 +45,9 @@ internal sealed class Doubt
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public double[][] Reach { get; }
 
+    /// <summary>Each pair's <see cref="Skew"/>, as <c>[step][pair]</c>.</summary>
+    public double[][] Skews { get; }
+
     /// <summary>The policy likeliest to meet an untried pair or a hub's unseen outcome. That chance is its gain.</summary>
     public GainPlanner Untried { get; }
 
@@ -52,10 +58,11 @@ internal sealed class Doubt
         new(
             model.Counts,
             [
-                .. model.Counts.Select(
-                    (_, step) => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray()
-                ),
+                .. Enumerable
+                    .Range(0, model.Horizon + 1)
+                    .Select(step => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray()),
             ],
+            [.. Enumerable.Range(0, model.Horizon).Select(step => Skew.Of(model, step))],
             context
         );
 
@@ -69,12 +76,12 @@ internal sealed class Doubt
     /// an unseen outcome adds 1 / (tries + 1) to the variance. An untried pair may open all later steps. Its reach is that of
     /// all untried pairs together, since one policy can meet hundreds that are each seldom reached. What a hub has yet to show
     /// falls by one part in its outcomes. A try in passing costs no episode, and then the variance counts in full if actions
-    /// have rivals.
+    /// have rivals. Skewed tries are worth only as many as would leave that error.
     /// </summary>
     public (double Alone, double InPassing) Gain(int step, int pair, double planned)
     {
         int cluster = pair / Tables[step].Actions;
-        double tries = Tries(step, pair) + planned,
+        double tries = Math.Min(Tries(step, pair), 1 / (Skews[step][pair] * Skews[step][pair])) + planned,
             whole = Math.Max(1, tries),
             perVariance = Reach[step][cluster] / (whole * (whole + 1)),
             ofHub = Tries(step, pair) == 0 ? 0 : _unknown[step][pair] / (_counts[step][pair].Length + planned),
@@ -85,22 +92,23 @@ internal sealed class Doubt
         return (alone, HasRivals ? unseen + full : alone);
     }
 
-    /// <summary>The tries that a pair is due, if one that can be reached for certain is due so many.</summary>
-    public double Due(int step, int pair, double triesAtFullReach)
+    /// <summary>The tries that a pair is due.</summary>
+    public double Due(int step, int pair, Quota quota)
     {
         int cluster = pair / Tables[step].Actions;
-        double extra = _distinct[step][cluster] ? 0 : ForTheOracle * _variances[step][pair];
-        return Math.Floor(triesAtFullReach * Reach[step][cluster] * (1 + extra));
+        double extra = _distinct[step][cluster] ? 0 : ForTheOracle * _variances[step][pair],
+            share = quota.Members > 0 ? _shares.Value[step][pair] : 0;
+        return Math.Floor(Reach[step][cluster] * Math.Max(quota.Tries * (1 + extra), quota.Members * share));
     }
 
     /// <summary>The first step with a pair that has had fewer tries than it is due; null if none has.</summary>
-    public int? FirstShortOf(double triesAtFullReach)
+    public int? FirstShortOf(Quota quota)
     {
         for (int step = 0; step < Tables.Length; step++)
         {
             for (int pair = 0; pair < Tables[step].Pairs; pair++)
             {
-                if (Tries(step, pair) < Due(step, pair, triesAtFullReach))
+                if (Tries(step, pair) < Due(step, pair, quota))
                 {
                     return step;
                 }

@@ -29,6 +29,10 @@ internal static class FitSample
     private const double MostValues = 1 << 23;
     private const double LeastScale = 0.25;
 
+    /// <summary>The most members of each of so many clusters that a test has use and room for.</summary>
+    public static int MostTested<T>(ClusterModel<T> model, int clusters) =>
+        (int)Math.Clamp(Room(model) / clusters, OfCluster, OfTestedCluster);
+
     /// <summary>The visits, in random order.</summary>
     public static int[] Of<T>(ClusterModel<T> model, int step, Ways<T> ways, bool byCluster, Seed seed)
     {
@@ -40,7 +44,7 @@ internal static class FitSample
         random.Shuffle(order);
         var taken = new Dictionary<(long Way, int Cluster), int>();
         var sample = new List<int>();
-        double room = MostValues / Math.Max(1, model.Pool.Dimension),
+        double room = Room(model),
             scale = Math.Clamp(room / order.Length, LeastScale, 1),
             share = Math.Max(Least, Math.Min(order.Length / PoolShare, Math.Min(room, MostOfPool)));
         for (int place = 0; place < order.Length; place++)
@@ -66,4 +70,6 @@ internal static class FitSample
         random.Shuffle(CollectionsMarshal.AsSpan(sample));
         return [.. sample];
     }
+
+    private static double Room<T>(ClusterModel<T> model) => MostValues / Math.Max(1, model.Pool.Dimension);
 }

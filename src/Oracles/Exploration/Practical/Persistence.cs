@@ -25,9 +25,12 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     private const double LeastTransitions = 20;
 
     /// <summary>Null if the counts show none.</summary>
-    public static Persistence? Of(TransitionCounts[] counts, OracleContext context)
+    public static Persistence? Of(TransitionCounts[] counts, OracleContext context) =>
+        Of(counts, ControlledStates.Of(counts, context));
+
+    /// <summary>The same, given their controlled states.</summary>
+    public static Persistence? Of(TransitionCounts[] counts, int[][] states)
     {
-        int[][] states = ControlledStates.Of(counts, context);
         double[] excess =
         [
             .. counts.Select(

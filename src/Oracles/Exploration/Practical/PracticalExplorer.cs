@@ -48,7 +48,7 @@ internal sealed class PracticalExplorer<T>
     // Half of ε, so that a run which may draw more does not end at the edge of a warning.
     private double Aim => _context.Epsilon / 2;
 
-    private double SafeTries => RoundGoal.SafeTries(_context) * _kinematics.Caution(_model);
+    private Quota Safe => Quota.Safe(_model, _kinematics.Caution(_model), _context);
 
     private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !IsOverfull;
 
@@ -113,19 +113,19 @@ internal sealed class PracticalExplorer<T>
     {
         (double excess, long drawn) = (rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim, _sampler.Cost.Queries);
         return rounds.Count > 0 && excess <= 1 && !isLast
-            ? RoundGoal.TopUp(SafeTries, drawn, isRepeated: rounds is [.., var before, _] && before.Bound <= Aim)
+            ? RoundGoal.TopUp(Safe, drawn, isRepeated: rounds is [.., var before, _] && before.Bound <= Aim)
             : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, drawn, excess, _context);
     }
 
     private bool IsMet(RoundGoal goal) =>
-        _doubt.FirstShortOf(goal.Tries) is null && (_sampler.Cost.Queries >= goal.Queries || (goal.IsTopUp && HasTriedEnough()));
+        _doubt.FirstShortOf(goal.Quota) is null && (_sampler.Cost.Queries >= goal.Queries || (goal.IsTopUp && HasTriedEnough()));
 
     private bool MayEnd(Assessment<T> assessment, int round) => IsSettled(assessment) || IsHopeless(assessment, round);
 
     private bool IsSettled(Assessment<T> assessment) => assessment.Bound <= Aim && HasTriedEnough();
 
     private bool HasTriedEnough() =>
-        _model.ActionCount == 1 || (_doubt.FirstShortOf(SafeTries) is null && !_kinematics.HasUntested(_model, _doubt));
+        _model.ActionCount == 1 || (_doubt.FirstShortOf(Safe) is null && !_kinematics.HasUntested(_model, _doubt));
 
     // Only a cap makes it safe to hope that the clusters will stop multiplying.
     private bool IsHopeless(Assessment<T> assessment, int round) =>
@@ -139,7 +139,7 @@ internal sealed class PracticalExplorer<T>
     private int StepsDone(RoundGoal goal, long before) =>
         (int)
             Math.Min(
-                _doubt.FirstShortOf(goal.Tries) ?? _model.Horizon,
+                _doubt.FirstShortOf(goal.Quota) ?? _model.Horizon,
                 _model.Horizon * (_sampler.Cost.Queries - before) / (double)Math.Max(1, goal.Queries - before)
             );
 
@@ -181,10 +181,12 @@ internal sealed class PracticalExplorer<T>
     {
         if (_kinematics.KeepsToControlledStates)
         {
-            int[][] states = ControlledStates.Of([.. _model.Counts.Select((_, step) => _model.CellCounts(step))], _context);
+            TransitionCounts[] cells = [.. _model.Counts.Select((_, step) => _model.CellCounts(step))];
+            int[][] states = ControlledStates.Of(cells, _context);
+            bool persist = Persistence.Of(cells, states) is not null;
             for (int step = 1; step <= _model.Horizon; step++)
             {
-                _learners[step - 1].Regroup(states[step]);
+                _learners[step - 1].Regroup(states[step], persist);
             }
         }
 

@@ -30,6 +30,9 @@ internal sealed class Proposal<T>
 
     private CountedStep<T> CountedCells => field ??= _model.Counted(_step, _cells);
 
+    /// <summary>Whether the cells are <em>plain</em>: mostly distinct, and within the bound on states.</summary>
+    public bool ArePlain(int? bound) => _cells.AreMostlyDistinct && _cells.Occupied <= (bound ?? int.MaxValue);
+
     /// <summary>The cells, joined into controlled states between the clusters on either side.</summary>
     public Clustering<T> Controlled() =>
         _cells.Regrouped(

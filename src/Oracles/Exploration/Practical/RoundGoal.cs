@@ -1,13 +1,13 @@
 namespace Oracles.Exploration;
 
 /// <summary>A round goes on until every pair has had its tries and the run has drawn its episodes.</summary>
-/// <param name="Tries">The tries of a pair that can be reached for certain; others get their share of that.</param>
+/// <param name="Quota">The tries.</param>
 /// <param name="Queries">The episodes and resets of the run so far.</param>
 /// <param name="IsTopUp">
 /// Whether the run lacks only those tries and the kinematics' tests. Then nothing else is drawn, and it waits for the tests no
 /// longer than <paramref name="Queries"/>.
 /// </param>
-internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTopUp = false)
+internal readonly record struct RoundGoal(Quota Quota, long Queries, bool IsTopUp = false)
 {
     // The first round tries everything about once, and each later one four times as often.
     private const double FirstTries = 2;
@@ -21,15 +21,9 @@ internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTop
     // With a cap, the last round that is allowed takes at least this many if the doubt needs them.
     private const long LastRound = 100_000;
 
-    /// <summary>
-    /// The tries after which an outcome that would add ε to some reach has been seen with probability 1 − δ/2, whatever the other
-    /// pairs are like. No run stops with fewer while it has episodes.
-    /// </summary>
-    public static double SafeTries(OracleContext context) => Math.Log(2 / context.Delta) / context.Epsilon;
-
     /// <summary>The goal of a run whose bound is met, given the tries that it needs and its episodes and resets so far.</summary>
-    public static RoundGoal TopUp(double tries, long drawn, bool isRepeated) =>
-        new(isRepeated ? Margin * tries : tries, (long)MostGrowth * drawn, IsTopUp: true);
+    public static RoundGoal TopUp(Quota quota, long drawn, bool isRepeated) =>
+        new(isRepeated ? quota.Times(Margin) : quota, (long)MostGrowth * drawn, IsTopUp: true);
 
     /// <summary>The goal of any other round, from 1.</summary>
     /// <param name="round">Its number.</param>
@@ -39,10 +33,13 @@ internal readonly record struct RoundGoal(double Tries, long Queries, bool IsTop
     /// <param name="context">ε and δ.</param>
     public static RoundGoal Of(int round, bool isLastUnderCap, long drawn, double excess, OracleContext context)
     {
-        double tries = Math.Min(SafeTries(context), FirstTries * Math.Pow(MostGrowth, round - 1));
+        double safe = Quota.SafeTries(context),
+            tries = Math.Min(safe, FirstTries * Math.Pow(MostGrowth, round - 1));
 
         // A bound falls between the root of the episodes and the episodes themselves.
         long queries = (long)(drawn * Math.Clamp(Math.Pow(excess, 1.5), LeastGrowth, MostGrowth));
-        return isLastUnderCap ? new(SafeTries(context), Math.Max(LastRound, (long)MostGrowth * queries)) : new(tries, queries);
+        return isLastUnderCap
+            ? new(new Quota(safe), Math.Max(LastRound, (long)MostGrowth * queries))
+            : new(new Quota(tries), queries);
     }
 }

@@ -39,10 +39,7 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
 
         IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
         (ICellDecoder<T> sorter, int[] parts) = Sort(predictor, ways.Observations(heldOut), context);
-        int[] names = Profile.Merge(ways.Profiles(heldOut, parts, sorter.Cells), ways.Tolerance(context), (_, _, _) =>
-            Significant
-        );
-        var split = new MergedDecoder<T>(sorter, names);
+        var split = new MergedDecoder<T>(sorter, Significantly(heldOut, parts, sorter.Cells, context));
         if (split.Cells == 1 || depth == MostDepth)
         {
             return split.Cells == 1 ? new SingleCell<T>() : split;
@@ -56,6 +53,36 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
             [.. Enumerable.Range(0, split.Cells).Select(part => Run([.. byPart[part]], context.Split("part", part), depth + 1))]
         );
     }
+
+    /// <summary>
+    /// The same for a sorting that was not fitted to these members, so that none need be held out. The oracle learns the parts
+    /// whose ways differ.
+    /// </summary>
+    public ICellDecoder<T> Confirm(int[] members, ICellDecoder<T> sorting, OracleContext context)
+    {
+        if (members.Length < LeastMembers)
+        {
+            return new SingleCell<T>();
+        }
+
+        T[] observations = ways.Observations(members);
+        int[] parts = sorting.Decode(observations),
+            names = Significantly(members, parts, Partition.Compact(parts, sorting.Cells), context);
+        long[] labels = Array.ConvertAll(parts, part => (long)names[part]);
+        if (Ways<T>.Indicators(observations, labels, MostWaysIn) is not [_, ..] datasets)
+        {
+            return new SingleCell<T>();
+        }
+
+        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Length);
+        (ICellDecoder<T> sorter, parts) = Sort(predictor, observations, context);
+        var split = new MergedDecoder<T>(sorter, Significantly(members, parts, sorter.Cells, context));
+        return split.Cells == 1 ? new SingleCell<T>() : split;
+    }
+
+    // The parts' new numbers, once those whose ways do not differ are merged.
+    private int[] Significantly(int[] members, int[] parts, int count, OracleContext context) =>
+        Profile.Merge(ways.Profiles(members, parts, count), ways.Tolerance(context), (_, _, _) => Significant);
 
     // By the predictor's own cells if they are few, and else by k-means on its predictions, which uses no held-out label.
     private static (ICellDecoder<T> Sorter, int[] Parts) Sort(

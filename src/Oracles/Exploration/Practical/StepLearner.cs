@@ -45,6 +45,8 @@ internal sealed class StepLearner<T>(
     private const int EnoughToWait = 64;
 
     private bool _hasCells = true;
+    private bool _arePlain;
+    private bool _persist;
     private int _classified;
     private int[] _sizes = [];
     private LastFit _last;
@@ -86,7 +88,7 @@ internal sealed class StepLearner<T>(
         (Ways<T> ways, int[] sample) = Prepare(null, context);
         if (!TakeCells(ways, sample, context))
         {
-            Split(ways, sample, changed.Contains, context);
+            Split(ways, sample, changed.Contains, asksNeighbours: false, context);
         }
     }
 
@@ -98,24 +100,29 @@ internal sealed class StepLearner<T>(
             return;
         }
 
-        // One cell from an oracle that has cells is its answer to the very test that would follow.
         (Ways<T> ways, int[] sample) = Prepare(sides, context);
-        if (!TakeCells(ways, sample, context) || model[step].Decoder.Cells > 1)
-        {
-            Split(ways, sample, cluster => testsAll || !model[step].IsDistinct(cluster), context);
-        }
+
+        // One cell from an oracle that has cells is its answer to the very test that would follow.
+        bool isAnswered = TakeCells(ways, sample, context) && model[step].Decoder.Cells == 1;
+        bool NeedsTest(int cluster) => !isAnswered && (testsAll || !model[step].IsDistinct(cluster));
+        Split(ways, sample, NeedsTest, asksNeighbours: testsAll, context);
     }
 
-    /// <summary>Makes a cluster of the cells of each controlled state.</summary>
-    public void Regroup(int[] states)
+    /// <summary>Makes a cluster of the cells of each controlled state, unless the cells can stand for states.</summary>
+    /// <param name="states">The state of each cell.</param>
+    /// <param name="persist">Whether the cells of the whole model carry distractors that persist.</param>
+    public void Regroup(int[] states, bool persist)
     {
-        int[] names = model[step].Names;
-        if (states.Max() != names.Max() || states.Zip(names).Distinct().Count() > model[step].Count)
+        (int[] names, _persist) = (model[step].Names, persist);
+        if (Joins(_arePlain) && (states.Max() != names.Max() || states.Zip(names).Distinct().Count() > model[step].Count))
         {
             model.Replace(step, model[step].Regrouped(states, doubtsUnions: true));
             _sizes = [.. model[step].Sizes];
         }
     }
+
+    // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
+    private bool Joins(bool arePlain) => keepsToControlledStates && (_persist || !arePlain);
 
     private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
     {
@@ -134,7 +141,7 @@ internal sealed class StepLearner<T>(
     private bool TakeCells(Ways<T> ways, int[] sample, OracleContext context) =>
         _hasCells && Adopt(Cells(ways, sample, context.Split("cells")), ways, context, always: !_hasCells) && _hasCells;
 
-    private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, OracleContext context)
+    private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, bool asksNeighbours, OracleContext context)
     {
         // An oracle's cells are tested one by one: a union of them may be too hard for it where each is not.
         var merged = _hasCells ? model[step].Decoder as MergedDecoder<T> : null;
@@ -144,10 +151,19 @@ internal sealed class StepLearner<T>(
             : current.Decode(ways.Observations(sample));
         ILookup<int, int> members = clusters.Zip(sample).ToLookup(each => each.First, each => each.Second);
         var test = new SplitTest<T>(oracle, ways);
-        ICellDecoder<T> Parts(int cell) =>
-            needsTest(merged?.Merged[cell] ?? cell)
+        var neighbours = new NeighbourTest<T>(model, step, test, visit =>
+            merged is null ? model[step].Of[visit] : model[step].CellOf[visit]
+        );
+        ICellDecoder<T> Parts(int cell)
+        {
+            int cluster = merged?.Merged[cell] ?? cell;
+            ICellDecoder<T> parts = needsTest(cluster)
                 ? test.Run([.. members[cell]], context.Split("test", cell))
                 : new SingleCell<T>();
+            return parts.Cells == 1 && asksNeighbours && !model[step].IsDistinct(cluster)
+                ? neighbours.Run(cell, context.Split("neighbours", cell))
+                : parts;
+        }
 
         var split = new SplitDecoder<T>(current, [.. Enumerable.Range(0, current.Cells).Select(Parts)]);
         if (_hasCells && split.Cells > current.Cells)
@@ -229,10 +245,9 @@ internal sealed class StepLearner<T>(
         }
 
         var proposal = new Proposal<T>(model, step, decoder, ways, context);
-        bool isTaken = proposal.Offer(
-            keepsToControlledStates ? proposal.Controlled() : proposal.Merged(bound, _hasCells),
-            always
-        );
+        bool arePlain = proposal.ArePlain(bound),
+            isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(bound, _hasCells), always);
+        _arePlain = isTaken ? arePlain : _arePlain;
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
         return isTaken;

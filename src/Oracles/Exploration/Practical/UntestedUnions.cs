@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
@@ -46,6 +47,8 @@ internal static class UntestedUnions
                 double Share(int pair) => Untested(model.Counts[step], pair, cells.Length, other);
                 Array.Fill(joined[step], Enumerable.Range(first, model.ActionCount).Max(Share), first, model.ActionCount);
             }
+
+            TensorPrimitives.Max(joined[step], doubt.Skews[step], joined[step]);
         }
 
         var worst = new GainPlanner(doubt.Tables, joined);
