@@ -76,7 +76,7 @@ public sealed class HiddenDifferenceTests
         model.Replace(1, model[1].Refitted(sign, model.Pool[1], new()).Clustering);
         var test = new SplitTest<RealVector>(new LinearDecoderRegression(2), new(model, 2));
 
-        ICellDecoder<RealVector> found = new NeighbourTest<RealVector>(model, 2, test, _ => 0).Run(0, new());
+        ICellDecoder<RealVector> found = new NeighbourTest<RealVector>(model, 2, test, all => all.ToLookup(_ => 0)).Run(0, new());
 
         found.Decode([Signed(true), Signed(false)]).Distinct().Should().HaveCount(parts);
     }

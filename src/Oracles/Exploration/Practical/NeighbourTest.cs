@@ -9,8 +9,8 @@ namespace Oracles.Exploration;
 /// <param name="model">The clusters and the pool.</param>
 /// <param name="step">The step.</param>
 /// <param name="test">Judges a sorting.</param>
-/// <param name="cellOf">The cell of each visit.</param>
-internal sealed class NeighbourTest<T>(ClusterModel<T> model, int step, SplitTest<T> test, Func<int, int> cellOf)
+/// <param name="byCell">Sorts visits into the cells.</param>
+internal sealed class NeighbourTest<T>(ClusterModel<T> model, int step, SplitTest<T> test, Func<int[], ILookup<int, int>> byCell)
 {
     // More that are not distinct may be slices of something continuous, which another step's would cut finer. Set on a pendulum.
     private const int MostIndistinct = 24;
@@ -21,7 +21,7 @@ internal sealed class NeighbourTest<T>(ClusterModel<T> model, int step, SplitTes
             ? []
             : Array.FindAll([step + 1, step - 1], other => other <= model.Horizon && model[other].Count > 1);
 
-    private ILookup<int, int> Members => field ??= model.Pool[step].Samples.ToArray().ToLookup(cellOf);
+    private ILookup<int, int> Members => field ??= byCell([.. model.Pool[step].Samples]);
 
     /// <summary>The decoder of a cell's parts, which has one cell if none was found.</summary>
     public ICellDecoder<T> Run(int cell, OracleContext context)

@@ -32,9 +32,6 @@ internal sealed class StepLearner<T>(
     // A cluster that was fitted on fewer may be two states, whatever it recognises.
     private const int SmallCluster = 12;
 
-    // Members whose predictions give a cluster's centre, to an eighth of their spread.
-    private const int ForCentre = 64;
-
     // A large fit waits for a new visit for every few samples beyond these. Set on Taxi and on random models of 500 states,
     // where most batches find a new state.
     private const int FreeSamples = 2048;
@@ -143,38 +140,16 @@ internal sealed class StepLearner<T>(
 
     private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, bool asksNeighbours, OracleContext context)
     {
-        // An oracle's cells are tested one by one: a union of them may be too hard for it where each is not.
-        var merged = _hasCells ? model[step].Decoder as MergedDecoder<T> : null;
-        ICellDecoder<T> current = merged?.Inner ?? model[step].Decoder;
-        int[] clusters = merged is null
-            ? Array.ConvertAll(sample, visit => model[step].Of[visit])
-            : current.Decode(ways.Observations(sample));
-        ILookup<int, int> members = clusters.Zip(sample).ToLookup(each => each.First, each => each.Second);
-        var test = new SplitTest<T>(oracle, ways);
-        var neighbours = new NeighbourTest<T>(model, step, test, visit =>
-            merged is null ? model[step].Of[visit] : model[step].CellOf[visit]
-        );
-        ICellDecoder<T> Parts(int cell)
-        {
-            int cluster = merged?.Merged[cell] ?? cell;
-            ICellDecoder<T> parts = needsTest(cluster)
-                ? test.Run([.. members[cell]], context.Split("test", cell))
-                : new SingleCell<T>();
-            return parts.Cells == 1 && asksNeighbours && !model[step].IsDistinct(cluster)
-                ? neighbours.Run(cell, context.Split("neighbours", cell))
-                : parts;
-        }
-
-        var split = new SplitDecoder<T>(current, [.. Enumerable.Range(0, current.Cells).Select(Parts)]);
-        if (_hasCells && split.Cells > current.Cells)
+        var tests = new StepTests<T>(model, step, oracle, ways, sample, _hasCells);
+        SplitDecoder<T> split = tests.Run(needsTest, asksNeighbours, context);
+        if (_hasCells && split.Cells > tests.Cells)
         {
             Adopt(split, ways, context);
         }
-        else if (!_hasCells && (split.Cells > current.Cells || Visits.Count > 2 * _classified))
+        else if (!_hasCells && (split.Cells > tests.Cells || Visits.Count > 2 * _classified))
         {
-            (T[] observations, _classified) = (ways.Observations(sample), Visits.Count);
-            split.Refine(observations, clusters, new bool[clusters.Length]);
-            Adopt(Classifier(observations, clusters, context.Split("classes")), ways, context);
+            _classified = Visits.Count;
+            Adopt(tests.Classifier(split, context.Split("classes")), ways, context);
         }
     }
 
@@ -209,30 +184,6 @@ internal sealed class StepLearner<T>(
         bool[] recognised = new bool[observations.Length];
         decoder.Decode(observations, new int[observations.Length], recognised);
         return 2 * recognised.AsSpan().Count(true) > observations.Length;
-    }
-
-    // One regression for each cluster in place of the tree of splits: a decoder costs as little however it was found.
-    private ICellDecoder<T> Classifier(T[] observations, int[] labels, OracleContext context)
-    {
-        OneContextData<T>[] datasets = Ways<T>.Indicators(
-            observations,
-            Array.ConvertAll(labels, label => (long)label),
-            int.MaxValue
-        );
-        if (datasets.Length == 0)
-        {
-            return new SingleCell<T>();
-        }
-
-        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Length);
-        int[] some = [.. labels.Index().GroupBy(each => each.Item, each => each.Index).SelectMany(same => same.Take(ForCentre))];
-        int[] classOf = Array.ConvertAll(some, index => labels[index]);
-        var classes = new Numerics.Partition(
-            NearestPrediction<T>.Rows(predictor, Array.ConvertAll(some, index => observations[index])).Transpose(),
-            classOf,
-            Numerics.Partition.Compact(classOf, labels.Max() + 1)
-        );
-        return new NearestPrediction<T>(predictor, classes.Means());
     }
 
     // False if the proposal is refused.
