@@ -1,6 +1,5 @@
 using Oracles.Exploration;
 using Oracles.Planning;
-using Oracles.Regression;
 using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;

@@ -1,5 +1,4 @@
 using Oracles.Planning;
-using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
