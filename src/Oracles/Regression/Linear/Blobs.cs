@@ -13,8 +13,8 @@ internal sealed class Blobs
     /// <summary>In variances along the line between two centres. The halves of one Gaussian are about 7 apart.</summary>
     public const double Apart = 16;
 
-    // In deviations: one point in three million lies farther out by chance.
-    private const double Outlying = 5;
+    /// <summary>In deviations: one point in three million lies farther out by chance.</summary>
+    public const double Outlying = 5;
 
     // Keeps blobs of exact points from having no size, where the points are of size 1.
     private const double LeastSpread = 1e-9;
@@ -105,6 +105,10 @@ internal sealed class Blobs
 
     public bool Overlap(int first, int second) => Overlap(Centres[first], Sizes[first], Centres[second], Sizes[second]);
 
+    public bool Overlap(ReadOnlySpan<float> first, int firstSize, ReadOnlySpan<float> second, int secondSize) =>
+        Vectors.Separation(first, second)
+        < Optimism * ((Apart * Spread / Dimension) + Chance((1.0 / firstSize) + (1.0 / secondSize), Outlying - 2));
+
     /// <summary>The mean of some value of each cell's points.</summary>
     public double[] Means(Func<int, double> value)
     {
@@ -119,141 +123,9 @@ internal sealed class Blobs
 
     public Blobs With(Cells cells) => new(Points, cells, _isWhite);
 
-    /// <summary>Moves each point to its nearest centre.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Blobs Reassigned()
-    {
-        // A point within half of the way to the nearest other centre cannot be nearer to it.
-        float[] safe = Array.ConvertAll(Neighbours, nearest => nearest.Distance / 4);
-        (int[] cellOf, List<int> doubtful) = ([.. Cells.Of], []);
-        for (int point = 0; point < cellOf.Length; point++)
-        {
-            if (Offsets[point] >= safe[cellOf[point]])
-            {
-                doubtful.Add(point);
-            }
-        }
-
-        int[] nearest = KMeans.Nearest(Centres, Points.Views(doubtful));
-        for (int index = 0; index < nearest.Length; index++)
-        {
-            cellOf[doubtful[index]] = nearest[index];
-        }
-
-        return cellOf.AsSpan().SequenceEqual(Cells.Of) ? this : With(new(cellOf, Count));
-    }
-
-    /// <summary>Joins each cell, from the largest down, to the nearest larger one if they overlap.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Blobs Merged()
-    {
-        FloatMatrix centres = Centres.Top(Count);
-        (int[] sizes, int[] names) = ([.. Sizes], new int[Count]);
-        var kept = new List<int>();
-        foreach (int cell in Enumerable.Range(0, Count).OrderByDescending(cell => Sizes[cell]))
-        {
-            int nearest = Nearest(centres, kept, centres[cell]).Row;
-            if (nearest < 0 || !Overlap(centres[nearest], sizes[nearest], centres[cell], sizes[cell]))
-            {
-                kept.Add(names[cell] = cell);
-                continue;
-            }
-
-            float share = (float)sizes[cell] / (sizes[nearest] += sizes[cell]);
-            Vectors.Scale(centres[nearest], 1 - share);
-            Vectors.AddScaled(centres[cell], share, centres[nearest]);
-            names[cell] = nearest;
-        }
-
-        return kept.Count == Count ? this : With(Cells.Renamed(names));
-    }
-
-    /// <summary>Gives the points that lie outside their blobs new cells.</summary>
-    public Blobs WithOutliersApart()
-    {
-        if (HasHeavyTails)
-        {
-            return this;
-        }
-
-        (double radius, double pair) = (Chance(1, Outlying), Chance(2, Outlying));
-        (int[] cellOf, List<int> leaders) = ([.. Cells.Of], []);
-        for (int point = 0; point < cellOf.Length; point++)
-        {
-            if (Offsets[point] > radius)
-            {
-                (int leader, float distance) = Nearest(Points, leaders, Points[point]);
-                if (distance > pair)
-                {
-                    leaders.Add(leader = point);
-                }
-
-                cellOf[point] = Count + leaders.IndexOf(leader);
-            }
-        }
-
-        return leaders.Count == 0 ? this : With(new(cellOf, Count + leaders.Count));
-    }
-
-    /// <summary>Returns each cell of one point to the nearest larger cell, unless it lies outside that one's blob.</summary>
-    public Blobs WithoutLonePoints()
-    {
-        (int[] names, List<int> larger) = (
-            [.. Enumerable.Range(0, Count)],
-            [.. Enumerable.Range(0, Count).Where(cell => Sizes[cell] > 1)]
-        );
-        foreach (int cell in names.Except(larger).ToArray())
-        {
-            (int nearest, float distance) = Nearest(Centres, larger, Centres[cell]);
-            names[cell] = nearest >= 0 && distance <= Radius(nearest) ? nearest : cell;
-        }
-
-        return names.Distinct().Count() == Count ? this : With(Cells.Renamed(names));
-    }
-
-    /// <summary>Along each of a cell's directions in turn, cuts off the points beyond the widest gap.</summary>
-    public Blobs Split(List<float[]>[] directions)
-    {
-        (int[] cellOf, int count) = ([.. Cells.Of], Count);
-        ILookup<int, int> byCell = Enumerable
-            .Range(0, cellOf.Length)
-            .Where(point => directions[cellOf[point]].Count > 0)
-            .ToLookup(point => cellOf[point]);
-        foreach (IGrouping<int, int> cell in byCell)
-        {
-            int[] members = [.. cell];
-            foreach (float[] direction in directions[cell.Key].TakeWhile(_ => members.Length > 1))
-            {
-                float[] positions = Array.ConvertAll(members, point => Vectors.Dot(Points[point], direction));
-                Array.Sort(positions, members);
-                int cut = KMeans.BestCut(positions);
-                (int[] fewer, members) =
-                    2 * cut < members.Length ? (members[..cut], members[cut..]) : (members[cut..], members[..cut]);
-                Array.ForEach(fewer, point => cellOf[point] = count);
-                count++;
-            }
-        }
-
-        return count == Count ? this : With(new(cellOf, count));
-    }
-
     /// <summary>The squared length that so many times the noise passes only at so many deviations.</summary>
     public double Chance(double times, double deviations) =>
         times * Spread * Statistics.ChiSquareRatio(deviations, Dimension / (1 + (2.0 / Math.Max(1, Freedom))));
-
-    private static (int Row, float Distance) Nearest(FloatMatrix rows, List<int> among, ReadOnlySpan<float> point)
-    {
-        (int nearest, float least) = (-1, float.PositiveInfinity);
-        foreach (int row in among)
-        {
-            if (Vectors.Separation(rows[row], point) is var distance && distance < least)
-            {
-                (nearest, least) = (row, distance);
-            }
-        }
-
-        return (nearest, least);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Cell, float Distance)[] NearestCentres()
@@ -273,10 +145,6 @@ internal sealed class Blobs
         return nearest;
     }
 
-    private bool Overlap(ReadOnlySpan<float> first, int firstSize, ReadOnlySpan<float> second, int secondSize) =>
-        Vectors.Separation(first, second)
-        < Optimism * ((Apart * Spread / Dimension) + Chance((1.0 / firstSize) + (1.0 / secondSize), Outlying - 2));
-
     // By the median, which a few mixed cells do not move; and by E (r · r′)², which is Spread² / Dimension.
     private (double Spread, double Dimension) Measure()
     {
@@ -295,7 +163,8 @@ internal sealed class Blobs
             {
                 Vectors.Subtract(Points[first], Centres[Cells.Of[first]], left);
                 Vectors.Subtract(Points[second], Centres[Cells.Of[second]], right);
-                overlaps += Math.Pow(Vectors.Dot(left, right), 2);
+                double product = Vectors.Dot(left, right);
+                overlaps += product * product;
                 lengths += (double)Vectors.Dot(left, left) * Vectors.Dot(right, right);
             }
         }

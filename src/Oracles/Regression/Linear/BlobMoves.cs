@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using Oracles.Numerics;
+
+namespace Oracles.Regression;
+
+/// <summary>The moves of a search for blobs. Each returns the very blobs that it was given if it changes nothing.</summary>
+internal static class BlobMoves
+{
+    /// <summary>Moves each point to its nearest centre.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Blobs Reassigned(this Blobs blobs)
+    {
+        // A point within half of the way to the nearest other centre cannot be nearer to it.
+        float[] safe = Array.ConvertAll(blobs.Neighbours, nearest => nearest.Distance / 4);
+        (int[] cellOf, List<int> doubtful) = ([.. blobs.Cells.Of], []);
+        for (int point = 0; point < cellOf.Length; point++)
+        {
+            if (blobs.Offsets[point] >= safe[cellOf[point]])
+            {
+                doubtful.Add(point);
+            }
+        }
+
+        int[] nearest = KMeans.Nearest(blobs.Centres, blobs.Points.Views(doubtful));
+        for (int index = 0; index < nearest.Length; index++)
+        {
+            cellOf[doubtful[index]] = nearest[index];
+        }
+
+        return cellOf.AsSpan().SequenceEqual(blobs.Cells.Of) ? blobs : blobs.With(new(cellOf, blobs.Count));
+    }
+
+    /// <summary>Joins each cell, from the largest down, to the nearest larger one if they overlap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Blobs Merged(this Blobs blobs)
+    {
+        FloatMatrix centres = blobs.Centres.Top(blobs.Count);
+        (int[] sizes, int[] names) = ([.. blobs.Sizes], new int[blobs.Count]);
+        var kept = new List<int>();
+        foreach (int cell in Enumerable.Range(0, blobs.Count).OrderByDescending(cell => blobs.Sizes[cell]))
+        {
+            int nearest = Nearest(centres, kept, centres[cell]).Row;
+            if (nearest < 0 || !blobs.Overlap(centres[nearest], sizes[nearest], centres[cell], sizes[cell]))
+            {
+                kept.Add(names[cell] = cell);
+                continue;
+            }
+
+            float share = (float)sizes[cell] / (sizes[nearest] += sizes[cell]);
+            Vectors.Scale(centres[nearest], 1 - share);
+            Vectors.AddScaled(centres[cell], share, centres[nearest]);
+            names[cell] = nearest;
+        }
+
+        return kept.Count == blobs.Count ? blobs : blobs.With(blobs.Cells.Renamed(names));
+    }
+
+    /// <summary>Gives the points that lie outside their blobs new cells.</summary>
+    public static Blobs WithOutliersApart(this Blobs blobs)
+    {
+        if (blobs.HasHeavyTails)
+        {
+            return blobs;
+        }
+
+        (double radius, double pair) = (blobs.Chance(1, Blobs.Outlying), blobs.Chance(2, Blobs.Outlying));
+        (int[] cellOf, List<int> leaders) = ([.. blobs.Cells.Of], []);
+        for (int point = 0; point < cellOf.Length; point++)
+        {
+            if (blobs.Offsets[point] > radius)
+            {
+                (int leader, float distance) = Nearest(blobs.Points, leaders, blobs.Points[point]);
+                if (distance > pair)
+                {
+                    leaders.Add(leader = point);
+                }
+
+                cellOf[point] = blobs.Count + leaders.IndexOf(leader);
+            }
+        }
+
+        return leaders.Count == 0 ? blobs : blobs.With(new(cellOf, blobs.Count + leaders.Count));
+    }
+
+    /// <summary>Returns each cell of one point to the nearest larger cell, unless it lies outside that one's blob.</summary>
+    public static Blobs WithoutLonePoints(this Blobs blobs)
+    {
+        (int[] names, List<int> larger) = (
+            [.. Enumerable.Range(0, blobs.Count)],
+            [.. Enumerable.Range(0, blobs.Count).Where(cell => blobs.Sizes[cell] > 1)]
+        );
+        foreach (int cell in names.Except(larger).ToArray())
+        {
+            (int nearest, float distance) = Nearest(blobs.Centres, larger, blobs.Centres[cell]);
+            names[cell] = nearest >= 0 && distance <= blobs.Radius(nearest) ? nearest : cell;
+        }
+
+        return names.Distinct().Count() == blobs.Count ? blobs : blobs.With(blobs.Cells.Renamed(names));
+    }
+
+    /// <summary>Along each of a cell's directions in turn, cuts off the points beyond the widest gap.</summary>
+    public static Blobs Split(this Blobs blobs, List<float[]>[] directions)
+    {
+        (int[] cellOf, int count) = ([.. blobs.Cells.Of], blobs.Count);
+        ILookup<int, int> byCell = Enumerable
+            .Range(0, cellOf.Length)
+            .Where(point => directions[cellOf[point]].Count > 0)
+            .ToLookup(point => cellOf[point]);
+        foreach (IGrouping<int, int> cell in byCell)
+        {
+            int[] members = [.. cell];
+            foreach (float[] direction in directions[cell.Key].TakeWhile(_ => members.Length > 1))
+            {
+                float[] positions = Array.ConvertAll(members, point => Vectors.Dot(blobs.Points[point], direction));
+                Array.Sort(positions, members);
+                int cut = KMeans.BestCut(positions);
+                (int[] fewer, members) =
+                    2 * cut < members.Length ? (members[..cut], members[cut..]) : (members[cut..], members[..cut]);
+                Array.ForEach(fewer, point => cellOf[point] = count);
+                count++;
+            }
+        }
+
+        return count == blobs.Count ? blobs : blobs.With(new(cellOf, count));
+    }
+
+    private static (int Row, float Distance) Nearest(FloatMatrix rows, List<int> among, ReadOnlySpan<float> point)
+    {
+        (int nearest, float least) = (-1, float.PositiveInfinity);
+        foreach (int row in among)
+        {
+            if (Vectors.Separation(rows[row], point) is var distance && distance < least)
+            {
+                (nearest, least) = (row, distance);
+            }
+        }
+
+        return (nearest, least);
+    }
+}
