@@ -18,18 +18,17 @@ internal static class WalshHadamard
             return;
         }
 
-        // The first three stages pair values inside one register.
+        // The first three stages pair values inside one register. A product with ±1 is exact, so fusing it changes no bit.
         Span<Vector256<float>> registers = MemoryMarshal.Cast<float, Vector256<float>>(values);
         foreach (ref Vector256<float> register in registers)
         {
-            Vector256<float> x = register;
-            x =
-                Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6))
-                + (x * Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1));
-            x =
-                Vector256.Shuffle(x, Vector256.Create(2, 3, 0, 1, 6, 7, 4, 5))
-                + (x * Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1));
-            register = Vector256.Create(x.GetUpper(), x.GetLower()) + (x * Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1));
+            Vector256<float> x = register,
+                partners = Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));
+            x = Vector256.MultiplyAddEstimate(x, Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1), partners);
+            partners = Vector256.Shuffle(x, Vector256.Create(2, 3, 0, 1, 6, 7, 4, 5));
+            x = Vector256.MultiplyAddEstimate(x, Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1), partners);
+            partners = Vector256.Create(x.GetUpper(), x.GetLower());
+            register = Vector256.MultiplyAddEstimate(x, Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1), partners);
         }
 
         // Then two stages at a time, which halves the loads and stores.

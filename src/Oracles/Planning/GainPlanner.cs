@@ -17,6 +17,7 @@ internal sealed class GainPlanner
     private readonly double[][] _gains;
     private readonly double[] _values;
     private readonly double[] _masses;
+    private readonly double[] _sums;
     private readonly List<Try> _tries = [];
 
     /// <summary>Plans for gains given as <c>[step][pair]</c>, which are not copied.</summary>
@@ -25,6 +26,7 @@ internal sealed class GainPlanner
         (_model, _gains, Offsets) = (model, gains, TransitionTable.Offsets(model));
         Actions = new int[Offsets[model.Length]];
         (_values, _masses) = (new double[Offsets[^1]], new double[Offsets[^1]]);
+        _sums = new double[TransitionTable.Widest(model) * model[^1].Actions];
         Replan(model.Length);
     }
 
@@ -43,21 +45,25 @@ internal sealed class GainPlanner
     {
         for (int step = firstUnchanged - 1; step >= 0; step--)
         {
-            (int actions, _, int[] starts, int[] next, float[] chances) = _model[step];
-            double[] gains = _gains[step];
+            // Outcome by outcome: a loop over those of one pair would end where the processor could not predict.
+            TransitionTable table = _model[step];
+            (int actions, int[] pairs, int[] next, float[] chances) = (table.Actions, table.PairOf, table.Next, table.Chances);
+            Span<double> sums = _sums.AsSpan(0, table.Pairs);
             ReadOnlySpan<double> later = _values.AsSpan(Offsets[step + 1]);
-            for (int index = Offsets[step], end = Offsets[step + 1], pair = 0, outcome = 0; index < end; index++)
+            _gains[step].CopyTo(sums);
+            for (int outcome = 0; outcome < next.Length; outcome++)
             {
-                (double best, int chosen) = (double.NegativeInfinity, 0);
-                for (int action = 0; action < actions; action++)
-                {
-                    double value = gains[pair];
-                    for (int last = starts[++pair]; outcome < last; outcome++)
-                    {
-                        value += chances[outcome] * later[next[outcome]];
-                    }
+                sums[pairs[outcome]] += chances[outcome] * later[next[outcome]];
+            }
 
-                    // With no branch, which the processor could not predict.
+            for (int index = Offsets[step], first = 0; first < sums.Length; index++, first += actions)
+            {
+                (double best, int chosen) = (sums[first], 0);
+                for (int action = 1; action < actions; action++)
+                {
+                    double value = sums[first + action];
+
+                    // With no branch, for the same reason.
                     chosen += (action - chosen) * (value > best ? 1 : 0);
                     best = double.MaxNative(value, best);
                 }

@@ -29,7 +29,7 @@ internal sealed class ReachPlan
 
         _actions = new StripActions[(_targets.Length + Width - 1) / Width][];
         _reach = Workers.Map(_actions.Length, context, strip =>
-            Sweep(model, _targets, strip, recorded: _actions[strip] = new StripActions[model.Length])
+            Sweep(model, _targets, strip, Choice.Recorded, _actions[strip] = new StripActions[model.Length])
         );
     }
 
@@ -78,7 +78,7 @@ internal sealed class ReachPlan
         for (int strip = 0; strip < _actions.Length; strip++)
         {
             float[] best = Sweep(model, _targets, strip),
-                achieved = Sweep(model, _targets, strip, followed: _actions[strip]);
+                achieved = Sweep(model, _targets, strip, Choice.Followed, _actions[strip]);
             for (int lane = 0; lane < Math.Min(Width, _targets.Length - (strip * Width)); lane++)
             {
                 if (best[lane] - achieved[lane] > worst.Gap)
@@ -94,15 +94,14 @@ internal sealed class ReachPlan
     private static (int Step, int[] Clusters)[] InOrder(int[][][] targets) =>
         [.. targets.SelectMany((ofStep, step) => ofStep.Select(clusters => (step, clusters)))];
 
-    // V_h(c) = max_a Σ P(c′ | c, a) V_{h+1}(c′), from a strip's last step back to the start. It may record the best actions, or
-    // follow some in place of the maximum.
+    // V_h(c) = max_a Σ P(c′ | c, a) V_{h+1}(c′), from a strip's last step back to the start.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float[] Sweep(
         TransitionTable[] model,
         (int Step, int[] Clusters)[] targets,
         int strip,
-        StripActions[]? recorded = null,
-        StripActions[]? followed = null
+        Choice choice = Choice.Best,
+        Span<StripActions> actions = default
     )
     {
         int target = Math.Min(targets.Length, (strip + 1) * Width) - 1,
@@ -125,7 +124,11 @@ internal sealed class ReachPlan
 
             TransitionTable table = model[step];
             int clusters = table.Clusters;
-            followed?[step].CopyTo(chosen.Span);
+            if (choice == Choice.Followed)
+            {
+                actions[step].CopyTo(chosen.Span);
+            }
+
             for (int cluster = 0; cluster < clusters; cluster++)
             {
                 Strip.Back(
@@ -134,12 +137,16 @@ internal sealed class ReachPlan
                     table.Chances,
                     values,
                     before.Slice(cluster * Width, Width),
-                    chosen.Array.AsSpan((recorded ?? followed) is null ? 0 : cluster * Width, Width),
-                    follows: followed is not null
+                    chosen.Array.AsSpan(choice == Choice.Best ? 0 : cluster * Width, Width),
+                    choice
                 );
             }
 
-            recorded?[step] = new(chosen.Span[..(clusters * Width)], table.Actions);
+            if (choice == Choice.Recorded)
+            {
+                actions[step] = new(chosen.Span[..(clusters * Width)], table.Actions);
+            }
+
             Span<float> used = values;
             values = before;
             before = used;

@@ -15,6 +15,9 @@ internal sealed record TransitionTable(int Actions, int NextClusters, int[] Star
 
     public int Clusters { get; } = (Starts.Length - 1) / Actions;
 
+    /// <summary>The pair of each outcome.</summary>
+    public int[] PairOf => field ??= PairsOfOutcomes();
+
     /// <summary>The most clusters at any step of a model.</summary>
     public static int Widest(TransitionTable[] model)
     {
@@ -70,5 +73,19 @@ internal sealed record TransitionTable(int Actions, int NextClusters, int[] Star
         }
 
         return sum;
+    }
+
+    private int[] PairsOfOutcomes()
+    {
+        int[] pairs = new int[Next.Length];
+        for (int pair = 0, outcome = 0; outcome < pairs.Length; pair++)
+        {
+            for (; outcome < Starts[pair + 1]; outcome++)
+            {
+                pairs[outcome] = pair;
+            }
+        }
+
+        return pairs;
     }
 }

@@ -26,10 +26,11 @@ internal sealed class SparseRows
 
     public int Draw(int row, RandomStream random)
     {
-        int entry = _starts[row];
-        for (double remaining = random.NextDouble(); entry + 1 < _starts[row + 1] && (remaining -= _entries[entry].Chance) >= 0;)
+        // It counts the outcomes that are passed, since a loop that stopped at the drawn one could not be predicted.
+        (int entry, double remaining) = (_starts[row], random.NextDouble());
+        for (int each = entry, last = _starts[row + 1] - 1; each < last; each++)
         {
-            entry++;
+            entry += (remaining -= _entries[each].Chance) >= 0 ? 1 : 0;
         }
 
         return _entries[entry].Outcome;

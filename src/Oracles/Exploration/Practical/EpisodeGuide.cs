@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Sampling;
@@ -45,49 +46,53 @@ internal sealed class EpisodeGuide<T> : IGuide<T>
         using Scratch<int> cells = new(episodes.Length);
         using Scratch<bool> recognised = new(sparing is null ? 0 : episodes.Length);
         clustering.Decode(observations, cells.Span, recognised.Span);
+        (int[] names, int[] sizes) = (clustering.Names, clustering.Sizes);
+        (int actions, int offset, bool isLast) = (_model.ActionCount, _offsets[step], step == _model.Horizon);
         for (int place = 0; place < episodes.Length; place++)
         {
             ref Guided episode = ref episodes[place];
-            (int cluster, int pairIn) = (clustering.Names[cells.Array[place]], _pairs[episode.Episode]);
-            Count(step - 1, pairIn, cluster);
-            Move(step, cluster, ref episode, random);
-            int pairOut = _pairs[episode.Episode] = (cluster * _model.ActionCount) + episode.Action;
+            Course course = _courses[episode.Episode];
+            (int cluster, int pairIn) = (names[cells.Array[place]], _pairs[episode.Episode]);
+            if (Played is not null)
+            {
+                Count(Played, step - 1, pairIn, cluster);
+            }
+
+            episode.KeepsIn = step == 1 ? course.Keeps[0] : episode.KeepsOut;
+            if (isLast)
+            {
+                (episode.KeepsOut, episode.IsOver) = (false, true);
+            }
+            else
+            {
+                // The plan knows nothing of a cluster that has had no visit.
+                episode.Action = sizes[cluster] == 0 ? random.Next(actions) : course.Actions[offset + cluster];
+                Follow(course, offset + cluster, step < course.LastStep, ref episode);
+            }
+
+            int pairOut = _pairs[episode.Episode] = (cluster * actions) + episode.Action;
             episode.Like =
-                (episode.KeepsIn || episode.KeepsOut) && sparing is not null && recognised.Array[place]
+                sparing is not null && (episode.KeepsIn | episode.KeepsOut) && recognised.Array[place]
                     ? sparing.Like(episode.KeepsIn ? pairIn : Origins.None, cluster, episode.KeepsOut ? pairOut : Origins.None)
                     : null;
         }
     }
 
-    private void Move(int step, int cluster, ref Guided episode, RandomStream random)
+    private static void Count(TransitionCounts[] played, int step, int pair, int next)
     {
-        Course course = _courses[episode.Episode];
-        episode.KeepsIn = step == 1 ? course.Keeps[0] : episode.KeepsOut;
-        if (step == _model.Horizon)
+        lock (played)
         {
-            (episode.KeepsOut, episode.IsOver) = (false, true);
-            return;
+            played[step].Add(pair, next);
         }
-
-        // The plan knows nothing of a cluster that has had no visit.
-        int index = _offsets[step] + cluster;
-        episode.Action = _model[step].Sizes[cluster] == 0 ? random.Next(_model.ActionCount) : course.Actions[index];
-
-        // The sequel of a wanted transition shows if that led where it seemed to.
-        bool isSequel = _keepsSequels && _wanted[episode.Episode];
-        _wanted[episode.Episode] = course.Keeps[index];
-        episode.KeepsOut = step < course.LastStep && (course.Keeps[index] || isSequel);
-        episode.IsOver = !episode.KeepsOut && (step >= course.LastStep || !course.KeepsLater[index]);
     }
 
-    private void Count(int step, int pair, int next)
+    // The sequel of a wanted transition shows if that led where it seemed to. No branch here could be predicted, so there is none.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Follow(Course course, int index, bool goesOn, ref Guided episode)
     {
-        if (Played is not null)
-        {
-            lock (Played)
-            {
-                Played[step].Add(pair, next);
-            }
-        }
+        (bool isWanted, bool isSequel) = (course.Keeps[index], _keepsSequels & _wanted[episode.Episode]);
+        _wanted[episode.Episode] = isWanted;
+        episode.KeepsOut = goesOn & (isWanted | isSequel);
+        episode.IsOver = !(episode.KeepsOut | (goesOn & course.KeepsLater[index]));
     }
 }

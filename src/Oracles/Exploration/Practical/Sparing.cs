@@ -38,17 +38,15 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
             return null;
         }
 
+        // From the newest back, and only until each cluster that may be spared has one.
+        bool[] lacks = [.. clustering.Sizes.Select((size, cluster) => size >= OfCluster && clustering.IsDistinct(cluster))];
         int?[] examples = new int?[clustering.Count];
-        for (int sample = 0; sample < samples.Length; sample++)
+        for (int sample = samples.Length - 1, lacking = lacks.AsSpan().Count(true); sample >= 0 && lacking > 0; sample--)
         {
-            int cluster = clustering.Of[samples[sample]];
-            if (
-                clustering.Recognises(samples[sample])
-                && clustering.Sizes[cluster] >= OfCluster
-                && clustering.IsDistinct(cluster)
-            )
+            if (clustering.Of[samples[sample]] is var cluster && lacks[cluster] && clustering.Recognises(samples[sample]))
             {
-                examples[cluster] = sample;
+                (examples[cluster], lacks[cluster]) = (sample, false);
+                lacking--;
             }
         }
 
