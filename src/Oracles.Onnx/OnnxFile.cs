@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text.Json.Nodes;
 using Oracles.Storage;
 
 namespace Oracles.Onnx;
@@ -20,8 +20,8 @@ public static class OnnxFile
     public static void Save(PolicyCover<RealVector> cover, string path)
     {
         var numbers = Guard.NotNull(cover).Policies.Index().ToDictionary(policy => policy.Item, policy => policy.Index);
-        var bySteps = Enumerable.Range(1, cover.Horizon).Select(step => cover[step].Select(policy => numbers[policy]));
-        Save(cover.Policies, JsonSerializer.Serialize(bySteps), path);
+        JsonNode At(int step) => new JsonArray([.. cover[step].Select(policy => (JsonNode)numbers[policy])]);
+        Save(cover.Policies, new JsonArray([.. Enumerable.Range(1, cover.Horizon).Select(At)]).ToJsonString(), path);
     }
 
     /// <summary>Writes a plan for the environment's own rewards as policy 0, whole or not at all.</summary>

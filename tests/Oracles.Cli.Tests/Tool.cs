@@ -51,6 +51,11 @@ internal sealed class Tool : IDisposable
             "oracles.dll"
         );
 
+    // CI runs these tests again on a native build.
+    private static string Native => Environment.GetEnvironmentVariable("ORACLES_NATIVE");
+
+    private static string[] Command => Native is null ? ["dotnet", Assembly] : [Native];
+
     public TemporaryFolder Folder { get; } = new();
 
     public static string Model(string name) => Path.Combine(Repository, "samples", "models", name + ".json");
@@ -87,17 +92,17 @@ internal sealed class Tool : IDisposable
     /// <summary>Starts a process of its own.</summary>
     public Process Start(string[] arguments, params string[] launcher)
     {
-        ProcessStartInfo launch = Launch([.. launcher, "dotnet", Assembly, .. arguments]);
+        ProcessStartInfo launch = Launch([.. launcher, .. Command, .. arguments]);
         launch.WorkingDirectory = Folder.Path;
         launch.Environment["PATH"] = $"{Folder["bin"]}{Path.PathSeparator}{launch.Environment["PATH"]}";
         return Process.Start(launch);
     }
 
-    /// <summary>Runs a command in a warm process, unless it is a sweep, which starts others, or needs the folder's bin.</summary>
+    /// <summary>Runs a command in a warm process, unless it is native, starts others as a sweep does, or needs the folder's bin.</summary>
     public Outcome Run(params string[] arguments) =>
-        arguments is ["sweep", ..] || Directory.Exists(Folder["bin"])
+        Native is not null || arguments is ["sweep", ..] || Directory.Exists(Folder["bin"])
             ? Finish(Start(arguments))
-            : WarmTool.Run(Launch(["dotnet", Assembly]), Folder.Path, arguments);
+            : WarmTool.Run(Launch(Command), Folder.Path, arguments);
 
     public JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(Folder[Path.Combine(folder, "summary.json")]));
 

@@ -1,10 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 
 namespace Oracles.Cli;
 
 /// <summary>Keyword arguments for a Python environment. Their keys are sorted, so that equal arguments are equal text.</summary>
-internal sealed record EnvironmentArguments(string Json)
+internal sealed partial record EnvironmentArguments(string Json)
 {
     public const string Flag = "--env-arg";
 
@@ -48,7 +49,7 @@ internal sealed record EnvironmentArguments(string Json)
 
         try
         {
-            return sorted.Count == 0 ? null : new(JsonSerializer.Serialize(sorted));
+            return sorted.Count == 0 ? null : new(JsonSerializer.Serialize(sorted, Forms.Default.Arguments));
         }
         catch (JsonException)
         {
@@ -78,7 +79,11 @@ internal sealed record EnvironmentArguments(string Json)
         }
         catch (JsonException)
         {
-            return (key, JsonSerializer.SerializeToElement(value));
+            return (key, JsonSerializer.SerializeToElement(value, Forms.Default.String));
         }
     }
+
+    // A native build has no reflection to find them by.
+    [JsonSerializable(typeof(SortedDictionary<string, JsonElement>), TypeInfoPropertyName = "Arguments")]
+    private sealed partial class Forms : JsonSerializerContext;
 }

@@ -55,7 +55,7 @@ internal static class SweepTask
         [
             process,
             .. Path.GetFileNameWithoutExtension(process) == "dotnet"
-                ? [typeof(SweepTask).Assembly.Location]
+                ? [Path.Combine(AppContext.BaseDirectory, $"{typeof(SweepTask).Assembly.GetName().Name}.dll")]
                 : Array.Empty<string>(),
             Name,
             plan,

@@ -1,8 +1,13 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Oracles.Numerics;
 
 /// <summary>Runs numbered jobs on several threads. Each job must write only to its own slot.</summary>
 internal static class Workers
 {
+    // What Lazy asks of its type in a native build.
+    private const DynamicallyAccessedMemberTypes ForLazy = DynamicallyAccessedMemberTypes.PublicParameterlessConstructor;
+
     /// <summary>Throws what the lowest-numbered failing job threw, as a loop would.</summary>
     /// <param name="count">The jobs.</param>
     /// <param name="context">The threads.</param>
@@ -32,7 +37,7 @@ internal static class Workers
     /// Offers a job to another thread, or does it now if there may be only one. Reading the value waits for it, or does it if no
     /// thread was free; and throws what it threw.
     /// </summary>
-    public static Lazy<T> Beside<T>(OracleContext context, Func<T> job)
+    public static Lazy<T> Beside<[DynamicallyAccessedMembers(ForLazy)] T>(OracleContext context, Func<T> job)
     {
         var result = new Lazy<T>(job);
         if (AtOnce(context) > 1)
