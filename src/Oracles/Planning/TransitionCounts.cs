@@ -66,6 +66,18 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
         outcomes.Add((next, count));
     }
 
+    /// <summary>The total variation distance between the outcomes of two pairs; 0 if either is untried.</summary>
+    public double Distance(int pair, int other)
+    {
+        double distance = 0;
+        foreach ((int next, int count) in Tries[other] > 0 ? this[pair] : [])
+        {
+            distance += Math.Max(0, ((double)count / Tries[pair]) - ((double)Arrivals(other, next) / Tries[other]));
+        }
+
+        return distance;
+    }
+
     /// <summary>How many outcomes the pair of a try has shown, on average.</summary>
     public double MeanOutcomes() =>
         Tries.Select((tries, pair) => (double)tries * this[pair].Length).Sum() / Math.Max(1, Tries.Sum());
@@ -91,9 +103,10 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
 
     /// <summary>
     /// By how many deviations Pearson's χ² passes what chance gives if the outcomes do not depend on the pair. Unlike
-    /// <see cref="Dependence"/>, it has that mean however sparse the counts are.
+    /// <see cref="Dependence"/>, it has that mean however sparse the counts are. Its strength is φ, the root of that excess
+    /// for each try: about the difference between two pairs' chances of one of two outcomes.
     /// </summary>
-    public double Association()
+    public (double Deviations, double Strength) Association()
     {
         (int[] arrivals, double all, double sum) = (Arrivals(), Tries.Sum(), 0);
         for (int pair = 0; pair < Tries.Length; pair++)
@@ -105,7 +118,8 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
         }
 
         double freedom = (Tries.Count(tries => tries > 0) - 1.0) * (arrivals.Count(count => count > 0) - 1);
-        return all > 0 && freedom > 0 ? (((all - 1) * (sum - 1)) - freedom) / Math.Sqrt(2 * freedom) : 0;
+        double excess = ((all - 1) * (sum - 1)) - freedom;
+        return all > 0 && freedom > 0 ? (excess / Math.Sqrt(2 * freedom), Math.Sqrt(Math.Clamp(excess / all, 0, 1))) : (0, 0);
     }
 
     /// <summary>The frequencies, with each pair's summing to a function of its tries.</summary>

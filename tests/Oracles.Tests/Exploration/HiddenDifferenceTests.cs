@@ -125,6 +125,7 @@ public sealed class HiddenDifferenceTests
         var counts = new TransitionCounts(1, 2, 2);
         Array.ForEach([0, 1, 2, 3], cell => counts.Add(cell / 2, cell % 2, cell is 0 or 3 ? 30 : 10));
 
-        counts.Association().Should().BeApproximately(((20 * 79.0 / 80) - 1) / Math.Sqrt(2), 1e-9);
+        counts.Association().Strength.Should().BeApproximately(Math.Sqrt(((20 * 79.0 / 80) - 1) / 80), 1e-9);
+        counts.Association().Deviations.Should().BeApproximately(((20 * 79.0 / 80) - 1) / Math.Sqrt(2), 1e-9);
     }
 }

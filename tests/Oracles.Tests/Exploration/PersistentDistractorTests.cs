@@ -96,6 +96,43 @@ public sealed class PersistentDistractorTests
             .BeTrue();
     }
 
+    // In 1213 the clusters are three bits and nothing else. In 299 the bound makes it join cells, and the bits decide which.
+    [Theory]
+    [InlineData(1213)]
+    [InlineData(299)]
+    public void Distinct_clusters_that_hide_the_states_are_not_vouched_for(int number)
+    {
+        (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of).Explore();
+
+        (gap <= 0.05 || result.WarningDetails.Any(warning => warning.Kind == WarningKind.PersistentDistractors))
+            .Should()
+            .BeTrue();
+    }
+
+    [Theory]
+    [InlineData(false, 40, 36, 0.5, true)]
+    [InlineData(false, 40, null, 0.5, true)]
+    [InlineData(false, 40, null, 0.9, false)]
+    [InlineData(false, 40, 20, 0.5, false)]
+    [InlineData(false, 10, null, 0.5, false)]
+    [InlineData(true, 40, null, 0.5, false)]
+    public void States_have_come_apart_if_strong_signs_give_way_to_a_state_for_nearly_every_cluster(
+        bool wasWeak,
+        int clusters,
+        int? states,
+        double reach,
+        bool cameApart
+    )
+    {
+        static Persistence Of(int clusters, int states, bool isWeak) =>
+            new([[0], [.. Enumerable.Range(0, clusters).Select(cluster => cluster % states)]], 1, 1, isWeak);
+
+        Of(40, 10, wasWeak)
+            .CameApartIn([[1], [.. Enumerable.Repeat(reach, clusters)]], states is int now ? Of(clusters, now, false) : null)
+            .Should()
+            .Be(cameApart);
+    }
+
     [Fact]
     public void Bits_that_are_drawn_afresh_are_not_said_to_persist()
     {

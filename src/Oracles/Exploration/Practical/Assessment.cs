@@ -43,7 +43,7 @@ internal sealed class Assessment<T>
         Found = Array.ConvertAll(all, step => model[step].Occupied);
         _visits = Array.ConvertAll(all, step => model.Pool[step].Count);
         BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];
-        IsSliced = all.Any(step => Persistence?.Unions(step).Any(union => !union.All(model[step].IsDistinct)) == true);
+        Unresolved = FindUnresolved(model, doubt, earlier);
         int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], step, doubt, context));
         MostDistinct = distinct.Max();
 
@@ -64,8 +64,8 @@ internal sealed class Assessment<T>
     /// <summary>What the clusters carry from step to step that no action affects; null if nothing.</summary>
     public Persistence? Persistence { get; }
 
-    /// <summary>Whether some of that is in clusters that are not distinct: such slices can hide the states.</summary>
-    public bool IsSliced { get; }
+    /// <summary>That, or an earlier round's, if the controlled states behind it cannot be made out.</summary>
+    public Persistence? Unresolved { get; }
 
     /// <summary>What the lack of tries may cost.</summary>
     public Loss Sampling { get; }
@@ -125,6 +125,11 @@ internal sealed class Assessment<T>
             ? without.Value
             : With(persistence.Value);
     }
+
+    private Persistence? FindUnresolved(ClusterModel<T> model, Doubt doubt, IEnumerable<Assessment<T>> earlier) =>
+        Persistence is not null && (Persistence.MayHideStates(model) || Blindness.Throughout(model, Persistence))
+            ? Persistence
+            : earlier.LastOrDefault(round => round.Persistence?.CameApartIn(doubt.Reach, Persistence) == true)?.Persistence;
 
     // Now and then an outlier gets a cluster. What can hardly be reached needs no policy, so the bound has room for it.
     private int Distinct(Clustering<T> clustering, int step, Doubt doubt, OracleContext context) =>

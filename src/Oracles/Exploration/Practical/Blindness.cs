@@ -20,11 +20,19 @@ internal static class Blindness
     public static bool At<T>(ClusterModel<T> model, int step) =>
         model.ActionCount > 1 && (model[step].Occupied == 1 || AreIdle(model.Counted(step))) && HideAnything(model, step);
 
+    /// <summary>Whether the clusters follow distractors and nothing else, so that no action has an effect at any step.</summary>
+    public static bool Throughout<T>(ClusterModel<T> model, Persistence persistence) =>
+        model.ActionCount > 1
+        && persistence.States.Select((states, step) => states.Where((_, cluster) => model[step].Sizes[cluster] > 0)).All(IsOne)
+        && HideAnything(model, model.Horizon);
+
+    private static bool IsOne(IEnumerable<int> states) => states.Distinct().Count() <= 1;
+
     private static bool AreIdle<T>(CountedStep<T> step) =>
         step.Clustering.Occupied >= ManyClusters
         && step.Into.Tries.Sum() >= LeastTries * step.Into.Tries.Count(tries => tries > 0)
-        && step.Into.Association() < Significant
-        && (step.OutOf is null || step.OutOf.Association() < Significant);
+        && step.Into.Association().Deviations < Significant
+        && (step.OutOf is null || step.OutOf.Association().Deviations < Significant);
 
     // Whether there are more observations than clusters.
     private static bool HideAnything<T>(ClusterModel<T> model, int step) =>

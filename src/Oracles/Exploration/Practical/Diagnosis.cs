@@ -33,8 +33,10 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     private double Losses => Math.Min(1, last.Bound + last.Planned.Losses.Max());
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
-    private bool IsDistracted =>
-        last.Persistence is not null && (last.IsSliced || Losses > epsilon || last.OverfullSteps.Length > 0);
+    private Persistence? Distraction =>
+        last.Unresolved ?? (Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Persistence : null);
+
+    private bool IsDistracted => Distraction is not null;
 
     // Slices of many distractors can be too ragged for their persistence to show.
     private string OrPpe =>
@@ -58,8 +60,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     private ExplorationWarning? Distracted() =>
         StepList.Warn(
             WarningKind.PersistentDistractors,
-            IsDistracted ? [last.Persistence!.Step] : [],
-            last.Persistence?.Information ?? 0,
+            Distraction is { Step: int step } ? [step] : [],
+            Distraction?.Information ?? 0,
             "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states. Use Ppe (--algorithm ppe), which ignores it."
         );
 

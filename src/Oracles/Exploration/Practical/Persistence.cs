@@ -24,6 +24,20 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     // For each cluster. With fewer, even certain transitions cannot part it: Taxi needs about 15.
     private const double LeastTransitions = 20;
 
+    // A distractor at least doubles the clusters of each state. They have come apart once they are under this many times as many.
+    private const double LeastForStates = 2;
+    private const double MostIfApart = 1.5;
+
+    // A fit that is rid of a distractor leaves half of the clusters, or fewer.
+    private const double LeastKept = 0.8;
+
+    // No policy can bring a fair bit's two values together. It can those of many rare states that only took long to be parted.
+    private const double MostReach = 0.6;
+
+    private int StateCount => States.Sum(step => step.Max() + 1);
+
+    private int ClusterCount => States.Sum(step => step.Length);
+
     /// <summary>Null if the counts show none.</summary>
     public static Persistence? Of(TransitionCounts[] counts, OracleContext context) =>
         Of(counts, ControlledStates.Of(counts, context));
@@ -51,6 +65,34 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
 
     /// <summary>The controlled states of a step that have several clusters.</summary>
     public IEnumerable<int[]> Unions(int step) => Numerics.Partition.Unions(States[step]);
+
+    /// <summary>
+    /// Whether the clusters can hide the controlled states. Slices can, and so can distinct cells that were merged by their ways,
+    /// which follow the distractors.
+    /// </summary>
+    public bool MayHideStates<T>(ClusterModel<T> model) =>
+        Enumerable
+            .Range(0, States.Length)
+            .Any(step =>
+                Unions(step).Any(union => !union.All(model[step].IsDistinct))
+                || model[step] is { HasUnions: true, AreMostlyDistinct: true }
+            );
+
+    /// <summary>
+    /// Whether these controlled states have since come apart, though the clusters are still there. One cluster in the wrong state
+    /// is enough for that: its distractors carry the difference to the steps on either side.
+    /// </summary>
+    /// <param name="reach">Of each cluster of a later model, as <c>[step][cluster]</c>.</param>
+    /// <param name="later">What that model shows.</param>
+    public bool CameApartIn(double[][] reach, Persistence? later)
+    {
+        int clusters = reach.Sum(step => step.Length);
+        return !IsWeak
+            && ClusterCount >= LeastForStates * StateCount
+            && clusters >= LeastKept * ClusterCount
+            && clusters < MostIfApart * (later?.StateCount ?? clusters)
+            && reach.Skip(1).All(step => step.Max() <= MostReach);
+    }
 
     // Of the next cluster on the next state and on some name of the cluster before.
     private static double Dependence(TransitionCounts counts, Func<int, int> name, int[] nextStates)
