@@ -260,18 +260,34 @@ public sealed class PieceTests
         unseen.Should().BeApproximately(2.0 / 62, 1e-6);
     }
 
-    // Each of these had a gap over 0.1 and no warning. In 1020 a few rare tokens stay in the wrong union: see docs/limits.md.
+    [Fact]
+    public void A_cell_that_never_tried_the_telling_action_is_in_the_wrong_union_half_of_the_time()
+    {
+        // Action 0 tells cells 0 to 9 from cells 10 to 19. Cell 20 has only tried the other, and is put with the first ten.
+        ClusterModel<int> model = Pooled.Model([
+            .. Enumerable.Range(0, 400).Select(visit => (visit % 20, 0, visit % 20 < 10 ? 1 : 0)),
+            .. Enumerable.Range(0, 400).Select(visit => (visit % 20, 1, 0)),
+            .. Enumerable.Repeat((20, 1, 0), 100),
+        ]);
+        Pooled.Decode(model, 1, new Pooled.Cells(21, cell => cell));
+        Pooled.Decode(model, 2, new Pooled.Cells(2, cell => cell));
+        model.Replace(1, model[1].Regrouped([.. Enumerable.Range(0, 21).Select(cell => cell / 10 % 2)], doubtsUnions: true));
+
+        Misplacement.Of(model, 1).Should().Equal([0.5 * 100 / 500, 0, 0, 0], (found, right) => Math.Abs(found - right) < 1e-6);
+    }
+
+    // Each of these had a gap over 0.1 and no warning.
     [Theory]
-    [InlineData(384, 0.05)]
-    [InlineData(716, 0.05)]
-    [InlineData(934, 0.05)]
-    [InlineData(1020, 0.1)]
-    [InlineData(1176, 0.05)]
-    public void Ppe_on_pieces_loses_little_or_warns(int number, double mostUnwarned)
+    [InlineData(384)]
+    [InlineData(716)]
+    [InlineData(934)]
+    [InlineData(1020)]
+    [InlineData(1176)]
+    public void Ppe_on_pieces_loses_little_or_warns(int number)
     {
         (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(number).InPieces().Explore();
 
-        gap.Should().BeLessThanOrEqualTo(result.Warnings.Count > 0 ? 1 : mostUnwarned);
+        gap.Should().BeLessThanOrEqualTo(result.Warnings.Count > 0 ? 1 : 0.05);
     }
 
     private static Profile Ways(params (int Kind, int Way, int Count)[] counts)

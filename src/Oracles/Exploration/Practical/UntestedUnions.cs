@@ -49,6 +49,7 @@ internal static class UntestedUnions
             }
 
             TensorPrimitives.Max(joined[step], doubt.Skews[step], joined[step]);
+            TensorPrimitives.Max(joined[step], Misplacement.Of(model, step), joined[step]);
         }
 
         var worst = new GainPlanner(doubt.Tables, joined);

@@ -1,0 +1,44 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// A cell that has had few tries may be in the wrong union. The counts cannot show it, since a try that showed it would have
+/// moved the cell. So each cell's chance of belonging elsewhere is worked out from its ways.
+/// </summary>
+internal static class Misplacement
+{
+    /// <summary>For each pair of a step, the share of its cluster that it is expected to lead another way.</summary>
+    public static double[] Of<T>(ClusterModel<T> model, int step)
+    {
+        (Clustering<T> clustering, TransitionCounts counts) = (model[step], model.Counts[step]);
+        double[] losses = new double[counts.Tries.Length];
+        if (clustering.DoubtedUnions.ToArray() is not [_, ..] unions)
+        {
+            return losses;
+        }
+
+        Profile[] profiles = new Ways<T>(model, step).Profiles(
+            Enumerable.Range(0, clustering.CellOf.Length),
+            clustering.CellOf,
+            clustering.Names.Length
+        );
+        double[][] shares = new StateMixture(new(profiles), clustering.Count, cell => clustering.Names[cell]).Sweep(1).Shares;
+        int[] sizes = clustering.CellSizes();
+        foreach (int[] cells in unions)
+        {
+            int own = clustering.Names[cells[0]];
+            for (int other = 0; other < clustering.Count; other++)
+            {
+                double share = cells.Sum(cell => sizes[cell] * shares[cell][other]) / Math.Max(1, clustering.Sizes[own]);
+                for (int action = 0; action < counts.Actions; action++)
+                {
+                    int pair = (own * counts.Actions) + action;
+                    losses[pair] += share * counts.Distance(pair, (other * counts.Actions) + action);
+                }
+            }
+        }
+
+        return losses;
+    }
+}
