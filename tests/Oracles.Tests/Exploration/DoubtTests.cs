@@ -115,6 +115,42 @@ public sealed class DoubtTests
         new UnseenOutcomes([counts]).Mass(Tries).Should().BeApproximately(truth, 1e-4 + (truth / 3));
     }
 
+    [Fact]
+    public void Draws_of_unseen_outcomes_change_as_many_pairs_as_hide_one()
+    {
+        // Every pair may slip to cluster 1, and most draws of a destination give cluster 0, which changes nothing.
+        const int Pairs = 4000,
+            Tries = 8;
+        (TransitionCounts counts, RandomStream random) = (new(Pairs, 1, 2), new Seed(0).CreateStream());
+        for (int sample = 0; sample < Pairs * Tries; sample++)
+        {
+            counts.Add(sample % Pairs, random.NextDouble() < 0.125 ? 1 : 0);
+        }
+
+        var unseen = new UnseenOutcomes([counts]);
+        double Slip(double draws, int pair) => unseen.Draw(counts, pair, random) is (double chance, 1) ? draws * chance : 0;
+
+        // The tolerance is that of the test above.
+        double truth = 0.125 * Math.Pow(0.875, Tries);
+        unseen.Expected(counts).Select(Slip).Average().Should().BeApproximately(truth, truth / 3);
+    }
+
+    [Fact]
+    public void A_cluster_whose_other_actions_are_random_is_expected_to_hide_more()
+    {
+        // Of four actions, three have two outcomes in cluster 0 and none has in cluster 1. With the prior that is 4 to 1.
+        var counts = new TransitionCounts(2, 4, 2);
+        for (int pair = 0; pair < 8; pair++)
+        {
+            counts.Add(pair, 0, 9);
+            counts.Add(pair, pair < 3 ? 1 : 0);
+        }
+
+        double[] expected = new UnseenOutcomes([counts]).Expected(counts);
+
+        (expected[3] / expected[7]).Should().BeApproximately(4, 1e-9);
+    }
+
     [Theory]
     [InlineData(1, 0.01)]
     [InlineData(50, 0.5)]

@@ -10,7 +10,7 @@ internal readonly record struct Loss(double Size, int Step);
 
 /// <summary>
 /// Bounds what sampling error may cost a cover: draws models that could have given the counts, measures the cover's gap in
-/// each, and takes the 1 − δ quantile, or what untested unions may cost if that is more. The chance of meeting an untried pair
+/// each, and takes the 1 − δ quantile, or what unions may cost if that is more. The chance of meeting an untried pair
 /// or an unseen cell is added whole.
 /// </summary>
 internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutcomes unseen)
@@ -28,10 +28,8 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     // A way into a cluster that is not distinct cannot show that it leads to another state until it has so many arrivals.
     private const int TestableArrivals = 10;
 
-    // The expected number of unseen outcomes, as [step][pair].
-    private readonly double[][] _expected = Array.ConvertAll(model.Counts, counts =>
-        Array.ConvertAll(counts.Tries, unseen.Expected)
-    );
+    // The expected draws of unseen outcomes, as [step][pair].
+    private readonly double[][] _expected = Array.ConvertAll(model.Counts, unseen.Expected);
 
     /// <summary>A provisional bound only sets the size of the next round, and takes fewer draws.</summary>
     public Loss Of(ReachPlan plan, bool isProvisional, OracleContext context)
@@ -58,7 +56,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
             gaps.MaxBy(gap => gap.Size).Step
         );
         (Loss unions, double unseenCells) = UntestedUnions.Of(model, doubt);
-        Loss tried = unions.Size > drawn.Size ? unions : drawn;
+        Loss tried = new[] { drawn, unions, Twins.Joined(model, doubt.Reach, context) }.MaxBy(loss => loss.Size);
         GainPlanner untried = doubt.Untried;
         int step = untried.Gain > tried.Size ? untried.BestStep() + 1 : tried.Step;
         return new(Math.Min(1, tried.Size + untried.Gain + unseenCells), step);

@@ -68,7 +68,7 @@ internal sealed class Proposal<T>
                 : areCells ? 0
                 : Evidence.Slight
         );
-        return _cells.Regrouped(names);
+        return _cells.Regrouped(areCells ? Twins.KeptApart(names, _cells.Sizes, bound) : names);
     }
 
     /// <summary>Gives the step these clusters of the cells unless they explain the ways too little, and says whether it did.</summary>

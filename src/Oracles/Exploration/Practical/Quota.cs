@@ -17,14 +17,14 @@ internal readonly record struct Quota(double Tries, double Members = 0)
     /// </summary>
     public static double SafeTries(OracleContext context) => Math.Log(2 / context.Delta) / context.Epsilon;
 
-    /// <summary>
-    /// No run stops with less while it has episodes. Two states in one cluster may show only as a difference between its ways
-    /// in, and to find that takes members in proportion to 1/ε², as far as a test can take them.
-    /// </summary>
+    /// <summary>What it takes to find two states in one cluster that differ only in their ways in.</summary>
+    public static double SafeMembers(OracleContext context) => TestedMembers / Math.Pow(context.Epsilon, 2);
+
+    /// <summary>No run stops with less while it has episodes. The members are as many as a test can take.</summary>
     public static Quota Safe<T>(ClusterModel<T> model, int caution, OracleContext context)
     {
         int most = FitSample.MostTested(model, TransitionTable.Widest(model.Tables));
-        return new(caution * SafeTries(context), Math.Min(TestedMembers / Math.Pow(context.Epsilon, 2), most));
+        return new(caution * SafeTries(context), Math.Min(SafeMembers(context), most));
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 using Oracles.Planning;
@@ -18,6 +19,9 @@ internal sealed class UnseenOutcomes
     // tries of each to bound the gap by 0.05. Set on the tuning runs of the `honesty` benchmark.
     private const double PriorOutcomes = 0.1;
 
+    // So many outcomes at the common rate are counted with a cluster's own. Checked on the tuning runs of `honesty` and `shapes`.
+    private const double PriorInCluster = 1;
+
     private const int Iterations = 20;
 
     private static readonly double[] Chances = [.. Enumerable.Range(0, Sizes).Select(size => 0.5 / (1 << size))];
@@ -25,6 +29,9 @@ internal sealed class UnseenOutcomes
     private readonly double[] _rates = new double[Sizes];
     private readonly Dictionary<int, double[]> _expected;
     private readonly double[] _destinations = [1, 1, 1];
+
+    // A draw that lands on a pair's likeliest cluster changes nothing, so it takes more draws than there are outcomes.
+    private readonly double _drawsForEach;
 
     public UnseenOutcomes(TransitionCounts[] model)
     {
@@ -44,7 +51,9 @@ internal sealed class UnseenOutcomes
                     if (next != likeliest)
                     {
                         CollectionsMarshal.GetValueRefOrAddDefault(lesser, (count, counts.Tries[pair]), out _)++;
-                        _destinations[(int)DestinationOf(counts.Table, pair, next, waysIn[next])]++;
+                        Destination destination = DestinationOf(counts.Table, pair, next, waysIn[next]);
+                        double coinciding = Coinciding(counts.Table, pair, destination, likeliest, waysIn);
+                        _destinations[(int)destination] += 1 / (1 - coinciding);
                     }
                 }
             }
@@ -68,6 +77,7 @@ internal sealed class UnseenOutcomes
                 tries => tries,
                 tries => _rates.Select((rate, size) => rate * Math.Pow(1 - Chances[size], tries)).ToArray()
             );
+        _drawsForEach = _destinations.Sum() / (_destinations.Length + lesser.Values.Sum());
         _destinations = Array.ConvertAll(_destinations, count => count / _destinations.Sum());
         OnlyWayShare = (double)onlyWays / outcomes;
     }
@@ -88,8 +98,29 @@ internal sealed class UnseenOutcomes
     /// <summary>The share of all outcomes that are the only way into their cluster.</summary>
     public double OnlyWayShare { get; }
 
-    /// <summary>The expected number of unseen outcomes, in a pair of the model that has had so many tries.</summary>
-    public double Expected(int tries) => _expected[tries].Sum();
+    /// <summary>
+    /// The expected number of <see cref="Draw"/>s for each pair of a step. Chance keeps to some clusters, so the rates are
+    /// scaled by how many lesser outcomes a pair's own has shown, against how many were to be expected.
+    /// </summary>
+    public double[] Expected(TransitionCounts counts)
+    {
+        double[] expected = Array.ConvertAll(counts.Tries, tries => _expected[tries].Sum());
+        double all = _rates.Sum();
+        for (int first = 0; first < expected.Length; first += counts.Actions)
+        {
+            (double shown, double due) = (PriorInCluster, PriorInCluster);
+            for (int pair = first; pair < first + counts.Actions; pair++)
+            {
+                shown += Math.Max(0, counts[pair].Length - 1);
+                due += all - expected[pair];
+            }
+
+            Span<double> own = expected.AsSpan(first, counts.Actions);
+            TensorPrimitives.Multiply(own, _drawsForEach * shown / due, own);
+        }
+
+        return expected;
+    }
 
     /// <summary>Their expected total chance.</summary>
     public double Mass(int tries) => Math.Min(0.5, Greedy.Expectation(_expected[tries], Chances));
@@ -127,6 +158,15 @@ internal sealed class UnseenOutcomes
         waysIn == 1 ? Destination.Unknown
         : Nearby(table, pair).Count(next) > 1 ? Destination.Nearby
         : Destination.Elsewhere;
+
+    // The chance that a draw for this destination gives the pair's likeliest cluster.
+    private static double Coinciding(TransitionTable table, int pair, Destination destination, int likeliest, int[] waysIn) =>
+        destination switch
+        {
+            Destination.Nearby => (double)Nearby(table, pair).Count(likeliest) / Nearby(table, pair).Length,
+            Destination.Elsewhere => (double)waysIn[likeliest] / table.Next.Length,
+            _ => 0,
+        };
 
     // Expectation–maximisation: share each seen outcome among the sizes, and divide by the pairs that could have shown one.
     private void Estimate(Dictionary<(int Count, int Tries), int> lesser, double[] exposures)

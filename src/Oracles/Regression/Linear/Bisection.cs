@@ -8,7 +8,7 @@ namespace Oracles.Regression;
 /// </summary>
 internal static class Bisection
 {
-    // In fewer coordinates the distances between points do as well.
+    // In fewer coordinates the distances between points do as well, unless those were whitened.
     private const int LeastCoordinates = 64;
     private const int LeastMembers = 4;
     private const int Iterations = 4;
@@ -16,10 +16,13 @@ internal static class Bisection
     // How far beyond √points + √dimension, the longest that noise makes a cell, in deviations of one coordinate.
     private const double BeyondNoise = 2;
 
+    // Whitened, a cell's variance is so high only along a line that most cells lack. A distractor's is one that they share.
+    private const double LeastIfWhite = 2;
+
     /// <summary>The blobs, with each cut in two if it is longer than noise would be, and has a gap along that length.</summary>
     public static Blobs Of(Blobs blobs)
     {
-        if (blobs.Points.Columns < LeastCoordinates)
+        if (blobs.Points.Columns < LeastCoordinates && !blobs.IsWhite)
         {
             return blobs;
         }
@@ -55,7 +58,8 @@ internal static class Bisection
         float[] between = Sum(blobs, cell, members, [.. members.Select((_, rank) => rank < cut ? -1f / cut : 1f / rest)]);
         double length = Vectors.Dot(between, between) * cut * rest / members.Length,
             noise = Math.Sqrt(members.Length - 1) + Math.Sqrt(blobs.Dimension) + BeyondNoise;
-        return length > noise * noise * blobs.Spread / blobs.Dimension ? cut : 0;
+        double least = Math.Max(noise * noise, blobs.IsWhite ? LeastIfWhite * members.Length : 0);
+        return length > least * blobs.Spread / blobs.Dimension ? cut : 0;
     }
 
     // The power method, from the farthest member. A point's product with itself is left out: it is mostly noise, and large.

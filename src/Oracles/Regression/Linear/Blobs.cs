@@ -21,8 +21,6 @@ internal sealed class Blobs
 
     private const int MostPairs = 128;
 
-    private readonly bool _isWhite;
-
     /// <summary>Measures the cells; empty ones are dropped.</summary>
     /// <param name="points">One row for each point.</param>
     /// <param name="cells">Their cells.</param>
@@ -31,7 +29,7 @@ internal sealed class Blobs
     public Blobs(FloatMatrix points, Cells cells, bool isWhite = false)
     {
         int[] cellOf = [.. cells.Of];
-        (Points, _isWhite, Cells) = (points, isWhite, new(cellOf, Partition.Compact(cellOf, cells.Count)));
+        (Points, IsWhite, Cells) = (points, isWhite, new(cellOf, Partition.Compact(cellOf, cells.Count)));
         (Sizes, Centres, Offsets) = (new int[Count], Cells.Means(points), new float[points.Rows]);
         foreach (int cell in cellOf)
         {
@@ -48,6 +46,8 @@ internal sealed class Blobs
     }
 
     public FloatMatrix Points { get; }
+
+    public bool IsWhite { get; }
 
     public Cells Cells { get; }
 
@@ -86,7 +86,7 @@ internal sealed class Blobs
         Chance(1, Outlying - 2) is var far && Offsets.Count(offset => offset > far) > 4 + (Points.Rows / 50);
 
     // Whitening on few points makes them look tighter than new ones will be.
-    private double Optimism => _isWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
+    private double Optimism => IsWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
 
     /// <summary>
     /// With these, the highest linear score is that of the centre that is nearest once its own noise is allowed for.
@@ -121,7 +121,7 @@ internal sealed class Blobs
         return means;
     }
 
-    public Blobs With(Cells cells) => new(Points, cells, _isWhite);
+    public Blobs With(Cells cells) => new(Points, cells, IsWhite);
 
     /// <summary>The squared length that so many times the noise passes only at so many deviations.</summary>
     public double Chance(double times, double deviations) =>
