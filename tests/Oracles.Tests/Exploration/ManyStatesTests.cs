@@ -20,7 +20,7 @@ public sealed class ManyStatesTests
         int[] states = [.. Enumerable.Range(0, 400 * 12).Select(sample => sample % 400)];
         random.Shuffle(states);
         RealVector[] Draw() => Array.ConvertAll(states, state => emission.Emit(1, state, random));
-        OneContextData<RealVector>[] datasets = Ways<RealVector>.Indicators(Draw(), [.. states], 96);
+        OneContextData<RealVector>[] datasets = Categories.Indicators(Draw(), [.. states], 96);
 
         var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression(bound).FitJointly(datasets, new());
         (int[] cells, bool[] recognised) = (new int[states.Length], new bool[states.Length]);

@@ -30,7 +30,7 @@ public sealed class GapsTests
             RealVector Draw(int state) =>
                 new([.. Enumerable.Range(0, 4).Select(index => index == state ? 1f : 0), 5 * random.NextSingle()]);
             RealVector[] contexts = [.. Enumerable.Range(0, 200).Select(sample => Draw(sample % 4))];
-            OneContextData<RealVector>[] datasets = Ways<RealVector>.Indicators(
+            OneContextData<RealVector>[] datasets = Categories.Indicators(
                 contexts,
                 Array.ConvertAll(contexts, _ => random.NextInt64(2)),
                 2

@@ -22,7 +22,7 @@ public sealed class IslandTests
         int[] states = [.. Enumerable.Range(0, samples).Select(sample => sample % count)];
         random.Shuffle(states);
         RealVector[] Draw(int[] of) => Array.ConvertAll(of, state => emission.Emit(1, state, random));
-        OneContextData<RealVector>[] datasets = Ways<RealVector>.Indicators(Draw(states), [.. states], 96);
+        OneContextData<RealVector>[] datasets = Categories.Indicators(Draw(states), [.. states], 96);
         (int[] cells, bool[] known, bool[] unknown) = (new int[samples], new bool[samples], new bool[50]);
 
         var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression(count).FitJointly(datasets, new());

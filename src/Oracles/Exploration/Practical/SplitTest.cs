@@ -68,13 +68,12 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
         T[] observations = ways.Observations(members);
         int[] parts = sorting.Decode(observations),
             names = Significantly(members, parts, Partition.Compact(parts, sorting.Cells), context);
-        long[] labels = Array.ConvertAll(parts, part => (long)names[part]);
-        if (Ways<T>.Indicators(observations, labels, MostWaysIn) is not [_, ..] datasets)
+        int[] labels = Array.ConvertAll(parts, part => names[part]);
+        if (Categories.Fit(oracle, observations, labels, MostWaysIn, context) is not { } predictor)
         {
             return new SingleCell<T>();
         }
 
-        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Length);
         (ICellDecoder<T> sorter, parts) = Sort(predictor, observations, context);
         var split = new MergedDecoder<T>(sorter, Significantly(members, parts, sorter.Cells, context));
         return split.Cells == 1 ? new SingleCell<T>() : split;

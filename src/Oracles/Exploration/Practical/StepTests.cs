@@ -57,13 +57,11 @@ internal sealed class StepTests<T>
     {
         (T[] observations, int[] labels) = (_ways.Observations(_sample), CellsOf(_sample));
         split.Refine(observations, labels, new bool[labels.Length]);
-        long[] categories = Array.ConvertAll(labels, label => (long)label);
-        if (Ways<T>.Indicators(observations, categories, int.MaxValue) is not [_, ..] datasets)
+        if (Categories.Fit(_oracle, observations, labels, int.MaxValue, context) is not { } predictor)
         {
             return new SingleCell<T>();
         }
 
-        IJointPredictor<T> predictor = JointFit.CheckOutputs(_oracle.FitJointly(datasets, context), datasets.Length);
         int[] some = [.. labels.Index().GroupBy(each => each.Item, each => each.Index).SelectMany(same => same.Take(ForCentre))];
         int[] classOf = Array.ConvertAll(some, index => labels[index]);
         var classes = new Partition(

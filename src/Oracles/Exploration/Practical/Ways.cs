@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Oracles.Planning;
 using Oracles.Sampling;
 
@@ -76,36 +75,12 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
         {
             if (kinds[kind] is ({ } contexts, { } ways))
             {
-                datasets.AddRange(
-                    Indicators([.. contexts], [.. ways], kind == 0 ? mostIn : mostOut).Skip(sparesCommonest ? 1 : 0)
-                );
+                int most = kind == 0 ? mostIn : mostOut;
+                datasets.AddRange(Categories.Indicators<T>([.. contexts], [.. ways], most).Skip(sparesCommonest ? 1 : 0));
             }
         }
 
         return datasets;
-    }
-
-    /// <summary>
-    /// One dataset for each category, the commonest first, on the same contexts; none if there is only one category.
-    /// </summary>
-    public static OneContextData<T>[] Indicators(T[] contexts, long[] categories, int most)
-    {
-        var members = new Dictionary<long, List<int>>();
-        for (int sample = 0; sample < categories.Length; sample++)
-        {
-            (CollectionsMarshal.GetValueRefOrAddDefault(members, categories[sample], out _) ??= []).Add(sample);
-        }
-
-        List<int>[] ranked = members.Count < 2 ? [] : [.. members.Values.OrderByDescending(samples => samples.Count)];
-        for (int rank = most; rank < ranked.Length; rank++)
-        {
-            ranked[rank % most].AddRange(ranked[rank]);
-        }
-
-        return
-        [
-            .. ranked.Take(most).Select(ones => new OneContextData<T>(contexts, new LabelColumn(contexts.Length, [.. ones]))),
-        ];
     }
 
     /// <summary>The ways of some visits, counted by the part that each is in.</summary>
