@@ -19,6 +19,9 @@ internal static class Measure
     /// <summary>Another build's oracles.dll, to measure beside this one.</summary>
     public static string? Beside { get; } = Environment.GetEnvironmentVariable("ORACLES_BESIDE");
 
+    /// <summary>A native build of this tool.</summary>
+    public static string? Native { get; } = Environment.GetEnvironmentVariable("ORACLES_NATIVE");
+
     public static void Head(params string[] names) =>
         Console.WriteLine($"\n| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---|"))}");
 

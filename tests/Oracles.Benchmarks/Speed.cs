@@ -6,7 +6,7 @@ namespace Oracles.Benchmarks;
 /// <summary>Wall times at seed 0. The measurements take turns, so that a slow spell hits them all.</summary>
 internal static class Speed
 {
-    private const int Repeats = 3;
+    private const int Repeats = 5;
 
     // What release 1.0 plays of the lock. NumPy's time for so many is the yardstick, whatever a run plays.
     private const long LockSteps = 2_044_160;
@@ -63,7 +63,7 @@ internal static class Speed
         Func<int, ToolRun> Command(string tool) =>
             threads => ToolRun.Of(tool, environment, $"{options} --episodes {budget}", threads);
 
-        // No program gains more from a second thread than separate runs do, which on shared cores is well under twice.
+        // A guide to what two cores give, which on shared ones is well under twice.
         ToolRun Apart(int copies)
         {
             Task<ToolRun>[] runs = [.. Enumerable.Range(0, copies).Select(_ => Task.Run(() => Command(Tool)(1)))];
@@ -76,6 +76,11 @@ internal static class Speed
             ("The library, already compiled", Library),
             ("The tool, a run to each thread", Apart),
         ];
+        if (Native is not null)
+        {
+            ways.Insert(1, ("The native tool, from a cold start", Command(Native)));
+        }
+
         if (Beside is not null)
         {
             ways.Add(("The other build's tool", Command(Beside)));

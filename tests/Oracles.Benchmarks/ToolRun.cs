@@ -13,9 +13,9 @@ internal sealed record ToolRun(double Exploration, double Whole, double Megabyte
     public static ToolRun Of(string tool, string environment, string options, int threads)
     {
         using var folder = new TemporaryFolder();
+        string[] launch = tool.EndsWith(".dll", StringComparison.Ordinal) ? ["dotnet", tool] : [tool];
         (_, double seconds, double megabytes) = Measure.Child([
-            "dotnet",
-            tool,
+            .. launch,
             "explore",
             environment,
             .. $"{options} --threads {threads}".Split(),
