@@ -135,20 +135,21 @@ public sealed class DoubtTests
         unseen.Expected(counts).Select(Slip).Average().Should().BeApproximately(truth, truth / 3);
     }
 
-    [Fact]
-    public void A_cluster_whose_other_actions_are_random_is_expected_to_hide_more()
+    [Theory]
+    [InlineData(2, 4)]
+    [InlineData(10, 1)]
+    public void A_cluster_whose_other_actions_are_random_is_expected_to_hide_more_unless_they_are_hubs(int outcomes, double times)
     {
-        // Of four actions, three have two outcomes in cluster 0 and none has in cluster 1. With the prior that is 4 to 1.
-        var counts = new TransitionCounts(2, 4, 2);
-        for (int pair = 0; pair < 8; pair++)
+        // Of four actions, three have so many outcomes in cluster 0, and all have one in cluster 1. The prior adds one to each.
+        var counts = new TransitionCounts(2, 4, 10);
+        for (int sample = 0; sample < 80; sample++)
         {
-            counts.Add(pair, 0, 9);
-            counts.Add(pair, pair < 3 ? 1 : 0);
+            counts.Add(sample / 10, sample < 30 ? sample % outcomes : 0);
         }
 
         double[] expected = new UnseenOutcomes([counts]).Expected(counts);
 
-        (expected[3] / expected[7]).Should().BeApproximately(4, 1e-9);
+        (expected[3] / expected[7]).Should().BeApproximately(times, 1e-9);
     }
 
     [Theory]

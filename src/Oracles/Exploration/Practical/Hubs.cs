@@ -11,6 +11,8 @@ internal static class Hubs
     // More than a grid's slips make; fewer are seldom all rare. Checked on 15 to 100 locks, with no other value tried.
     private const int LeastOutcomes = 8;
 
+    public static bool IsHub(TransitionCounts counts, int pair) => counts[pair].Length >= LeastOutcomes;
+
     /// <summary>
     /// For each pair of a step, the chance that a try leads where none has: 1 if it is untried, and for a hub Good and Turing's
     /// estimate, the share of its tries that were the only arrival in their cluster.
@@ -22,7 +24,7 @@ internal static class Hubs
         int[]? arrivals = null;
         for (int pair = 0; pair < unknown.Length && step + 1 < model.Length; pair++)
         {
-            foreach ((int next, _) in counts[pair].Length < LeastOutcomes ? [] : counts[pair])
+            foreach ((int next, _) in IsHub(counts, pair) ? counts[pair] : [])
             {
                 // A cluster whose actions are all but untried stands for the unseen ones by itself.
                 if ((arrivals ??= counts.Arrivals())[next] == 1 && Departures(model[step + 1], next) > 1)

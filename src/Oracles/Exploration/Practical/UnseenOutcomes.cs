@@ -100,7 +100,8 @@ internal sealed class UnseenOutcomes
 
     /// <summary>
     /// The expected number of <see cref="Draw"/>s for each pair of a step. Chance keeps to some clusters, so the rates are
-    /// scaled by how many lesser outcomes a pair's own has shown, against how many were to be expected.
+    /// scaled by how many lesser outcomes a pair's own has shown, against how many were to be expected. A hub
+    /// answers for its own.
     /// </summary>
     public double[] Expected(TransitionCounts counts)
     {
@@ -111,7 +112,7 @@ internal sealed class UnseenOutcomes
             (double shown, double due) = (PriorInCluster, PriorInCluster);
             for (int pair = first; pair < first + counts.Actions; pair++)
             {
-                shown += Math.Max(0, counts[pair].Length - 1);
+                shown += Hubs.IsHub(counts, pair) ? 0 : Math.Max(0, counts[pair].Length - 1);
                 due += all - expected[pair];
             }
 
