@@ -100,8 +100,8 @@ internal sealed class UnseenOutcomes
 
     /// <summary>
     /// The expected number of <see cref="Draw"/>s for each pair of a step. Chance keeps to some clusters, so the rates are
-    /// scaled by how many lesser outcomes a pair's own has shown, against how many were to be expected. A hub
-    /// answers for its own.
+    /// scaled by how many lesser outcomes a pair's own has shown, against how many were to be expected. A hub answers for
+    /// its own.
     /// </summary>
     public double[] Expected(TransitionCounts counts)
     {
