@@ -11,6 +11,7 @@ public sealed class RandomStream : Random
     internal const ulong Increment = 0x9E3779B97F4A7C15;
 
     private ulong _state;
+    private GaussianSupply _gaussians = new();
 
     internal RandomStream(Seed seed)
         : base(0) => _state = Mix((ulong)seed.Value ^ 0xD1B54A32D192ED03);
@@ -85,6 +86,9 @@ public sealed class RandomStream : Random
             value = (byte)NextBits();
         }
     }
+
+    /// <summary>Standard normal numbers, which are valid until the next call.</summary>
+    internal ReadOnlySpan<float> NextGaussians(int count) => _gaussians.Take(count, this);
 
     internal static ulong Mix(ulong bits)
     {

@@ -10,38 +10,49 @@ namespace Oracles.Numerics;
 /// </summary>
 internal static class GaussianNoise
 {
-    private const int Pair = 2 * 16;
+    /// <summary>The numbers that are made together.</summary>
+    public const int Pair = 2 * 16;
+
     private const int Block = 8 * Pair;
     private const uint Odd = 0x9E3779B9;
 
     [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<float> values, float deviation, ulong radiusKey, ulong angleKey)
     {
-        Unsafe.SkipInit(out Buffer buffer);
-        (Vector512<uint> counter, Vector512<uint> stride) = (Vectors.Indices * Odd, Vector512.Create(unchecked(Pair * Odd)));
+        Span<float> noise = stackalloc float[Block];
         for (int start = 0; start < values.Length; start += Block)
         {
-            // Three short loops, because the processor overlaps their rounds, and would stall on one long chain.
             int count = Math.Min(Block, values.Length - start);
-            Span<Vector512<float>> noise = ((Span<Vector512<float>>)buffer)[..(2 * ((count + Pair - 1) / Pair))];
-            for (int index = 0; index < noise.Length; index += 2, counter += stride)
-            {
-                (noise[index], noise[index + 1]) = (Hash(counter, radiusKey).AsSingle(), Hash(counter, angleKey).AsSingle());
-            }
+            Fill(noise[..Whole(count)], radiusKey, angleKey, start);
+            Vectors.AddScaled(noise[..count], deviation, values[start..]);
+        }
+    }
 
-            for (int index = 0; index < noise.Length; index += 2)
-            {
-                noise[index] = Radius(noise[index].AsUInt32());
-            }
+    /// <summary>The least length for <see cref="Fill"/> that holds so many.</summary>
+    public static int Whole(int count) => (count + Pair - 1) & -Pair;
 
-            for (int index = 0; index < noise.Length; index += 2)
-            {
-                (Vector512<float> sine, Vector512<float> cosine) = Direction(noise[index + 1].AsUInt32());
-                (noise[index], noise[index + 1]) = (noise[index] * cosine, noise[index] * sine);
-            }
+    /// <summary>Writes the standard normal numbers of two keys, from the one at a place on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Fill(Span<float> noise, ulong radiusKey, ulong angleKey, int first = 0)
+    {
+        // Three short loops, because the processor overlaps their rounds, and would stall on one long chain.
+        Span<Lanes> pairs = MemoryMarshal.Cast<float, Lanes>(noise);
+        Vector512<uint> counter = (Vectors.Indices + Vector512.Create((uint)first)) * Odd;
+        foreach (ref Lanes pair in pairs)
+        {
+            (pair.First, pair.Second) = (Hash(counter, radiusKey).AsSingle(), Hash(counter, angleKey).AsSingle());
+            counter += Vector512.Create(unchecked(Pair * Odd));
+        }
 
-            Vectors.AddScaled(MemoryMarshal.Cast<Vector512<float>, float>(noise)[..count], deviation, values[start..]);
+        foreach (ref Lanes pair in pairs)
+        {
+            pair.First = Radius(pair.First.AsUInt32());
+        }
+
+        foreach (ref Lanes pair in pairs)
+        {
+            (Vector512<float> sine, Vector512<float> cosine) = Direction(pair.Second.AsUInt32());
+            (pair.First, pair.Second) = (pair.First * cosine, pair.First * sine);
         }
     }
 
@@ -89,9 +100,9 @@ internal static class GaussianNoise
         return (sine, cosine ^ (bits << 31).AsSingle());
     }
 
-    [InlineArray(Block / 16)]
-    private struct Buffer
+    private struct Lanes
     {
-        private Vector512<float> _first;
+        public Vector512<float> First;
+        public Vector512<float> Second;
     }
 }

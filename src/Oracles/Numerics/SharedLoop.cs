@@ -2,11 +2,17 @@ using System.Runtime.ExceptionServices;
 
 namespace Oracles.Numerics;
 
-/// <summary>One call of <see cref="Workers.For"/>, which any thread may work on.</summary>
-internal sealed class SharedLoop(int count, Action<int> job, int[][]? after, CancellationToken cancellation)
+/// <summary>One call of <see cref="Workers"/>, which any thread may work on.</summary>
+/// <param name="job">Does one.</param>
+/// <param name="after">For each job, those that must be finished first; null if none must.</param>
+/// <param name="helpers">The most threads that may work beside the caller.</param>
+/// <param name="context">Has the crew, and cancels.</param>
+internal sealed class SharedLoop(Action<int> job, int[][]? after, int helpers, OracleContext context)
 {
     private readonly object _gate = new();
-    private readonly Stage[] _stages = new Stage[count];
+    private readonly Stage[] _stages = after is null ? [] : new Stage[after.Length];
+    private int _count;
+    private int _helping;
     private int _turns;
     private int _finished;
     private int _firstFailure = int.MaxValue;
@@ -19,28 +25,55 @@ internal sealed class SharedLoop(int count, Action<int> job, int[][]? after, Can
         Finished,
     }
 
-    public void Work()
+    /// <summary>Opens so many more jobs, and calls helpers for all of them but one.</summary>
+    public void Add(int count)
     {
-        for (int turn; (turn = Interlocked.Increment(ref _turns) - 1) < count;)
+        int open = Interlocked.Add(ref _count, count) - Volatile.Read(ref _turns);
+        for (int wanted = Math.Min(helpers - Volatile.Read(ref _helping), open - 1); wanted > 0; wanted--)
         {
-            int index = after is null ? turn : Take(after);
-            Run(index);
-            Interlocked.Exchange(ref _stages[index], Stage.Finished);
-            if (Interlocked.Increment(ref _finished) == count || after is not null)
+            Interlocked.Increment(ref _helping);
+            context.Crew.Offer(() =>
             {
-                lock (_gate)
-                {
-                    Monitor.PulseAll(_gate);
-                }
+                Work();
+                Interlocked.Decrement(ref _helping);
+            });
+        }
+    }
+
+    /// <summary>Does the open jobs and waits for the rest, but not for the helpers: one that has yet to start will find none.</summary>
+    public void Finish()
+    {
+        Work();
+        Await(() => Volatile.Read(ref _finished) == _count);
+        _failure?.Throw();
+    }
+
+    private void Work()
+    {
+        for (int turn; (turn = Volatile.Read(ref _turns)) < Volatile.Read(ref _count);)
+        {
+            if (Interlocked.CompareExchange(ref _turns, turn + 1, turn) == turn)
+            {
+                Complete(after is null ? turn : Take(after));
             }
         }
     }
 
-    /// <summary>Waits for the jobs, not for the helpers: one that has yet to start will find nothing to do.</summary>
-    public void Finish()
+    private void Complete(int index)
     {
-        Await(() => Volatile.Read(ref _finished) == count);
-        _failure?.Throw();
+        Run(index);
+        if (after is not null)
+        {
+            Interlocked.Exchange(ref _stages[index], Stage.Finished);
+        }
+
+        if (Interlocked.Increment(ref _finished) == Volatile.Read(ref _count) || after is not null)
+        {
+            lock (_gate)
+            {
+                Monitor.PulseAll(_gate);
+            }
+        }
     }
 
     // The first job that need not wait, so that one long job holds up only those that come after it.
@@ -73,7 +106,7 @@ internal sealed class SharedLoop(int count, Action<int> job, int[][]? after, Can
         {
             if (index < Volatile.Read(ref _firstFailure))
             {
-                cancellation.ThrowIfCancellationRequested();
+                context.CancellationToken.ThrowIfCancellationRequested();
                 job(index);
             }
         }

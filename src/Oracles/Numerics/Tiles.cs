@@ -64,11 +64,14 @@ internal static class Tiles
             }
         }
 
-        for (int row = firstRow; row < endRow && whole < right.Columns; row++)
+        // The columns that are left are too few for a vector, so their sums run along the rows.
+        float[] last = whole < right.Columns && firstRow < endRow ? new float[right.Rows] : [];
+        for (int column = whole; column < right.Columns && last.Length > 0; column++)
         {
-            for (int inner = 0; inner < right.Rows; inner++)
+            right.CopyColumn(column, last);
+            for (int row = firstRow; row < endRow; row++)
             {
-                Vectors.AddScaled(right[inner][whole..], left[row, inner], result[row][whole..]);
+                result[row, column] += Vectors.Dot(left[row], last);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 
 namespace Oracles.Numerics;
@@ -15,14 +16,9 @@ internal static class Workers
     /// <param name="after">For each, the lower-numbered jobs that must be finished first.</param>
     public static void For(int count, OracleContext context, Action<int> job, int[][]? after = null)
     {
-        int threads = Math.Min(count, AtOnce(context));
-        var loop = new SharedLoop(count, job, threads > 1 ? after : null, context.CancellationToken);
-        for (int helper = 1; helper < threads; helper++)
-        {
-            context.Crew.Offer(loop.Work);
-        }
-
-        loop.Work();
+        int helpers = AtOnce(context) - 1;
+        var loop = new SharedLoop(job, helpers > 0 ? after : null, helpers, context);
+        loop.Add(count);
         loop.Finish();
     }
 
@@ -31,6 +27,27 @@ internal static class Workers
         var results = new T[count];
         For(count, context, index => results[index] = job(index));
         return results;
+    }
+
+    /// <summary>The same for items that take time to make: other threads start on the first while the caller makes the rest.</summary>
+    public static T[] Map<TItem, T>(IEnumerable<TItem> items, OracleContext context, Func<TItem, int, T> job)
+    {
+        (ConcurrentDictionary<int, TItem> made, ConcurrentDictionary<int, T> results, int count) = (new(), new(), 0);
+        var loop = new SharedLoop(index => results[index] = job(made[index], index), after: null, AtOnce(context) - 1, context);
+        try
+        {
+            foreach (TItem item in items)
+            {
+                made[count++] = item;
+                loop.Add(1);
+            }
+        }
+        finally
+        {
+            loop.Finish();
+        }
+
+        return [.. Enumerable.Range(0, count).Select(index => results[index])];
     }
 
     /// <summary>

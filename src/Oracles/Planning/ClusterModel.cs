@@ -8,6 +8,9 @@ namespace Oracles.Planning;
 /// </summary>
 internal sealed class ClusterModel<T>
 {
+    // Fewer visits are added sooner than they are shared out. Checked on the lock, whose batches mostly have under 300.
+    private const int LeastShared = 512;
+
     private readonly Clustering<T>[] _clusterings;
 
     public ClusterModel(int horizon, int actionCount)
@@ -51,6 +54,7 @@ internal sealed class ClusterModel<T>
     public void Add(Batch<T> batch, int dimension, OracleContext context)
     {
         int[] counted = Array.ConvertAll(_clusterings, clustering => clustering.Of.Length);
+        context = batch.Count < LeastShared ? context with { Threads = 1 } : context;
         Pool.Add(batch, dimension, context);
         OracleContext each = context with { Threads = Math.Max(1, context.Threads / Horizon) };
         Workers.For(Horizon, context, before => this[before + 1].Extend(Pool[before + 1], each));

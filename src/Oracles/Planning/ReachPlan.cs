@@ -43,7 +43,8 @@ internal sealed class ReachPlan
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public static double[][] Best(TransitionTable[] model, OracleContext context)
     {
-        (int Step, int[] Clusters)[] targets = InOrder(EachCluster(model));
+        int[][] alone = [.. Enumerable.Range(0, TransitionTable.Widest(model)).Chunk(1)];
+        (int Step, int[] Clusters)[] targets = InOrder([[], .. model.Select(table => alone[..table.NextClusters])]);
         double[][] reach =
         [
             [1],

@@ -11,12 +11,20 @@ namespace Oracles.Planning;
 /// <param name="Chances">Its chance.</param>
 internal sealed record TransitionTable(int Actions, int NextClusters, int[] Starts, int[] Next, float[] Chances)
 {
+    private int? _clustersWithRivals;
+
     public int Pairs => Starts.Length - 1;
 
     public int Clusters { get; } = (Starts.Length - 1) / Actions;
 
     /// <summary>The pair of each outcome.</summary>
     public int[] PairOf => field ??= PairsOfOutcomes();
+
+    /// <summary>Σ p (1 − p) over each pair's outcomes.</summary>
+    public double[] Variances => field ??= SumVariances();
+
+    /// <summary>Those in which an action is random, and another is too or shares an outcome with it.</summary>
+    public int ClustersWithRivals => _clustersWithRivals ??= Enumerable.Range(0, Clusters).Count(HasRivals);
 
     /// <summary>The most clusters at any step of a model.</summary>
     public static int Widest(TransitionTable[] model)
@@ -73,6 +81,33 @@ internal sealed record TransitionTable(int Actions, int NextClusters, int[] Star
         }
 
         return sum;
+    }
+
+    private bool HasRivals(int cluster)
+    {
+        ReadOnlySpan<int> starts = Starts.AsSpan(cluster * Actions, Actions + 1),
+            all = Next.AsSpan(starts[0]..starts[^1]);
+        for (int action = 0, random = 0; action < Actions; action++)
+        {
+            ReadOnlySpan<int> own = Next.AsSpan(starts[action]..starts[action + 1]);
+            if (own.Length > 1 && (++random > 1 || all.CountAny(own) > own.Length))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private double[] SumVariances()
+    {
+        double[] variances = new double[Pairs];
+        for (int outcome = 0; outcome < Chances.Length; outcome++)
+        {
+            variances[PairOf[outcome]] += Chances[outcome] * (1 - Chances[outcome]);
+        }
+
+        return variances;
     }
 
     private int[] PairsOfOutcomes()

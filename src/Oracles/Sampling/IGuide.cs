@@ -18,16 +18,11 @@ internal record struct Guided(int Episode)
     public bool IsOver { get; set; }
 }
 
-/// <summary>
-/// Steers numbered episodes, and says which of their transitions to keep. Threads call it for different episodes.
-/// </summary>
+/// <summary>Steers some episodes that advance together, and says which of their transitions to keep.</summary>
 internal interface IGuide<T>
 {
     int Episodes { get; }
 
-    /// <summary>The pool that the visits are for. An observation that it holds needs no copy.</summary>
-    Pool<T> Pool { get; }
-
-    /// <summary>Sees one step of some episodes. At the horizon all are over.</summary>
+    /// <summary>Sees one step of those that still run. At the horizon all are over.</summary>
     void Choose(int step, ReadOnlySpan<T> observations, Span<Guided> episodes, RandomStream random);
 }

@@ -7,35 +7,26 @@ internal static class WholeEpisodes
 {
     /// <summary>The sampler is not charged: the caller charges it for the batch, as for one from a checkpoint.</summary>
     /// <param name="sampler">The environment.</param>
-    /// <param name="guide">The episodes.</param>
+    /// <param name="guides">One for each part of the batch. Parts are played while later guides are made.</param>
+    /// <param name="pool">The pool that the visits are for. An observation that it holds needs no copy.</param>
     /// <param name="used">An earlier batch's parts, which are written over: new ones would keep the collector busy.</param>
     /// <param name="context">The seed and the threads.</param>
-    public static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, List<Visit<T>>[] used, OracleContext context)
-    {
-        int size = sampler.BatchSize;
-        return Batch<T>.Join(
-            Workers.Map((guide.Episodes + size - 1) / size, sampler.Threads(context), part =>
-                Play(
-                    sampler,
-                    guide,
-                    part * size,
-                    Math.Min(size, guide.Episodes - (part * size)),
-                    part < used.Length ? used[part] : [],
-                    context.Split("part", part)
-                )
+    public static Batch<T> Play<T>(
+        Sampler<T> sampler,
+        IEnumerable<IGuide<T>> guides,
+        Pool<T> pool,
+        List<Visit<T>>[] used,
+        OracleContext context
+    ) =>
+        Batch<T>.Join(
+            Workers.Map(guides, sampler.Threads(context), (guide, part) =>
+                Play(sampler, guide, pool, part < used.Length ? used[part] : [], context.Split("part", part))
             )
         );
-    }
 
-    private static Batch<T> Play<T>(
-        Sampler<T> sampler,
-        IGuide<T> guide,
-        int first,
-        int count,
-        List<Visit<T>> visits,
-        OracleContext context
-    )
+    private static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, Pool<T> pool, List<Visit<T>> visits, OracleContext context)
     {
+        int count = guide.Episodes;
         RandomStream random = context.Seed.CreateStream();
         using IEpisodeBatch<T> batch = sampler.Environment.StartBatch(count, random.NextSeed().CreateStream());
         (Guided[] episodes, int[] origins, int[] actions, int[] places) = (
@@ -46,7 +37,7 @@ internal static class WholeEpisodes
         );
         for (int place = 0; place < count; place++)
         {
-            (episodes[place], origins[place]) = (new(first + place), Origins.Start);
+            (episodes[place], origins[place]) = (new(place), Origins.Start);
         }
 
         long steps = 0;
@@ -56,7 +47,7 @@ internal static class WholeEpisodes
             context.CancellationToken.ThrowIfCancellationRequested();
             sampler.Check(batch.Observations, running, step);
             guide.Choose(step, batch.Observations, episodes.AsSpan(0, running), random);
-            Keep(step, batch, guide.Pool, episodes.AsSpan(0, running), origins, actions, visits);
+            Keep(step, batch, pool, episodes.AsSpan(0, running), origins, actions, visits);
 
             int going = 0;
             for (int place = 0; place < running; place++)

@@ -29,11 +29,14 @@ internal sealed class NoiseStage(VectorEmission inner, float deviation) : Emissi
     public override void Emit(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> observation)
     {
         Inner.Emit(step, state, exogenous, random, observation);
-        random.AddGaussian(observation, deviation);
+        Vectors.AddScaled(random.NextGaussians(observation.Length), deviation, observation);
     }
 
     // Such noise looks the same from every direction, and without it a vector is mostly zeros, which cost nothing to rotate.
     internal override VectorEmission Rotated(FloatMatrix rotation) => new NoiseStage(Inner.Rotated(rotation), deviation);
+
+    internal override VectorEmission Transformed(int padded) =>
+        padded < WalshHadamard.Width ? base.Transformed(padded) : new HadamardStage(Inner, padded, deviation);
 }
 
 internal sealed class FreshBitsStage(VectorEmission inner, int count) : EmissionStage(inner, inner.Dimension + count)
@@ -93,12 +96,19 @@ internal sealed class RotationStage(VectorEmission inner, FloatMatrix rotation) 
     }
 }
 
-internal sealed class HadamardStage(VectorEmission inner, int dimension) : EmissionStage(inner, dimension)
+internal sealed class HadamardStage(VectorEmission inner, int dimension, float noiseBefore = 0) : EmissionStage(inner, dimension)
 {
     public override void Emit(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> observation)
     {
         Inner.Emit(step, state, exogenous, random, observation[..Inner.Dimension]);
         observation[Inner.Dimension..].Clear();
-        WalshHadamard.Transform(observation);
+        if (noiseBefore > 0)
+        {
+            WalshHadamard.Transform(observation, Inner.Dimension, noiseBefore, random);
+        }
+        else
+        {
+            WalshHadamard.Transform(observation);
+        }
     }
 }

@@ -52,7 +52,9 @@ public abstract class VectorEmission(int dimension) : IEmission<RealVector>
     /// <summary>Pads with zeros to a power of two, then multiplies by the unnormalised Hadamard matrix.</summary>
     /// <param name="minimumDimension">Pad to at least this length.</param>
     public VectorEmission WithHadamard(int minimumDimension = 1) =>
-        new HadamardStage(this, WalshHadamard.PaddedLength(Math.Max(Dimension, Guard.Between(minimumDimension, 1, 1 << 30))));
+        Transformed(WalshHadamard.PaddedLength(Math.Max(Dimension, Guard.Between(minimumDimension, 1, 1 << 30))));
 
     internal virtual VectorEmission Rotated(FloatMatrix rotation) => new RotationStage(this, rotation);
+
+    internal virtual VectorEmission Transformed(int padded) => new HadamardStage(this, padded);
 }

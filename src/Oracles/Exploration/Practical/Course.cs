@@ -6,11 +6,12 @@ namespace Oracles.Exploration;
 /// <param name="Actions">Its action.</param>
 /// <param name="Keeps">Whether that transition is wanted.</param>
 /// <param name="KeepsLater">Whether that or a later one may be, by the counts. If not, the episode may stop.</param>
+/// <param name="FirstKept">The first step at which it is likely to try a wanted pair.</param>
 /// <param name="LastStep">The step at which it stops in any case.</param>
-internal sealed record Course(int[] Actions, bool[] Keeps, bool[] KeepsLater, int LastStep)
+internal sealed record Course(int[] Actions, bool[] Keeps, bool[] KeepsLater, int FirstKept, int LastStep)
 {
     /// <summary>The course of a plan, given the pairs that are wanted, as <c>[step][pair]</c>.</summary>
-    public static Course Of(GainPlanner plan, TransitionTable[] model, bool[][] wanted, int lastStep)
+    public static Course Of(GainPlanner plan, TransitionTable[] model, bool[][] wanted, int firstKept, int lastStep)
     {
         (bool[] keeps, bool[] later) = (new bool[plan.Actions.Length], new bool[plan.Actions.Length]);
         int[] offsets = plan.Offsets;
@@ -29,13 +30,13 @@ internal sealed record Course(int[] Actions, bool[] Keeps, bool[] KeepsLater, in
             }
         }
 
-        return new([.. plan.Actions], keeps, later, lastStep);
+        return new([.. plan.Actions], keeps, later, firstKept, lastStep);
     }
 
     /// <summary>The same actions, with every transition wanted.</summary>
     public Course KeepingAll()
     {
         bool[] all = Array.ConvertAll(Keeps, _ => true);
-        return this with { Keeps = all, KeepsLater = all };
+        return this with { Keeps = all, KeepsLater = all, FirstKept = 0 };
     }
 }

@@ -21,7 +21,6 @@ internal sealed class Doubt
 
     private readonly TransitionCounts[] _counts;
     private readonly bool[][] _distinct;
-    private readonly double[][] _variances;
     private readonly double[][] _unknown;
     private readonly Lazy<double[][]> _shares;
 
@@ -30,11 +29,10 @@ internal sealed class Doubt
         Skews = skews;
         (_counts, _distinct, Tables) = (counts, distinct, Array.ConvertAll(counts, each => each.Table));
         Reach = ReachPlan.Best(Tables, context);
-        _variances = Array.ConvertAll(Tables, Variances);
         _unknown = [.. counts.Select((_, step) => Hubs.Unknown(counts, step))];
         _shares = new(() => [.. Tables.Select((table, step) => Quota.Shares(table, distinct[step + 1]))]);
         Untried = new(Tables, _unknown);
-        HasRivals = Tables.Sum(ClustersWithRivals) > FewClusters * Tables.Sum(table => table.Clusters);
+        HasRivals = Tables.Sum(table => table.ClustersWithRivals) > FewClusters * Tables.Sum(table => table.Clusters);
     }
 
     public TransitionTable[] Tables { get; }
@@ -69,7 +67,7 @@ internal sealed class Doubt
     public int Tries(int step, int pair) => _counts[step].Tries[pair];
 
     /// <summary>Whether a pair has shown several outcomes, and not because its cluster may be several states.</summary>
-    public bool IsRandom(int step, int pair) => _variances[step][pair] > 0 && _distinct[step][pair / Tables[step].Actions];
+    public bool IsRandom(int step, int pair) => Tables[step].Variances[pair] > 0 && _distinct[step][pair / Tables[step].Actions];
 
     /// <summary>
     /// How much doubt one more try of a pair removes, after some that are planned. Its doubt is reach · variance / tries, where
@@ -87,7 +85,7 @@ internal sealed class Doubt
             ofHub = Tries(step, pair) == 0 ? 0 : _unknown[step][pair] / (_counts[step][pair].Length + planned),
             untried = (whole - tries) * Untried.Gain * (Tables.Length - step),
             unseen = (perVariance / (whole + 1)) + (Reach[step][cluster] * ofHub) + untried,
-            full = perVariance * _variances[step][pair],
+            full = perVariance * Tables[step].Variances[pair],
             alone = unseen + (_distinct[step][cluster] ? full * RivalSteps / Tables.Length : full);
         return (alone, HasRivals ? unseen + full : alone);
     }
@@ -96,7 +94,7 @@ internal sealed class Doubt
     public double Due(int step, int pair, Quota quota)
     {
         int cluster = pair / Tables[step].Actions;
-        double extra = _distinct[step][cluster] ? 0 : ForTheOracle * _variances[step][pair],
+        double extra = _distinct[step][cluster] ? 0 : ForTheOracle * Tables[step].Variances[pair],
             share = quota.Members > 0 ? _shares.Value[step][pair] : 0;
         return Math.Floor(Reach[step][cluster] * Math.Max(quota.Tries * (1 + extra), quota.Members * share));
     }
@@ -116,42 +114,5 @@ internal sealed class Doubt
         }
 
         return null;
-    }
-
-    // Those in which an action is random, and another is too or shares an outcome with it.
-    private static int ClustersWithRivals(TransitionTable table)
-    {
-        bool HasRivals(int cluster)
-        {
-            ReadOnlySpan<int> starts = table.Starts.AsSpan(cluster * table.Actions, table.Actions + 1),
-                all = table.Next.AsSpan(starts[0]..starts[^1]);
-            for (int action = 0, random = 0; action < table.Actions; action++)
-            {
-                ReadOnlySpan<int> own = table.Next.AsSpan(starts[action]..starts[action + 1]);
-                if (own.Length > 1 && (++random > 1 || all.CountAny(own) > own.Length))
-                {
-                    return true;
-                }
-            }
-
-            return false;
-        }
-
-        return Enumerable.Range(0, table.Clusters).Count(HasRivals);
-    }
-
-    // Σ p (1 − p) over each pair's outcomes.
-    private static double[] Variances(TransitionTable table)
-    {
-        double[] variances = new double[table.Pairs];
-        for (int pair = 0; pair < variances.Length; pair++)
-        {
-            for (int outcome = table.Starts[pair]; outcome < table.Starts[pair + 1]; outcome++)
-            {
-                variances[pair] += table.Chances[outcome] * (1 - table.Chances[outcome]);
-            }
-        }
-
-        return variances;
     }
 }

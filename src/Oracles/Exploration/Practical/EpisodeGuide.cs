@@ -5,57 +5,35 @@ using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
-/// <summary>Steers a batch of episodes along their courses, by the clusters of the model as it was planned on.</summary>
-internal sealed class EpisodeGuide<T> : IGuide<T>
+/// <summary>Steers episodes along their courses, one for each.</summary>
+internal sealed class EpisodeGuide<T>(Steering<T> steering, Course[] courses) : IGuide<T>
 {
-    private readonly ClusterModel<T> _model;
-    private readonly Course[] _courses;
-    private readonly int[] _offsets;
-    private readonly Sparing<T>?[] _sparing;
-
-    // They are nearly half of a pool, and the tests have had many by then.
-    private readonly bool _keepsSequels;
+    // Before this step hardly a visit is kept, so the decoder is not asked which could be spared.
+    private readonly int _firstKept = courses.Min(course => course.FirstKept);
 
     // For each episode, the pair that it last tried, and whether its course wanted that try.
-    private readonly int[] _pairs;
-    private readonly bool[] _wanted;
+    private readonly int[] _pairs = new int[courses.Length];
+    private readonly bool[] _wanted = new bool[courses.Length];
 
-    /// <summary>Makes a guide for one batch.</summary>
-    /// <param name="model">The clusters.</param>
-    /// <param name="courses">One for each episode.</param>
-    /// <param name="countsAll">Whether to fill <see cref="Played"/>.</param>
-    /// <param name="context">The threads.</param>
-    public EpisodeGuide(ClusterModel<T> model, Course[] courses, bool countsAll, OracleContext context)
-    {
-        (_model, _courses, _offsets) = (model, courses, TransitionTable.Offsets(model.Tables));
-        _sparing = Sparing<T>.Of(model, context);
-        (_keepsSequels, _pairs, _wanted) = (!model.Pool.IsHalfFull, new int[Episodes], new bool[Episodes]);
-        Played = countsAll ? [.. Enumerable.Range(0, model.Horizon).Select(model.Empty)] : null;
-    }
-
-    public int Episodes => _courses.Length;
-
-    public Pool<T> Pool => _model.Pool;
-
-    /// <summary>Every transition out of each step that was played, kept or not.</summary>
-    public TransitionCounts[]? Played { get; }
+    public int Episodes => courses.Length;
 
     public void Choose(int step, ReadOnlySpan<T> observations, Span<Guided> episodes, RandomStream random)
     {
-        (Clustering<T> clustering, Sparing<T>? sparing) = (_model[step], _sparing[step]);
+        (ClusterModel<T> model, TransitionCounts[]? played) = (steering.Model, steering.Played);
+        (Clustering<T> clustering, Sparing<T>? sparing) = (model[step], step < _firstKept ? null : steering.Sparing[step]);
         using Scratch<int> cells = new(episodes.Length);
         using Scratch<bool> recognised = new(sparing is null ? 0 : episodes.Length);
         clustering.Decode(observations, cells.Span, recognised.Span);
         (int[] names, int[] sizes) = (clustering.Names, clustering.Sizes);
-        (int actions, int offset, bool isLast) = (_model.ActionCount, _offsets[step], step == _model.Horizon);
+        (int actions, int offset, bool isLast) = (model.ActionCount, steering.Offsets[step], step == model.Horizon);
         for (int place = 0; place < episodes.Length; place++)
         {
             ref Guided episode = ref episodes[place];
-            Course course = _courses[episode.Episode];
+            Course course = courses[episode.Episode];
             (int cluster, int pairIn) = (names[cells.Array[place]], _pairs[episode.Episode]);
-            if (Played is not null)
+            if (played is not null)
             {
-                Count(Played, step - 1, pairIn, cluster);
+                Count(played, step - 1, pairIn, cluster);
             }
 
             episode.KeepsIn = step == 1 ? course.Keeps[0] : episode.KeepsOut;
@@ -90,7 +68,7 @@ internal sealed class EpisodeGuide<T> : IGuide<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Follow(Course course, int index, bool goesOn, ref Guided episode)
     {
-        (bool isWanted, bool isSequel) = (course.Keeps[index], _keepsSequels & _wanted[episode.Episode]);
+        (bool isWanted, bool isSequel) = (course.Keeps[index], steering.KeepsSequels & _wanted[episode.Episode]);
         _wanted[episode.Episode] = isWanted;
         episode.KeepsOut = goesOn & (isWanted | isSequel);
         episode.IsOver = !(episode.KeepsOut | (goesOn & course.KeepsLater[index]));

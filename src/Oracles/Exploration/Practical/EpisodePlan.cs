@@ -26,38 +26,39 @@ internal static class EpisodePlan
     // The observations on either side of a kept try, and the one after.
     private const int VisitsPerTry = 3;
 
-    /// <summary>A course for each episode, the longest first.</summary>
-    public static Course[] Of(Doubt doubt, Demand demand, BatchLimit most, bool isStalled)
-    {
-        List<Course> courses = Plan(doubt, demand, most);
+    // The parts of a batch that are sorted together. With fewer, a part's episodes would end at steps far apart.
+    private const int SortedParts = 8;
 
-        // Episodes that never arrive where they were sent follow a wrong count, and only keeping them can put it right.
-        for (int episode = 0; isStalled && episode < Math.Min(LeastEpisodes, courses.Count); episode++)
-        {
-            courses[episode] = courses[episode].KeepingAll();
-        }
+    /// <summary>A course for each episode, in parts of some size whose episodes end near one another. They are planned as they are read.</summary>
+    public static IEnumerable<Course[]> Of(Doubt doubt, Demand demand, BatchLimit most, int partSize, bool isStalled) =>
+        Courses(doubt, demand, most)
+            // Episodes that never arrive where they were sent follow a wrong count, and only keeping them can put it right.
+            .Select((course, episode) => isStalled && episode < LeastEpisodes ? course.KeepingAll() : course)
+            .Chunk(SortedParts * partSize)
+            .SelectMany(courses => courses.OrderByDescending(course => course.LastStep).Chunk(partSize));
 
-        return [.. courses.OrderByDescending(course => course.LastStep)];
-    }
-
-    private static List<Course> Plan(Doubt doubt, Demand demand, BatchLimit most)
+    private static IEnumerable<Course> Courses(Doubt doubt, Demand demand, BatchLimit most)
     {
         var policy = new GainPlanner(doubt.Tables, demand.Gains);
-        var courses = new List<Course>();
-        (double scale, double first, double room) = (Math.Max(1, doubt.Pairs / SmallModel), 0, most.Visits);
-        for (int policies = 0; policies < scale * MostPolicies && courses.Count < most.Episodes && room > 0; policies++)
+        (double scale, double first, double room, int planned) = (Math.Max(1, doubt.Pairs / SmallModel), 0, most.Visits, 0);
+        for (int policies = 0; policies < scale * MostPolicies && planned < most.Episodes && room > 0; policies++)
         {
             first = Math.Max(first, policy.Gain);
-            if (policy.Gain < LeastShareOfFirst * first && courses.Count >= scale * LeastEpisodes)
+            if (policy.Gain < LeastShareOfFirst * first && planned >= scale * LeastEpisodes)
             {
                 break;
             }
 
             List<Try> tries = policy.Tries();
-            (int lastStep, double episodes, double visits) = Extent(tries, policy.Gain, doubt, demand);
-            int count = (int)Math.Clamp(Math.Min(room / visits, episodes), 1, most.Episodes - courses.Count);
-            room -= count * visits;
-            courses.AddRange(Enumerable.Repeat(Course.Of(policy, doubt.Tables, demand.Keeps, lastStep), count));
+            (int firstKept, int lastStep, double episodes, double visits) = Extent(tries, policy.Gain, doubt, demand);
+            int count = (int)Math.Clamp(Math.Min(room / visits, episodes), 1, most.Episodes - planned);
+            (room, planned) = (room - (count * visits), planned + count);
+            var course = Course.Of(policy, doubt.Tables, demand.Keeps, firstKept, lastStep);
+            for (int episode = 0; episode < count; episode++)
+            {
+                yield return course;
+            }
+
             for (int index = 0; index < tries.Count && tries[index].Step < lastStep; index++)
             {
                 demand.Plan(tries[index].Step, tries[index].Pair, count * tries[index].Chance);
@@ -65,14 +66,18 @@ internal static class EpisodePlan
 
             policy.Replan(firstUnchanged: lastStep);
         }
-
-        return courses;
     }
 
-    // Where a policy's episodes stop, how many of them its pairs have room for, and the visits that each will keep.
-    private static (int LastStep, double Episodes, double Visits) Extent(List<Try> tries, double gain, Doubt doubt, Demand demand)
+    // Where a policy's episodes begin to keep visits and where they stop, how many its pairs have room for, and their visits.
+    private static (int FirstKept, int LastStep, double Episodes, double Visits) Extent(
+        List<Try> tries,
+        double gain,
+        Doubt doubt,
+        Demand demand
+    )
     {
         (double collected, double rate, double visits, int lastStep, int horizon) = (0, 0, 1, 1, doubt.Tables.Length);
+        int firstKept = horizon;
         for (int index = 0; index < tries.Count && collected < PlayedShare * gain; index++)
         {
             // Past an untried pair the model is silent, and the rest of the episode is free to learn from.
@@ -81,11 +86,12 @@ internal static class EpisodePlan
             collected += chance * demand.Gains[step][pair];
             if (demand.Keeps[step][pair])
             {
+                firstKept = Math.Min(firstKept, step);
                 visits += chance * VisitsPerTry;
                 rate += chance * demand.Gains[step][pair] * chance / demand.Room(step, pair);
             }
         }
 
-        return (lastStep, rate > 0 ? collected / rate : 1, visits);
+        return (Math.Min(firstKept, lastStep - 1), lastStep, rate > 0 ? collected / rate : 1, visits);
     }
 }

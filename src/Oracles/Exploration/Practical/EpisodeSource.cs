@@ -142,12 +142,18 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
     {
         var demand = Demand.Of(model, doubt, goal, sampler.Cost.Queries, Remaining, context.Seed.Split("plan"));
         var limit = new BatchLimit(most, (int)(MostBatchBytes / model.Pool.BytesPerVisit));
-        Course[] courses = EpisodePlan.Of(doubt, demand, limit, _isStalled);
-        var guide = new EpisodeGuide<T>(model, courses, countsAll: compares || _hasUncheckedRecord, context);
-        Flush();
-        Batch<T> batch = WholeEpisodes.Play(sampler, guide, _used, context);
+        var steering = new Steering<T>(model, countsAll: compares || _hasUncheckedRecord, context);
+        EpisodeGuide<T> Guide(Course[] courses)
+        {
+            // Its episodes write over the last batch.
+            Flush();
+            return new(steering, courses);
+        }
+
+        IEnumerable<Course[]> parts = EpisodePlan.Of(doubt, demand, limit, sampler.BatchSize, _isStalled);
+        Batch<T> batch = WholeEpisodes.Play(sampler, parts.Select(Guide), model.Pool, _used, context);
         _used = batch.Parts;
-        int? step = guide.Played is { } played ? StepThatDiffers(model, played) : null;
+        int? step = steering.Played is { } played ? StepThatDiffers(model, played) : null;
         if (_hasUncheckedRecord && step is not null)
         {
             throw _record!.Refusal(

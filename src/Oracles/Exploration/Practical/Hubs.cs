@@ -20,11 +20,17 @@ internal static class Hubs
     public static double[] Unknown(TransitionCounts[] model, int step)
     {
         TransitionCounts counts = model[step];
-        double[] unknown = Array.ConvertAll(counts.Tries, tries => tries == 0 ? 1.0 : 0);
+        double[] unknown = new double[counts.Tries.Length];
         int[]? arrivals = null;
-        for (int pair = 0; pair < unknown.Length && step + 1 < model.Length; pair++)
+        for (int pair = 0; pair < unknown.Length; pair++)
         {
-            foreach ((int next, _) in IsHub(counts, pair) ? counts[pair] : [])
+            unknown[pair] = counts.Tries[pair] == 0 ? 1 : 0;
+            if (step + 1 == model.Length || counts.Tries[pair] < LeastOutcomes || !IsHub(counts, pair))
+            {
+                continue;
+            }
+
+            foreach ((int next, _) in counts[pair])
             {
                 // A cluster whose actions are all but untried stands for the unseen ones by itself.
                 if ((arrivals ??= counts.Arrivals())[next] == 1 && Departures(model[step + 1], next) > 1)

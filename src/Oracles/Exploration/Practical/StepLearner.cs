@@ -68,16 +68,7 @@ internal sealed class StepLearner<T>(
         }
 
         HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _last, _hasCells, reachesHorizon);
-        bool HasOutgrown(int cluster) =>
-            _sizes[cluster] is > 0 and < SmallCluster
-            && model[step].IsDistinct(cluster)
-            && model[step].Sizes[cluster] >= 3 * _sizes[cluster];
-
-        if (
-            changed.Count == 0
-            && Visits.Samples.Length <= 4 * _last.Samples
-            && !Enumerable.Range(0, _sizes.Length).Any(HasOutgrown)
-        )
+        if (changed.Count == 0 && Visits.Samples.Length <= 4 * _last.Samples && !MayHoldTwoStates())
         {
             return;
         }
@@ -116,6 +107,21 @@ internal sealed class StepLearner<T>(
             model.Replace(step, model[step].Regrouped(states, doubtsUnions: true));
             _sizes = [.. model[step].Sizes];
         }
+    }
+
+    // Where every state that the bound allows has a cluster, that can wait for a review.
+    private bool MayHoldTwoStates()
+    {
+        Clustering<T> clusters = model[step];
+        for (int cluster = 0; cluster < _sizes.Length && !(clusters.RecognisesAll && clusters.Occupied == bound); cluster++)
+        {
+            if (_sizes[cluster] is > 0 and < SmallCluster && clusters.IsDistinct(cluster) && clusters.Sizes[cluster] >= 3 * _sizes[cluster])
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.

@@ -38,19 +38,24 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
 
     private void Run(int[] steps, OracleContext context, Action<int, OracleContext> job)
     {
-        int atOnce = isThreadSafe ? Math.Min((horizon + Block - 1) / Block, context.Threads) : 1;
+        int block = Block,
+            atOnce = isThreadSafe ? Math.Min((horizon + block - 1) / block, context.Threads) : 1;
         OracleContext each = context with { Threads = context.Threads / atOnce };
 
         // Later steps tend to have more states, and the longest jobs should start first.
-        int[] places = [.. Enumerable.Range(0, horizon).OrderBy(place => (place % Block, -steps[place]))],
-            turns = [.. Enumerable.Range(0, horizon).OrderBy(turn => places[turn])];
+        (int[] places, int[] turns) = ([.. Enumerable.Range(0, horizon)], new int[horizon]);
+        Array.Sort(Array.ConvertAll(places, place => ((long)(place % block) * horizon) - steps[place]), places);
+        for (int turn = 0; turn < horizon; turn++)
+        {
+            turns[places[turn]] = turn;
+        }
 
         // Of two near jobs, the one that is earlier in its block goes first.
         int[] Before(int place) =>
             [
                 .. Enumerable
                     .Range(place - Near, (2 * Near) + 1)
-                    .Where(other => other >= 0 && other < horizon && other % Block < place % Block)
+                    .Where(other => other >= 0 && other < horizon && other % block < place % block)
                     .Select(other => turns[other]),
             ];
 
@@ -58,7 +63,7 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
             horizon,
             context with { Threads = atOnce },
             turn => job(steps[places[turn]], each.Split("step", steps[places[turn]])),
-            Array.ConvertAll(places, Before)
+            atOnce > 1 ? Array.ConvertAll(places, Before) : null
         );
     }
 }

@@ -15,8 +15,8 @@ internal sealed class ContextSet : IDisposable
     public ContextSet(IReadOnlyList<ReadOnlyMemory<RealVector>> runs, string name)
     {
         PointOf = new int[runs.Sum(run => run.Length)];
-        var known = new Dictionary<RealVector, int>(Math.Min(ExpectedPoints, PointOf.Length));
-        var points = new List<RealVector>();
+        int expected = runs[0].Span[0] == runs[0].Span[^1] ? 1 : Math.Min(ExpectedPoints, runs.Max(run => run.Length));
+        (Dictionary<RealVector, int> known, List<RealVector> points) = (new(expected), new(expected));
         int sample = 0,
             dimension = -1;
         foreach (ReadOnlyMemory<RealVector> run in runs)

@@ -85,7 +85,7 @@ internal static class LabelDirections
         FloatMatrix points = blobs.HasHeavyTails ? Clipped(blobs) : blobs.Points;
         var groups = new Dictionary<int, Group>();
         var groupOf = new Group[labels.Samples];
-        var touched = new List<Group>();
+        (List<Group> touched, Stack<float[]> spare) = ([], []);
         for (int output = 0; output < labels.Outputs; output++)
         {
             if (output == 0 || labels.RunOf[output] != labels.RunOf[output - 1])
@@ -109,7 +109,7 @@ internal static class LabelDirections
                 if (group.Labels.Count == 0)
                 {
                     touched.Add(group);
-                    group.Weighted = new float[group.Total.Length];
+                    group.Weighted = spare.Count > 0 ? spare.Pop() : new float[group.Total.Length];
                 }
 
                 group.Labels += new LabelSummary(1, value, value * value);
@@ -123,6 +123,11 @@ internal static class LabelDirections
                     Vectors.AddScaled(group.Total, (float)-all.Mean, group.Weighted);
                     Vectors.Scale(group.Weighted, (float)(1 / Math.Sqrt(all.Spread)));
                     moments[group.Cell].Add(group.Weighted);
+                }
+                else
+                {
+                    Array.Clear(group.Weighted);
+                    spare.Push(group.Weighted);
                 }
 
                 group.Labels = default;
