@@ -19,7 +19,11 @@ internal sealed class ReachPlan
     private readonly StripActions[][] _actions;
 
     /// <summary>Plans for the targets of each step from 0, which has none.</summary>
-    public ReachPlan(TransitionTable[] model, int[][][] targets, OracleContext context)
+    /// <param name="model">The tables.</param>
+    /// <param name="targets">As <c>[step][target]</c>.</param>
+    /// <param name="context">The threads.</param>
+    /// <param name="longShots">The actions where none leads to the target, as <c>[step][cluster]</c>; by default the first.</param>
+    public ReachPlan(TransitionTable[] model, int[][][] targets, OracleContext context, int[][]? longShots = null)
     {
         (_targets, _firstOfStep) = (InOrder(targets), new int[targets.Length]);
         for (int step = 1; step < targets.Length; step++)
@@ -29,22 +33,21 @@ internal sealed class ReachPlan
 
         _actions = new StripActions[(_targets.Length + Width - 1) / Width][];
         _reach = Workers.Map(_actions.Length, context, strip =>
-            Sweep(model, _targets, strip, Choice.Recorded, _actions[strip] = new StripActions[model.Length])
+            Sweep(model, _targets, strip, Choice.Recorded, _actions[strip] = new StripActions[model.Length], longShots)
         );
     }
 
     /// <summary>Each cluster as a target of its own.</summary>
-    public static int[][][] EachCluster(TransitionTable[] model) =>
-        [
-            [],
-            .. model.Select(table => Enumerable.Range(0, table.NextClusters).Chunk(1).ToArray()),
-        ];
+    public static int[][][] EachCluster(TransitionTable[] model)
+    {
+        int[][] alone = [.. Enumerable.Range(0, TransitionTable.Widest(model)).Chunk(1)];
+        return [[], .. model.Select(table => alone[..table.NextClusters])];
+    }
 
     /// <summary>The highest chance of reaching each cluster, as <c>[step][cluster]</c>.</summary>
     public static double[][] Best(TransitionTable[] model, OracleContext context)
     {
-        int[][] alone = [.. Enumerable.Range(0, TransitionTable.Widest(model)).Chunk(1)];
-        (int Step, int[] Clusters)[] targets = InOrder([[], .. model.Select(table => alone[..table.NextClusters])]);
+        (int Step, int[] Clusters)[] targets = InOrder(EachCluster(model));
         double[][] reach =
         [
             [1],
@@ -102,7 +105,8 @@ internal sealed class ReachPlan
         (int Step, int[] Clusters)[] targets,
         int strip,
         Choice choice = Choice.Best,
-        Span<StripActions> actions = default
+        Span<StripActions> actions = default,
+        int[][]? longShots = null
     )
     {
         int target = Math.Min(targets.Length, (strip + 1) * Width) - 1,
@@ -145,6 +149,11 @@ internal sealed class ReachPlan
 
             if (choice == Choice.Recorded)
             {
+                for (int lane = 0; lane < clusters * Width && longShots is not null; lane++)
+                {
+                    chosen.Array[lane] = before[lane] > 0 ? chosen.Array[lane] : longShots[step][lane / Width];
+                }
+
                 actions[step] = new(chosen.Span[..(clusters * Width)], table.Actions);
             }
 

@@ -21,7 +21,12 @@ internal sealed class PlannedCover<T>
     {
         _tables = model.Tables;
         _targets = Workers.Map(model.Horizon + 1, context, step => Targets(model, step, persistence, bound, context));
-        Plan = new(Array.ConvertAll(model.Counts, counts => counts.Scaled(tries => 1 - unseen.Mass(tries))), _targets, context);
+        Plan = new(
+            Array.ConvertAll(model.Counts, counts => counts.Scaled(tries => 1 - unseen.Mass(tries))),
+            _targets,
+            context,
+            Array.ConvertAll(model.Counts, LongShots.Of)
+        );
         (int[] Kept, double Loss)[] filtered = Workers.Map(_targets.Length, context, step => Filter(step, bound));
         (_kept, Losses) = (Array.ConvertAll(filtered, step => step.Kept), Array.ConvertAll(filtered, step => step.Loss));
 
