@@ -125,6 +125,10 @@ internal sealed class ClusterModel<T>
             : Counts[step];
     }
 
+    /// <summary>The transitions from the clusters before a step into its cells.</summary>
+    public TransitionCounts IntoCells(int step) =>
+        Count(new(this[step - 1].Count, Counts[step - 1].Actions, this[step].Names.Length), step, this[step - 1].Of, this[step].CellOf);
+
     /// <summary>No counts, in the shape of those out of a step.</summary>
     public TransitionCounts Empty(int step) => new(this[step].Count, step == 0 ? 1 : ActionCount, this[step + 1].Count);
 

@@ -26,7 +26,7 @@ internal sealed class GainPlanner
         (_model, _gains, Offsets) = (model, gains, TransitionTable.Offsets(model));
         Actions = new int[Offsets[model.Length]];
         (_values, _masses) = (new double[Offsets[^1]], new double[Offsets[^1]]);
-        _sums = new double[TransitionTable.Widest(model) * model[^1].Actions];
+        _sums = new double[model.Max(table => table.Pairs)];
         Replan(model.Length);
     }
 

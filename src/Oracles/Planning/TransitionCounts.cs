@@ -66,18 +66,6 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
         outcomes.Add((next, count));
     }
 
-    /// <summary>The total variation distance between the outcomes of two pairs; 0 if either is untried.</summary>
-    public double Distance(int pair, int other)
-    {
-        double distance = 0;
-        foreach ((int next, int count) in Tries[other] > 0 ? this[pair] : [])
-        {
-            distance += Math.Max(0, ((double)count / Tries[pair]) - ((double)Arrivals(other, next) / Tries[other]));
-        }
-
-        return distance;
-    }
-
     /// <summary>How many outcomes the pair of a try has shown, on average.</summary>
     public double MeanOutcomes() =>
         Tries.Select((tries, pair) => (double)tries * this[pair].Length).Sum() / Math.Max(1, Tries.Sum());

@@ -70,7 +70,7 @@ public sealed class ControlledStatesTests
         Pooled.Decode(model, 1, new Pooled.Cells(2, cell => cell));
         model.Replace(1, model[1].Regrouped([0, 0], doubtsUnions: true));
 
-        UntestedUnions.Of(model, Doubt.Of(model, new())).Joined.Size.Should().BeApproximately(loss, 1e-9);
+        UntestedUnions.Of(model, Doubt.Of(model, new()), new()).Joined.Size.Should().BeApproximately(loss, 1e-9);
     }
 
     [Fact]

@@ -102,13 +102,8 @@ public sealed class DoubtTests
     [InlineData(0.125)]
     public void The_unseen_mass_is_estimated_from_the_other_pairs(double slip)
     {
-        const int Pairs = 4000,
-            Tries = 8;
-        (TransitionCounts counts, RandomStream random) = (new(Pairs, 1, 2), new Seed(0).CreateStream());
-        for (int sample = 0; sample < Pairs * Tries; sample++)
-        {
-            counts.Add(sample % Pairs, random.NextDouble() < slip ? 1 : 0);
-        }
+        const int Tries = 8;
+        TransitionCounts counts = Slipping(slip, Tries, new Seed(0).CreateStream());
 
         // A slip is unseen with chance (1 − p)^n. A third is allowed, since eight tries tell neighbouring sizes apart poorly.
         double truth = slip * Math.Pow(1 - slip, Tries);
@@ -119,14 +114,9 @@ public sealed class DoubtTests
     public void Draws_of_unseen_outcomes_change_as_many_pairs_as_hide_one()
     {
         // Every pair may slip to cluster 1, and most draws of a destination give cluster 0, which changes nothing.
-        const int Pairs = 4000,
-            Tries = 8;
-        (TransitionCounts counts, RandomStream random) = (new(Pairs, 1, 2), new Seed(0).CreateStream());
-        for (int sample = 0; sample < Pairs * Tries; sample++)
-        {
-            counts.Add(sample % Pairs, random.NextDouble() < 0.125 ? 1 : 0);
-        }
-
+        const int Tries = 8;
+        RandomStream random = new Seed(0).CreateStream();
+        TransitionCounts counts = Slipping(0.125, Tries, random);
         var unseen = new UnseenOutcomes([counts]);
         double Slip(double draws, int pair) => unseen.Draw(counts, pair, random) is (double chance, 1) ? draws * chance : 0;
 
@@ -205,5 +195,18 @@ public sealed class DoubtTests
             Table(1, [model.Initial.ToArray()]),
             .. Enumerable.Range(1, model.Horizon - 1).Select(step => Table(model.ActionCount, Rows(step))),
         ];
+    }
+
+    // 4,000 pairs that lead to cluster 0, or with some chance to cluster 1.
+    private static TransitionCounts Slipping(double slip, int tries, RandomStream random)
+    {
+        const int Pairs = 4000;
+        var counts = new TransitionCounts(Pairs, 1, 2);
+        for (int sample = 0; sample < Pairs * tries; sample++)
+        {
+            counts.Add(sample % Pairs, random.NextDouble() < slip ? 1 : 0);
+        }
+
+        return counts;
     }
 }

@@ -115,7 +115,7 @@ public sealed class HiddenDifferenceTests
         var doubt = Doubt.Of(model, new());
 
         doubt.Skews[1].Should().Equal([skew, 0], (found, expected) => Math.Abs(found - expected) < 1e-9);
-        UntestedUnions.Of(model, doubt).Joined.Size.Should().BeApproximately(skew, 1e-6);
+        UntestedUnions.Of(model, doubt, new()).Joined.Size.Should().BeApproximately(skew, 1e-6);
     }
 
     [Fact]

@@ -53,7 +53,7 @@ public sealed class HubTests
         Pooled.Decode(model, 1, new Pooled.Cells(40, cell => cell));
         model.Replace(1, model[1].Regrouped([.. Enumerable.Range(0, 40).Select(cell => cell / 2)], doubtsUnions: true));
 
-        Loss joined = UntestedUnions.Of(model, Doubt.Of(model, new())).Joined;
+        Loss joined = UntestedUnions.Of(model, Doubt.Of(model, new()), new()).Joined;
 
         joined.Size.Should().BeApproximately(0.5 * (1 - ((6 + Math.Log(3)) / (6 + Math.Log(20)))), 1e-6);
         joined.Step.Should().Be(1);

@@ -253,7 +253,7 @@ public sealed class PieceTests
         Pooled.Decode(model, 2, new Pooled.Cells(2, cell => cell));
         model.Replace(1, model[1].Regrouped(new int[32], doubtsUnions: true));
 
-        (Loss joined, double unseen) = UntestedUnions.Of(model, Doubt.Of(model, new()));
+        (Loss joined, double unseen) = UntestedUnions.Of(model, Doubt.Of(model, new()), new());
 
         // It needs 16 · (32 / 2)^¾ = 128.
         joined.Size.Should().BeApproximately(0.25 * (1 - (32.0 / 128)), 1e-6);
@@ -273,7 +273,7 @@ public sealed class PieceTests
         Pooled.Decode(model, 2, new Pooled.Cells(2, cell => cell));
         model.Replace(1, model[1].Regrouped([.. Enumerable.Range(0, 21).Select(cell => cell / 10 % 2)], doubtsUnions: true));
 
-        Misplacement.Of(model, 1).Should().Equal([0.5 * 100 / 500, 0, 0, 0], (found, right) => Math.Abs(found - right) < 1e-6);
+        Misplacement.Of(model, 1, model[1].CellSizes()).Should().Equal([0.5 * 100 / 500, 0, 0, 0], (found, right) => Math.Abs(found - right) < 1e-6);
     }
 
     // Each of these had a gap over 0.1 and no warning.

@@ -46,7 +46,7 @@ public sealed class TwinTests
         Pooled.Decode(model, 2, new Pooled.Cells(2, cell => cell));
         model.Replace(2, model[2].Regrouped([0, 0]));
 
-        Twins.Joined(model, Doubt.Of(model, new()).Reach, new()).Size.Should().BeApproximately(loss, 5e-4);
+        UnevenEntry.Of(model, Doubt.Of(model, new()).Reach, new()).Size.Should().BeApproximately(loss, 5e-4);
     }
 
     // Each of these had a gap of 0.2 or more, and no warning.

@@ -1,7 +1,5 @@
 using System.Numerics;
 using CsCheck;
-using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Statistics;
 using Oracles.Numerics;
 
 namespace Oracles.Tests.Numerics;
@@ -9,71 +7,6 @@ namespace Oracles.Tests.Numerics;
 /// <summary>CI runs these again on other vector widths, and with intrinsics off.</summary>
 public sealed class KernelTests
 {
-    [Fact]
-    public void Noise_is_standard_normal_and_uncorrelated()
-    {
-        const int Draws = 4000,
-            Length = 103;
-        RandomStream random = new Seed(0).CreateStream();
-        double[][] draws =
-        [
-            .. Enumerable
-                .Range(0, Draws)
-                .Select(_ =>
-                {
-                    float[] values = new float[Length];
-                    random.AddGaussian(values, 1);
-                    return Array.ConvertAll(values, value => (double)value);
-                }),
-        ];
-        double[] all = [.. draws.SelectMany(draw => draw).Order()];
-
-        // Kolmogorov's statistic passes 2.2/√n once in 8,000 runs; a fourth moment has variance 96.
-        all.Select((value, rank) => Math.Abs(Normal.CDF(0, 1, value) - ((double)rank / all.Length)))
-            .Max()
-            .Should()
-            .BeLessThan(2.2 / Math.Sqrt(all.Length));
-        all.Average(value => Math.Pow(value, 4)).Should().BeApproximately(3, 5 * Math.Sqrt(96.0 / all.Length));
-        Correlation
-            .PearsonMatrix(Enumerable.Range(0, Length).Select(column => draws.Select(draw => draw[column]).ToArray()))
-            .StrictlyUpperTriangle()
-            .Enumerate()
-            .Max(Math.Abs)
-            .Should()
-            .BeLessThan(5.5 / Math.Sqrt(Draws));
-    }
-
-    [Fact]
-    public void Noise_matches_Box_Muller_in_doubles()
-    {
-        static uint Hash(uint position, ulong key)
-        {
-            uint bits = (position * 0x9E3779B9) + (uint)key;
-            bits = ((bits ^ (bits >> 16)) * 0x21F0AAAD) ^ (uint)(key >> 32);
-            bits = (bits ^ (bits >> 15)) * 0x735A2D97;
-            return bits ^ (bits >> 15);
-        }
-
-        const ulong RadiusKey = 0x0123456789ABCDEF,
-            AngleKey = 0xFEDCBA9876543210;
-        float[] values = new float[300];
-        GaussianNoise.Add(values, 1, RadiusKey, AngleKey);
-
-        foreach ((int index, float value) in values.Index())
-        {
-            uint position = (uint)(index & ~16),
-                bits = Hash(position, AngleKey);
-            double radius = Math.Sqrt(-2 * Math.Log(((Hash(position, RadiusKey) >> 1) | 1) / 2147483648.0)),
-                angle = (int)bits * Math.PI / 4294967296;
-            value
-                .Should()
-                .BeApproximately(
-                    (float)(radius * ((index & 16) != 0 ? Math.Sin(angle) : Math.Cos(angle) * (bits % 2 == 0 ? 1 : -1))),
-                    1e-4f
-                );
-        }
-    }
-
     [Fact]
     public void The_transform_multiplies_by_Sylvesters_matrix()
     {

@@ -43,6 +43,52 @@ public sealed class WorkersTests
     }
 
     [Fact]
+    public void Items_are_worked_on_while_later_ones_are_made()
+    {
+        using var hasStarted = new ManualResetEventSlim(Environment.ProcessorCount == 1);
+        IEnumerable<string> Items()
+        {
+            yield return "a";
+            yield return "b";
+            yield return hasStarted.Wait(Ample) ? "c" : "too late";
+        }
+
+        string[] results = Workers.Map(Items(), new() { Threads = 2 }, (item, index) =>
+        {
+            hasStarted.Set();
+            return item + index;
+        });
+
+        results.Should().Equal("a0", "b1", "c2");
+    }
+
+    [Fact]
+    public void With_one_thread_the_caller_works_on_every_item()
+    {
+        IEnumerable<int> slowly = Enumerable.Range(0, 5).Select(item => Thread.CurrentThread.Join(2) ? -1 : item);
+
+        int[] threads = Workers.Map(slowly, new() { Threads = 1 }, (_, _) => Environment.CurrentManagedThreadId);
+
+        threads.Should().Equal(Enumerable.Repeat(Environment.CurrentManagedThreadId, 5));
+    }
+
+    [Fact]
+    public void No_job_outlasts_a_failure_to_make_the_next_item()
+    {
+        int ended = 0;
+        IEnumerable<int> items = Enumerable.Range(0, 4).Select(item => item < 3 ? item : throw new InvalidOperationException());
+
+        Action run = () => Workers.Map(items, new() { Threads = 2 }, (_, _) =>
+        {
+            Thread.Sleep(20);
+            return Interlocked.Increment(ref ended);
+        });
+
+        run.Should().Throw<InvalidOperationException>();
+        ended.Should().Be(3);
+    }
+
+    [Fact]
     public void A_helper_that_stays_on_sees_the_ambient_values_of_each_caller()
     {
         (AsyncLocal<int> scope, OracleContext context) = (new(), new() { Threads = 2 });

@@ -53,6 +53,21 @@ public sealed class BlockMdpTests
             cases: 5
         );
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(7)]
+    [InlineData(100)]
+    public void A_sparse_row_gives_the_outcome_that_a_walk_along_it_would(int outcomes)
+    {
+        double[] weights = [.. Enumerable.Range(0, 2 * outcomes).Select(index => index % 2 * (1.0 + (index % 5)))],
+            row = Array.ConvertAll(weights, weight => weight / weights.Sum());
+        var rows = new SparseRows([.. row.Reverse(), .. row], row.Length);
+        (RandomStream one, RandomStream other) = (new Seed(0).CreateStream(), new Seed(0).CreateStream());
+
+        Enumerable.Range(0, Samples).Count(_ => rows.Draw(1, one) != other.NextIndex(row)).Should().Be(0);
+    }
+
     [Fact]
     public void The_locks_observation_is_its_state_and_step_under_noise_and_a_Hadamard_matrix()
     {

@@ -113,10 +113,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
             {
                 if (fresh.Tries[pair] > 0 && (step <= 1 || model[step].IsDistinct(pair / fresh.Actions)))
                 {
-                    Dictionary<int, double> Outcomes(TransitionCounts counts) =>
-                        counts[pair].ToArray().ToDictionary(outcome => outcome.Next, outcome => (double)outcome.Count);
-                    double difference = Evidence.OfDifference(Evidence.Table(Outcomes(pooled), Outcomes(fresh)));
-                    evidence[step] += Evidence.Hedged(difference, 0.1);
+                    evidence[step] += Evidence.Hedged(Evidence.OfDifference(Evidence.Table(pooled[pair], fresh[pair])), 0.1);
                 }
             }
         }

@@ -42,12 +42,12 @@ internal static class Evidence
         return evidence;
     }
 
-    /// <summary>The total variation distance between the two columns.</summary>
+    /// <summary>The total variation distance between the two columns; 0 if either is empty.</summary>
     public static double Distance(ReadOnlySpan<(double First, double Second)> categories)
     {
         (double first, double second) = Totals(categories);
         double distance = 0;
-        foreach ((double left, double right) in categories)
+        foreach ((double left, double right) in first > 0 && second > 0 ? categories : [])
         {
             distance += Math.Abs((left / first) - (right / second)) / 2;
         }
@@ -74,6 +74,17 @@ internal static class Evidence
         }
 
         return rows.AsSpan(0, size);
+    }
+
+    /// <summary>The same for the outcomes of two pairs.</summary>
+    public static Span<(double First, double Second)> Table(
+        ReadOnlySpan<(int Next, int Count)> first,
+        ReadOnlySpan<(int Next, int Count)> second
+    )
+    {
+        static Dictionary<int, double> ByCluster((int Next, int Count)[] outcomes) =>
+            outcomes.ToDictionary(outcome => outcome.Next, outcome => (double)outcome.Count);
+        return Table(ByCluster([.. first]), ByCluster([.. second]));
     }
 
     /// <summary>The evidence when only a part of the stake is put on a difference, so that finding none costs little.</summary>

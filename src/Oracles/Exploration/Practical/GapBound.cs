@@ -55,8 +55,8 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
             context.Delta * gaps.Length >= ShownBy ? seen : Math.Max(seen, normal),
             gaps.MaxBy(gap => gap.Size).Step
         );
-        (Loss unions, double unseenCells) = UntestedUnions.Of(model, doubt);
-        Loss tried = new[] { drawn, unions, Twins.Joined(model, doubt.Reach, context) }.MaxBy(loss => loss.Size);
+        (Loss unions, double unseenCells) = UntestedUnions.Of(model, doubt, context);
+        Loss tried = unions.Size > drawn.Size ? unions : drawn;
         GainPlanner untried = doubt.Untried;
         int step = untried.Gain > tried.Size ? untried.BestStep() + 1 : tried.Step;
         return new(Math.Min(1, tried.Size + untried.Gain + unseenCells), step);

@@ -27,7 +27,8 @@ internal sealed class Mlp
 
     public FloatMatrix Predict(FloatMatrix inputs)
     {
-        const int Chunk = 1024;
+        // With 64 hidden units, a larger one would be on the large object heap.
+        const int Chunk = 256;
         FloatMatrix rows = inputs.Transpose();
         var outputs = new FloatMatrix(_second.Value.Rows, inputs.Columns);
         foreach (int[] samples in Enumerable.Range(0, inputs.Columns).Chunk(Chunk))
@@ -120,19 +121,26 @@ internal sealed class Mlp
 
         public FloatMatrix Value { get; }
 
+        // It writes over the gradient.
         public void Update(float[] gradient, float rate, int step)
         {
-            (float[] values, float corrected) = (
-                Value.Values,
-                rate * MathF.Sqrt(1 - MathF.Pow(0.99f, step)) / (1 - MathF.Pow(0.9f, step))
-            );
-            for (int index = 0; index < values.Length; index++)
-            {
-                // The small constants keep a dead unit's numbers out of the slow subnormal range.
-                _momentum[index] += (0.1f * (gradient[index] - _momentum[index])) + 1e-20f;
-                _scale[index] += (0.01f * ((gradient[index] * gradient[index]) - _scale[index])) + 1e-14f;
-                values[index] -= (corrected * _momentum[index] / MathF.Sqrt(_scale[index])) + (rate * Decay * values[index]);
-            }
+            float corrected = rate * MathF.Sqrt(1 - MathF.Pow(0.99f, step)) / (1 - MathF.Pow(0.9f, step));
+
+            // The small constants keep a dead unit's numbers out of the slow subnormal range.
+            Follow(_momentum, gradient, 0.1f, 1e-20f);
+            TensorPrimitives.Multiply<float>(gradient, gradient, gradient);
+            Follow(_scale, gradient, 0.01f, 1e-14f);
+            TensorPrimitives.Sqrt<float>(_scale, gradient);
+            TensorPrimitives.Divide<float>(_momentum, gradient, gradient);
+            Vectors.Scale(Value.Values, 1 - (rate * Decay));
+            Vectors.AddScaled(gradient, -corrected, Value.Values);
+        }
+
+        private static void Follow(float[] average, float[] values, float weight, float floor)
+        {
+            Vectors.Scale(average, 1 - weight);
+            Vectors.AddScaled(values, weight, average);
+            Vectors.Shift(average, floor);
         }
     }
 }

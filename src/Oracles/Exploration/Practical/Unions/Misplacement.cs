@@ -8,8 +8,14 @@ namespace Oracles.Exploration;
 /// </summary>
 internal static class Misplacement
 {
+    // Most clusters have no chance of holding a union's cells, and there may be hundreds.
+    private const double Negligible = 1e-6;
+
     /// <summary>For each pair of a step, the share of its cluster that it is expected to lead another way.</summary>
-    public static double[] Of<T>(ClusterModel<T> model, int step)
+    /// <param name="model">The clusters.</param>
+    /// <param name="step">The step.</param>
+    /// <param name="sizes">The visits in each of its cells.</param>
+    public static double[] Of<T>(ClusterModel<T> model, int step, int[] sizes)
     {
         (Clustering<T> clustering, TransitionCounts counts) = (model[step], model.Counts[step]);
         double[] losses = new double[counts.Tries.Length];
@@ -24,17 +30,16 @@ internal static class Misplacement
             clustering.Names.Length
         );
         double[][] shares = new StateMixture(new(profiles), clustering.Count, cell => clustering.Names[cell]).Sweep(1).Shares;
-        int[] sizes = clustering.CellSizes();
         foreach (int[] cells in unions)
         {
             int own = clustering.Names[cells[0]];
             for (int other = 0; other < clustering.Count; other++)
             {
                 double share = cells.Sum(cell => sizes[cell] * shares[cell][other]) / Math.Max(1, clustering.Sizes[own]);
-                for (int action = 0; action < counts.Actions; action++)
+                for (int action = 0; action < counts.Actions && share > Negligible; action++)
                 {
                     int pair = (own * counts.Actions) + action;
-                    losses[pair] += share * counts.Distance(pair, (other * counts.Actions) + action);
+                    losses[pair] += share * Evidence.Distance(Evidence.Table(counts[pair], counts[(other * counts.Actions) + action]));
                 }
             }
         }

@@ -19,15 +19,16 @@ internal static class UntestedUnions
     private const double Growth = 0.75;
 
     /// <summary>
-    /// The most that unions may cost one policy if each is two states, which falls to 0 as their actions are tried; and the
-    /// highest chance that a policy has of meeting a cell that none has met. That is the share of the cells that were met once.
+    /// The most that unions may cost one policy, by their ways out or in; and the highest chance that a policy has of meeting a
+    /// cell that none has met. That is the share of the cells that were met once.
     /// </summary>
-    public static (Loss Joined, double Unseen) Of<T>(ClusterModel<T> model, Doubt doubt)
+    public static (Loss Joined, double Unseen) Of<T>(ClusterModel<T> model, Doubt doubt, OracleContext context)
     {
+        Loss entering = UnevenEntry.Of(model, doubt.Reach, context);
         int[] steps = [.. Enumerable.Range(1, model.Horizon - 1).Where(step => model[step].HasUnions)];
         if (steps.Length == 0)
         {
-            return (new(0, 1), 0);
+            return (entering, 0);
         }
 
         double[][] joined = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]),
@@ -49,11 +50,12 @@ internal static class UntestedUnions
             }
 
             TensorPrimitives.Max(joined[step], doubt.Skews[step], joined[step]);
-            TensorPrimitives.Max(joined[step], Misplacement.Of(model, step), joined[step]);
+            TensorPrimitives.Max(joined[step], Misplacement.Of(model, step, sizes), joined[step]);
         }
 
         var worst = new GainPlanner(doubt.Tables, joined);
-        return (new(worst.Gain, Math.Max(1, worst.BestStep())), new GainPlanner(doubt.Tables, unseen).Gain);
+        Loss leaving = new(worst.Gain, Math.Max(1, worst.BestStep()));
+        return (entering.Size > leaving.Size ? entering : leaving, new GainPlanner(doubt.Tables, unseen).Gain);
     }
 
     // The share of a union that a pair may lead another way, unnoticed.

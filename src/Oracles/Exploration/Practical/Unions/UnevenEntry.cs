@@ -1,0 +1,58 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// A union of <see cref="Twins"/> has ways in that favour some of its cells. All cells together can show that long before any one
+/// could be parted.
+/// </summary>
+internal static class UnevenEntry
+{
+    // Pearson's statistic is wild where a cell or a way has fewer.
+    private const int LeastArrivals = 3;
+
+    // The logarithm of the odds against twins, before their ways are seen. Checked on the tuning runs of `honesty` and `shapes`,
+    // where odds that grew with the number of unions left a failure unwarned.
+    private const double Unlikely = 4;
+
+    /// <summary>The most that one union is expected to cost. It falls to 0 as that gets the members that a test needs.</summary>
+    public static Loss Of<T>(ClusterModel<T> model, double[][] reach, OracleContext context)
+    {
+        var worst = new Loss(0, 1);
+        foreach (int step in Enumerable.Range(1, model.Horizon).Where(step => step > 1 && model[step].HasUnions))
+        {
+            TransitionCounts into = model.IntoCells(step);
+            int[] arrivals = into.Arrivals();
+            foreach (int[] cells in Numerics.Partition.Unions(model[step].Names))
+            {
+                double untested = 1 - (cells.Sum(cell => arrivals[cell]) / Quota.SafeMembers(context));
+                (double deviations, double strength) = untested > 0 ? Table(into, cells, arrivals).Association() : default;
+                double evidence = deviations * Math.Abs(deviations) / 2,
+                    loss = reach[step][model[step].Names[cells[0]]] * untested * strength / (1 + Math.Exp(Unlikely - evidence));
+                worst = loss > worst.Size ? new(loss, step) : worst;
+            }
+        }
+
+        return worst;
+    }
+
+    // The arrivals in one union, by way and cell.
+    private static TransitionCounts Table(TransitionCounts into, int[] cells, int[] arrivals)
+    {
+        var table = new TransitionCounts(into.Tries.Length, 1, into.NextClusters);
+        HashSet<int> union = [.. cells];
+        for (int pair = 0; pair < into.Tries.Length; pair++)
+        {
+            (int Next, int Count)[] own = Array.FindAll([.. into[pair]], outcome => union.Contains(outcome.Next));
+            foreach ((int cell, int count) in own.Sum(outcome => outcome.Count) >= LeastArrivals ? own : [])
+            {
+                if (arrivals[cell] >= LeastArrivals)
+                {
+                    table.Add(pair, cell, count);
+                }
+            }
+        }
+
+        return table;
+    }
+}
