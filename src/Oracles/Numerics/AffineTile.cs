@@ -47,7 +47,7 @@ internal sealed class AffineTile
             ref float x1 = ref First(inputs[Math.Min(row + 1, last)]);
             ref float x2 = ref First(inputs[Math.Min(row + 2, last)]);
             ref float x3 = ref First(inputs[Math.Min(row + 3, last)]);
-            (Leader l0, Leader l1, Leader l2, Leader l3) = (new(), new(), new(), new());
+            (Leaders l0, Leaders l1, Leaders l2, Leaders l3) = (new(), new(), new(), new());
             for (int start = 0, first = 0; start < _panels.Length; start += length, first += Width)
             {
                 ReadOnlySpan<Vector512<float>> weights = _panels.AsSpan(start + 1, length - 1);
@@ -94,4 +94,35 @@ internal sealed class AffineTile
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref float First(RealVector input) => ref MemoryMarshal.GetReference(_map.Checked(input.Span));
+
+    // The first highest score in each lane so far. Lanes are compared only at the end, since that costs as much as a short input.
+    private struct Leaders()
+    {
+        private Vector512<float> _scores = Vector512.Create(float.NegativeInfinity);
+        private Vector512<int> _firsts;
+
+        public readonly int Output
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get
+            {
+                Vector256<float> half = Vector256.MaxNative(_scores.GetLower(), _scores.GetUpper());
+                var highest = Vector512.Create(Leader.Highest(Vector128.MaxNative(half.GetLower(), half.GetUpper())));
+                Vector512<uint> isBeaten = Vector512.LessThan(_scores, highest).AsUInt32(),
+                    outputs = (_firsts.AsUInt32() + Vectors.Indices) | isBeaten;
+                Vector256<uint> fewer = Vector256.Min(outputs.GetLower(), outputs.GetUpper());
+                Vector128<uint> least = Vector128.Min(fewer.GetLower(), fewer.GetUpper());
+                least = Vector128.Min(least, Vector128.Shuffle(least, Vector128.Create(2u, 3, 0, 1)));
+                return (int)Vector128.Min(least, Vector128.Shuffle(least, Vector128.Create(1u, 0, 3, 2))).ToScalar();
+            }
+        }
+
+        // Panels come in rising order, so a mask and a maximum do for a selection.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Offer(Vector512<float> scores, int first)
+        {
+            _firsts = Vector512.Max(_firsts, Vector512.GreaterThan(scores, _scores).AsInt32() & Vector512.Create(first));
+            _scores = Vector512.MaxNative(scores, _scores);
+        }
+    }
 }

@@ -17,29 +17,14 @@ internal struct Leader()
     {
         float score = Highest(scores);
         uint equal = Vector128.Equals(scores, Vector128.Create(score)).ExtractMostSignificantBits();
-        Offer(score, first + BitOperations.TrailingZeroCount(equal));
-    }
-
-    /// <inheritdoc cref="Offer(Vector128{float}, int)"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Offer(Vector512<float> scores, int first)
-    {
-        Vector256<float> half = Vector256.MaxNative(scores.GetLower(), scores.GetUpper());
-        float score = Highest(Vector128.MaxNative(half.GetLower(), half.GetUpper()));
-        Offer(score, first + Vector512.IndexOf(scores, score));
+        Output += (first + BitOperations.TrailingZeroCount(equal) - Output) * (score > _score ? 1 : 0);
+        _score = float.MaxNative(score, _score);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Highest(Vector128<float> scores)
+    public static float Highest(Vector128<float> scores)
     {
         scores = Vector128.MaxNative(scores, Vector128.Shuffle(scores, Vector128.Create(2, 3, 0, 1)));
         return float.MaxNative(scores[0], scores[1]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Offer(float score, int output)
-    {
-        Output += (output - Output) * (score > _score ? 1 : 0);
-        _score = float.MaxNative(score, _score);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class SharedLoop(Action<int> job, int[][]? after, int helpers, O
         }
     }
 
-    /// <summary>Does the open jobs and waits for the rest, but not for the helpers: one that has yet to start will find none.</summary>
+    /// <summary>Does the open jobs, and waits for the rest. A helper that has yet to start will find nothing to do.</summary>
     public void Finish()
     {
         Work();

@@ -29,7 +29,7 @@ internal static class Workers
         return results;
     }
 
-    /// <summary>The same for items that take time to make: other threads start on the first while the caller makes the rest.</summary>
+    /// <summary>The same for items that take time to make: helpers start on the first while the caller makes the rest.</summary>
     public static T[] Map<TItem, T>(IEnumerable<TItem> items, OracleContext context, Func<TItem, int, T> job)
     {
         (ConcurrentDictionary<int, TItem> made, ConcurrentDictionary<int, T> results, int count) = (new(), new(), 0);

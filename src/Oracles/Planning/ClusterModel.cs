@@ -126,8 +126,11 @@ internal sealed class ClusterModel<T>
     }
 
     /// <summary>The transitions from the clusters before a step into its cells.</summary>
-    public TransitionCounts IntoCells(int step) =>
-        Count(new(this[step - 1].Count, Counts[step - 1].Actions, this[step].Names.Length), step, this[step - 1].Of, this[step].CellOf);
+    public TransitionCounts IntoCells(int step)
+    {
+        (Clustering<T> from, Clustering<T> to) = (this[step - 1], this[step]);
+        return Count(new(from.Count, Counts[step - 1].Actions, to.Names.Length), step, from.Of, to.CellOf);
+    }
 
     /// <summary>No counts, in the shape of those out of a step.</summary>
     public TransitionCounts Empty(int step) => new(this[step].Count, step == 0 ? 1 : ActionCount, this[step + 1].Count);

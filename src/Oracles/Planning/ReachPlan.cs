@@ -22,7 +22,7 @@ internal sealed class ReachPlan
     /// <param name="model">The tables.</param>
     /// <param name="targets">As <c>[step][target]</c>.</param>
     /// <param name="context">The threads.</param>
-    /// <param name="longShots">The actions where none leads to the target, as <c>[step][cluster]</c>; by default the first.</param>
+    /// <param name="longShots">The actions where none leads to the target, as <c>[step][cluster]</c>.</param>
     public ReachPlan(TransitionTable[] model, int[][][] targets, OracleContext context, int[][]? longShots = null)
     {
         (_targets, _firstOfStep) = (InOrder(targets), new int[targets.Length]);

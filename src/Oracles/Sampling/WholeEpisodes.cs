@@ -24,7 +24,13 @@ internal static class WholeEpisodes
             )
         );
 
-    private static Batch<T> Play<T>(Sampler<T> sampler, IGuide<T> guide, Pool<T> pool, List<Visit<T>> visits, OracleContext context)
+    private static Batch<T> Play<T>(
+        Sampler<T> sampler,
+        IGuide<T> guide,
+        Pool<T> pool,
+        List<Visit<T>> visits,
+        OracleContext context
+    )
     {
         int count = guide.Episodes;
         RandomStream random = context.Seed.CreateStream();

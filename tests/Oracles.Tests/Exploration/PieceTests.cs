@@ -273,7 +273,10 @@ public sealed class PieceTests
         Pooled.Decode(model, 2, new Pooled.Cells(2, cell => cell));
         model.Replace(1, model[1].Regrouped([.. Enumerable.Range(0, 21).Select(cell => cell / 10 % 2)], doubtsUnions: true));
 
-        Misplacement.Of(model, 1, model[1].CellSizes()).Should().Equal([0.5 * 100 / 500, 0, 0, 0], (found, right) => Math.Abs(found - right) < 1e-6);
+        Misplacement
+            .Of(model, 1, model[1].CellSizes())
+            .Should()
+            .Equal([0.5 * 100 / 500, 0, 0, 0], (found, right) => Math.Abs(found - right) < 1e-6);
     }
 
     // Each of these had a gap over 0.1 and no warning.

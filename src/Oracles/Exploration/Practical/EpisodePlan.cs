@@ -29,7 +29,7 @@ internal static class EpisodePlan
     // The parts of a batch that are sorted together. With fewer, a part's episodes would end at steps far apart.
     private const int SortedParts = 8;
 
-    /// <summary>A course for each episode, in parts of some size whose episodes end near one another. They are planned as they are read.</summary>
+    /// <summary>A course for each episode, in parts whose episodes end near one another. Each is planned as it is read.</summary>
     public static IEnumerable<Course[]> Of(Doubt doubt, Demand demand, BatchLimit most, int partSize, bool isStalled) =>
         Courses(doubt, demand, most)
             // Episodes that never arrive where they were sent follow a wrong count, and only keeping them can put it right.

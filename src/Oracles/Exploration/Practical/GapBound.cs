@@ -22,6 +22,10 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     // The lock's draws, where a few meet an unseen outcome, are mostly under a quarter of their quantile; those of rooms are not.
     private const double Lopsided = 4;
 
+    // From 32 draws the result is a few tenths too high at times. More take some 50 ms for so many pairs, and seconds on Taxi.
+    private const double NarrowMiss = 1.5;
+    private const int CheapToDraw = 1000;
+
     // The draws show a quantile by themselves once so many lie above it.
     private const int ShownBy = 16;
 
@@ -42,10 +46,9 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         Loss[] Draws(int first, int count) =>
             Workers.Map(count, context, index => GapInDraw(plan, context.Seed.Split("model", first + index).CreateStream()));
 
-        // Where most draws are far below the result, it is the luck of a few.
         Loss[] gaps = Draws(0, isProvisional ? ProvisionalModels : Models);
         (double seen, double normal) = Quantiles(gaps, context.Delta);
-        if (!isProvisional && normal > context.Epsilon / 2 && 2 * gaps.Count(gap => gap.Size < normal / Lopsided) > Models)
+        if (!isProvisional && IsUnsure(gaps, Math.Max(seen, normal), context.Epsilon))
         {
             gaps = [.. gaps, .. Draws(Models, MoreModels)];
             (seen, normal) = Quantiles(gaps, context.Delta);
@@ -61,6 +64,11 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
         int step = untried.Gain > tried.Size ? untried.BestStep() + 1 : tried.Step;
         return new(Math.Min(1, tried.Size + untried.Gain + unseenCells), step);
     }
+
+    // Where most draws are far below the result, it is the luck of a few. So may a narrow miss be, which would raise a warning.
+    private bool IsUnsure(Loss[] gaps, double result, double epsilon) =>
+        (result > epsilon / 2 && 2 * gaps.Count(gap => gap.Size < result / Lopsided) > gaps.Length)
+        || (result > epsilon && result < NarrowMiss * epsilon && doubt.Pairs <= CheapToDraw);
 
     // The 1 − δ quantile of the draws, and of a normal with their moments, which stands in where they are too few.
     private static (double Seen, double Normal) Quantiles(Loss[] gaps, double delta)

@@ -104,9 +104,7 @@ internal sealed class PlannedCover<T>
             }
         }
 
-        // Without a way in common the evidence is never for their being one, and among many clusters few have such a way.
-        double Needed(int first, int second, int _) => profiles[first].Meets(profiles[second]) ? 0 : double.NegativeInfinity;
-        return Partition.Unions(Profile.Merge(profiles, Profile.Tolerance(context), Needed));
+        return Partition.Unions(Profile.Merge(profiles, Profile.Tolerance(context), (_, _, _) => 0));
     }
 
     // All of them together grow as the square of the states, so they wait for a reader.

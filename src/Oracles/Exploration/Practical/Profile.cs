@@ -30,7 +30,9 @@ internal sealed class Profile
         var queue = new PriorityQueue<(int First, int Second, int Changes), double>();
         void Offer(int first, int second)
         {
-            if (needed(first, second, merges) > double.NegativeInfinity)
+            // Without a way in common the evidence is never below 0, and among many parts few have such a way.
+            double apart = needed(first, second, merges);
+            if (apart > 0 || (apart > double.NegativeInfinity && profiles[first].Meets(profiles[second])))
             {
                 queue.Enqueue(
                     (first, second, changes[first] + changes[second]),
@@ -102,9 +104,15 @@ internal sealed class Profile
     {
         foreach ((int action, Dictionary<long, double> own) in _counts)
         {
-            if (other._counts.TryGetValue(action, out Dictionary<long, double>? others) && own.Keys.Any(others.ContainsKey))
+            if (other._counts.TryGetValue(action, out Dictionary<long, double>? others))
             {
-                return true;
+                foreach (long way in own.Keys)
+                {
+                    if (others.ContainsKey(way))
+                    {
+                        return true;
+                    }
+                }
             }
         }
 

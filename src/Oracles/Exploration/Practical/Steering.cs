@@ -16,7 +16,7 @@ internal sealed class Steering<T>(ClusterModel<T> model, bool countsAll, OracleC
     /// <summary>For each step.</summary>
     public Sparing<T>?[] Sparing { get; } = Sparing<T>.Of(model, context);
 
-    /// <summary>Whether the transition after a wanted one is kept. Those are nearly half of a pool, which has room for only so many.</summary>
+    /// <summary>Whether the transition after a wanted one is kept. Those would fill nearly half of a pool.</summary>
     public bool KeepsSequels { get; } = !model.Pool.IsHalfFull;
 
     /// <summary>Every transition out of each step that was played, kept or not.</summary>

@@ -109,19 +109,15 @@ internal sealed class StepLearner<T>(
         }
     }
 
-    // Where every state that the bound allows has a cluster, that can wait for a review.
+    // Whether a small cluster has since tripled. Where each state that the bound allows has one, that can wait for a review.
     private bool MayHoldTwoStates()
     {
         Clustering<T> clusters = model[step];
-        for (int cluster = 0; cluster < _sizes.Length && !(clusters.RecognisesAll && clusters.Occupied == bound); cluster++)
-        {
-            if (_sizes[cluster] is > 0 and < SmallCluster && clusters.IsDistinct(cluster) && clusters.Sizes[cluster] >= 3 * _sizes[cluster])
-            {
-                return true;
-            }
-        }
-
-        return false;
+        bool HasOutgrown(int cluster) =>
+            _sizes[cluster] is > 0 and < SmallCluster
+            && clusters.IsDistinct(cluster)
+            && clusters.Sizes[cluster] >= 3 * _sizes[cluster];
+        return !(clusters.RecognisesAll && clusters.Occupied == bound) && Enumerable.Range(0, _sizes.Length).Any(HasOutgrown);
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.

@@ -19,6 +19,11 @@ internal static class Bisection
     // Whitened, a cell's variance is so high only along a line that most cells lack. A distractor's is one that they share.
     private const double LeastIfWhite = 2;
 
+    // A large cell has mostly been whitened away itself. It is enough that it varies so many times as much as the rest do, which
+    // leaves it only a little longer than wide, and takes more iterations to see.
+    private const double TimesTheRest = 6;
+    private const int IterationsIfLarge = 16;
+
     /// <summary>The blobs, with each cut in two if it is longer than noise would be, and has a gap along that length.</summary>
     public static Blobs Of(Blobs blobs)
     {
@@ -58,8 +63,17 @@ internal static class Bisection
         float[] between = Sum(blobs, cell, members, [.. members.Select((_, rank) => rank < cut ? -1f / cut : 1f / rest)]);
         double length = Vectors.Dot(between, between) * cut * rest / members.Length,
             noise = Math.Sqrt(members.Length - 1) + Math.Sqrt(blobs.Dimension) + BeyondNoise;
-        double least = Math.Max(noise * noise, blobs.IsWhite ? LeastIfWhite * members.Length : 0);
+        double least = Math.Max(noise * noise, blobs.IsWhite ? LeastVariance(blobs, members.Length) * members.Length : 0);
         return length > least * blobs.Spread / blobs.Dimension ? cut : 0;
+    }
+
+    // Along any line the cell's and the rest's average to 1.
+    private static double LeastVariance(Blobs blobs, int members)
+    {
+        double share = (double)members / blobs.Points.Rows;
+        return blobs.Points.Rows - members < blobs.Points.Columns
+            ? LeastIfWhite
+            : Math.Min(LeastIfWhite, TimesTheRest / (1 + ((TimesTheRest - 1) * share)));
     }
 
     // The power method, from the farthest member. A point's product with itself is left out: it is mostly noise, and large.
@@ -68,7 +82,8 @@ internal static class Bisection
         float[] lengths = Array.ConvertAll(members, point => blobs.Offsets[point] * (members.Length - 1) / members.Length),
             weights = new float[members.Length];
         weights[Vectors.IndexOfMax(lengths)] = 1;
-        for (int iteration = 0; iteration < Iterations; iteration++)
+        int iterations = blobs.IsWhite && LeastVariance(blobs, members.Length) < LeastIfWhite ? IterationsIfLarge : Iterations;
+        for (int iteration = 0; iteration < iterations; iteration++)
         {
             float[] direction = Sum(blobs, cell, members, weights);
             for (int member = 0; member < members.Length; member++)

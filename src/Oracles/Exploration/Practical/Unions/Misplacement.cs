@@ -38,8 +38,8 @@ internal static class Misplacement
                 double share = cells.Sum(cell => sizes[cell] * shares[cell][other]) / Math.Max(1, clustering.Sizes[own]);
                 for (int action = 0; action < counts.Actions && share > Negligible; action++)
                 {
-                    int pair = (own * counts.Actions) + action;
-                    losses[pair] += share * Evidence.Distance(Evidence.Table(counts[pair], counts[(other * counts.Actions) + action]));
+                    (int pair, int instead) = ((own * counts.Actions) + action, (other * counts.Actions) + action);
+                    losses[pair] += share * Evidence.Distance(Evidence.Table(counts[pair], counts[instead]));
                 }
             }
         }
