@@ -14,6 +14,7 @@ namespace Oracles.Benchmarks;
 public class Kernels
 {
     private const int Dimension = 128,
+        Noisy = 103,
         Samples = 800;
 
     private readonly RandomStream _random = new Seed(0).CreateStream();
@@ -77,6 +78,21 @@ public class Kernels
 
     [Benchmark, BenchmarkCategory("hadamard")]
     public void HadamardMathNet() => _hadamard.Multiply(_theirInput, _theirOutput);
+
+    [Benchmark(Baseline = true), BenchmarkCategory("noisy hadamard")]
+    public void NoisyHadamard()
+    {
+        Array.Clear(_output);
+        WalshHadamard.Transform(_output, Noisy, 0.1f, _random);
+    }
+
+    [Benchmark, BenchmarkCategory("noisy hadamard")]
+    public void NoiseThenHadamard()
+    {
+        Array.Clear(_output);
+        _random.AddGaussian(_output.AsSpan(0, Noisy), 0.1f);
+        WalshHadamard.Transform(_output);
+    }
 
     [Benchmark(Baseline = true), BenchmarkCategory("decode")]
     public int Decode()
