@@ -67,6 +67,16 @@ public sealed class WarningTests
     }
 
     [Fact]
+    public void A_bound_that_only_a_few_draws_put_over_epsilon_gives_no_warning()
+    {
+        // From 32 draws it is 0.052.
+        (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(641).Explore();
+
+        result.Warnings.Should().BeEmpty();
+        gap.Should().BeLessThan(result.GapBound);
+    }
+
+    [Fact]
     public void Random_runs_are_within_their_bounds_or_near_them()
     {
         (ExplorationResult<RealVector> Result, double Gap)[] runs =

@@ -112,6 +112,20 @@ public sealed class KernelTests
     }
 
     [Theory]
+    [InlineData(1, 5)]
+    [InlineData(3, 19)]
+    [InlineData(20, 33)]
+    public void Of_two_highest_outputs_the_first_is_given(int first, int second)
+    {
+        (float[] biases, int[] highest) = (new float[second + 1], new int[1]);
+        biases[first] = biases[second] = 1;
+
+        new Affine(new(biases.Length, 2), biases).ArgMax([new RealVector(1, 2)], highest);
+
+        highest.Should().Equal(first);
+    }
+
+    [Theory]
     [InlineData(3)]
     [InlineData(7)]
     [InlineData(20)]
