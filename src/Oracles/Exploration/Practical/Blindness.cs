@@ -1,10 +1,11 @@
 using Oracles.Planning;
+using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
 /// <summary>
 /// Finds the steps whose clusters show no states: there is one, or there are many that say nothing of the ways in and out, as
-/// when an oracle has sorted the observations by their distractors.
+/// when an oracle has sorted the observations by their distractors. Or it has cut a few pieces off, and left the rest in one.
 /// </summary>
 internal static class Blindness
 {
@@ -17,8 +18,17 @@ internal static class Blindness
     // In deviations.
     private const double Significant = 4;
 
+    // A step is looked into if the one before has so many times its clusters.
+    private const int Collapse = 2;
+
+    // What the last action says of a member, in nats: a seventh of a fair choice, and in all far beyond chance.
+    private const double LeastInformation = 0.1;
+    private const double LeastInAll = 30;
+
     public static bool At<T>(ClusterModel<T> model, int step) =>
-        model.ActionCount > 1 && (model[step].Occupied == 1 || AreIdle(model.Counted(step))) && HideAnything(model, step);
+        model.ActionCount > 1
+        && (model[step].Occupied == 1 || AreIdle(model.Counted(step)) || HoldsStatesOfStepBefore(model, step))
+        && HideAnything(model, step);
 
     /// <summary>Whether the clusters follow distractors and nothing else, so that no action has an effect at any step.</summary>
     public static bool Throughout<T>(ClusterModel<T> model, Persistence persistence) =>
@@ -33,6 +43,30 @@ internal static class Blindness
         && step.Into.Tries.Sum() >= LeastTries * step.Into.Tries.Count(tries => tries > 0)
         && step.Into.Association().Deviations < Significant
         && (step.OutOf is null || step.OutOf.Association().Deviations < Significant);
+
+    // Whether the decoder of the step before sorts the largest cluster by the last action, as no distractor can.
+    private static bool HoldsStatesOfStepBefore<T>(ClusterModel<T> model, int step)
+    {
+        (Clustering<T> before, Clustering<T> own, StepPool<T> pool) = (model[step - 1], model[step], model.Pool[step]);
+        int largest = Array.IndexOf(own.Sizes, own.Sizes.Max());
+        if (model.Pool.Dimension < 0 || before.Occupied < Collapse * own.Occupied || own.IsDistinct(largest))
+        {
+            return false;
+        }
+
+        IEnumerable<int> entered = pool.Samples.ToArray().Where(visit => own.Of[visit] == largest && pool[visit].Origin >= 0);
+        int[] members = [.. entered.Take(FitSample.MostTested(model, 1))],
+            parts = before.Decoder.Decode(Array.ConvertAll(members, pool.ObservationOf));
+        TransitionCounts byPair = new(before.Count, model.ActionCount, before.Count),
+            byCluster = new(before.Count, 1, before.Count);
+        foreach ((int visit, int part) in members.Zip(parts))
+        {
+            byPair.Add(model.PairInto(step, visit), part);
+            byCluster.Add(model.PairInto(step, visit) / model.ActionCount, part);
+        }
+
+        return byPair.Dependence() - byCluster.Dependence() > Math.Max(LeastInAll, LeastInformation * members.Length);
+    }
 
     // Whether there are more observations than clusters.
     private static bool HideAnything<T>(ClusterModel<T> model, int step) =>

@@ -186,7 +186,8 @@ internal sealed class PracticalExplorer<T>
             bool persist = Persistence.Of(cells, states) is not null;
             for (int step = 1; step <= _model.Horizon; step++)
             {
-                _learners[step - 1].Regroup(states[step], persist);
+                _learners[step - 1].AreDistracted = persist;
+                _learners[step - 1].Regroup(states[step]);
             }
         }
 
@@ -194,11 +195,20 @@ internal sealed class PracticalExplorer<T>
     }
 
     // Line 6.
-    private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context) =>
-        new(_model, _doubt, _kinematics.KeepsToControlledStates, isProvisional, _request.Bound, earlier, context.Split("bound"))
+    private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context)
+    {
+        bool areControlled = _kinematics.KeepsToControlledStates;
+        Assessment<T> assessment = new(_model, _doubt, areControlled, isProvisional, _request.Bound, earlier, context.Split("bound"))
         {
             Queries = _sampler.Cost.Queries,
         };
+        if (!areControlled)
+        {
+            Array.ForEach(_learners, learner => learner.AreDistracted = assessment.Persistence is { IsWeak: false });
+        }
+
+        return assessment;
+    }
 
     // An episode serves many steps. Its cost is shared among them by how much each one's pool grew.
     private void Attribute(long queries, int[] before)

@@ -43,7 +43,6 @@ internal sealed class StepLearner<T>(
 
     private bool _hasCells = true;
     private bool _arePlain;
-    private bool _persist;
     private int _classified;
     private int[] _sizes = [];
     private LastFit _last;
@@ -53,6 +52,9 @@ internal sealed class StepLearner<T>(
 
     /// <summary>Whether the oracle gave most observations a cell of their own.</summary>
     public bool IsMemorised { get; private set; }
+
+    /// <summary>Whether the cells of the whole model carry distractors that persist. The bound does not count those.</summary>
+    public bool AreDistracted { get; set; }
 
     private StepPool<T> Visits => model.Pool[step];
 
@@ -98,10 +100,9 @@ internal sealed class StepLearner<T>(
 
     /// <summary>Makes a cluster of the cells of each controlled state, unless the cells can stand for states.</summary>
     /// <param name="states">The state of each cell.</param>
-    /// <param name="persist">Whether the cells of the whole model carry distractors that persist.</param>
-    public void Regroup(int[] states, bool persist)
+    public void Regroup(int[] states)
     {
-        (int[] names, _persist) = (model[step].Names, persist);
+        int[] names = model[step].Names;
         if (Joins(_arePlain) && (states.Max() != names.Max() || states.Zip(names).Distinct().Count() > model[step].Count))
         {
             model.Replace(step, model[step].Regrouped(states, doubtsUnions: true));
@@ -121,7 +122,7 @@ internal sealed class StepLearner<T>(
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
-    private bool Joins(bool arePlain) => keepsToControlledStates && (_persist || !arePlain);
+    private bool Joins(bool arePlain) => keepsToControlledStates && (AreDistracted || !arePlain);
 
     private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
     {
@@ -198,8 +199,9 @@ internal sealed class StepLearner<T>(
         }
 
         var proposal = new Proposal<T>(model, step, decoder, ways, context);
-        bool arePlain = proposal.ArePlain(bound),
-            isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(bound, _hasCells), always);
+        bool arePlain = proposal.ArePlain(bound);
+        Clustering<T> clusters = Joins(arePlain) ? proposal.Controlled() : proposal.Merged(AreDistracted ? null : bound, _hasCells);
+        bool isTaken = proposal.Offer(clusters, always);
         _arePlain = isTaken ? arePlain : _arePlain;
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
