@@ -85,6 +85,19 @@ public sealed class PersistentDistractorTests
         result.GapBound.Should().Be(1);
     }
 
+    // The bound on states is right in both. The first is lost if cells are merged to meet it, and the second warns if each of
+    // them needs a policy.
+    [Theory]
+    [InlineData(518)]
+    [InlineData(2342)]
+    public void With_a_few_bits_they_spend_the_bound_on_the_controlled_states(int number)
+    {
+        (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(number).Explore();
+
+        gap.Should().BeLessThanOrEqualTo(0.05);
+        result.Warnings.Should().BeEmpty();
+    }
+
     [Fact]
     public void Clusters_that_are_all_slices_of_the_distractors_are_not_vouched_for()
     {

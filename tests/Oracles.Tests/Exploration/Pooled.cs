@@ -6,7 +6,7 @@ namespace Oracles.Tests.Exploration;
 /// <summary>Models of two steps and two actions, from literal episodes.</summary>
 internal static class Pooled
 {
-    public static ClusterModel<int> Model(IEnumerable<(int First, int Action, int Second)> episodes)
+    public static ClusterModel<int> Model(IEnumerable<(int First, int Action, int Second)> episodes, int dimension = -1)
     {
         List<Visit<int>> visits = [];
         foreach ((int first, int action, int second) in episodes)
@@ -15,7 +15,7 @@ internal static class Pooled
         }
 
         var model = new ClusterModel<int>(2, 2);
-        model.Add(new(default, visits), -1, new());
+        model.Add(new(default, visits), dimension, new());
         return model;
     }
 

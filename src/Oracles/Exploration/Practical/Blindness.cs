@@ -21,7 +21,7 @@ internal static class Blindness
     // A step is looked into if the one before has so many times its clusters.
     private const int Collapse = 2;
 
-    // What the last action says of a member, in nats: a seventh of a fair choice, and in all far beyond chance.
+    // What the last action says of a member, in nats: a seventh of a fair choice, and in all far beyond chance. Not tuned.
     private const double LeastInformation = 0.1;
     private const double LeastInAll = 30;
 
@@ -56,13 +56,14 @@ internal static class Blindness
 
         IEnumerable<int> entered = pool.Samples.ToArray().Where(visit => own.Of[visit] == largest && pool[visit].Origin >= 0);
         int[] members = [.. entered.Take(FitSample.MostTested(model, 1))],
-            parts = before.Decoder.Decode(Array.ConvertAll(members, pool.ObservationOf));
+            cells = new int[members.Length];
+        before.Decode(Array.ConvertAll(members, pool.ObservationOf), cells, recognised: []);
         TransitionCounts byPair = new(before.Count, model.ActionCount, before.Count),
             byCluster = new(before.Count, 1, before.Count);
-        foreach ((int visit, int part) in members.Zip(parts))
+        foreach ((int visit, int cell) in members.Zip(cells))
         {
-            byPair.Add(model.PairInto(step, visit), part);
-            byCluster.Add(model.PairInto(step, visit) / model.ActionCount, part);
+            byPair.Add(model.PairInto(step, visit), before.Names[cell]);
+            byCluster.Add(model.PairInto(step, visit) / model.ActionCount, before.Names[cell]);
         }
 
         return byPair.Dependence() - byCluster.Dependence() > Math.Max(LeastInAll, LeastInformation * members.Length);

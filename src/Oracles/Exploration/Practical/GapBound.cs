@@ -22,7 +22,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     // The lock's draws, where a few meet an unseen outcome, are mostly under a quarter of their quantile; those of rooms are not.
     private const double Lopsided = 4;
 
-    // From 32 draws the result is a few tenths too high at times. More take a tenth of a second for so many pairs, and seconds on Taxi.
+    // From 32 draws the result is at times a third too high, as on tuning runs of `honesty`. More would take seconds on Taxi.
     private const double NarrowMiss = 1.5;
     private const int CheapToDraw = 2000;
 

@@ -197,8 +197,8 @@ internal sealed class PracticalExplorer<T>
     // Line 6.
     private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context)
     {
-        bool areControlled = _kinematics.KeepsToControlledStates;
-        Assessment<T> assessment = new(_model, _doubt, areControlled, isProvisional, _request.Bound, earlier, context.Split("bound"))
+        (bool areControlled, int? bound) = (_kinematics.KeepsToControlledStates, _request.Bound);
+        Assessment<T> assessment = new(_model, _doubt, areControlled, isProvisional, bound, earlier, context.Split("bound"))
         {
             Queries = _sampler.Cost.Queries,
         };

@@ -200,8 +200,8 @@ internal sealed class StepLearner<T>(
 
         var proposal = new Proposal<T>(model, step, decoder, ways, context);
         bool arePlain = proposal.ArePlain(bound);
-        Clustering<T> clusters = Joins(arePlain) ? proposal.Controlled() : proposal.Merged(AreDistracted ? null : bound, _hasCells);
-        bool isTaken = proposal.Offer(clusters, always);
+        int? mostCells = AreDistracted ? null : bound;
+        bool isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(mostCells, _hasCells), always);
         _arePlain = isTaken ? arePlain : _arePlain;
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];

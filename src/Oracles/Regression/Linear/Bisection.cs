@@ -20,7 +20,8 @@ internal static class Bisection
     private const double LeastIfWhite = 2;
 
     // A large cell has mostly been whitened away itself. It is enough that it varies so many times as much as the rest do, which
-    // leaves it only a little longer than wide, and takes more iterations to see.
+    // leaves it only a little longer than wide, and takes more iterations to see. These part two thirds of the points, and
+    // not three quarters. Checked on the bandits and twins among the tuning runs of `shapes`.
     private const double TimesTheRest = 6;
     private const int IterationsIfLarge = 16;
 
