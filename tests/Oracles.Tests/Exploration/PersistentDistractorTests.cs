@@ -99,6 +99,15 @@ public sealed class PersistentDistractorTests
     }
 
     [Fact]
+    public void Two_states_that_only_seem_to_be_a_distractor_keep_their_policies()
+    {
+        // A hazard: each state predicts itself, and the actions hardly matter.
+        RandomRun run = RandomRun.Draw(103_027, ModelShapes.Names, ModelShapes.Of);
+
+        run.Explore().Gap.Should().BeLessThanOrEqualTo(0.05);
+    }
+
+    [Fact]
     public void Clusters_that_are_all_slices_of_the_distractors_are_not_vouched_for()
     {
         // A river under 30 bits. PCE's clusters follow the bits alone, and behave as a Markov chain.

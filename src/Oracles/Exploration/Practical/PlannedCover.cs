@@ -84,10 +84,10 @@ internal sealed class PlannedCover<T>
         }
 
         // A policy for one cluster of a controlled state may give up wherever the distractors are otherwise. The clusters keep
-        // theirs, in case those states are too coarse, unless they are just as many as the bound says.
+        // theirs, in case those states are too coarse, unless the bound has no room for them and is just the number of states.
         if (persistence is not null)
         {
-            return persistence.States.Max(states => states.Max() + 1) == bound
+            return clusters.Length > bound && persistence.States.Max(states => states.Max() + 1) == bound
                 ? [.. clusters.GroupBy(cluster => persistence.States[step][cluster], (_, own) => own.ToArray())]
                 : [.. clusters.Chunk(1), .. persistence.Unions(step)];
         }
