@@ -70,7 +70,7 @@ internal sealed class StepLearner<T>(
         }
 
         HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _last, _hasCells, reachesHorizon);
-        if (changed.Count == 0 && Visits.Samples.Length <= 4 * _last.Samples && !MayHoldTwoStates())
+        if (changed.Count == 0 && Visits.Samples.Length <= 4 * _last.Samples && !HasOutgrownFit())
         {
             return;
         }
@@ -110,15 +110,16 @@ internal sealed class StepLearner<T>(
         }
     }
 
-    // Whether a small cluster has since tripled. Where each state that the bound allows has one, that can wait for a review.
-    private bool MayHoldTwoStates()
+    // Whether a small cluster has since tripled. That cannot wait even if all states have been found: without these fits the
+    // lock of 500 steps is lost.
+    private bool HasOutgrownFit()
     {
         Clustering<T> clusters = model[step];
         bool HasOutgrown(int cluster) =>
             _sizes[cluster] is > 0 and < SmallCluster
             && clusters.IsDistinct(cluster)
             && clusters.Sizes[cluster] >= 3 * _sizes[cluster];
-        return !(clusters.RecognisesAll && clusters.Occupied == bound) && Enumerable.Range(0, _sizes.Length).Any(HasOutgrown);
+        return Enumerable.Range(0, _sizes.Length).Any(HasOutgrown);
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
