@@ -62,6 +62,14 @@ internal sealed record RandomRun(
         return this with { Look = look, Mdp = new(Mdp.Model, Banks.Of(look, Mdp.Model.StateCount, pieces, random.NextSeed())) };
     }
 
+    /// <summary>The same run, with <see cref="Features"/> in place of its emission.</summary>
+    public RandomRun InFeatures()
+    {
+        RandomStream random = new Seed(Number).Split("features").CreateStream();
+        string look = Features.Names[random.Next(Features.Names.Length)];
+        return this with { Look = look, Mdp = new(Mdp.Model, new Features(look, Mdp.Model.StateCount, random.NextSeed())) };
+    }
+
     public (ExplorationResult<RealVector> Result, double Gap) Explore(CancellationToken cancellation = default)
     {
         (LinearDecoderRegression oracle, OracleContext context) = (

@@ -13,6 +13,9 @@ internal static class Honesty
     /// <summary>The first of those runs, with several observations for each state.</summary>
     public static void Pieces() => Print(300, number => RandomRun.Draw(number).InPieces());
 
+    /// <summary>The same, with observations as sensors and encoders give them.</summary>
+    public static void Features() => Print(300, number => RandomRun.Draw(number).InFeatures());
+
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 

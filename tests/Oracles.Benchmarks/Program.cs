@@ -35,6 +35,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("explorers", Explorers.Print),
     ("honesty", Honesty.Print),
     ("pieces", Honesty.Pieces),
+    ("features", Honesty.Features),
     ("shapes", Honesty.Shapes),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),

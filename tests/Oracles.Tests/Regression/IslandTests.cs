@@ -31,8 +31,8 @@ public sealed class IslandTests
 
         (decoder.Cells, cells.Distinct().Count(), cells.Zip(states).Distinct().Count()).Should().Be((count, count, count));
 
-        // The widest third of the states reach past half of the way to a neighbour.
-        known.Count(each => each).Should().BeGreaterThan(2 * samples / 3);
+        // A few lie more than three deviations out, or past half of the way to a neighbour.
+        known.Count(each => each).Should().BeGreaterThan(95 * samples / 100);
         unknown.Should().NotContain(true);
     }
 

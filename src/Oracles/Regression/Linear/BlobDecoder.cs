@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Oracles.Numerics;
 
@@ -14,6 +15,7 @@ internal sealed class BlobDecoder : ICellDecoder<RealVector>
     private const int ManyCoordinates = 3 * Sketch.Directions;
 
     private readonly FloatMatrix _centres;
+    private readonly float[]? _stretch;
     private readonly double[] _radii;
     private readonly (Sketch Sketch, double[] Sure)? _shortcut;
 
@@ -22,13 +24,8 @@ internal sealed class BlobDecoder : ICellDecoder<RealVector>
         double unit = contexts.Unit;
         Linear = contexts.Decoder(new(blobs.Centres, blobs.Biases()));
         _radii = [.. Enumerable.Range(0, Cells).Select(cell => radius(cell) * unit * unit)];
-        _centres = blobs.Centres.ScaleRows(_ => unit);
-        for (int cell = 0; cell < Cells; cell++)
-        {
-            Vectors.AddScaled(contexts.Mean, 1, _centres[cell]);
-        }
-
-        if (Cells >= ManyBlobs && contexts.Dimension >= ManyCoordinates)
+        (_centres, _stretch) = (contexts.ToRaw(blobs.Centres), contexts.Stretch);
+        if (_stretch is null && Cells >= ManyBlobs && contexts.Dimension >= ManyCoordinates)
         {
             double[] sure = [.. Enumerable.Range(0, Cells).Select(blobs.SureRadius)];
             bool areMostSure = 2 * sure.Count(each => each > blobs.Spread) > Cells;
@@ -77,7 +74,19 @@ internal sealed class BlobDecoder : ICellDecoder<RealVector>
         Decode(contexts, cells);
         for (int index = 0; index < contexts.Length; index++)
         {
-            recognised[index] = Vectors.Separation(contexts[index].Span, _centres[cells[index]]) <= _radii[cells[index]];
+            recognised[index] = Offset(contexts[index].Span, _centres[cells[index]]) <= _radii[cells[index]];
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Offset(ReadOnlySpan<float> context, ReadOnlySpan<float> centre) =>
+        _stretch is null ? Vectors.Separation(context, centre) : StretchedOffset(context, centre);
+
+    private float StretchedOffset(ReadOnlySpan<float> context, ReadOnlySpan<float> centre)
+    {
+        Span<float> offset = stackalloc float[centre.Length];
+        Vectors.Subtract(context, centre, offset);
+        TensorPrimitives.Multiply(offset, _stretch, offset);
+        return Vectors.Dot(offset, offset);
     }
 }

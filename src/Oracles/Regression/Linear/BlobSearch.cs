@@ -37,7 +37,7 @@ internal static class BlobSearch
     private const int SpareSamples = 8;
 
     /// <summary>Round blobs, from far too many cells joined again. It needs no labels.</summary>
-    public static Blobs Round(ContextSet contexts, int? bound)
+    public static Blobs Round(FloatMatrix all, int? bound)
     {
         int most = (int)Math.Min(int.MaxValue, SeedsPerState * ((bound ?? MostStates) + 2L));
 
@@ -47,12 +47,8 @@ internal static class BlobSearch
 
         // Long vectors seldom have round noise, and a few of them show that at a small part of the cost.
         bool isWorthIt =
-            contexts.Dimension <= WhiteSpace.FullDimension
-            || contexts.Count < 2 * Probes
-            || !Search(contexts.Centred.Spaced(Probes)).HasHeavyTails;
-        return isWorthIt && Search(contexts.Centred) is { HasHeavyTails: false } blobs
-            ? blobs
-            : new(contexts.Centred, Cells.Single(contexts.Count));
+            all.Columns <= WhiteSpace.FullDimension || all.Rows < 2 * Probes || !Search(all.Spaced(Probes)).HasHeavyTails;
+        return isWorthIt && Search(all) is { HasHeavyTails: false } blobs ? blobs : new(all, Cells.Single(all.Rows));
     }
 
     /// <summary>Splits round blobs until the labels are the same throughout each; null if that leaves no gaps.</summary>
@@ -177,14 +173,22 @@ internal static class BlobSearch
                     ? FloatMatrix.Identity(points.Columns)
                     : Whitening.Of(cells.Residuals(points), points.Rows - cells.Count, Ridge);
             var blobs = new Blobs(cells.Count == 1 ? points : points.Times(map.Transpose(), context), cells, isWhite: true);
-            Blobs moved = blobs.Reassigned();
-            cells = moved.IsSeparated
-                ? moved.Cells
-                : moved.Cells.Renamed(CellMerger.Merge(moved.Cells, view, int.MaxValue, moved.Overlap, LeastDistance));
+            cells = Joined(blobs.Reassigned(), view);
             if (round == MostRounds / 2 || (cells.Count == blobs.Count && blobs.Cells.Resembles(cells)))
             {
                 return (blobs, map);
             }
         }
+    }
+
+    // The noise is whitened on average. A state that is wider than that would stay in slices, were its own width not measured.
+    private static Cells Joined(Blobs blobs, LabelView view)
+    {
+        bool[] lacksGap = Gaps.Missing(blobs);
+        bool RunsInto(int cell, int other) => lacksGap[cell] && blobs.Neighbours[cell].Cell == other;
+        bool Touch(int first, int second) => RunsInto(first, second) || RunsInto(second, first) || blobs.Overlap(first, second);
+        return blobs.IsSeparated && !lacksGap.Contains(true)
+            ? blobs.Cells
+            : blobs.Cells.Renamed(CellMerger.Merge(blobs.Cells, view, int.MaxValue, Touch, LeastDistance));
     }
 }

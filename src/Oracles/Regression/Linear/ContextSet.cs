@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Oracles.Numerics;
@@ -50,6 +51,12 @@ internal sealed class ContextSet : IDisposable
         Points = points;
         Recurring = HeldThrice(runs);
         (Mean, Unit, Centred) = Centre(points, dimension);
+        Variances = MeanSquares();
+        if (NoiseUnits.Of(Centred, Variances) is { } factors)
+        {
+            Stretch = Rescale(factors);
+            Variances = MeanSquares();
+        }
     }
 
     /// <summary>For each sample, its row of <see cref="Centred"/>.</summary>
@@ -68,7 +75,10 @@ internal sealed class ContextSet : IDisposable
     /// <summary>The largest distance of a coordinate from its mean. Dividing by it makes a fit blind to units.</summary>
     public float Unit { get; }
 
-    /// <summary>(x − mean) / unit, one row for each point.</summary>
+    /// <summary>A further factor for each coordinate, if their <see cref="NoiseUnits"/> differ.</summary>
+    public float[]? Stretch { get; }
+
+    /// <summary>stretch · (x − mean) / unit, one row for each point.</summary>
     public FloatMatrix Centred { get; }
 
     public int Count => Centred.Rows;
@@ -78,14 +88,33 @@ internal sealed class ContextSet : IDisposable
     public bool IsConstant => Unit == 0;
 
     /// <summary>Each centred coordinate's variance.</summary>
-    public float[] Variances => field ??= MeanSquares();
+    public float[] Variances { get; }
 
     /// <summary>The number of coordinates that vary.</summary>
     public int Varying => Dimension - Variances.AsSpan().Count(0);
 
     /// <summary>The decoder that gives raw contexts these scores of their centred form.</summary>
-    public LinearDecoder Decoder(Affine scores) =>
-        new(Affine.Around(Mean, scores.Weights.ScaleRows(_ => 1.0 / Unit), scores.Biases));
+    public LinearDecoder Decoder(Affine scores) => new(OfRaw(scores));
+
+    /// <summary>The map of raw contexts that does what this one does with their centred form.</summary>
+    public Affine OfRaw(Affine map)
+    {
+        FloatMatrix weights = map.Weights.ScaleRows(_ => 1.0 / Unit);
+        return Affine.Around(Mean, Stretch is null ? weights : weights.ScaleColumns(Stretch), map.Biases);
+    }
+
+    /// <summary>The raw contexts whose centred forms are these rows.</summary>
+    public FloatMatrix ToRaw(FloatMatrix centred)
+    {
+        FloatMatrix raw = centred.ScaleRows(_ => Unit);
+        raw = Stretch is null ? raw : raw.ScaleColumns(Array.ConvertAll(Stretch, factor => 1 / factor));
+        for (int row = 0; row < raw.Rows; row++)
+        {
+            Vectors.AddScaled(Mean, 1, raw[row]);
+        }
+
+        return raw;
+    }
 
     // The copy is pooled: at three large arrays a step, the collector would take a tenth of a run.
     public void Dispose() => ArrayPool<float>.Shared.Return(Centred.Values);
@@ -113,6 +142,15 @@ internal sealed class ContextSet : IDisposable
 
         Vectors.AddScaled(shift, 1, mean);
         return (mean, unit, centred);
+    }
+
+    // Stretches the points so, up to a common factor that keeps them of size 1, and returns the factors that it took.
+    private float[] Rescale(float[] factors)
+    {
+        FloatMatrix stretched = Centred.ScaleColumns(factors);
+        float largest = TensorPrimitives.MaxMagnitude<float>(stretched.Values);
+        TensorPrimitives.Divide(stretched.Values, Math.Abs(largest), Centred.Values);
+        return Array.ConvertAll(factors, factor => factor / Math.Abs(largest));
     }
 
     private int HeldThrice(IReadOnlyList<ReadOnlyMemory<RealVector>> runs)

@@ -55,7 +55,7 @@ internal sealed class DecoderSearch
     private bool HasTable =>
         Contexts.Repeats && Contexts.Count <= Math.Max(SmallTable, Contexts.PointOf.Length / SamplesPerValue);
 
-    private Blobs RoundBlobs => _round ??= BlobSearch.Round(Contexts, _bound);
+    private Blobs RoundBlobs => _round ??= BlobSearch.Round(Contexts.Centred, _bound);
 
     /// <summary>The whole search, for one context.</summary>
     public static DecoderSearch Run(ContextSet contexts, LabelView view, int? bound, OracleContext context)

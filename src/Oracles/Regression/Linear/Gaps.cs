@@ -9,17 +9,25 @@ internal static class Gaps
     /// Whether most points are in cells that run into their nearest. Noise in other directions can make the slices of one long
     /// coordinate pass for round blobs.
     /// </summary>
-    public static bool AreMissing(Blobs blobs)
+    public static bool AreMissing(Blobs blobs) =>
+        blobs.MayBeSlices
+        && 2 * Missing(blobs).Select((isMissing, cell) => isMissing ? blobs.Sizes[cell] : 0).Sum() > blobs.Points.Rows;
+
+    /// <summary>For each cell, whether it runs into its nearest.</summary>
+    public static bool[] Missing(Blobs blobs)
     {
-        if (!blobs.MayBeSlices)
+        if (blobs.Count == 1)
         {
-            return false;
+            return [false];
         }
 
         double[] variances = Variances(blobs);
-        bool Touches(int cell) =>
-            blobs.Neighbours[cell] is var (other, distance) && distance < Blobs.Apart * (variances[cell] + variances[other]) / 2;
-        return 2 * Enumerable.Range(0, blobs.Count).Where(Touches).Sum(cell => blobs.Sizes[cell]) > blobs.Points.Rows;
+        return
+        [
+            .. blobs.Neighbours.Select(
+                (nearest, cell) => nearest.Distance < Blobs.Apart * (variances[cell] + variances[nearest.Cell]) / 2
+            ),
+        ];
     }
 
     /// <summary>Each cell's variance along its line. There must be two cells or more.</summary>

@@ -3,8 +3,9 @@ using Oracles.Numerics;
 namespace Oracles.Regression;
 
 /// <summary>
-/// Cells of any shape and size that lie far apart: a point is <em>on</em> one if it is within half of the way to the nearest other.
-/// They are for noise that round blobs do not fit, such as flipped bits, a changing brightness, or states of unlike spread.
+/// Cells of any shape and size that lie far apart: a point is <em>on</em> one if, beyond the cell's own noise, it is within half of
+/// the way to the nearest other. They are for noise that round blobs do not fit, such as flipped bits, dropped or rectified
+/// features, a changing brightness, or states of unlike spread.
 /// </summary>
 internal sealed class Islands
 {
@@ -53,7 +54,7 @@ internal sealed class Islands
 
     /// <summary>The squared distance within which a point is on a cell.</summary>
     public double Radius(int cell) =>
-        Math.Min(Blobs.Neighbours[cell].Distance / 4, Widest * Math.Max(_spreads[cell], Blobs.Spread));
+        Math.Min((Blobs.Neighbours[cell].Distance / 4) + _spreads[cell], Widest * Math.Max(_spreads[cell], Blobs.Spread));
 
     /// <summary>The same cells, with each point's direction from its centre in its place: those have no tails.</summary>
     public Blobs Directions()

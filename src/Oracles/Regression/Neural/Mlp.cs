@@ -87,12 +87,11 @@ internal sealed class Mlp
     }
 
     /// <summary>
-    /// The decoder that maps x to inputs by <paramref name="map"/> · (x − origin), then picks the centre nearest to the
-    /// outputs.
+    /// The decoder that maps centred contexts to inputs by <paramref name="map"/>, then picks the centre nearest to the outputs.
     /// </summary>
-    public NeuralDecoder ToDecoder(float[] origin, FloatMatrix map, FloatMatrix centres) =>
+    public NeuralDecoder ToDecoder(ContextSet contexts, FloatMatrix map, FloatMatrix centres) =>
         new(
-            Affine.Around(origin, _first.Value.Times(map), _biases.Value.Values),
+            contexts.OfRaw(new(_first.Value.Times(map), _biases.Value.Values)),
             new(new(centres.Times(_second.Value), KMeans.Biases(centres)))
         );
 

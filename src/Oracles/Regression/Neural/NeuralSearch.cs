@@ -99,9 +99,9 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
             centres = KMeans.Cluster(outputs, 2 * States, random).Means();
         int[] nearest = new int[inputs.Columns];
         Partition.ArgMax(centres, KMeans.Biases(centres), outputs, nearest);
-        FloatMatrix map = space.Map.ScaleRows(row => shrinkage[row] / Contexts.Unit);
+        FloatMatrix map = space.Map.ScaleRows(row => shrinkage[row]);
         return Merged(
-            network.ToDecoder(Contexts.Mean, map, centres),
+            network.ToDecoder(Contexts, map, centres),
             new(nearest, centres.Rows),
             view,
             (_, _) => false,
