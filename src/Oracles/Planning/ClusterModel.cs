@@ -33,6 +33,9 @@ internal sealed class ClusterModel<T>
     /// <summary>The transitions out of each step from 0.</summary>
     public TransitionCounts[] Counts { get; }
 
+    /// <summary>Whether the cells have been found to carry distractors that persist. The bound on states does not count those.</summary>
+    public bool HasDistractors { get; set; }
+
     public TransitionTable[] Tables => Array.ConvertAll(Counts, counts => counts.Table);
 
     /// <summary>The decoders of the steps from 1.</summary>

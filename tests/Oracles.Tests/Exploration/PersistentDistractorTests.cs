@@ -119,9 +119,11 @@ public sealed class PersistentDistractorTests
     }
 
     // In 1213 the clusters are three bits and nothing else. In 299 the bound makes it join cells, and the bits decide which.
+    // In 246 every state is a start and every action a permutation, so five bits that never flip pass for 32 separate models.
     [Theory]
     [InlineData(1213)]
     [InlineData(299)]
+    [InlineData(246)]
     public void Distinct_clusters_that_hide_the_states_are_not_vouched_for(int number)
     {
         (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of).Explore();

@@ -119,7 +119,7 @@ internal sealed class Assessment<T>
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
         bool mayBeStarved =
-            persistence.Value is { IsWeak: true }
+            persistence.Value is { IsWeak: true } or { IsApart: true }
             && Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
         return persistence.Value is null || (mayBeStarved && without.Value.Sampling.Size > context.Epsilon)
             ? without.Value
@@ -127,7 +127,8 @@ internal sealed class Assessment<T>
     }
 
     private Persistence? FindUnresolved(ClusterModel<T> model, Doubt doubt, IEnumerable<Assessment<T>> earlier) =>
-        Persistence is not null && (Persistence.MayHideStates(model) || Blindness.Throughout(model, Persistence))
+        Persistence is not null
+        && (Persistence.MayHideStates(model) || Persistence.IsInPieces(doubt.Reach) || Blindness.Throughout(model, Persistence))
             ? Persistence
             : earlier.LastOrDefault(round => round.Persistence?.CameApartIn(doubt.Reach, Persistence) == true)?.Persistence;
 

@@ -83,13 +83,9 @@ internal sealed class PlannedCover<T>
             return step == 0 ? [] : [clusters];
         }
 
-        // A policy for one cluster of a controlled state may give up wherever the distractors are otherwise. The clusters keep
-        // theirs, in case those states are too coarse, unless the bound has no room for them and is just the number of states.
         if (persistence is not null)
         {
-            return clusters.Length > bound && persistence.States.Max(states => states.Max() + 1) == bound
-                ? [.. clusters.GroupBy(cluster => persistence.States[step][cluster], (_, own) => own.ToArray())]
-                : [.. clusters.Chunk(1), .. persistence.Unions(step)];
+            return persistence.Targets(step, clusters, bound);
         }
 
         IEnumerable<int[]> unions = clusters.Length < bound ? EnteredAlike(model.Counts[step - 1], context) : [];

@@ -183,10 +183,9 @@ internal sealed class PracticalExplorer<T>
         {
             TransitionCounts[] cells = [.. _model.Counts.Select((_, step) => _model.CellCounts(step))];
             int[][] states = ControlledStates.Of(cells, _context);
-            bool persist = Persistence.Of(cells, states) is not null;
+            _model.HasDistractors = Persistence.Of(cells, states) is not null;
             for (int step = 1; step <= _model.Horizon; step++)
             {
-                _learners[step - 1].AreDistracted = persist;
                 _learners[step - 1].Regroup(states[step]);
             }
         }
@@ -202,9 +201,11 @@ internal sealed class PracticalExplorer<T>
         {
             Queries = _sampler.Cost.Queries,
         };
+
+        // PCE and PCR look for distractors only here, and PPE after each batch.
         if (!areControlled)
         {
-            Array.ForEach(_learners, learner => learner.AreDistracted = assessment.Persistence is { IsWeak: false });
+            _model.HasDistractors = assessment.Persistence is { IsWeak: false };
         }
 
         return assessment;

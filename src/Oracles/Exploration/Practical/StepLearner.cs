@@ -53,9 +53,6 @@ internal sealed class StepLearner<T>(
     /// <summary>Whether the oracle gave most observations a cell of their own.</summary>
     public bool IsMemorised { get; private set; }
 
-    /// <summary>Whether the cells of the whole model carry distractors that persist. The bound does not count those.</summary>
-    public bool AreDistracted { get; set; }
-
     private StepPool<T> Visits => model.Pool[step];
 
     /// <summary>Fits again if the samples have quadrupled or hold news of some cluster, unless that can wait.</summary>
@@ -123,7 +120,7 @@ internal sealed class StepLearner<T>(
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
-    private bool Joins(bool arePlain) => keepsToControlledStates && (AreDistracted || !arePlain);
+    private bool Joins(bool arePlain) => keepsToControlledStates && (model.HasDistractors || !arePlain);
 
     private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
     {
@@ -201,7 +198,7 @@ internal sealed class StepLearner<T>(
 
         var proposal = new Proposal<T>(model, step, decoder, ways, context);
         bool arePlain = proposal.ArePlain(bound);
-        int? mostCells = AreDistracted ? null : bound;
+        int? mostCells = model.HasDistractors ? null : bound;
         bool isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(mostCells, _hasCells), always);
         _arePlain = isTaken ? arePlain : _arePlain;
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
