@@ -54,6 +54,20 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
         return result;
     }
 
+    /// <summary>Writes the given columns over those of another matrix.</summary>
+    public void CopyColumns(ReadOnlySpan<int> picked, FloatMatrix destination)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            Span<float> source = this[row],
+                target = destination[row];
+            for (int column = 0; column < picked.Length; column++)
+            {
+                target[column] = source[picked[column]];
+            }
+        }
+    }
+
     /// <summary>The given rows, not copied.</summary>
     public RealVector[] Views(List<int> picked) => [.. picked.Select(row => new RealVector(values, row * columns, columns))];
 
@@ -119,6 +133,21 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
         return Product(right, right.Columns, context, Tiles.AddCombinations, (row, result) =>
             Products.Combine(row, right, result)
         );
+    }
+
+    /// <summary>Adds the product of two matrices to this one, for a loop that keeps its buffers.</summary>
+    public void AddProduct(FloatMatrix left, FloatMatrix right)
+    {
+        Guard.Length(right.Rows, left.Columns, nameof(right));
+        Guard.Length(right.Columns, columns, nameof(right));
+        int tiled = rows - (rows % Tiles.Height);
+        Tiles.AddCombinations(left, right, this, 0, tiled);
+        using var rest = new Scratch<float>(columns);
+        for (int row = tiled; row < rows; row++)
+        {
+            Products.Combine(left[row], right, rest.Span);
+            Vectors.AddScaled(rest.Span, 1, this[row]);
+        }
     }
 
     /// <summary>This matrix times the transpose of another: every row with every row.</summary>

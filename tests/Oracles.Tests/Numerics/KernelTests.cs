@@ -42,9 +42,12 @@ public sealed class KernelTests
                     var expected = left.ToDouble() * right.ToDouble();
                     int[] cells = new int[right.Columns];
                     Partition.ArgMax(left, new float[left.Rows], right, cells);
+                    var sum = FloatMatrix.From(expected);
+                    sum.AddProduct(left, right);
 
                     left.Times(right).ToDouble().Should().Be(expected);
                     left.TimesTransposed(right.Transpose()).ToDouble().Should().Be(expected);
+                    sum.ToDouble().Should().Be(2 * expected);
                     cells.Should().Equal(expected.EnumerateColumns().Select(column => column.MaximumIndex()));
                 },
                 cases: 60

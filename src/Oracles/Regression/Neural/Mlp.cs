@@ -4,7 +4,7 @@ using Oracles.Numerics;
 namespace Oracles.Regression;
 
 /// <summary>
-/// One hidden layer of rectified units, trained on squared error by AdamW. Samples are columns unless a name says rows.
+/// One hidden layer of rectified units, trained on squared error by AdamW. Samples are columns.
 /// </summary>
 internal sealed class Mlp
 {
@@ -27,33 +27,40 @@ internal sealed class Mlp
 
     public FloatMatrix Predict(FloatMatrix inputs)
     {
-        // With 64 hidden units, a larger one would be on the large object heap.
-        const int Chunk = 256;
-        FloatMatrix rows = inputs.Transpose();
-        var outputs = new FloatMatrix(_second.Value.Rows, inputs.Columns);
-        foreach (int[] samples in Enumerable.Range(0, inputs.Columns).Chunk(Chunk))
+        FloatMatrix outputs = new(_second.Value.Rows, inputs.Columns),
+            some = new(inputs.Rows, BatchSize),
+            hidden = new(_first.Value.Rows, BatchSize);
+        foreach (int[] samples in Enumerable.Range(0, inputs.Columns).Chunk(BatchSize))
         {
-            FloatMatrix part = _second.Value.Times(Hidden(rows.Pick(samples).Transpose()));
+            inputs.CopyColumns(samples, some);
+            Activate(some, hidden);
+            FloatMatrix part = _second.Value.Times(hidden);
             for (int output = 0; output < outputs.Rows; output++)
             {
-                part[output].CopyTo(outputs[output][samples[0]..]);
+                part[output][..samples.Length].CopyTo(outputs[output][samples[0]..]);
             }
         }
 
         return outputs;
     }
 
-    public void Train(FloatMatrix inputRows, FloatMatrix targetRows, int[] training, int steps, float rate, RandomStream random)
+    public void Train(FloatMatrix allInputs, FloatMatrix targets, int[] training, int steps, float rate, RandomStream random)
     {
         int[] batch = new int[BatchSize];
+        FloatMatrix inputs = new(allInputs.Rows, BatchSize),
+            errors = new(targets.Rows, BatchSize),
+            hidden = new(_first.Value.Rows, BatchSize),
+            blame = new(hidden.Rows, BatchSize);
         for (int step = 0; step < steps; step++)
         {
             random.GetItems(training, batch.AsSpan());
-            FloatMatrix inputs = inputRows.Pick(batch).Transpose(),
-                hidden = Hidden(inputs),
-                errors = _second.Value.Times(hidden);
-            Vectors.AddScaled(targetRows.Pick(batch).Transpose().Values, -1, errors.Values);
-            FloatMatrix blame = _second.Value.Transpose().Times(errors);
+            allInputs.CopyColumns(batch, inputs);
+            Activate(inputs, hidden);
+            targets.CopyColumns(batch, errors);
+            Vectors.Scale(errors.Values, -1);
+            errors.AddProduct(_second.Value, hidden);
+            Array.Clear(blame.Values);
+            blame.AddProduct(_second.Value.Transpose(), errors);
             Vectors.KeepWherePositive(blame.Values, hidden.Values);
 
             _steps++;
@@ -70,12 +77,11 @@ internal sealed class Mlp
     public FloatMatrix Attention(FloatMatrix inputs)
     {
         const int Samples = 512;
-        FloatMatrix hidden = Hidden(
-            inputs
-                .Transpose()
-                .Pick([.. Enumerable.Range(0, Samples).Select(sample => (int)((long)sample * inputs.Columns / Samples))])
-                .Transpose()
-        );
+        FloatMatrix some = new(inputs.Rows, Samples),
+            hidden = new(_first.Value.Rows, Samples);
+        int[] spaced = [.. Enumerable.Range(0, Samples).Select(sample => (int)((long)sample * inputs.Columns / Samples))];
+        inputs.CopyColumns(spaced, some);
+        Activate(some, hidden);
         float[] active = [.. hidden.Values.Select(value => value > 0 ? 1f : 0)];
         FloatMatrix outgoing = _second.Value.Transpose(),
             masks = new(hidden.Rows, Samples, active),
@@ -95,16 +101,15 @@ internal sealed class Mlp
             new(new(centres.Times(_second.Value), KMeans.Biases(centres)))
         );
 
-    private FloatMatrix Hidden(FloatMatrix inputs)
+    private void Activate(FloatMatrix inputs, FloatMatrix hidden)
     {
-        FloatMatrix hidden = _first.Value.Times(inputs);
         for (int unit = 0; unit < hidden.Rows; unit++)
         {
-            Vectors.Shift(hidden[unit], _biases.Value[0, unit]);
+            hidden[unit].Fill(_biases.Value[0, unit]);
         }
 
+        hidden.AddProduct(_first.Value, inputs);
         Vectors.Rectify(hidden.Values);
-        return hidden;
     }
 
     private sealed class Parameter

@@ -63,7 +63,6 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
         var network = new Mlp(inputs.Rows, sizes.HiddenUnits, States, random);
         int[] training = [.. Enumerable.Range(0, inputs.Columns).Where(point => point % HeldOutEvery != 0)];
         float[] mask = [.. Enumerable.Range(0, inputs.Columns).Select(point => point % HeldOutEvery == 0 ? 0f : 1)];
-        FloatMatrix rows = inputs.Transpose();
         for (int refresh = 0; refresh < Refreshes; refresh++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -74,8 +73,8 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
                 MathF.Sqrt(targets.Rows / Math.Max(1e-30f, Vectors.Dot(targets.Values, targets.Values)))
             );
             network.Train(
-                rows,
-                targets,
+                inputs,
+                targets.Transpose(),
                 training,
                 (Math.Min(sizes.TrainingSteps, inputs.Columns / PointsPerStep) + Refreshes - 1) / Refreshes,
                 rate: 0.02f * (1 - ((float)refresh / Refreshes)),
