@@ -1,6 +1,7 @@
 using Oracles.Evaluation;
 using Oracles.Exploration;
 using Oracles.Metering;
+using Oracles.Planning;
 using Oracles.Regression;
 using Oracles.Simulation;
 
@@ -48,6 +49,23 @@ public sealed class FrontierTests
 
         // Seeds 0 to 3 make 462 to 473 fits, and 514 to 580 if no step waits.
         meter.Layers.Single().Calls.Should().BeLessThan(500);
+    }
+
+    // The lock of 500 steps depends on these fits, and takes too long for a test.
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(1, 2)]
+    public void A_step_is_fitted_again_when_a_small_cluster_triples_but_not_when_a_large_one_grows(int state, int fits)
+    {
+        (ClusterModel<int> model, CostMeter meter) = (Pooled.Model([.. Into(0, 38), .. Into(1, 2)]), new());
+        var learner = new StepLearner<int>(model, 2, meter.OneContext("oracle", new TabularRegression<int>()), 2, false);
+        static IEnumerable<(int, int, int)> Into(int state, int count) => Enumerable.Repeat((0, state, state), count);
+
+        learner.Update(reachesHorizon: true, new());
+        Pooled.Add(model, Into(state, 4));
+        learner.Update(reachesHorizon: true, new());
+
+        meter.Layers.Single().Calls.Should().Be(fits);
     }
 
     [Theory]

@@ -8,15 +8,20 @@ internal static class Pooled
 {
     public static ClusterModel<int> Model(IEnumerable<(int First, int Action, int Second)> episodes, int dimension = -1)
     {
+        var model = new ClusterModel<int>(2, 2);
+        Add(model, episodes, dimension);
+        return model;
+    }
+
+    public static void Add(ClusterModel<int> model, IEnumerable<(int First, int Action, int Second)> episodes, int dimension = -1)
+    {
         List<Visit<int>> visits = [];
         foreach ((int first, int action, int second) in episodes)
         {
             visits.AddRange(new Visit<int>(1, first, Origins.Start), new(2, second, visits.Count, action));
         }
 
-        var model = new ClusterModel<int>(2, 2);
         model.Add(new(default, visits), dimension, new());
-        return model;
     }
 
     public static void Decode(ClusterModel<int> model, int step, ICellDecoder<int> decoder) =>

@@ -70,8 +70,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
 
     /// <summary>
     /// What needs a policy at a step. One for a single cluster of a controlled state may give up wherever the distractors are
-    /// otherwise. The clusters keep theirs, in case those states are too coarse, unless the bound has no room for them and is just
-    /// the number of states.
+    /// otherwise. The clusters keep theirs, in case those states are too coarse, unless the bound has no room for them and is
+    /// just the number of states.
     /// </summary>
     public int[][] Targets(int step, int[] clusters, int bound) =>
         clusters.Length > bound && _mostStates == bound

@@ -3,8 +3,8 @@ using Oracles.Numerics;
 namespace Oracles.Regression;
 
 /// <summary>
-/// Cells of any shape and size that lie far apart: a point is <em>on</em> one if, beyond the cell's own noise, it is within half of
-/// the way to the nearest other. They are for noise that round blobs do not fit, such as flipped bits, dropped or rectified
+/// Cells of any shape and size that lie far apart: a point is <em>on</em> one if, beyond the cell's own noise, it is within half
+/// of the way to the nearest other. They are for noise that round blobs do not fit, such as flipped bits, dropped or rectified
 /// features, a changing brightness, or states of unlike spread.
 /// </summary>
 internal sealed class Islands
