@@ -119,11 +119,9 @@ public sealed class PersistentDistractorTests
     }
 
     // In 1213 the clusters are three bits and nothing else. In 299 the bound makes it join cells, and the bits decide which.
-    // In 246 every state is a start and every action a permutation, so five bits that never flip pass for 32 separate models.
     [Theory]
     [InlineData(1213)]
     [InlineData(299)]
-    [InlineData(246)]
     public void Distinct_clusters_that_hide_the_states_are_not_vouched_for(int number)
     {
         (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of).Explore();
@@ -131,6 +129,16 @@ public sealed class PersistentDistractorTests
         (gap <= 0.05 || result.WarningDetails.Any(warning => warning.Kind == WarningKind.PersistentDistractors))
             .Should()
             .BeTrue();
+    }
+
+    [Fact]
+    public void Controlled_states_that_are_in_pieces_are_not_vouched_for_and_more_episodes_are_not_advised()
+    {
+        // Every state is a start and every action a permutation, so five bits that never flip pass for 32 separate models.
+        (ExplorationResult<RealVector> result, _) = RandomRun.Draw(246, ModelShapes.Names, ModelShapes.Of).Explore();
+
+        result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
+        result.GapBound.Should().Be(1);
     }
 
     [Theory]

@@ -132,7 +132,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         loss > epsilon
         || (
             last.OverfullSteps.Length == 0
-            && OwnBound > epsilon
+            && Losses > epsilon
             && last.BlindSteps.Length == 0
             && ChangedStep is null
             && loss >= other
