@@ -33,7 +33,7 @@ internal sealed class ClusterModel<T>
     /// <summary>The transitions out of each step from 0.</summary>
     public TransitionCounts[] Counts { get; }
 
-    /// <summary>Whether the cells are known to carry distractors that persist, which the bound does not count.</summary>
+    /// <summary>Whether the cells carry distractors that persist. Only a run that keeps to controlled states says.</summary>
     public bool HasDistractors { get; set; }
 
     public TransitionTable[] Tables => Array.ConvertAll(Counts, counts => counts.Table);

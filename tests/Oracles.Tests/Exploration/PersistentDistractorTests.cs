@@ -85,8 +85,7 @@ public sealed class PersistentDistractorTests
         result.GapBound.Should().Be(1);
     }
 
-    // The bound on states is right in both. The first is lost if cells are merged to meet it, and the second warns if each of
-    // them needs a policy.
+    // The bound on states is right in both, and has no room for the bits.
     [Theory]
     [InlineData(518)]
     [InlineData(2342)]
@@ -142,27 +141,26 @@ public sealed class PersistentDistractorTests
     }
 
     [Theory]
-    [InlineData(false, 40, 36, 0.5, true)]
-    [InlineData(false, 40, null, 0.5, true)]
-    [InlineData(false, 40, null, 0.9, false)]
-    [InlineData(false, 40, 20, 0.5, false)]
-    [InlineData(false, 10, null, 0.5, false)]
-    [InlineData(true, 40, null, 0.5, false)]
-    public void States_have_come_apart_if_strong_signs_give_way_to_a_state_for_nearly_every_cluster(
-        bool wasWeak,
-        int clusters,
-        int? states,
-        double reach,
-        bool cameApart
-    )
+    [InlineData(40, 0.5, true)]
+    [InlineData(36, 0.5, true)]
+    [InlineData(40, 0.9, false)]
+    [InlineData(20, 0.5, false)]
+    public void States_have_come_apart_if_there_is_one_for_nearly_every_cluster(int states, double reach, bool cameApart)
     {
-        static Persistence Of(int clusters, int states, bool isWeak) =>
-            new([[0], [.. Enumerable.Range(0, clusters).Select(cluster => cluster % states)]], 1, 1, isWeak);
+        var noticed = new Persistence([[0], [.. Enumerable.Range(0, 40).Select(cluster => cluster % 10)]], 1, 1, IsWeak: false);
 
-        Of(40, 10, wasWeak)
-            .CameApartIn([[1], [.. Enumerable.Repeat(reach, clusters)]], states is int now ? Of(clusters, now, false) : null)
-            .Should()
-            .Be(cameApart);
+        noticed.CameApartIn([[1], [.. Enumerable.Repeat(reach, states)]]).Should().Be(cameApart);
+    }
+
+    [Theory]
+    [InlineData(10, 0.5, true, false)]
+    [InlineData(36, 0.5, false, true)]
+    [InlineData(36, 0.9, false, false)]
+    public void Distractors_are_sure_only_if_the_states_are_far_fewer(int states, double reach, bool sure, bool pieces)
+    {
+        var shown = new Persistence([[0], [.. Enumerable.Range(0, 40).Select(cluster => cluster % states)]], 1, 1, IsWeak: false);
+
+        (shown.IsSure, shown.IsInPieces([[1], [.. Enumerable.Repeat(reach, 40)]])).Should().Be((sure, pieces));
     }
 
     [Fact]

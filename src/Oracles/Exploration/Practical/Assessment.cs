@@ -43,7 +43,9 @@ internal sealed class Assessment<T>
         Found = Array.ConvertAll(all, step => model[step].Occupied);
         _visits = Array.ConvertAll(all, step => model.Pool[step].Count);
         BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];
-        Unresolved = FindUnresolved(model, doubt, earlier);
+        IsUnresolved =
+            Persistence is { } some
+            && (some.MayHideStates(model) || some.IsInPieces(doubt.Reach) || Blindness.Throughout(model, some));
         int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], step, doubt, context));
         MostDistinct = distinct.Max();
 
@@ -64,8 +66,8 @@ internal sealed class Assessment<T>
     /// <summary>What the clusters carry from step to step that no action affects; null if nothing.</summary>
     public Persistence? Persistence { get; }
 
-    /// <summary>That, or an earlier round's, if the controlled states behind it cannot be made out.</summary>
-    public Persistence? Unresolved { get; }
+    /// <summary>Whether the controlled states behind that cannot be made out.</summary>
+    public bool IsUnresolved { get; }
 
     /// <summary>What the lack of tries may cost.</summary>
     public Loss Sampling { get; }
@@ -119,18 +121,12 @@ internal sealed class Assessment<T>
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
         bool mayBeStarved =
-            persistence.Value is { IsWeak: true } or { IsApart: true }
+            persistence.Value is { IsSure: false }
             && Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
         return persistence.Value is null || (mayBeStarved && without.Value.Sampling.Size > context.Epsilon)
             ? without.Value
             : With(persistence.Value);
     }
-
-    private Persistence? FindUnresolved(ClusterModel<T> model, Doubt doubt, IEnumerable<Assessment<T>> earlier) =>
-        Persistence is not null
-        && (Persistence.MayHideStates(model) || Persistence.IsInPieces(doubt.Reach) || Blindness.Throughout(model, Persistence))
-            ? Persistence
-            : earlier.LastOrDefault(round => round.Persistence?.CameApartIn(doubt.Reach, Persistence) == true)?.Persistence;
 
     // Now and then an outlier gets a cluster. What can hardly be reached needs no policy, so the bound has room for it.
     private int Distinct(Clustering<T> clustering, int step, Doubt doubt, OracleContext context) =>

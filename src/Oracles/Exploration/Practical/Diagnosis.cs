@@ -21,6 +21,12 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     /// <summary>The step at which the last episodes went otherwise than the pooled ones, if they did.</summary>
     public required int? ChangedStep { get; init; }
 
+    /// <summary>The distractors that made PCE or PCR turn to the controlled states, if any did.</summary>
+    public required Persistence? Noticed { get; init; }
+
+    /// <summary>Whether those states have since come apart.</summary>
+    public required bool HasComeApart { get; init; }
+
     /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
     public required IReadOnlyList<ExplorationWarning> OfEnvironment { get; init; }
 
@@ -34,7 +40,9 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
     private Persistence? Distraction =>
-        last.Unresolved ?? (Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Persistence : null);
+        last.IsUnresolved || HasComeApart || Losses > epsilon || last.OverfullSteps.Length > 0
+            ? last.Persistence ?? Noticed
+            : null;
 
     private bool IsDistracted => Distraction is not null;
 
@@ -62,7 +70,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             WarningKind.PersistentDistractors,
             Distraction is { Step: int step } ? [step] : [],
             Distraction?.Information ?? 0,
-            "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states. Use Ppe (--algorithm ppe), which ignores it."
+            "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
         );
 
     private ExplorationWarning? Unbounded()

@@ -8,7 +8,7 @@ namespace Oracles.Exploration;
 /// Where batches come from: the checkpoint while it has any, and then the environment, as the doubt directs. A batch is valid
 /// until the next is drawn.
 /// </summary>
-internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinematics, ExplorationRequest request, Seed seed)
+internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest request, Seed seed)
 {
     // Kept back for the last check, which is never recorded: so even a finished checkpoint meets the environment again.
     private const int MostChecking = 32;
@@ -64,7 +64,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, IKinematics<T> kinema
         return Charged(batch);
     }
 
-    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, OracleContext context)
+    public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, IKinematics<T> kinematics, OracleContext context)
     {
         long most = Math.Min(Remaining, Math.Max(FirstBatch, Math.Min(sampler.Cost.Queries / 4, MostBatchSteps / model.Horizon)));
         (Batch<T> episodes, _) = Play(model, doubt, goal, (int)most, context);

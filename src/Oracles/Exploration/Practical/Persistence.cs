@@ -34,10 +34,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     // No policy can bring a fair bit's two values together. It can those of many rare states that only took long to be parted.
     private const double MostReach = 0.6;
 
-    private readonly int _mostStates = States.Max(step => step.Max() + 1);
-
-    /// <summary>Whether the clusters are too few for a distractor to have doubled those of each state.</summary>
-    public bool IsApart => ClusterCount < MostIfApart * StateCount;
+    /// <summary>Whether the signs are strong, and there are clusters enough for a distractor to have cut the states.</summary>
+    public bool IsSure => !IsWeak && ClusterCount >= MostIfApart * StateCount;
 
     private int StateCount => States.Sum(step => step.Max() + 1);
 
@@ -68,15 +66,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
             : null;
     }
 
-    /// <summary>
-    /// What needs a policy at a step. One for a single cluster of a controlled state may give up wherever the distractors are
-    /// otherwise. The clusters keep theirs, in case those states are too coarse, unless the bound has no room for them and is
-    /// just the number of states.
-    /// </summary>
-    public int[][] Targets(int step, int[] clusters, int bound) =>
-        clusters.Length > bound && _mostStates == bound
-            ? [.. clusters.GroupBy(cluster => States[step][cluster], (_, own) => own.ToArray())]
-            : [.. clusters.Chunk(1), .. Unions(step)];
+    /// <summary>The controlled states of a step that have several clusters.</summary>
+    public IEnumerable<int[]> Unions(int step) => Numerics.Partition.Unions(States[step]);
 
     /// <summary>
     /// Whether the clusters can hide the controlled states. Slices can, and so can distinct cells that were merged by their ways,
@@ -92,28 +83,19 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
 
     /// <summary>Whether these controlled states are themselves in pieces, which no policy can bring together.</summary>
     /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
-    public bool IsInPieces(double[][] reach) => !IsWeak && IsApart && IsScattered(reach);
+    public bool IsInPieces(double[][] reach) => !IsWeak && !IsSure && IsScattered(reach);
 
     /// <summary>
-    /// Whether these controlled states have since come apart, though the clusters are still there. One cluster in the wrong state
+    /// Whether these controlled states have since come apart into about as many as these clusters. One in the wrong state
     /// is enough for that: its distractors carry the difference to the steps on either side.
     /// </summary>
     /// <param name="reach">Of each cluster of a later model, as <c>[step][cluster]</c>.</param>
-    /// <param name="later">What that model shows.</param>
-    public bool CameApartIn(double[][] reach, Persistence? later)
-    {
-        int clusters = reach.Sum(step => step.Length);
-        return !IsWeak
-            && ClusterCount >= LeastForStates * StateCount
-            && clusters >= LeastKept * ClusterCount
-            && later?.IsApart != false
-            && IsScattered(reach);
-    }
+    public bool CameApartIn(double[][] reach) =>
+        ClusterCount >= LeastForStates * StateCount
+        && reach.Sum(step => step.Length) >= LeastKept * ClusterCount
+        && IsScattered(reach);
 
     private static bool IsScattered(double[][] reach) => reach.Skip(1).All(step => step.Max() <= MostReach);
-
-    // The controlled states of a step that have several clusters.
-    private IEnumerable<int[]> Unions(int step) => Numerics.Partition.Unions(States[step]);
 
     // Of the next cluster on the next state and on some name of the cluster before.
     private static double Dependence(TransitionCounts counts, Func<int, int> name, int[] nextStates)

@@ -83,9 +83,11 @@ internal sealed class PlannedCover<T>
             return step == 0 ? [] : [clusters];
         }
 
+        // A policy for one cluster of a controlled state may give up wherever the distractors are otherwise. The clusters keep
+        // theirs, in case those states are too coarse.
         if (persistence is not null)
         {
-            return persistence.Targets(step, clusters, bound);
+            return [.. clusters.Chunk(1), .. persistence.Unions(step)];
         }
 
         IEnumerable<int[]> unions = clusters.Length < bound ? EnteredAlike(model.Counts[step - 1], context) : [];

@@ -10,7 +10,6 @@ internal sealed class PracticalExplorer<T>
 {
     private readonly Sampler<T> _sampler;
     private readonly IOneContextRegression<T> _oracle;
-    private readonly IKinematics<T> _kinematics;
     private readonly ExplorationRequest _request;
     private readonly OracleContext _context;
     private readonly ClusterModel<T> _model;
@@ -18,6 +17,8 @@ internal sealed class PracticalExplorer<T>
     private readonly EpisodeSource<T> _source;
     private readonly RunLog _log;
     private readonly double[] _spending;
+    private IKinematics<T> _kinematics;
+    private Persistence? _noticed;
     private Doubt _doubt;
     private int _batches;
     private int _leastBeyond;
@@ -34,13 +35,9 @@ internal sealed class PracticalExplorer<T>
         (_sampler, _oracle, _request, _context) = (new(environment, request.Episodes), oracle, request, context);
         request.RequireEpisodes(Math.Max(15L, 2L * _sampler.ActionCount) * (_sampler.Horizon - 1));
         (_kinematics, _model) = (kinematics(_sampler), new(_sampler.Horizon, _sampler.ActionCount));
-        _learners =
-        [
-            .. Enumerable
-                .Range(1, _model.Horizon)
-                .Select(step => new StepLearner<T>(_model, step, oracle, request.Bound, _kinematics.KeepsToControlledStates)),
-        ];
-        (_source, _log) = (new(_sampler, _kinematics, request, context.Seed), new(request, _model.Horizon, logger));
+        StepLearner<T> Learner(int step) => new(_model, step, oracle, request.Bound, () => _kinematics.KeepsToControlledStates);
+        _learners = [.. Enumerable.Range(1, _model.Horizon).Select(Learner)];
+        (_source, _log) = (new(_sampler, request, context.Seed), new(request, _model.Horizon, logger));
         (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model, _context));
         _leastBeyond = _model.Horizon - News.NeverWaiting;
     }
@@ -79,7 +76,8 @@ internal sealed class PracticalExplorer<T>
             // Lines 1 to 4.
             for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal);)
             {
-                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, goal, _context.Split("batch", _batches)));
+                OracleContext drawing = _context.Split("batch", _batches);
+                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, goal, _kinematics, drawing));
                 _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
             }
 
@@ -131,10 +129,13 @@ internal sealed class PracticalExplorer<T>
     private bool IsHopeless(Assessment<T> assessment, int round) =>
         _request.Episodes is null
         && round > 2
-        && assessment
-            is { MultiplyingSteps: [_, ..], IsWidelyConfused: true }
-                or { Persistence: not null, MultiplyingSteps: [_, ..] }
-                or { Persistence: not null, OverfullSteps: [_, ..] };
+        && (
+            assessment is { MultiplyingSteps: [_, ..], IsWidelyConfused: true }
+            || (
+                (_noticed ?? assessment.Persistence) is not null
+                && assessment is { MultiplyingSteps: [_, ..] } or { OverfullSteps: [_, ..] }
+            )
+        );
 
     private int StepsDone(RoundGoal goal, long before) =>
         (int)
@@ -193,7 +194,7 @@ internal sealed class PracticalExplorer<T>
         _doubt = Doubt.Of(_model, _context);
     }
 
-    // Line 6.
+    // Line 6. Finer ways in only feed distractors that persist, so once those are sure the run goes on as PPE would.
     private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context)
     {
         (bool areControlled, int? bound) = (_kinematics.KeepsToControlledStates, _request.Bound);
@@ -201,14 +202,15 @@ internal sealed class PracticalExplorer<T>
         {
             Queries = _sampler.Cost.Queries,
         };
-
-        // PCE and PCR look for distractors only here, and PPE after each batch.
-        if (!areControlled)
+        if (assessment.Persistence is not { IsSure: true })
         {
-            _model.HasDistractors = assessment.Persistence is { IsWeak: false };
+            return assessment;
         }
 
-        return assessment;
+        (_kinematics, _noticed) = (new WayInKinematics<T>(), assessment.Persistence);
+        Settle();
+        Test(testsAll: !isProvisional, context.Split("controlled"));
+        return Assess(earlier, isProvisional, context);
     }
 
     // An episode serves many steps. Its cost is shared among them by how much each one's pool grew.
@@ -232,6 +234,8 @@ internal sealed class PracticalExplorer<T>
         var diagnosis = new Diagnosis<T>(rounds[^1], _learners, _request.Bound, _context.Epsilon)
         {
             ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
+            Noticed = _noticed,
+            HasComeApart = _noticed?.CameApartIn(_doubt.Reach) == true,
             OfEnvironment = _sampler.Warnings,
             Limit =
                 _model.Pool.IsFull ? RunLimit.Memory

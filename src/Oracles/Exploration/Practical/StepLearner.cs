@@ -11,7 +11,7 @@ internal sealed class StepLearner<T>(
     int step,
     IOneContextRegression<T> oracle,
     int? bound,
-    bool keepsToControlledStates
+    Func<bool> keepsToControlledStates
 )
 {
     /// <summary>A run stops when a step has more clusters than this.</summary>
@@ -120,7 +120,7 @@ internal sealed class StepLearner<T>(
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
-    private bool Joins(bool arePlain) => keepsToControlledStates && (model.HasDistractors || !arePlain);
+    private bool Joins(bool arePlain) => keepsToControlledStates() && (model.HasDistractors || !arePlain);
 
     private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
     {
@@ -198,8 +198,7 @@ internal sealed class StepLearner<T>(
 
         var proposal = new Proposal<T>(model, step, decoder, ways, context);
         bool arePlain = proposal.ArePlain(bound);
-        int? mostCells = model.HasDistractors ? null : bound;
-        bool isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(mostCells, _hasCells), always);
+        bool isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(bound, _hasCells), always);
         _arePlain = isTaken ? arePlain : _arePlain;
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
