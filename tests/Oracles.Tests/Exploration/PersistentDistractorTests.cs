@@ -98,6 +98,10 @@ public sealed class PersistentDistractorTests
     }
 
     [Fact]
+    public void Distractors_stay_known_when_only_the_first_steps_still_have_cells_of_them() =>
+        RandomRun.Draw(103_161).Explore().Gap.Should().BeLessThanOrEqualTo(0.05);
+
+    [Fact]
     public void Two_states_that_only_seem_to_be_a_distractor_keep_their_policies()
     {
         // A hazard: each state predicts itself, and the actions hardly matter.

@@ -126,16 +126,14 @@ internal sealed class PracticalExplorer<T>
         _model.ActionCount == 1 || (_doubt.FirstShortOf(Safe) is null && !_kinematics.HasUntested(_model, _doubt));
 
     // Only a cap makes it safe to hope that the clusters will stop multiplying.
-    private bool IsHopeless(Assessment<T> assessment, int round) =>
-        _request.Episodes is null
-        && round > 2
-        && (
-            assessment is { MultiplyingSteps: [_, ..], IsWidelyConfused: true }
-            || (
-                (_noticed ?? assessment.Persistence) is not null
-                && assessment is { MultiplyingSteps: [_, ..] } or { OverfullSteps: [_, ..] }
-            )
-        );
+    private bool IsHopeless(Assessment<T> assessment, int round)
+    {
+        bool multiplies = assessment.MultiplyingSteps.Length > 0,
+            isDistracted = (_noticed ?? assessment.Persistence) is not null;
+        return _request.Episodes is null
+            && round > 2
+            && (isDistracted ? multiplies || assessment.OverfullSteps.Length > 0 : multiplies && assessment.IsWidelyConfused);
+    }
 
     private int StepsDone(RoundGoal goal, long before) =>
         (int)
@@ -184,7 +182,9 @@ internal sealed class PracticalExplorer<T>
         {
             TransitionCounts[] cells = [.. _model.Counts.Select((_, step) => _model.CellCounts(step))];
             int[][] states = ControlledStates.Of(cells, _context);
-            _model.HasDistractors = Persistence.Of(cells, states) is not null;
+
+            // Distractors that were sure are still there once most cells are rid of them, and would cut those of the first steps.
+            _model.HasDistractors = _noticed is not null || Persistence.Of(cells, states) is not null;
             for (int step = 1; step <= _model.Horizon; step++)
             {
                 _learners[step - 1].Regroup(states[step]);
