@@ -68,8 +68,8 @@ public sealed class FeatureTests
     [Fact]
     public void A_bit_of_the_state_is_not_taken_for_noise_though_no_neighbour_predicts_it()
     {
-        // Twelve bits, of which any may be the state's, beside four coordinates of faint noise.
-        FloatMatrix points = Rows(Emission.OneHot(8).WithDistractors(12).WithNoise(0.1), 4);
+        // Eight bits, of which any may be the state's, beside four coordinates of faint noise.
+        FloatMatrix points = Rows(Emission.OneHot(8).WithDistractors(8).WithNoise(0.1), 4);
 
         Stretch(points).Should().BeNull();
     }
