@@ -31,9 +31,25 @@ public sealed class IslandTests
 
         (decoder.Cells, cells.Distinct().Count(), cells.Zip(states).Distinct().Count()).Should().Be((count, count, count));
 
-        // A few lie more than three deviations out, or past half of the way to a neighbour.
-        known.Count(each => each).Should().BeGreaterThan(95 * samples / 100);
+        // The widest third of the states reach past half of the way to a neighbour.
+        known.Count(each => each).Should().BeGreaterThan(2 * samples / 3);
         unknown.Should().NotContain(true);
+    }
+
+    [Fact]
+    public void Many_states_that_were_joined_are_not_recognised_as_one()
+    {
+        // An early fit of the first step joins 25 of the 40 starts.
+        var mdp = new BlockMdp<RealVector>(SmallDifferences.ManyLocks(40, 2002), new Noises("flipped bits", 41, 2002));
+        var request = new ExplorationRequest { States = 41, Episodes = 20_000 };
+
+        ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression(41)).Explore(
+            mdp,
+            request,
+            new() { Seed = 2002 }
+        );
+
+        result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Oracles.Numerics;
 using Oracles.Planning;
 
@@ -19,6 +20,9 @@ internal sealed class Assessment<T>
     // Thin slices behave as states, and then the bound is small. A pendulum needs over a hundred for that, and an oracle that
     // only cuts slivers off the states of the `honesty` tuning runs makes fewer than these.
     private const int ManyThoughSound = 64;
+
+    // Two states that an action leads different ways are parted after about so many tries of it in each.
+    private const int TriesToPart = 8;
 
     private readonly int[] _visits;
 
@@ -43,6 +47,8 @@ internal sealed class Assessment<T>
         Found = Array.ConvertAll(all, step => model[step].Occupied);
         _visits = Array.ConvertAll(all, step => model.Pool[step].Count);
         BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];
+        bool arePlain = AreMostlyDistinct(model) && Found.Max() <= (bound ?? int.MaxValue);
+        CallsForControlledStates = Persistence is { IsSure: true } && (!arePlain || MedianTries(model) >= TriesToPart);
         IsUnresolved =
             Persistence is { } some
             && (some.MayHideStates(model) || some.IsInPieces(doubt.Reach) || Blindness.Throughout(model, some));
@@ -65,6 +71,9 @@ internal sealed class Assessment<T>
 
     /// <summary>What the clusters carry from step to step that no action affects; null if nothing.</summary>
     public Persistence? Persistence { get; }
+
+    /// <summary>Whether to join the clusters. Many plain states look like distractors until their actions are tried.</summary>
+    public bool CallsForControlledStates { get; }
 
     /// <summary>Whether the controlled states behind that cannot be made out.</summary>
     public bool IsUnresolved { get; }
@@ -120,13 +129,17 @@ internal sealed class Assessment<T>
         }
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
-        bool mayBeStarved =
-            persistence.Value is { IsSure: false }
-            && Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
+        bool mayBeStarved = persistence.Value is { IsSure: false } && AreMostlyDistinct(model);
         return persistence.Value is null || (mayBeStarved && without.Value.Sampling.Size > context.Epsilon)
             ? without.Value
             : With(persistence.Value);
     }
+
+    private static bool AreMostlyDistinct(ClusterModel<T> model) =>
+        Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
+
+    private static double MedianTries(ClusterModel<T> model) =>
+        model.Counts.SelectMany(counts => counts.Tries).Select(tries => (double)tries).Median();
 
     // Now and then an outlier gets a cluster. What can hardly be reached needs no policy, so the bound has room for it.
     private int Distinct(Clustering<T> clustering, int step, Doubt doubt, OracleContext context) =>

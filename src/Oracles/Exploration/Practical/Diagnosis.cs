@@ -21,10 +21,10 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     /// <summary>The step at which the last episodes went otherwise than the pooled ones, if they did.</summary>
     public required int? ChangedStep { get; init; }
 
-    /// <summary>The distractors that made PCE or PCR turn to the controlled states, if any did.</summary>
+    /// <summary>The first distractors that PCE or PCR was sure of.</summary>
     public required Persistence? Noticed { get; init; }
 
-    /// <summary>Whether those states have since come apart.</summary>
+    /// <summary>Whether their controlled states have since come apart.</summary>
     public required bool HasComeApart { get; init; }
 
     /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
@@ -40,9 +40,12 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
     private Persistence? Distraction =>
-        last.IsUnresolved || HasComeApart || Losses > epsilon || last.OverfullSteps.Length > 0
-            ? last.Persistence ?? Noticed
-            : null;
+        HasComeApart ? Noticed
+        : last.IsUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? Carried
+        : null;
+
+    // Controlled states no longer show what their cells carry.
+    private Persistence? Carried => last.AreControlled ? Noticed : last.Persistence;
 
     private bool IsDistracted => Distraction is not null;
 

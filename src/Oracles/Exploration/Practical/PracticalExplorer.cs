@@ -129,7 +129,7 @@ internal sealed class PracticalExplorer<T>
     private bool IsHopeless(Assessment<T> assessment, int round)
     {
         bool multiplies = assessment.MultiplyingSteps.Length > 0,
-            isDistracted = (_noticed ?? assessment.Persistence) is not null;
+            isDistracted = (assessment.AreControlled ? _noticed : assessment.Persistence) is not null;
         return _request.Episodes is null
             && round > 2
             && (isDistracted ? multiplies || assessment.OverfullSteps.Length > 0 : multiplies && assessment.IsWidelyConfused);
@@ -202,12 +202,13 @@ internal sealed class PracticalExplorer<T>
         {
             Queries = _sampler.Cost.Queries,
         };
-        if (assessment.Persistence is not { IsSure: true })
+        _noticed ??= assessment.Persistence is { IsSure: true } ? assessment.Persistence : null;
+        if (!assessment.CallsForControlledStates)
         {
             return assessment;
         }
 
-        (_kinematics, _noticed) = (new WayInKinematics<T>(), assessment.Persistence);
+        _kinematics = new WayInKinematics<T>();
         Settle();
         Test(testsAll: !isProvisional, context.Split("controlled"));
         return Assess(earlier, isProvisional, context);
@@ -235,7 +236,7 @@ internal sealed class PracticalExplorer<T>
         {
             ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
             Noticed = _noticed,
-            HasComeApart = _noticed?.CameApartIn(_doubt.Reach) == true,
+            HasComeApart = rounds[^1].Persistence is not { IsSure: true } && _noticed?.CameApartIn(_doubt.Reach) == true,
             OfEnvironment = _sampler.Warnings,
             Limit =
                 _model.Pool.IsFull ? RunLimit.Memory

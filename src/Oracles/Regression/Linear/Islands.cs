@@ -1,9 +1,10 @@
+using MathNet.Numerics.Statistics;
 using Oracles.Numerics;
 
 namespace Oracles.Regression;
 
 /// <summary>
-/// Cells of any shape and size that lie far apart: a point is <em>on</em> one if, beyond the cell's own noise, it is within half
+/// Cells of any shape and size that lie far apart: a point is <em>on</em> one if, beyond the usual noise, it is within half
 /// of the way to the nearest other. They are for noise that round blobs do not fit, such as flipped bits, dropped or rectified
 /// features, a changing brightness, or states of unlike spread.
 /// </summary>
@@ -34,10 +35,14 @@ internal sealed class Islands
 
     private readonly double[] _spreads;
 
+    // The median cell's. One that is many states has a spread of its own that would put them all on it.
+    private readonly double _usualSpread;
+
     private Islands(Blobs blobs)
     {
         Blobs = blobs;
         _spreads = blobs.Means(point => blobs.Offsets[point]);
+        _usualSpread = _spreads.Median();
     }
 
     /// <summary>The cells and their centres.</summary>
@@ -54,7 +59,7 @@ internal sealed class Islands
 
     /// <summary>The squared distance within which a point is on a cell.</summary>
     public double Radius(int cell) =>
-        Math.Min((Blobs.Neighbours[cell].Distance / 4) + _spreads[cell], Widest * Math.Max(_spreads[cell], Blobs.Spread));
+        Math.Min((Blobs.Neighbours[cell].Distance / 4) + _usualSpread, Widest * Math.Max(_spreads[cell], Blobs.Spread));
 
     /// <summary>The same cells, with each point's direction from its centre in its place: those have no tails.</summary>
     public Blobs Directions()
