@@ -75,6 +75,21 @@ public sealed class FeatureTests
     }
 
     [Fact]
+    public void A_coordinate_that_varies_only_by_rounding_does_not_spoil_the_rest()
+    {
+        // As the length of a normalised vector does.
+        VectorEmission plain = Emission.OneHot(4).WithNoise(0.1);
+        RandomStream random = new Seed(0).CreateStream();
+        RealVector Emit(int state) => new([.. plain.Emit(1, state, random).Span, 1 - (random.Next(2) * 6e-8f)]);
+        int[] states = InTurn(4, 400);
+        OneContextData<RealVector>[] datasets = Categories.Indicators(Array.ConvertAll(states, Emit), [.. states], 96);
+
+        var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression(8).FitJointly(datasets, new());
+
+        (decoder.Cells, Misread(decoder.Decode(Array.ConvertAll(states, Emit)), states)).Should().Be((4, 0));
+    }
+
+    [Fact]
     public void A_lock_in_mixed_units_is_solved_and_its_cover_is_saved_whole()
     {
         using var folder = new TemporaryFolder();

@@ -75,7 +75,7 @@ internal sealed class Assessment<T>
     /// <summary>Whether to join the clusters. Many plain states look like distractors until their actions are tried.</summary>
     public bool CallsForControlledStates { get; }
 
-    /// <summary>Whether the controlled states behind that cannot be made out.</summary>
+    /// <summary>Whether the controlled states behind its distractors cannot be made out.</summary>
     public bool IsUnresolved { get; }
 
     /// <summary>What the lack of tries may cost.</summary>

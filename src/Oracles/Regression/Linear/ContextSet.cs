@@ -52,7 +52,7 @@ internal sealed class ContextSet : IDisposable
         Recurring = HeldThrice(runs);
         (Mean, Unit, Centred) = Centre(points, dimension);
         Variances = MeanSquares();
-        if (NoiseUnits.Of(Centred, Variances) is { } factors)
+        if (NoiseUnits.Of(Centred, Variances, Mean.Select(mean => mean / Unit)) is { } factors)
         {
             Stretch = Rescale(factors);
             Variances = MeanSquares();

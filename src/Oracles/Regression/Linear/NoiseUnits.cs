@@ -29,13 +29,17 @@ internal static class NoiseUnits
     // As a share of its deviation, the noise of a coordinate that has none.
     private const float LeastNoise = 0.02f;
 
+    // As a share of its mean. A decoder sums raw values in single precision, and could not follow anything finer.
+    private const float Resolution = 1e-5f;
+
     // Fewer may be strays.
     private const int LeastInBlob = 3;
 
     /// <summary>A factor for each coordinate; null if their noise is alike, or the points show as many blobs without.</summary>
     /// <param name="points">Centred, one row for each.</param>
     /// <param name="variances">Of each coordinate.</param>
-    public static float[]? Of(FloatMatrix points, float[] variances)
+    /// <param name="means">Of each coordinate before it was centred, in the same unit.</param>
+    public static float[]? Of(FloatMatrix points, float[] variances, IEnumerable<float> means)
     {
         // Longer vectors are mostly images, whose pixels share a unit.
         if (points.Rows < LeastPoints || points.Columns > WhiteSpace.FullDimension || Ratio(variances) < MixedVariances)
@@ -44,7 +48,7 @@ internal static class NoiseUnits
         }
 
         FloatMatrix probes = points.Spaced(Probes);
-        float[] least = Array.ConvertAll(variances, variance => LeastNoise * MathF.Sqrt(variance)),
+        float[] least = [.. variances.Zip(means, Least)],
             noise = [.. probes.Transpose().Values.Chunk(probes.Rows).Select(WithinModes)];
         TensorPrimitives.Max(noise, least, noise);
         TensorPrimitives.Min(noise, BetweenNeighbours(probes, noise), noise);
@@ -52,6 +56,9 @@ internal static class NoiseUnits
         float[] factors = Inverses(noise);
         return Ratio(noise) >= MixedNoise && RoundBlobs(probes.ScaleColumns(factors)) > RoundBlobs(probes) ? factors : null;
     }
+
+    private static float Least(float variance, float mean) =>
+        variance > 0 ? Math.Max(LeastNoise * MathF.Sqrt(variance), Resolution * Math.Abs(mean)) : 0;
 
     // Of the largest to the least that is not 0.
     private static float Ratio(float[] values) => values.Max() / values.Where(value => value > 0).DefaultIfEmpty(1).Min();
