@@ -28,20 +28,11 @@ public sealed class TwinTests
     }
 
     [Theory]
-    [InlineData(null, new[] { 0, 4, 1, 1, 2, 5, 6, 3, 7 })]
-    [InlineData(6, new[] { 0, 4, 1, 1, 2, 2, 2, 3, 5 })]
+    [InlineData(null, new[] { 0, 4, 1, 1, 2, 2, 2, 3, 5 })]
     [InlineData(5, new[] { 0, 4, 1, 1, 2, 2, 2, 3, 3 })]
     [InlineData(3, new[] { 0, 0, 1, 1, 2, 2, 2, 3, 3 })]
-    public void A_few_cells_of_like_size_stay_apart_while_the_bound_has_room(int? bound, int[] clusters) =>
+    public void Two_cells_of_like_size_stay_apart_while_the_bound_has_room(int? bound, int[] clusters) =>
         Twins.KeptApart([0, 0, 1, 1, 2, 2, 2, 3, 3], [50, 30, 90, 10, 40, 40, 40, 8, 8], bound).Should().Equal(clusters);
-
-    [Fact]
-    public void Five_such_cells_are_taken_for_pieces() =>
-        Twins.KeptApart([0, 0, 0, 0, 0], [40, 40, 40, 40, 40], bound: null).Should().AllBeEquivalentTo(0);
-
-    [Fact]
-    public void Three_states_that_dozens_of_actions_each_favour_a_little_get_a_policy_each() =>
-        RandomRun.Draw(321, ModelShapes.Names, ModelShapes.Of).Explore().Gap.Should().BeLessThanOrEqualTo(0.05);
 
     [Theory]
     [InlineData(30, 0.484 * (1 - (80.0 / 2000)))]

@@ -74,7 +74,7 @@ internal static class BlobSearch
     }
 
     /// <summary>
-    /// Whitens the noise within the cells, splits those whose labels vary or that are several blobs, and repeats. It returns the
+    /// Whitens the noise within the cells, splits those whose labels vary or that are two blobs, and repeats. It returns the
     /// blobs in their own coordinates and the map to those from centred contexts; null if there are too few points to whiten.
     /// Long vectors are seen only in the wide space that it is given.
     /// </summary>
@@ -100,7 +100,6 @@ internal static class BlobSearch
             Blobs split = blobs.Split(LabelDirections.Of(blobs, view, isWhite: true)).WithOutliersApart();
             split = split.Count > blobs.Count ? split : blobs.Split(LabelCurvature.Of(blobs, view));
             split = split.Count > blobs.Count ? split : Bisection.Of(blobs);
-            split = split.Count > blobs.Count ? split : blobs.Split(Asymmetry.Of(blobs));
             (most, idle) = blobs.Count > most ? (blobs.Count, 0) : (most, idle + 1);
             bool isStuck =
                 round == MostRounds

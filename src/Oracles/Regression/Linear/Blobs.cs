@@ -85,8 +85,8 @@ internal sealed class Blobs
     public bool HasHeavyTails =>
         Chance(1, Outlying - 2) is var far && Offsets.Count(offset => offset > far) > 4 + (Points.Rows / 50);
 
-    /// <summary>How many times tighter whitening has made these points look than new ones will be.</summary>
-    public double Optimism => IsWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
+    // Whitening on few points makes them look tighter than new ones will be.
+    private double Optimism => IsWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
 
     /// <summary>
     /// With these, the highest linear score is that of the centre that is nearest once its own noise is allowed for.

@@ -12,24 +12,21 @@ internal static class Twins
     private const int LeastSize = 8;
     private const double LeastRatio = 0.25;
 
-    // More are likelier to be the pieces or slices of one state.
-    private const int MostCells = 4;
-
     /// <summary>
-    /// The cluster of each cell, once the unions of a few cells of like size are undone, as far as the bound on states has room.
+    /// The cluster of each cell, once the unions of two cells of like size are undone, as far as the bound on states has room.
     /// PPE must not do this: one bit that persists cuts a state in two as well, and would feed on itself.
     /// </summary>
     public static int[] KeptApart(int[] clusterOf, int[] cellSizes, int? bound)
     {
-        bool AreAlike(int[] cells) =>
-            cells.Min(cell => cellSizes[cell]) >= Math.Max(LeastSize, LeastRatio * cells.Max(cell => cellSizes[cell]));
+        bool AreAlike(int first, int second) =>
+            Math.Min(first, second) >= Math.Max(LeastSize, LeastRatio * Math.Max(first, second));
         (int[] names, int count) = ([.. clusterOf], clusterOf.Max() + 1);
-        foreach (int[] cells in Partition.Unions(clusterOf).Where(cells => cells.Length <= MostCells && AreAlike(cells)))
+        IEnumerable<int[]> pairs = Partition
+            .Unions(clusterOf)
+            .Where(cells => cells.Length == 2 && AreAlike(cellSizes[cells[0]], cellSizes[cells[1]]));
+        foreach (int[] cells in pairs.Take((bound ?? int.MaxValue) - count))
         {
-            if (cells.Length - 1 <= (bound ?? int.MaxValue) - count)
-            {
-                Array.ForEach(cells[1..], cell => names[cell] = count++);
-            }
+            names[cells[1]] = count++;
         }
 
         return names;
