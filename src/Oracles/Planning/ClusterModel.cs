@@ -33,7 +33,10 @@ internal sealed class ClusterModel<T>
     /// <summary>The transitions out of each step from 0.</summary>
     public TransitionCounts[] Counts { get; }
 
-    /// <summary>Whether the cells carry distractors that persist. Only a run that keeps to controlled states says.</summary>
+    /// <summary>Whether the clusters are to be controlled states, as PPE's are, whatever else the oracle tells apart.</summary>
+    public bool IsControlled { get; set; }
+
+    /// <summary>Whether the cells carry distractors that persist. Only a model that <see cref="IsControlled"/> says.</summary>
     public bool HasDistractors { get; set; }
 
     public TransitionTable[] Tables => Array.ConvertAll(Counts, counts => counts.Table);

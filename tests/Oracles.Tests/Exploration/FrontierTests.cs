@@ -58,7 +58,7 @@ public sealed class FrontierTests
     public void A_step_is_fitted_again_when_a_small_cluster_triples_but_not_when_a_large_one_grows(int state, int fits)
     {
         (ClusterModel<int> model, CostMeter meter) = (Pooled.Model([.. Into(0, 38), .. Into(1, 2)]), new());
-        var learner = new StepLearner<int>(model, 2, meter.OneContext("oracle", new TabularRegression<int>()), 2, () => false);
+        var learner = new StepLearner<int>(model, 2, meter.OneContext("oracle", new TabularRegression<int>()), 2);
         static IEnumerable<(int, int, int)> Into(int state, int count) => Enumerable.Repeat((0, state, state), count);
 
         learner.Update(reachesHorizon: true, new());

@@ -156,17 +156,17 @@ public sealed class PersistentDistractorTests
     [Fact]
     public void More_episodes_are_not_advised_where_only_the_distractors_are_in_doubt()
     {
-        // Each action has led to its own state two hundred times.
-        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 400).Select(episode => (0, episode % 2, episode % 2)));
-        Pooled.Decode(model, 1, new Pooled.Cells(1, _ => 0));
-        Pooled.Decode(model, 2, new Pooled.Cells(2, state => state));
-        var last = new Assessment<int>(model, Doubt.Of(model, new()), false, false, null, [], new());
+        // A fair bit persists, and each action has led to its own state two hundred times under each of its values.
+        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 800).Select(index => (index % 2, index / 2 % 2, index % 4)));
+        Pooled.Decode(model, 1, new Pooled.Cells(2, state => state));
+        Pooled.Decode(model, 2, new Pooled.Cells(4, state => state));
+        model.IsControlled = true;
+        var noticed = new Persistence([[0], [0, 0], [0, 0, 0, 0]], 1, 1, IsWeak: false);
+        var last = new Assessment<int>(model, Doubt.Of(model, new()), noticed, false, null, [], new());
 
         var diagnosis = new Diagnosis<int>(last, [], null, 0.05)
         {
             ChangedStep = null,
-            Noticed = new([[0], [0], [0, 0]], 1, 1, IsWeak: false),
-            HasComeApart = true,
             OfEnvironment = [],
             Limit = RunLimit.Episodes,
         };

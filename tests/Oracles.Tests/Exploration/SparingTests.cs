@@ -153,7 +153,7 @@ public sealed class SparingTests
         int tries = model.Counts[1].Tries.Sum();
 
         oracle.SeesAll = true;
-        new StepLearner<int>(model, 2, oracle, 4, () => false).Review(testsAll: false, null, new());
+        new StepLearner<int>(model, 2, oracle, 4).Review(testsAll: false, null, new());
 
         model[2].Occupied.Should().Be(2);
         (model.Counts[1].Tries.Sum() < tries).Should().Be(forgets);

@@ -29,7 +29,7 @@ internal sealed class Assessment<T>
     public Assessment(
         ClusterModel<T> model,
         Doubt doubt,
-        bool areControlled,
+        Persistence? noticed,
         bool isProvisional,
         int? bound,
         IEnumerable<Assessment<T>> earlier,
@@ -38,11 +38,13 @@ internal sealed class Assessment<T>
     {
         // The search for controlled states cannot be shared among threads, so it runs beside what does not need it.
         Lazy<Persistence?> persistence = Workers.Beside(context, () =>
-            areControlled ? null : Persistence.Of(model.Counts, context)
+            model.IsControlled ? null : Persistence.Of(model.Counts, context)
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
         (Planned, Sampling, Persistence) = Plan(model, doubt, persistence, isProvisional, bound, context);
-        AreControlled = areControlled;
+        AreControlled = model.IsControlled;
+        Noticed = noticed ?? (Persistence is { IsSure: true } ? Persistence : null);
+        HasComeApart = Persistence is not { IsSure: true } && Noticed?.CameApartIn(doubt.Reach) == true;
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         Found = Array.ConvertAll(all, step => model[step].Occupied);
         _visits = Array.ConvertAll(all, step => model.Pool[step].Count);
@@ -71,6 +73,21 @@ internal sealed class Assessment<T>
 
     /// <summary>What the clusters carry from step to step that no action affects; null if nothing.</summary>
     public Persistence? Persistence { get; }
+
+    /// <summary>The first distractors that PCE or PCR was sure of, in this round or before.</summary>
+    public Persistence? Noticed { get; }
+
+    /// <summary>Whether their controlled states have since come apart.</summary>
+    public bool HasComeApart { get; }
+
+    /// <summary>The distractors of the run. Controlled states no longer show what their cells carry.</summary>
+    public Persistence? Distractors => AreControlled ? Noticed : Persistence;
+
+    /// <summary>Whether more episodes would only find more clusters.</summary>
+    public bool IsHopeless =>
+        Distractors is null
+            ? MultiplyingSteps.Length > 0 && IsWidelyConfused
+            : MultiplyingSteps.Length > 0 || OverfullSteps.Length > 0;
 
     /// <summary>Whether to join the clusters. Many plain states look like distractors until their actions are tried.</summary>
     public bool CallsForControlledStates { get; }

@@ -21,12 +21,6 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     /// <summary>The step at which the last episodes went otherwise than the pooled ones, if they did.</summary>
     public required int? ChangedStep { get; init; }
 
-    /// <summary>The first distractors that PCE or PCR was sure of.</summary>
-    public required Persistence? Noticed { get; init; }
-
-    /// <summary>Whether their controlled states have since come apart.</summary>
-    public required bool HasComeApart { get; init; }
-
     /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
     public required IReadOnlyList<ExplorationWarning> OfEnvironment { get; init; }
 
@@ -40,12 +34,9 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
     private Persistence? Distraction =>
-        HasComeApart ? Noticed
-        : last.IsUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? Carried
+        last.HasComeApart ? last.Noticed
+        : last.IsUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors
         : null;
-
-    // Controlled states no longer show what their cells carry.
-    private Persistence? Carried => last.AreControlled ? Noticed : last.Persistence;
 
     private bool IsDistracted => Distraction is not null;
 

@@ -35,7 +35,8 @@ internal sealed class PracticalExplorer<T>
         (_sampler, _oracle, _request, _context) = (new(environment, request.Episodes), oracle, request, context);
         request.RequireEpisodes(Math.Max(15L, 2L * _sampler.ActionCount) * (_sampler.Horizon - 1));
         (_kinematics, _model) = (kinematics(_sampler), new(_sampler.Horizon, _sampler.ActionCount));
-        StepLearner<T> Learner(int step) => new(_model, step, oracle, request.Bound, () => _kinematics.KeepsToControlledStates);
+        _model.IsControlled = _kinematics.KeepsToControlledStates;
+        StepLearner<T> Learner(int step) => new(_model, step, oracle, request.Bound);
         _learners = [.. Enumerable.Range(1, _model.Horizon).Select(Learner)];
         (_source, _log) = (new(_sampler, request, context.Seed), new(request, _model.Horizon, logger));
         (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model, _context));
@@ -118,22 +119,14 @@ internal sealed class PracticalExplorer<T>
     private bool IsMet(RoundGoal goal) =>
         _doubt.FirstShortOf(goal.Quota) is null && (_sampler.Cost.Queries >= goal.Queries || (goal.IsTopUp && HasTriedEnough()));
 
-    private bool MayEnd(Assessment<T> assessment, int round) => IsSettled(assessment) || IsHopeless(assessment, round);
+    // Only a cap makes it safe to hope that the clusters will stop multiplying.
+    private bool MayEnd(Assessment<T> assessment, int round) =>
+        IsSettled(assessment) || (assessment.IsHopeless && _request.Episodes is null && round > 2);
 
     private bool IsSettled(Assessment<T> assessment) => assessment.Bound <= Aim && HasTriedEnough();
 
     private bool HasTriedEnough() =>
         _model.ActionCount == 1 || (_doubt.FirstShortOf(Safe) is null && !_kinematics.HasUntested(_model, _doubt));
-
-    // Only a cap makes it safe to hope that the clusters will stop multiplying.
-    private bool IsHopeless(Assessment<T> assessment, int round)
-    {
-        bool multiplies = assessment.MultiplyingSteps.Length > 0,
-            isDistracted = (assessment.AreControlled ? _noticed : assessment.Persistence) is not null;
-        return _request.Episodes is null
-            && round > 2
-            && (isDistracted ? multiplies || assessment.OverfullSteps.Length > 0 : multiplies && assessment.IsWidelyConfused);
-    }
 
     private int StepsDone(RoundGoal goal, long before) =>
         (int)
@@ -178,7 +171,7 @@ internal sealed class PracticalExplorer<T>
     // PPE works out the controlled states afresh, since steps that once split on a distractor would each vouch for the other.
     private void Settle()
     {
-        if (_kinematics.KeepsToControlledStates)
+        if (_model.IsControlled)
         {
             TransitionCounts[] cells = [.. _model.Counts.Select((_, step) => _model.CellCounts(step))];
             int[][] states = ControlledStates.Of(cells, _context);
@@ -197,21 +190,23 @@ internal sealed class PracticalExplorer<T>
     // Line 6. Finer ways in only feed distractors that persist, so once those are sure the run goes on as PPE would.
     private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context)
     {
-        (bool areControlled, int? bound) = (_kinematics.KeepsToControlledStates, _request.Bound);
-        Assessment<T> assessment = new(_model, _doubt, areControlled, isProvisional, bound, earlier, context.Split("bound"))
-        {
-            Queries = _sampler.Cost.Queries,
-        };
-        _noticed ??= assessment.Persistence is { IsSure: true } ? assessment.Persistence : null;
+        Assessment<T> Current() =>
+            new(_model, _doubt, _noticed, isProvisional, _request.Bound, earlier, context.Split("bound"))
+            {
+                Queries = _sampler.Cost.Queries,
+            };
+
+        Assessment<T> assessment = Current();
+        _noticed = assessment.Noticed;
         if (!assessment.CallsForControlledStates)
         {
             return assessment;
         }
 
-        _kinematics = new WayInKinematics<T>();
+        (_kinematics, _model.IsControlled) = (new WayInKinematics<T>(), true);
         Settle();
         Test(testsAll: !isProvisional, context.Split("controlled"));
-        return Assess(earlier, isProvisional, context);
+        return Current();
     }
 
     // An episode serves many steps. Its cost is shared among them by how much each one's pool grew.
@@ -235,8 +230,6 @@ internal sealed class PracticalExplorer<T>
         var diagnosis = new Diagnosis<T>(rounds[^1], _learners, _request.Bound, _context.Epsilon)
         {
             ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
-            Noticed = _noticed,
-            HasComeApart = rounds[^1].Persistence is not { IsSure: true } && _noticed?.CameApartIn(_doubt.Reach) == true,
             OfEnvironment = _sampler.Warnings,
             Limit =
                 _model.Pool.IsFull ? RunLimit.Memory

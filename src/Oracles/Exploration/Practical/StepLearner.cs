@@ -6,13 +6,7 @@ namespace Oracles.Exploration;
 /// <summary>
 /// Keeps one step's clusters up with the pool: takes the oracle's cells, and splits by test.
 /// </summary>
-internal sealed class StepLearner<T>(
-    ClusterModel<T> model,
-    int step,
-    IOneContextRegression<T> oracle,
-    int? bound,
-    Func<bool> keepsToControlledStates
-)
+internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContextRegression<T> oracle, int? bound)
 {
     /// <summary>A run stops when a step has more clusters than this.</summary>
     public const int MostClusters = 1024;
@@ -120,7 +114,7 @@ internal sealed class StepLearner<T>(
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
-    private bool Joins(bool arePlain) => keepsToControlledStates() && (model.HasDistractors || !arePlain);
+    private bool Joins(bool arePlain) => model.IsControlled && (model.HasDistractors || !arePlain);
 
     private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
     {
