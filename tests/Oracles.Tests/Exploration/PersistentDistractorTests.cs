@@ -176,15 +176,17 @@ public sealed class PersistentDistractorTests
     }
 
     [Theory]
-    [InlineData(40, 0.5, true)]
-    [InlineData(36, 0.5, true)]
-    [InlineData(40, 0.9, false)]
-    [InlineData(20, 0.5, false)]
-    public void States_have_come_apart_if_there_is_one_for_nearly_every_cluster(int states, double reach, bool cameApart)
+    [InlineData(10, 40, 0.5, true)]
+    [InlineData(10, 36, 0.5, true)]
+    [InlineData(20, 40, 0.5, true)]
+    [InlineData(21, 40, 0.5, false)]
+    [InlineData(10, 40, 0.9, false)]
+    [InlineData(10, 20, 0.5, false)]
+    public void States_have_come_apart_if_there_is_one_for_nearly_every_cluster(int before, int now, double reach, bool cameApart)
     {
-        var noticed = new Persistence([[0], [.. Enumerable.Range(0, 40).Select(cluster => cluster % 10)]], 1, 1, IsWeak: false);
+        var noticed = new Persistence([[0], [.. Enumerable.Range(0, 40).Select(each => each % before)]], 1, 1, IsWeak: false);
 
-        noticed.CameApartIn([[1], [.. Enumerable.Repeat(reach, states)]]).Should().Be(cameApart);
+        noticed.CameApartIn([[1], [.. Enumerable.Repeat(reach, now)]]).Should().Be(cameApart);
     }
 
     [Theory]

@@ -35,16 +35,20 @@ public sealed class TwinTests
         Twins.KeptApart([0, 0, 1, 1, 2, 2, 2, 3, 3], [50, 30, 90, 10, 40, 40, 40, 8, 8], bound).Should().Equal(clusters);
 
     [Theory]
-    [InlineData(30, 0.484 * (1 - (80.0 / 2000)))]
-    [InlineData(20, 0)]
-    public void A_union_whose_ways_in_favour_its_cells_costs_about_the_difference(int favoured, double loss)
+    [InlineData(80, 30, false, 0.484)]
+    [InlineData(80, 20, false, 0)]
+    [InlineData(4000, 30, false, 0.5 * 2000 / 4000)]
+    [InlineData(80, 30, true, 0.484 * (1 - (80.0 / 2000)))]
+    [InlineData(4000, 30, true, 0)]
+    public void A_union_whose_ways_in_favour_its_cells_costs_the_difference(int members, int favoured, bool persists, double loss)
     {
-        // Each action leads to its own cell so many times in 40. At 30, φ² = (20 · 79/80 − 1) / 80, where the chances differ by ½.
+        // Each action leads to its own cell so many times in 40. At 30 the chances differ by ½, and φ² = ((n − 1) / 4 − 1) / n.
         ClusterModel<int> model = Pooled.Model(
-            Enumerable.Range(0, 80).Select(each => (0, each % 2, each / 2 < favoured ? each % 2 : 1 - (each % 2)))
+            Enumerable.Range(0, members).Select(each => (0, each % 2, each / 2 % 40 < favoured ? each % 2 : 1 - (each % 2)))
         );
         Pooled.Decode(model, 2, new Pooled.Cells(2, cell => cell));
         model.Replace(2, model[2].Regrouped([0, 0]));
+        model.HasDistractors = persists;
 
         UnevenEntry.Of(model, Doubt.Of(model, new()).Reach, new()).Size.Should().BeApproximately(loss, 5e-4);
     }

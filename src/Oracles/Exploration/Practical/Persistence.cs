@@ -37,9 +37,10 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     /// <summary>Whether the signs are strong, and there are clusters enough for a distractor to have cut the states.</summary>
     public bool IsSure => !IsWeak && ClusterCount >= MostIfApart * StateCount;
 
-    private int StateCount => States.Sum(step => step.Max() + 1);
+    // Step 0 is no state, and would keep one bit from doubling the count.
+    private int StateCount => States.Skip(1).Sum(step => step.Max() + 1);
 
-    private int ClusterCount => States.Sum(step => step.Length);
+    private int ClusterCount => States.Skip(1).Sum(step => step.Length);
 
     /// <summary>Null if the counts show none.</summary>
     public static Persistence? Of(TransitionCounts[] counts, OracleContext context) =>
@@ -92,7 +93,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     /// <param name="reach">Of each cluster of a later model, as <c>[step][cluster]</c>.</param>
     public bool CameApartIn(double[][] reach) =>
         ClusterCount >= LeastForStates * StateCount
-        && reach.Sum(step => step.Length) >= LeastKept * ClusterCount
+        && reach.Skip(1).Sum(step => step.Length) >= LeastKept * ClusterCount
         && IsScattered(reach);
 
     private static bool IsScattered(double[][] reach) => reach.Skip(1).All(step => step.Max() <= MostReach);

@@ -15,7 +15,7 @@ internal static class UnevenEntry
     // where odds that grew with the number of unions left a failure unwarned.
     private const double Unlikely = 4;
 
-    /// <summary>The most that one union is expected to cost. It falls to 0 as that gets the members that a test needs.</summary>
+    /// <summary>The most that one union is expected to cost.</summary>
     public static Loss Of<T>(ClusterModel<T> model, double[][] reach, OracleContext context)
     {
         var worst = new Loss(0, 1);
@@ -25,9 +25,9 @@ internal static class UnevenEntry
             int[] arrivals = into.Arrivals();
             foreach (int[] cells in Numerics.Partition.Unions(model[step].Names))
             {
-                double untested = 1 - (cells.Sum(cell => arrivals[cell]) / Quota.SafeMembers(context));
-                (double deviations, double strength) = untested > 0 ? Table(into, cells, arrivals).Association() : default;
-                double evidence = deviations * Math.Abs(deviations) / 2,
+                (double deviations, double strength) = Table(into, cells, arrivals).Association();
+                double untested = Untested(cells.Sum(cell => arrivals[cell]) / Quota.SafeMembers(context), model.HasDistractors),
+                    evidence = deviations * Math.Abs(deviations) / 2,
                     loss = reach[step][model[step].Names[cells[0]]] * untested * strength / (1 + Math.Exp(Unlikely - evidence));
                 worst = loss > worst.Size ? new(loss, step) : worst;
             }
@@ -35,6 +35,11 @@ internal static class UnevenEntry
 
         return worst;
     }
+
+    // A test can miss twins of many ways or cells, so past the members that it needs the doubt falls only in proportion. Under
+    // distractors that persist it falls to 0: there earlier steering ties ways to cells, though the union is one state.
+    private static double Untested(double shareOfNeeded, bool hasDistractors) =>
+        hasDistractors ? 1 - shareOfNeeded : Math.Min(1, 1 / shareOfNeeded);
 
     // The arrivals in one union, by way and cell.
     private static TransitionCounts Table(TransitionCounts into, int[] cells, int[] arrivals)
