@@ -63,6 +63,9 @@ internal sealed class Traversal
         return cells;
     }
 
+    /// <summary>The median squared distance from a few rows to their nearest neighbours.</summary>
+    public static float NeighbourDistance(FloatMatrix rows) => new Traversal(rows).NeighbourDistance();
+
     private int[] UntilNear(int most)
     {
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
@@ -114,7 +117,6 @@ internal sealed class Traversal
         return 2 * nearEach.Count(points => points >= LeastNear) >= _count;
     }
 
-    // The median squared distance from a few points to their nearest neighbours.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float NeighbourDistance()
     {

@@ -48,7 +48,9 @@ internal static class BlobSearch
         // Long vectors seldom have round noise, and a few of them show that at a small part of the cost.
         bool isWorthIt =
             all.Columns <= WhiteSpace.FullDimension || all.Rows < 2 * Probes || !Search(all.Spaced(Probes)).HasHeavyTails;
-        return isWorthIt && Search(all) is { HasHeavyTails: false } blobs ? blobs : new(all, Cells.Single(all.Rows));
+        return isWorthIt && Search(all) is { HasHeavyTails: false, AreLumpy: false } blobs
+            ? blobs
+            : new(all, Cells.Single(all.Rows));
     }
 
     /// <summary>Splits round blobs until the labels are the same throughout each; null if that leaves no gaps.</summary>

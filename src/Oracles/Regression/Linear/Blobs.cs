@@ -21,6 +21,9 @@ internal sealed class Blobs
 
     private const int MostPairs = 128;
 
+    // How many times nearer than noise would put them neighbours must be, squared. Set on runs with 2 to 24 blobs for each state.
+    private const double Lumpiness = 5;
+
     /// <summary>Measures the cells; empty ones are dropped.</summary>
     /// <param name="points">One row for each point.</param>
     /// <param name="cells">Their cells.</param>
@@ -84,6 +87,15 @@ internal sealed class Blobs
     /// <summary>Whether so many points lie far out, as among photographs, that lying far out means nothing.</summary>
     public bool HasHeavyTails =>
         Chance(1, Outlying - 2) is var far && Offsets.Count(offset => offset > far) > 4 + (Points.Rows / 50);
+
+    /// <summary>
+    /// Whether points lie far nearer to their neighbours than noise of this spread would put them. A cell is then a cloud of
+    /// tighter blobs, which may be of any states.
+    /// </summary>
+    public bool AreLumpy => Count > 1 && Lumpiness * Traversal.NeighbourDistance(Points) < NeighbourDistanceByChance;
+
+    // Among n Gaussian points in d directions it is about (√d / n)^(2/d) of the spread.
+    private double NeighbourDistanceByChance => Spread * Math.Pow(Math.Sqrt(Dimension) / Sizes.Max(), 2 / Dimension);
 
     // Whitening on few points makes them look tighter than new ones will be.
     private double Optimism => IsWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;

@@ -1,0 +1,48 @@
+using Oracles.Exploration;
+using Oracles.Numerics;
+using Oracles.Regression;
+
+namespace Oracles.Tests.Regression;
+
+public sealed class LumpyBlobTests
+{
+    [Theory]
+    [InlineData(2)]
+    [InlineData(12)]
+    [InlineData(100)]
+    public void Gaussian_blobs_are_not_lumpy_in_any_dimension(int dimension) =>
+        TwoClouds(dimension, lumps: 2000).AreLumpy.Should().BeFalse();
+
+    [Theory]
+    [InlineData(12)]
+    [InlineData(100)]
+    public void Clouds_of_tighter_blobs_are_lumpy(int dimension) => TwoClouds(dimension, lumps: 200).AreLumpy.Should().BeTrue();
+
+    // Each of these has 24 noisy blobs for each state, and had a gap over 0.4 and no warning.
+    [Theory]
+    [InlineData(5562)]
+    [InlineData(7511)]
+    [InlineData(7673)]
+    [InlineData(8674)]
+    public void A_run_whose_blobs_are_too_many_to_find_warns(int number)
+    {
+        RandomRun run = RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of).InPieces();
+
+        (ExplorationResult<RealVector> result, double gap) = run.Explore();
+
+        gap.Should().BeLessThanOrEqualTo(result.Warnings.Count > 0 ? 1 : 0.05);
+    }
+
+    // 2,000 points with noise of 0.1 around so many Gaussian centres, of which every other lies 20 away.
+    private static Blobs TwoClouds(int dimension, int lumps)
+    {
+        RandomStream random = new Seed(dimension).CreateStream();
+        float[] centres = [.. Enumerable.Range(0, lumps * dimension).Select(_ => (float)random.NextGaussian())];
+        float Value(int point, int column) =>
+            centres[(point % lumps * dimension) + column]
+            + (column == 0 ? point % 2 * 20 : 0)
+            + (float)(0.1 * random.NextGaussian());
+        float[] values = [.. Enumerable.Range(0, 2000 * dimension).Select(index => Value(index / dimension, index % dimension))];
+        return new(new(2000, dimension, values), new([.. Enumerable.Range(0, 2000).Select(point => point % 2)], 2));
+    }
+}
