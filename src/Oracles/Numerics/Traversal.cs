@@ -64,12 +64,31 @@ internal sealed class Traversal
     }
 
     /// <summary>The median squared distance from a few rows to their nearest neighbours.</summary>
-    public static float NeighbourDistance(FloatMatrix rows) => new Traversal(rows).NeighbourDistance();
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float NeighbourDistance(FloatMatrix rows)
+    {
+        float[] neighbours = new float[Probes];
+        for (int probe = 0; probe < Probes; probe++)
+        {
+            (int own, neighbours[probe]) = ((int)((long)probe * rows.Rows / Probes), float.MaxValue);
+            for (int point = 0; point < rows.Rows; point++)
+            {
+                // Not from dot products, whose rounding is greater than a slight noise.
+                if (point != own)
+                {
+                    neighbours[probe] = Math.Min(neighbours[probe], Vectors.Separation(rows[point], rows[own]));
+                }
+            }
+        }
+
+        Array.Sort(neighbours);
+        return neighbours[Probes / 2];
+    }
 
     private int[] UntilNear(int most)
     {
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
-        (float near, int size, int lonely) = (2 * NeighbourDistance(), _rows.Rows, 0);
+        (float near, int size, int lonely) = (2 * NeighbourDistance(_rows), _rows.Rows, 0);
         int limit = Math.Min(Math.Min(size, most), Math.Max(2 * _rows.Columns, 2 * (int)Math.Sqrt(size)));
         while (_count < limit && lonely < MostLonely && (_count == 0 || _nearest[_farthest] > near))
         {
@@ -115,27 +134,6 @@ internal sealed class Traversal
         }
 
         return 2 * nearEach.Count(points => points >= LeastNear) >= _count;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float NeighbourDistance()
-    {
-        float[] neighbours = new float[Probes];
-        for (int probe = 0; probe < Probes; probe++)
-        {
-            (int own, neighbours[probe]) = ((int)((long)probe * _rows.Rows / Probes), float.MaxValue);
-            Products.Dots(_rows, _rows[own], _dots);
-            for (int point = 0; point < _rows.Rows; point++)
-            {
-                if (point != own)
-                {
-                    neighbours[probe] = Math.Min(neighbours[probe], _norms[point] + _norms[own] - (2 * _dots[point]));
-                }
-            }
-        }
-
-        Array.Sort(neighbours);
-        return neighbours[Probes / 2];
     }
 
     // Where the groups are hundreds: gives the far points cells, in waves of centres.

@@ -1,22 +1,40 @@
 using Oracles.Exploration;
 using Oracles.Numerics;
 using Oracles.Regression;
+using Oracles.Simulation;
 
 namespace Oracles.Tests.Regression;
 
 public sealed class LumpyBlobTests
 {
     [Theory]
+    [InlineData(1)]
     [InlineData(2)]
+    [InlineData(4)]
     [InlineData(12)]
-    [InlineData(100)]
     public void Gaussian_blobs_are_not_lumpy_in_any_dimension(int dimension) =>
-        TwoClouds(dimension, lumps: 2000).AreLumpy.Should().BeFalse();
+        Enumerable.Range(0, 200).Count(seed => TwoClouds(dimension, lumps: 2000, seed).AreLumpy).Should().Be(0);
 
     [Theory]
     [InlineData(12)]
     [InlineData(100)]
-    public void Clouds_of_tighter_blobs_are_lumpy(int dimension) => TwoClouds(dimension, lumps: 200).AreLumpy.Should().BeTrue();
+    public void Clouds_of_tighter_blobs_are_lumpy(int dimension) =>
+        TwoClouds(dimension, lumps: 200, seed: 0).AreLumpy.Should().BeTrue();
+
+    [Theory]
+    [InlineData(1e-2)]
+    [InlineData(1e-3)]
+    [InlineData(1e-4)]
+    [InlineData(1e-5)]
+    [InlineData(1e-6)]
+    public void Blobs_are_found_however_slight_their_noise(double noise)
+    {
+        RandomStream random = new Seed(0).CreateStream();
+        VectorEmission emission = Emission.OneHot(12).WithNoise(noise).WithRotation(random.NextSeed());
+        float[] values = [.. Enumerable.Range(0, 600).SelectMany(point => emission.Emit(1, point % 6, random).Span.ToArray())];
+
+        BlobSearch.Round(new(600, 12, values), bound: 6).Sizes.Should().Equal(100, 100, 100, 100, 100, 100);
+    }
 
     // Each of these has 24 noisy blobs for each state, and had a gap over 0.4 and no warning.
     [Theory]
@@ -34,9 +52,9 @@ public sealed class LumpyBlobTests
     }
 
     // 2,000 points with noise of 0.1 around so many Gaussian centres, of which every other lies 20 away.
-    private static Blobs TwoClouds(int dimension, int lumps)
+    private static Blobs TwoClouds(int dimension, int lumps, int seed)
     {
-        RandomStream random = new Seed(dimension).CreateStream();
+        RandomStream random = new Seed(seed).CreateStream();
         float[] centres = [.. Enumerable.Range(0, lumps * dimension).Select(_ => (float)random.NextGaussian())];
         float Value(int point, int column) =>
             centres[(point % lumps * dimension) + column]

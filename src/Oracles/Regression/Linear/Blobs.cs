@@ -24,6 +24,9 @@ internal sealed class Blobs
     // How many times nearer than noise would put them neighbours must be, squared. Set on runs with 2 to 24 blobs for each state.
     private const double Lumpiness = 5;
 
+    // In few directions a neighbour is often that near. It is within this share of the usual volume about once in a hundred.
+    private const double LuckyVolume = 0.02;
+
     /// <summary>Measures the cells; empty ones are dropped.</summary>
     /// <param name="points">One row for each point.</param>
     /// <param name="cells">Their cells.</param>
@@ -92,10 +95,13 @@ internal sealed class Blobs
     /// Whether points lie far nearer to their neighbours than noise of this spread would put them. A cell is then a cloud of
     /// tighter blobs, which may be of any states.
     /// </summary>
-    public bool AreLumpy => Count > 1 && Lumpiness * Traversal.NeighbourDistance(Points) < NeighbourDistanceByChance;
+    public bool AreLumpy => Count > 1 && Math.Max(LeastSpread, Traversal.NeighbourDistance(Points)) < LeastNeighbourDistance;
 
-    // Among n Gaussian points in d directions it is about (√d / n)^(2/d) of the spread.
-    private double NeighbourDistanceByChance => Spread * Math.Pow(Math.Sqrt(Dimension) / Sizes.Max(), 2 / Dimension);
+    // Among n Gaussian points in d directions the usual one is about (√d / n)^(2/d) of the spread.
+    private double LeastNeighbourDistance =>
+        Spread
+        * Math.Pow(Math.Sqrt(Dimension) / Sizes.Max(), 2 / Dimension)
+        * Math.Min(1 / Lumpiness, Math.Pow(LuckyVolume, 2 / Dimension));
 
     // Whitening on few points makes them look tighter than new ones will be.
     private double Optimism => IsWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
