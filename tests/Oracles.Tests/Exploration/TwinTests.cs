@@ -65,4 +65,11 @@ public sealed class TwinTests
 
         gap.Should().BeLessThanOrEqualTo(result.Warnings.Count > 0 ? 1 : 0.05);
     }
+
+    // Two cells were joined early and every later fit was refused, which left gaps of 0.47 and 0.25.
+    [Theory]
+    [InlineData(3049)]
+    [InlineData(103_389)]
+    public void Cells_joined_on_few_ways_part_though_later_fits_are_refused(int number) =>
+        RandomRun.Draw(number).Explore().Gap.Should().BeLessThan(0.1);
 }

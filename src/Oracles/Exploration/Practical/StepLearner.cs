@@ -83,8 +83,16 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
         (Ways<T> ways, int[] sample) = Prepare(sides, context);
 
+        bool isTaken = TakeCells(ways, sample, context);
+
+        // The tests look within cells. Those that were joined on fewer ways would stay so for as long as fits are refused.
+        if (!isTaken && _hasCells && !Joins(_arePlain) && model[step] is { HasUnions: true, Decoder: MergedDecoder<T> merged })
+        {
+            Adopt(merged.Inner, ways, context);
+        }
+
         // One cell from an oracle that has cells is its answer to the very test that would follow.
-        bool isAnswered = TakeCells(ways, sample, context) && model[step].Decoder.Cells == 1;
+        bool isAnswered = isTaken && model[step].Decoder.Cells == 1;
         bool NeedsTest(int cluster) => !isAnswered && (testsAll || !model[step].IsDistinct(cluster));
         Split(ways, sample, NeedsTest, asksNeighbours: testsAll, context);
     }
