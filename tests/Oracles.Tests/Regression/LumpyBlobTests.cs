@@ -1,5 +1,3 @@
-using Oracles.Exploration;
-using Oracles.Numerics;
 using Oracles.Regression;
 using Oracles.Simulation;
 
