@@ -67,12 +67,26 @@ internal sealed class Decoders
             CellPredictor<RealVector> predictor => Of(predictor.Decoder),
             BlobDecoder blobs => Of(blobs.Linear),
             LinearDecoder linear => Highest(FirstLayer(linear.Scores), linear.Cells),
+            TemplateDecoder templates => Nearest(templates),
             NeuralDecoder neural => Neural(neural),
             MergedDecoder<RealVector> merged => new(_graph.LookUp(merged.Merged, Of(merged.Inner).Tensor), merged.Cells),
             SplitDecoder<RealVector> split => Split(split),
             TabularDecoder<RealVector> table => Table([.. table.Values]),
             _ => throw Unsupported(decoder),
         };
+
+    // A template's score is its misfit with the sign turned.
+    private Cells Nearest(TemplateDecoder templates)
+    {
+        int dimension = templates.Scales.Length;
+        Dimension = dimension;
+        string rows = _graph.Apply("Unsqueeze", [_observations, _graph.Constant([1L], 1)]);
+        string offsets = _graph.Apply("Sub", [rows, _graph.Constant(templates.Values, templates.Cells, dimension)]);
+        string scaled = _graph.Apply("Mul", [_graph.Apply("Abs", [offsets]), _graph.Constant(templates.Scales, dimension)]);
+        string beyond = _graph.Apply("Sub", [_graph.Constant([1f]), scaled]);
+        string scores = _graph.Apply("Clip", [beyond, _graph.Constant([-1f]), _graph.Constant([0f])]);
+        return Highest(_graph.Apply("ReduceSum", [scores, _graph.Constant([2L], 1)], ("keepdims", 0)), templates.Cells);
+    }
 
     private Cells Neural(NeuralDecoder neural) =>
         Highest(Layer(neural.Head.Scores, _graph.Apply("Relu", [FirstLayer(neural.Layer)])), neural.Cells);

@@ -70,6 +70,14 @@ internal sealed record RandomRun(
         return this with { Look = look, Mdp = new(Mdp.Model, new Features(look, Mdp.Model.StateCount, random.NextSeed())) };
     }
 
+    /// <summary>The same run, with <see cref="Glitches"/> in place of its emission.</summary>
+    public RandomRun InGlitches()
+    {
+        RandomStream random = new Seed(Number).Split("glitches").CreateStream();
+        string look = Glitches.Names[random.Next(Glitches.Names.Length)];
+        return this with { Look = look, Mdp = new(Mdp.Model, new Glitches(look, Mdp.Model.StateCount, random.NextSeed())) };
+    }
+
     public (ExplorationResult<RealVector> Result, double Gap) Explore(CancellationToken cancellation = default)
     {
         (LinearDecoderRegression oracle, OracleContext context) = (

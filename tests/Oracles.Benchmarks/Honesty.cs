@@ -16,6 +16,9 @@ internal static class Honesty
     /// <summary>The same, with observations as sensors and encoders give them.</summary>
     public static void Features() => Print(300, number => RandomRun.Draw(number).InFeatures());
 
+    /// <summary>The same, with a few coordinates of each observation far off.</summary>
+    public static void Glitches() => Print(300, number => RandomRun.Draw(number).InGlitches());
+
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 

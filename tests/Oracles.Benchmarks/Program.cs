@@ -36,6 +36,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("honesty", Honesty.Print),
     ("pieces", Honesty.Pieces),
     ("features", Honesty.Features),
+    ("glitches", Honesty.Glitches),
     ("shapes", Honesty.Shapes),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),

@@ -25,15 +25,21 @@ public sealed class OnnxTests : IDisposable
     [InlineData("linear")]
     [InlineData("neural")]
     [InlineData("tabular")]
+    [InlineData("linear, on glitches")]
     public void A_cover_and_a_reward_plan_act_as_in_the_library(string oracle)
     {
-        VectorEmission emission = oracle == "tabular" ? Emission.OneHot(3) : Emission.OneHot(3).WithDistractors(3).WithNoise(0.1);
+        VectorEmission emission = oracle switch
+        {
+            "tabular" => Emission.OneHot(3),
+            "linear, on glitches" => new Glitches("Cauchy", 3, 0),
+            _ => Emission.OneHot(3).WithDistractors(3).WithNoise(0.1),
+        };
         BlockMdp<RealVector> mdp = CombinationLock.Create(4, 0, emission);
         Pce<RealVector> explorer = oracle switch
         {
-            "linear" => new(new LinearDecoderRegression(3)),
+            "tabular" => new(new TabularRegression<RealVector>()),
             "neural" => new(new NeuralRegression(3)),
-            _ => new(new TabularRegression<RealVector>()),
+            _ => new(new LinearDecoderRegression(3)),
         };
         ExplorationResult<RealVector> result = explorer.Explore(mdp, new() { States = 3, Episodes = 1500 }, new());
         RewardPlan<RealVector> plan = result.Planner.Plan(new());

@@ -61,9 +61,13 @@ internal sealed class Affine(FloatMatrix weights, float[] biases)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<float> Checked(ReadOnlySpan<float> input) =>
-        input.Length == Weights.Columns ? input : throw WrongDimension(input.Length);
+    public ReadOnlySpan<float> Checked(ReadOnlySpan<float> input) => Checked(input, Weights.Columns);
 
-    private ArgumentException WrongDimension(int dimension) =>
-        new($"The predictor was fitted in dimension {Weights.Columns}, but was given a context of dimension {dimension}.");
+    /// <summary>A context, if it has the dimension that a predictor was fitted in.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<float> Checked(ReadOnlySpan<float> input, int fitted) =>
+        input.Length == fitted ? input : throw WrongDimension(fitted, input.Length);
+
+    private static ArgumentException WrongDimension(int fitted, int given) =>
+        new($"The predictor was fitted in dimension {fitted}, but was given a context of dimension {given}.");
 }

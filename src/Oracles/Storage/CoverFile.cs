@@ -53,4 +53,5 @@ internal enum Tag : byte
     LearnedRewards = 20,
     GivenRewards = 21,
     Widened = 22,
+    TemplateDecoder = 23,
 }

@@ -64,6 +64,7 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
             Tag.OnlyOutput => new Predictor.OnlyOutput<T>(Part<IJointPredictor<T>>()),
             Tag.OnlyPairOutput => new Predictor.OnlyPairOutput<T>(Part<IJointPairPredictor<T>>()),
             Tag.LinearDecoder => new LinearDecoder(Layer()),
+            Tag.TemplateDecoder => Templates(reader.ReadArray<float>(), reader.ReadArray<float>()),
             Tag.NeuralDecoder => Neural(Layer(), Part<LinearDecoder>()),
             Tag.MergedDecoder => Merged(reader.ReadArray<int>(), Part<ICellDecoder<T>>()),
             Tag.TabularDecoder => new TabularDecoder<T>(Observations()),
@@ -82,6 +83,14 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
         Require(table.Length > 0 && table.Length % pairs == 0, "a table");
         double[][] rows = [.. table.Chunk((int)(table.Length / pairs))];
         return new(first, second, rows[0].Length, (left, right) => rows[(left * second.Cells) + right]);
+    }
+
+    // Only exploration asks what is recognised.
+    private static TemplateDecoder Templates(float[] scales, float[] values)
+    {
+        Require(scales.Length > 0 && values.Length > 0 && values.Length % scales.Length == 0, "a list of templates");
+        RealVector[] templates = [.. values.Chunk(scales.Length).Select(template => new RealVector(template))];
+        return new(templates, new(scales), new double[templates.Length]);
     }
 
     private static NeuralDecoder Neural(Affine layer, LinearDecoder head)

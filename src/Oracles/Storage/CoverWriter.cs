@@ -137,6 +137,10 @@ internal sealed class CoverWriter<T>(BinaryWriter writer, Codec[] codecs)
                 Start(Tag.LinearDecoder);
                 Layer(linear.Scores);
                 break;
+            case TemplateDecoder templates:
+                Start(Tag.TemplateDecoder).WriteArray<float>(templates.Scales);
+                writer.WriteArray<float>(templates.Values);
+                break;
             case NeuralDecoder neural:
                 Start(Tag.NeuralDecoder);
                 Layer(neural.Layer);

@@ -7,6 +7,17 @@ namespace Oracles.Tests.Numerics;
 /// <summary>CI runs these again on other vector widths, and with intrinsics off.</summary>
 public sealed class KernelTests
 {
+    // Nine coordinates, so that one is left over from any width of register.
+    [Fact]
+    public void A_coordinate_of_a_misfit_counts_from_one_tolerance_and_in_full_from_two()
+    {
+        var misfit = new Misfit([1, 1, 1, 1, 2, 0.1f, 1e30f, 1e30f, 1]);
+
+        float off = misfit.Between([0.9f, -1.5f, 2, 1e9f, 0.625f, 5, 0, 1e20f, -1.125f], new float[9]);
+
+        off.Should().Be(0 + 0.5f + 1 + 1 + 0.25f + 0 + 0 + 1 + 0.125f);
+    }
+
     [Fact]
     public void The_transform_multiplies_by_Sylvesters_matrix()
     {

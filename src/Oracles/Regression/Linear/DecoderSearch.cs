@@ -5,7 +5,7 @@ internal sealed record Candidate(ICellDecoder<RealVector> Decoder, Cells Cells, 
 
 /// <summary>
 /// Finds the decoder for one side of a fit. It tries, from the cheapest up: a table of values that repeat, round blobs,
-/// islands, blobs of any one shape, and boundaries that run through the data.
+/// islands, templates, blobs of any one shape, and boundaries that run through the data.
 /// </summary>
 internal sealed class DecoderSearch
 {
@@ -20,6 +20,9 @@ internal sealed class DecoderSearch
 
     // Of the coordinates that vary. The lock's noise fills as few as half of them.
     private const double RoundShare = 0.35;
+
+    // So many round blobs of one point may be glitches. One alone is more often a new state.
+    private const int LeastGlitches = 2;
 
     // Boundaries through the data are searched for so many states at most: the time grows with their cube.
     private const int MostOverlapping = 12;
@@ -55,6 +58,9 @@ internal sealed class DecoderSearch
     private bool HasTable =>
         Contexts.Repeats && Contexts.Count <= Math.Max(SmallTable, Contexts.PointOf.Length / SamplesPerValue);
 
+    // The same glitch may come again by chance, in up to about one point in a hundred.
+    private int MostStrays => 2 + (Contexts.Count / 100);
+
     private Blobs RoundBlobs => _round ??= BlobSearch.Round(Contexts.Centred, _bound);
 
     /// <summary>The whole search, for one context.</summary>
@@ -65,7 +71,7 @@ internal sealed class DecoderSearch
         return search;
     }
 
-    /// <summary>Tries the table, the round blobs and the islands, and says whether they leave nothing to find.</summary>
+    /// <summary>Tries the kinds up to templates, and says whether they leave nothing to find.</summary>
     public bool IsDone(LabelView view)
     {
         if (Contexts.IsConstant || (HasTable && Accepts(Best, view)))
@@ -129,7 +135,16 @@ internal sealed class DecoderSearch
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
         pure = pure is not null && Gaps.AreMissing(pure) ? null : pure;
         Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
-        if ((Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1) && PureIslands(view) is { } islands)
+        bool mayNotBeRound = Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1;
+        Islands? islands = mayNotBeRound ? PureIslands(view) : null;
+        bool mayHaveGlitches = mayNotBeRound ? islands?.HoldNearlyAll != true : pure!.Sizes.AsSpan().Count(1) >= LeastGlitches;
+        if (mayHaveGlitches && PureTemplates(view) is { } templates)
+        {
+            Best = new(templates.Decoder(), templates.Cells, true);
+            return true;
+        }
+
+        if (islands is not null)
         {
             Best = new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true);
             return true;
@@ -160,15 +175,24 @@ internal sealed class DecoderSearch
         return !isTooFine;
     }
 
-    // Islands with the same labels throughout each, and fewer than any blobs so far. A few distractors make islands too, of any
-    // size, so here the multiple is never the generous one.
+    // They may take in the strays among round blobs, but not join two blobs that are well filled.
+    private Templates? PureTemplates(LabelView view) =>
+        Templates.Of(Contexts, view) is { } templates
+        && templates.Cells.Count >= Best.Cells.Of.CountBy(cell => cell).Count(cell => cell.Value > MostStrays)
+        && AreSimpler(templates.Cells, view)
+            ? templates
+            : null;
+
     private Islands? PureIslands(LabelView view) =>
-        Islands.Of(Contexts.Centred) is { } islands
-        && (Best.Cells.Count == 1 || islands.Blobs.Count < Best.Cells.Count)
-        && !OutnumberStates(islands.Blobs.Cells, view, BeyondBound)
-        && LabelDirections.Of(islands.Directions(), view, isWhite: false).All(cell => cell.Count == 0)
+        Islands.Of(Contexts.Centred) is { Blobs.Cells: var cells } islands
+        && AreSimpler(cells, view)
+        && LabelDirections.UnderAnyNoise(cells.Residuals(Contexts.Centred), cells, view).All(cell => cell.Count == 0)
             ? islands
             : null;
+
+    // Than any blobs so far. A few distractors make such cells too, of any size, so here the multiple is never the generous one.
+    private bool AreSimpler(Cells cells, LabelView view) =>
+        (Best.Cells.Count == 1 || cells.Count < Best.Cells.Count) && !OutnumberStates(cells, view, BeyondBound);
 
     private bool IsTooFine(Cells cells, LabelView view) =>
         OutnumberStates(cells, view, _bound is null ? WithoutBound : BeyondBound);

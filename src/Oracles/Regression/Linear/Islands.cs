@@ -15,6 +15,9 @@ internal sealed class Islands
     // With fewer of the points on them, the cells are not islands.
     private const double LeastOn = 2.0 / 3;
 
+    // Flipped bits and dropped features leave more than this on them, and the tests' `Glitches` fewer.
+    private const double NearlyAll = 0.99;
+
     // In squared distance, as a multiple of a cell's spread: three deviations, were all its noise in one direction.
     private const double Widest = 9;
 
@@ -48,6 +51,10 @@ internal sealed class Islands
     /// <summary>The cells and their centres.</summary>
     public Blobs Blobs { get; }
 
+    public bool HoldNearlyAll => ShareOn >= NearlyAll;
+
+    private double ShareOn => Enumerable.Range(0, CellOf.Length).Count(IsOn) / (double)CellOf.Length;
+
     private int[] CellOf => Blobs.Cells.Of;
 
     /// <summary>Null if the points have none.</summary>
@@ -60,20 +67,6 @@ internal sealed class Islands
     /// <summary>The squared distance within which a point is on a cell.</summary>
     public double Radius(int cell) =>
         Math.Min((Blobs.Neighbours[cell].Distance / 4) + _usualSpread, Widest * Math.Max(_spreads[cell], Blobs.Spread));
-
-    /// <summary>The same cells, with each point's direction from its centre in its place: those have no tails.</summary>
-    public Blobs Directions()
-    {
-        // Flipped bits coincide more often than Gaussian noise in more directions than these would.
-        const double MostDimensions = 12;
-        FloatMatrix residuals = Blobs.Cells.Residuals(Blobs.Points);
-        FloatMatrix units = residuals.ScaleRows(point => 1 / Math.Sqrt(Vectors.Dot(residuals[point], residuals[point]) + 1e-12));
-
-        // Each cell may be long in a direction of its own, so only its own points show in how few they vary.
-        int[] order = [.. Enumerable.Range(0, CellOf.Length).OrderBy(point => CellOf[point])];
-        double overlap = order.Zip(order.Skip(1), (left, right) => Math.Pow(Vectors.Dot(units[left], units[right]), 2)).Average();
-        return new(units, Blobs.Cells) { Dimension = Math.Clamp(0.5 / overlap, 1, MostDimensions) };
-    }
 
     private static Islands? Search(FloatMatrix points)
     {
@@ -89,7 +82,7 @@ internal sealed class Islands
 
         List<int> all = [.. Enumerable.Range(0, points.Rows)];
         var islands = new Islands(joined.With(new(KMeans.Nearest(joined.Centres.Pick(kept), points.Views(all)), kept.Length)));
-        return islands.Blobs.Count > 1 && all.Count(islands.IsOn) >= LeastOn * points.Rows ? islands : null;
+        return islands.Blobs.Count > 1 && islands.ShareOn >= LeastOn ? islands : null;
     }
 
     private bool IsOn(int point) => Blobs.Offsets[point] <= Radius(CellOf[point]);

@@ -55,6 +55,22 @@ internal static class LabelDirections
         return Array.ConvertAll(moments, cell => Depends(cell) ? Directions(cell) : []);
     }
 
+    /// <summary>The same for noise of any shape, by each point's direction from its centre: those have no tails.</summary>
+    /// <param name="residuals">Each point less its centre.</param>
+    /// <param name="cells">Their cells, of which none is empty.</param>
+    /// <param name="view">The labels.</param>
+    public static List<float[]>[] UnderAnyNoise(FloatMatrix residuals, Cells cells, LabelView view)
+    {
+        // Flipped bits coincide more often than Gaussian noise in more directions than these would.
+        const double MostDimensions = 12;
+        FloatMatrix units = residuals.ScaleRows(point => 1 / Math.Sqrt(Vectors.Dot(residuals[point], residuals[point]) + 1e-12));
+
+        // Each cell may be long in a direction of its own, so only its own points show in how few they vary.
+        int[] order = [.. Enumerable.Range(0, units.Rows).OrderBy(point => cells.Of[point])];
+        double overlap = order.Zip(order.Skip(1), (left, right) => Math.Pow(Vectors.Dot(units[left], units[right]), 2)).Average();
+        return Of(new(units, cells) { Dimension = Math.Clamp(0.5 / overlap, 1, MostDimensions) }, view, isWhite: false);
+    }
+
     // More than 60° from parallel.
     private static bool AreApart(float[] first, float[] second) =>
         4 * Math.Pow(Vectors.Dot(first, second), 2) < (double)Vectors.Dot(first, first) * Vectors.Dot(second, second);
