@@ -21,9 +21,6 @@ internal sealed class DecoderSearch
     // Of the coordinates that vary. The lock's noise fills as few as half of them.
     private const double RoundShare = 0.35;
 
-    // So many round blobs of one point may be glitches. One alone is more often a new state.
-    private const int LeastGlitches = 2;
-
     // Boundaries through the data are searched for so many states at most: the time grows with their cube.
     private const int MostOverlapping = 12;
 
@@ -135,18 +132,9 @@ internal sealed class DecoderSearch
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
         pure = pure is not null && Gaps.AreMissing(pure) ? null : pure;
         Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
-        bool mayNotBeRound = Best.Cells.Count > 1 ? pure!.MayBeSlices : pure?.Count != 1;
-        Islands? islands = mayNotBeRound ? PureIslands(view) : null;
-        bool mayHaveGlitches = mayNotBeRound ? islands?.HoldNearlyAll != true : pure!.Sizes.AsSpan().Count(1) >= LeastGlitches;
-        if (mayHaveGlitches && PureTemplates(view) is { } templates)
+        if (UnderOtherNoise(pure, view) is { } other)
         {
-            Best = new(templates.Decoder(), templates.Cells, true);
-            return true;
-        }
-
-        if (islands is not null)
-        {
-            Best = new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), islands.Blobs.Cells, true);
+            Best = other;
             return true;
         }
 
@@ -175,19 +163,35 @@ internal sealed class DecoderSearch
         return !isTooFine;
     }
 
+    // Blobs that are too many to be states still show that the noise is round, if they are well filled and well apart.
+    private Candidate? UnderOtherNoise(Blobs? round, LabelView view)
+    {
+        bool IsClear(Blobs blobs) =>
+            blobs.Count <= Math.Max(1, Contexts.Count / SamplesPerValue)
+            && blobs.Neighbours.All(nearest => nearest.Distance > 2 * blobs.Spread);
+        if (round is not null && (Best.Cells.Count > 1 ? !round.MayBeSlices : IsClear(round)))
+        {
+            return Templates.AreCalledFor(round) ? PureTemplates(view) : null;
+        }
+
+        var islands = Islands.Of(Contexts.Centred);
+        Candidate? templates = islands is { HoldNearlyAll: true } ? null : PureTemplates(view);
+        return templates ?? (islands is null ? null : IfPure(islands, view));
+    }
+
     // They may take in the strays among round blobs, but not join two blobs that are well filled.
-    private Templates? PureTemplates(LabelView view) =>
+    private Candidate? PureTemplates(LabelView view) =>
         Templates.Of(Contexts, view) is { } templates
         && templates.Cells.Count >= Best.Cells.Of.CountBy(cell => cell).Count(cell => cell.Value > MostStrays)
         && AreSimpler(templates.Cells, view)
-            ? templates
+            ? new(templates.Decoder(), templates.Cells, true)
             : null;
 
-    private Islands? PureIslands(LabelView view) =>
-        Islands.Of(Contexts.Centred) is { Blobs.Cells: var cells } islands
+    private Candidate? IfPure(Islands islands, LabelView view) =>
+        islands.Blobs.Cells is var cells
         && AreSimpler(cells, view)
         && LabelDirections.UnderAnyNoise(cells.Residuals(Contexts.Centred), cells, view).All(cell => cell.Count == 0)
-            ? islands
+            ? new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), cells, true)
             : null;
 
     // Than any blobs so far. A few distractors make such cells too, of any size, so here the multiple is never the generous one.

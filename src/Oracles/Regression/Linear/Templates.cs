@@ -17,6 +17,9 @@ internal sealed class Templates
     private const int LeastCoordinates = 8;
     private const int LeastPoints = 32;
 
+    // Of a squared distance. A new one-hot state has half of it in each of two coordinates.
+    private const double InOneCoordinate = 2.0 / 3;
+
     // Points that differ in this share of the coordinates are two states, whatever their labels.
     private const double ApartShare = 0.45;
 
@@ -54,6 +57,17 @@ internal sealed class Templates
 
     // Each point's offset from its template in tolerances, cut off where a coordinate counts in full.
     private FloatMatrix Residuals => field ??= ClippedResiduals();
+
+    /// <summary>Whether several round blobs are single points that differ from the nearest blob mostly in one coordinate.</summary>
+    public static bool AreCalledFor(Blobs round)
+    {
+        float[] offset = new float[round.Points.Columns];
+        bool IsGlitch(int cell) =>
+            round.Sizes[cell] == 1
+            && round.Neighbours[cell] is ( >= 0 and int nearest, float distance)
+            && Math.Pow(Vectors.Subtract(round.Centres[cell], round.Centres[nearest], offset), 2) > InOneCoordinate * distance;
+        return Enumerable.Range(0, round.Count).Count(IsGlitch) > 1;
+    }
 
     /// <summary>Templates with the same labels throughout each; null unless some differ in half of the coordinates.</summary>
     public static Templates? Of(ContextSet contexts, LabelView view)
