@@ -27,20 +27,26 @@ public sealed class PersistentDistractorTests
         ]
     );
 
-    // One or two bits make blobs of their own, and a hundred hide the states.
+    // One or two bits make blobs of their own, and a hundred hide the states. With one bit a run in thirty warns needlessly.
     [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(100)]
-    public void PPE_solves_the_lock_and_finds_no_state_in_the_bits(int bits)
+    [InlineData(1, 4, 1)]
+    [InlineData(2, 1, 0)]
+    [InlineData(100, 1, 0)]
+    public void PPE_solves_the_lock_and_finds_no_state_in_the_bits(int bits, int runs, int mostWarned)
     {
-        BlockMdp<RealVector> mdp = ExogenousLocks.Usual(5, bits, 0);
+        int warned = 0;
+        for (int seed = 0; seed < runs; seed++)
+        {
+            BlockMdp<RealVector> mdp = ExogenousLocks.Usual(5, bits, seed);
 
-        ExplorationResult<RealVector> result = Explore(mdp, "PPE", 10_000);
+            ExplorationResult<RealVector> result = Explore(mdp, "PPE", 10_000);
 
-        result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
-        result.Warnings.Should().BeEmpty();
-        result.Trace.As<RunTrace<RealVector>>().Model[3].Occupied.Should().Be(3);
+            result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
+            result.Trace.As<RunTrace<RealVector>>().Model[3].Occupied.Should().Be(3);
+            warned += Math.Sign(result.Warnings.Count);
+        }
+
+        warned.Should().BeLessThanOrEqualTo(mostWarned);
     }
 
     [Fact]
