@@ -165,6 +165,7 @@ public sealed class DoubtTests
                 [.. Enumerable.Repeat(true, 100)],
             ],
             [new double[1], new double[100]],
+            [[0], [.. first.Tries.Select(tries => 1.0 - tries)]],
             new()
         );
 

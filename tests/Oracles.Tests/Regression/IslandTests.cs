@@ -36,17 +36,35 @@ public sealed class IslandTests
         unknown.Should().NotContain(true);
     }
 
+    // Seven seeds in eight do. When the wider of two cells set the gap that they needed, one in sixteen did.
     [Fact]
-    public void Many_states_that_were_joined_are_not_recognised_as_one()
+    public void Forty_states_under_a_changing_brightness_are_mostly_forty_islands()
     {
-        // An early fit of the first step joins 25 of the 40 starts.
-        var mdp = new BlockMdp<RealVector>(SmallDifferences.ManyLocks(40, 2002), new Noises("flipped bits", 41, 2002));
+        static bool AreFound(int seed)
+        {
+            (Noises emission, RandomStream random) = (new("brightness", 40, seed), new Seed(seed).CreateStream());
+            int[] states = [.. Enumerable.Range(0, 4000).Select(_ => random.Next(40))];
+            float[] values = [.. states.SelectMany(state => emission.Emit(1, state, random).Span.ToArray())];
+            return Islands.Of(new(states.Length, emission.Dimension, values))?.Blobs.Cells is { Count: 40 } cells
+                && cells.Resembles(new(states, 40));
+        }
+
+        Enumerable.Range(0, 16).Count(AreFound).Should().BeGreaterThan(8);
+    }
+
+    // An early fit of the first step joins 25 of the 40 starts; or recognises nearly all as one, and their visits are soon spared.
+    [Theory]
+    [InlineData(2002)]
+    [InlineData(8)]
+    public void Many_states_that_were_joined_do_not_stay_one(int seed)
+    {
+        var mdp = new BlockMdp<RealVector>(SmallDifferences.ManyLocks(40, seed), new Noises("flipped bits", 41, seed));
         var request = new ExplorationRequest { States = 41, Episodes = 20_000 };
 
         ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression(41)).Explore(
             mdp,
             request,
-            new() { Seed = 2002 }
+            new() { Seed = seed }
         );
 
         result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);

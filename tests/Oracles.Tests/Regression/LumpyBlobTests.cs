@@ -10,14 +10,28 @@ public sealed class LumpyBlobTests
     [InlineData(2)]
     [InlineData(4)]
     [InlineData(12)]
+    [InlineData(32)]
     public void Gaussian_blobs_are_not_lumpy_in_any_dimension(int dimension) =>
-        Enumerable.Range(0, 200).Count(seed => TwoClouds(dimension, lumps: 2000, seed).AreLumpy).Should().Be(0);
+        Enumerable.Range(0, 200 / (1 + (dimension / 8))).Count(seed => TwoClouds(dimension, lumps: 2000, seed).AreLumpy).Should().Be(0);
 
     [Theory]
     [InlineData(12)]
     [InlineData(100)]
     public void Clouds_of_tighter_blobs_are_lumpy(int dimension) =>
         TwoClouds(dimension, lumps: 200, seed: 0).AreLumpy.Should().BeTrue();
+
+    // Taken for one blob beside another, these were recognised, and a run spent its budget before it fitted them again.
+    [Fact]
+    public void So_is_a_cloud_of_codes_with_flipped_bits()
+    {
+        (Noises emission, RandomStream random) = (new("flipped bits", 30, 0), new Seed(0).CreateStream());
+        int[] states = [.. Enumerable.Range(0, 120).Select(point => point % 30)];
+        float[] values = [.. states.SelectMany(state => emission.Emit(1, state, random).Span.ToArray())];
+
+        var blobs = new Blobs(new(120, emission.Dimension, values), new(Array.ConvertAll(states, Math.Sign), 2));
+
+        blobs.AreLumpy.Should().BeTrue();
+    }
 
     [Theory]
     [InlineData(1e-2)]

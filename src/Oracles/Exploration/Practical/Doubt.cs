@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
@@ -24,12 +25,11 @@ internal sealed class Doubt
     private readonly double[][] _unknown;
     private readonly Lazy<double[][]> _shares;
 
-    public Doubt(TransitionCounts[] counts, bool[][] distinct, double[][] skews, OracleContext context)
+    public Doubt(TransitionCounts[] counts, bool[][] distinct, double[][] skews, double[][] unknown, OracleContext context)
     {
-        Skews = skews;
+        (Skews, _unknown) = (skews, unknown);
         (_counts, _distinct, Tables) = (counts, distinct, Array.ConvertAll(counts, each => each.Table));
         Reach = ReachPlan.Best(Tables, context);
-        _unknown = [.. counts.Select((_, step) => Hubs.Unknown(counts, step))];
         _shares = new(() => [.. Tables.Select((table, step) => Quota.Shares(table, distinct[step + 1]))]);
         Untried = new(Tables, _unknown);
         HasRivals = Tables.Sum(table => table.ClustersWithRivals) > FewClusters * Tables.Sum(table => table.Clusters);
@@ -46,7 +46,7 @@ internal sealed class Doubt
     /// <summary>Each pair's <see cref="Skew"/>, as <c>[step][pair]</c>.</summary>
     public double[][] Skews { get; }
 
-    /// <summary>The policy likeliest to meet an untried pair or a hub's unseen outcome. That chance is its gain.</summary>
+    /// <summary>The policy likeliest to meet an untried pair, a hub's unseen outcome or a stranger. That chance is its gain.</summary>
     public GainPlanner Untried { get; }
 
     /// <summary>Whether random actions must be told from others, by small differences in their chances.</summary>
@@ -61,6 +61,7 @@ internal sealed class Doubt
                     .Select(step => Enumerable.Range(0, model[step].Count).Select(model[step].IsDistinct).ToArray()),
             ],
             [.. Enumerable.Range(0, model.Horizon).Select(step => Skew.Of(model, step))],
+            [.. Enumerable.Range(0, model.Horizon).Select(step => Unknown(model, step))],
             context
         );
 
@@ -114,5 +115,13 @@ internal sealed class Doubt
         }
 
         return null;
+    }
+
+    // For each pair, the chance that a try leads where the counts cannot follow.
+    private static double[] Unknown<T>(ClusterModel<T> model, int step)
+    {
+        double[] unknown = Hubs.Unknown(model.Counts, step);
+        TensorPrimitives.Max(unknown, Strangers.Shares(model, step), unknown);
+        return unknown;
     }
 }

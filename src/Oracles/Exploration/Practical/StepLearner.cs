@@ -49,7 +49,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
     private StepPool<T> Visits => model.Pool[step];
 
-    /// <summary>Fits again if the samples have quadrupled or hold news of some cluster, unless that can wait.</summary>
+    /// <summary>Fits again if the samples have grown much or hold news of some cluster, unless that can wait.</summary>
     public void Update(bool reachesHorizon, OracleContext context)
     {
         if (
@@ -61,7 +61,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
 
         HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _last, _hasCells, reachesHorizon);
-        if (changed.Count == 0 && Visits.Samples.Length <= 4 * _last.Samples && !HasOutgrownFit())
+        if (changed.Count == 0 && !HasGrown() && !HasOutgrownFit())
         {
             return;
         }
@@ -108,6 +108,11 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
             _sizes = [.. model[step].Sizes];
         }
     }
+
+    // Fourfold; or twofold and to where visits are spared. From there the samples hardly grow, and a wrong fit would stay.
+    private bool HasGrown() =>
+        Visits.Samples.Length > 4 * _last.Samples
+        || (2 * _last.Samples < FitSample.Least && Visits.Samples.Length >= FitSample.Least);
 
     // Whether a small cluster has since tripled. That cannot wait even if all states have been found: without these fits the
     // lock of 500 steps is lost.

@@ -48,7 +48,7 @@ internal static class BlobSearch
         // Long vectors seldom have round noise, and a few of them show that at a small part of the cost.
         bool isWorthIt =
             all.Columns <= WhiteSpace.FullDimension || all.Rows < 2 * Probes || !Search(all.Spaced(Probes)).HasHeavyTails;
-        return isWorthIt && Search(all) is { HasHeavyTails: false, AreLumpy: false } blobs
+        return isWorthIt && Search(all) is ({ Count: 1 } or { HasHeavyTails: false, AreLumpy: false }) and var blobs
             ? blobs
             : new(all, Cells.Single(all.Rows));
     }

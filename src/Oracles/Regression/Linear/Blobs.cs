@@ -21,8 +21,8 @@ internal sealed class Blobs
 
     private const int MostPairs = 128;
 
-    // How many times nearer than noise would put them neighbours must be, squared. Set on runs with 2 to 24 blobs for each state.
-    private const double Lumpiness = 5;
+    // How many times nearer than noise would put them neighbours must be, squared. Codes with 4% of their bits flipped give 3.
+    private const double Lumpiness = 2;
 
     // In few directions a neighbour is often that near. It is within this share of the usual volume about once in a hundred.
     private const double LuckyVolume = 0.02;
@@ -95,7 +95,7 @@ internal sealed class Blobs
     /// Whether points lie far nearer to their neighbours than noise of this spread would put them. A cell is then a cloud of
     /// tighter blobs, which may be of any states.
     /// </summary>
-    public bool AreLumpy => Count > 1 && Math.Max(LeastSpread, Traversal.NeighbourDistance(Points)) < LeastNeighbourDistance;
+    public bool AreLumpy => Math.Max(LeastSpread, Traversal.NeighbourDistance(Points)) < LeastNeighbourDistance;
 
     // Among n Gaussian points in d directions the usual one is about (√d / n)^(2/d) of the spread.
     private double LeastNeighbourDistance =>

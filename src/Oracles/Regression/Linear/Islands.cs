@@ -10,7 +10,7 @@ namespace Oracles.Regression;
 /// </summary>
 internal sealed class Islands
 {
-    // These were all set on the tests' `Noises` at 3 to 128 states, with seeds under 5.
+    // These were all set on the tests' `Noises` at 3 to 128 states, with seeds under 16.
 
     // With fewer of the points on them, the cells are not islands.
     private const double LeastOn = 2.0 / 3;
@@ -82,7 +82,15 @@ internal sealed class Islands
 
         List<int> all = [.. Enumerable.Range(0, points.Rows)];
         var islands = new Islands(joined.With(new(KMeans.Nearest(joined.Centres.Pick(kept), points.Views(all)), kept.Length)));
-        return islands.Blobs.Count > 1 && islands.ShareOn >= LeastOn ? islands : null;
+        return islands.Blobs.Count > 1 && islands.ShareOn >= LeastOn && !islands.IsLargestLumpy() ? islands : null;
+    }
+
+    // As it is where many states were joined. Cells differ in spread, so it is measured by itself.
+    private bool IsLargestLumpy()
+    {
+        int largest = Array.IndexOf(Blobs.Sizes, Blobs.Sizes.Max());
+        int[] members = [.. Enumerable.Range(0, CellOf.Length).Where(point => CellOf[point] == largest)];
+        return new Blobs(Blobs.Points.Pick(members), Cells.Single(members.Length)).AreLumpy;
     }
 
     private bool IsOn(int point) => Blobs.Offsets[point] <= Radius(CellOf[point]);
@@ -99,13 +107,17 @@ internal sealed class Islands
         float[] scatter = Cells.Single(Blobs.Count).Residuals(Blobs.Centres).Values;
         double between = 2 * Vectors.Dot(scatter, scatter) / (Blobs.Count - 1);
 
-        // A point alone has no line along which to measure a gap. Were it left until it is some cell's nearest, a cloud would take
+        // A few points look narrower than their cell is.
+        double Deviation(int cell) => Math.Sqrt(variances[cell]) * (1 + (1.0 / Blobs.Sizes[cell]));
+
+        // Each cell answers for its own half of the gap: by the wider alone, one wrong union would take in all its neighbours.
+        // A point alone has no line along which to measure one. Were it left until it is some cell's nearest, a cloud would take
         // a round for each of its points.
         bool Touches(int cell, int other, float distance)
         {
             (int size, int otherSize) = (Blobs.Sizes[cell], Blobs.Sizes[other]);
             double noise = Math.Max(_spreads[cell], _spreads[other]) * (1 + (2.0 / size) + (2.0 / otherSize)),
-                gap = size > 1 ? Apart * Math.Max(variances[cell], variances[other]) : 0;
+                gap = size > 1 ? Apart * Math.Pow((Deviation(cell) + Deviation(other)) / 2, 2) : 0;
             return distance < gap + noise || (size <= 1 + (OutlyingShare * otherSize) && distance < Outlying * between);
         }
 
