@@ -45,6 +45,34 @@ public sealed class TemplateTests
         decoder.Decode(Draw(emission, [0, 1, 2, 3])).Should().OnlyHaveUniqueItems();
     }
 
+    // Nine coordinates are too few to part two points, and the labels are alike.
+    [Fact]
+    public void Two_states_that_differ_in_over_a_quarter_of_the_coordinates_have_two_cells()
+    {
+        int[] states = States(6, 600);
+
+        ICellDecoder<RealVector> decoder = Fit(
+            Marked(new Glitches("lost echoes", 3, 0), states, marks: 9),
+            Array.ConvertAll(states, state => state / 2)
+        );
+
+        decoder.Should().BeOfType<TemplateDecoder>().Which.Cells.Should().Be(6);
+    }
+
+    [Fact]
+    public void With_no_bound_states_keep_their_cells_though_the_labels_show_few_of_them()
+    {
+        int[] states = States(30, 900);
+        RealVector[] points = Draw(new Glitches("Cauchy", 30, 0), states);
+
+        IJointPredictor<RealVector> fitted = new LinearDecoderRegression().FitJointly(
+            Categories.Indicators(points, [.. states.Select(state => state % 4L)], 96),
+            new()
+        );
+
+        fitted.As<ICellDecoder<RealVector>>().Cells.Should().Be(30);
+    }
+
     [Fact]
     public void States_that_differ_in_fewer_coordinates_than_glitches_do_are_parted_by_their_labels()
     {
@@ -114,12 +142,12 @@ public sealed class TemplateTests
     private RealVector[] Draw(VectorEmission emission, int[] states) =>
         Array.ConvertAll(states, state => emission.Emit(1, state, _random));
 
-    // Two states share each code, and three of its coordinates tell them apart.
-    private RealVector[] Marked(VectorEmission emission, int[] states) =>
+    // Two states share each code, and a few of its coordinates tell them apart.
+    private RealVector[] Marked(VectorEmission emission, int[] states, int marks = 3) =>
         Array.ConvertAll(states, state =>
         {
             float[] values = emission.Emit(1, state / 2, _random).Span.ToArray();
-            Vectors.Shift(values.AsSpan(0, 3), 2 * (state % 2));
+            Vectors.Shift(values.AsSpan(0, marks), 2 * (state % 2));
             return new RealVector(values);
         });
 }

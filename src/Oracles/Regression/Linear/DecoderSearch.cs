@@ -183,20 +183,21 @@ internal sealed class DecoderSearch
     private Candidate? PureTemplates(LabelView view) =>
         Templates.Of(Contexts, view) is { } templates
         && templates.Cells.Count >= Best.Cells.Of.CountBy(cell => cell).Count(cell => cell.Value > MostStrays)
-        && AreSimpler(templates.Cells, view)
+        && AreFewer(templates.Cells)
+        && !IsTooFine(templates.Cells, view)
             ? new(templates.Decoder(), templates.Cells, true)
             : null;
 
+    // A few distractors make islands too, of any size, so here the multiple is never the generous one.
     private Candidate? IfPure(Islands islands, LabelView view) =>
         islands.Blobs.Cells is var cells
-        && AreSimpler(cells, view)
+        && AreFewer(cells)
+        && !OutnumberStates(cells, view, BeyondBound)
         && LabelDirections.UnderAnyNoise(cells.Residuals(Contexts.Centred), cells, view).All(cell => cell.Count == 0)
             ? new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), cells, true)
             : null;
 
-    // Than any blobs so far. A few distractors make such cells too, of any size, so here the multiple is never the generous one.
-    private bool AreSimpler(Cells cells, LabelView view) =>
-        (Best.Cells.Count == 1 || cells.Count < Best.Cells.Count) && !OutnumberStates(cells, view, BeyondBound);
+    private bool AreFewer(Cells cells) => Best.Cells.Count == 1 || cells.Count < Best.Cells.Count;
 
     private bool IsTooFine(Cells cells, LabelView view) =>
         OutnumberStates(cells, view, _bound is null ? WithoutBound : BeyondBound);

@@ -20,8 +20,10 @@ internal sealed class Templates
     // Of a squared distance. A new one-hot state has half of it in each of two coordinates.
     private const double InOneCoordinate = 2.0 / 3;
 
-    // Points that differ in this share of the coordinates are two states, whatever their labels.
-    private const double ApartShare = 0.45;
+    // Shares of the coordinates. Points that differ in the first are two states, whatever their labels. So are medians that
+    // differ in the second, which is about the most that glitches may cover.
+    private const double PointsApart = 0.45;
+    private const double MediansApart = 0.25;
 
     // Templates that their labels part need differ in only one, unless that may be a glitch in a median of too few.
     private const double OneCoordinate = 0.9;
@@ -30,10 +32,8 @@ internal sealed class Templates
     // Enough to find a median to a quarter of the noise.
     private const int MostForMedian = 32;
 
-    // A point is a poor fit if this share of its coordinates is off, as where two states were joined; or if most are over half a
-    // tolerance out, as under wider noise. Templates may have so many of those.
-    private const double PoorShare = 0.3;
-    private const double MostPoor = 0.05;
+    // Noise is not glitches if it puts most coordinates of more than this share of the points over half a tolerance out.
+    private const double MostWide = 0.05;
 
     // A point is recognised with up to so many times the usual misfit.
     private const double Widest = 9;
@@ -78,16 +78,15 @@ internal sealed class Templates
         }
 
         var misfit = Misfit.OfNeighbours(contexts.Points);
-        (double apart, int most) = (ApartShare * contexts.Varying, contexts.Count / 2);
+        (double apart, int most) = (PointsApart * contexts.Varying, contexts.Count / 2);
         RealVector[] leaders = Leaders(contexts.Points.Select(point => (point, apart)), misfit, most);
         if (leaders.Length == 1 || leaders.Length > most)
         {
             return null;
         }
 
-        var rough = new Templates(contexts, misfit, leaders);
-        Templates found = rough.Settled(rough.Cells, apart);
-        return found.Cells.Count > 1 && found.FitsNearlyAll() ? found.Purified(view) : null;
+        Templates found = new Templates(contexts, misfit, leaders).Settled(apart);
+        return found.Cells.Count > 1 && !found.HasWideNoise() ? found.WithFarPointsApart().Purified(view) : null;
     }
 
     /// <summary>It recognises about as many glitches as these points have, within half of the way to another cell.</summary>
@@ -120,12 +119,19 @@ internal sealed class Templates
         return new([.. Enumerable.Range(0, members[0].Length).Select(At)]);
     }
 
-    private bool FitsNearlyAll()
+    private bool HasWideNoise()
     {
-        bool IsPoor(float[] residual, float misfit) =>
-            misfit > PoorShare * _contexts.Varying || 2 * residual.Count(offset => Math.Abs(offset) > 0.5) > _contexts.Varying;
-        int poor = Residuals.Values.Chunk(Residuals.Columns).Zip(_misfits, IsPoor).Count(isPoor => isPoor);
-        return poor <= MostPoor * _misfits.Length;
+        bool IsWide(float[] residual) => 2 * residual.Count(offset => Math.Abs(offset) > 0.5) > _contexts.Varying;
+        return Residuals.Values.Chunk(Residuals.Columns).Count(IsWide) > MostWide * Residuals.Rows;
+    }
+
+    // Two states may have had one leader. Then the points of one are far from their template.
+    private Templates WithFarPointsApart()
+    {
+        double apart = MediansApart * _contexts.Varying;
+        IEnumerable<RealVector> far = _contexts.Points.Where((_, point) => _misfits[point] >= apart);
+        RealVector[] leaders = Leaders(_templates.Concat(far).Select(point => (point, apart)), _misfit, _contexts.Count);
+        return leaders.Length == _templates.Length ? this : new Templates(_contexts, _misfit, leaders).Settled(apart);
     }
 
     // States that differ in only a few coordinates are told from glitches by their labels.
@@ -141,16 +147,16 @@ internal sealed class Templates
                 return found;
             }
 
-            (before, found) = (found.Cells.Count, found.Settled(blobs.Split(directions).Cells, OneCoordinate));
+            (before, found) = (found.Cells.Count, found.Settled(OneCoordinate, blobs.Split(directions).Cells));
         }
 
         return null;
     }
 
     // Twice, since the first cells lean towards the glitches of their leaders.
-    private Templates Settled(Cells cells, double apart)
+    private Templates Settled(double apart, Cells? cells = null)
     {
-        Templates once = Medians(cells, apart);
+        Templates once = Medians(cells ?? Cells, apart);
         return once.Medians(once.Cells, apart);
     }
 
@@ -162,7 +168,7 @@ internal sealed class Templates
             .GroupBy(each => each.Second, each => each.First)
             .OrderByDescending(members => members.Count())
             .Select(members => members.Take(MostForMedian).ToArray())
-            .Select(members => (Median(members), members.Length < LeastForMedian ? ApartShare * _contexts.Varying : apart));
+            .Select(members => (Median(members), members.Length < LeastForMedian ? PointsApart * _contexts.Varying : apart));
         return new(_contexts, _misfit, Leaders(medians, _misfit, cells.Count));
     }
 
