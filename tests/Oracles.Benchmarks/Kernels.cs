@@ -28,6 +28,7 @@ public class Kernels
         _decoder = new(3, Dimension),
         _points = new(8, Samples),
         _centres = new(3, 8);
+    private readonly Misfit _misfit = new([.. Enumerable.Repeat(1f, 32)]);
     private Affine _map;
     private AffineTile _tile;
     private RealVector[] _contexts;
@@ -137,6 +138,20 @@ public class Kernels
         return TensorPrimitives.MaxMagnitude(_output)
             + TensorPrimitives.Sum(_input)
             + TensorPrimitives.Dot(_centres[0], _centres[1]);
+    }
+
+    [Benchmark(Baseline = true), BenchmarkCategory("misfit")]
+    public float MisfitOf32() => _misfit.Between(_input.AsSpan(0, 32), _decoder[0][..32]);
+
+    [Benchmark, BenchmarkCategory("misfit")]
+    public float MisfitOf32TensorPrimitives()
+    {
+        Span<float> off = _output.AsSpan(0, 32);
+        TensorPrimitives.Subtract(_input.AsSpan(0, 32), _decoder[0][..32], off);
+        TensorPrimitives.Abs(off, off);
+        TensorPrimitives.MultiplyAdd(off, _misfit.Scales, -1, off);
+        TensorPrimitives.Clamp<float>(off, 0, 1, off);
+        return TensorPrimitives.Sum(off);
     }
 
     [Benchmark(Baseline = true), BenchmarkCategory("nearest centre")]

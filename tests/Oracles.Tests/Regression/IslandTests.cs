@@ -52,7 +52,7 @@ public sealed class IslandTests
         Enumerable.Range(0, 16).Count(AreFound).Should().BeGreaterThan(8);
     }
 
-    // An early fit of the first step joins 25 of the 40 starts; or recognises nearly all as one, and their visits are soon spared.
+    // An early fit of the first step joins 25 of the 40 starts; or takes nearly all for one, whose visits are soon spared.
     [Theory]
     [InlineData(2002)]
     [InlineData(8)]

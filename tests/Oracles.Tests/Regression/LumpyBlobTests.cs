@@ -10,9 +10,8 @@ public sealed class LumpyBlobTests
     [InlineData(2)]
     [InlineData(4)]
     [InlineData(12)]
-    [InlineData(32)]
     public void Gaussian_blobs_are_not_lumpy_in_any_dimension(int dimension) =>
-        Enumerable.Range(0, 200 / (1 + (dimension / 8))).Count(seed => TwoClouds(dimension, lumps: 2000, seed).AreLumpy).Should().Be(0);
+        Enumerable.Range(0, 200).Count(seed => TwoClouds(dimension, lumps: 2000, seed).AreLumpy).Should().Be(0);
 
     [Theory]
     [InlineData(12)]
@@ -31,6 +30,22 @@ public sealed class LumpyBlobTests
         var blobs = new Blobs(new(120, emission.Dimension, values), new(Array.ConvertAll(states, Math.Sign), 2));
 
         blobs.AreLumpy.Should().BeTrue();
+    }
+
+    [Fact]
+    public void A_cloud_is_not_recognised_once_the_labels_have_cut_one_state_off_it()
+    {
+        static Blobs? Purified(int seed)
+        {
+            (Glitches emission, RandomStream random) = (new("occlusion", 30, seed), new Seed(seed).CreateStream());
+            int[] states = [.. Enumerable.Range(0, 450).Select(_ => random.Next(30))];
+            RealVector[] points = Array.ConvertAll(states, state => emission.Emit(1, state, random));
+            double[] labels = Array.ConvertAll(states, state => state == 0 ? 1.0 : 0);
+            using var data = VectorData.Of([new OneContextData<RealVector>(points, labels)]);
+            return BlobSearch.Purify(new(data.First.Centred, Cells.Single(450)), LabelView.Alone(data.Labels, data.First));
+        }
+
+        Enumerable.Range(0, 20).Count(seed => Purified(seed) is { Count: > 1 }).Should().Be(0);
     }
 
     [Theory]

@@ -107,8 +107,9 @@ public sealed class TemplateTests
     public void Noise_in_all_coordinates_is_not_taken_for_glitches(string noise)
     {
         int[] states = States(12, 600);
+        using var data = VectorData.Of(Categories.Indicators(Draw(new Noises(noise, 12, 0), states), [.. states], 96));
 
-        Fit(Draw(new Noises(noise, 12, 0), states), states).Should().NotBeOfType<TemplateDecoder>();
+        Templates.Of(data.First, LabelView.Alone(data.Labels, data.First)).Should().BeNull();
     }
 
     [Fact]

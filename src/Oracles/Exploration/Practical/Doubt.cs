@@ -46,7 +46,7 @@ internal sealed class Doubt
     /// <summary>Each pair's <see cref="Skew"/>, as <c>[step][pair]</c>.</summary>
     public double[][] Skews { get; }
 
-    /// <summary>The policy likeliest to meet an untried pair, a hub's unseen outcome or a stranger. That chance is its gain.</summary>
+    /// <summary>Its gain is the highest chance of meeting an untried pair, a hub's unseen outcome or a stranger.</summary>
     public GainPlanner Untried { get; }
 
     /// <summary>Whether random actions must be told from others, by small differences in their chances.</summary>

@@ -53,7 +53,7 @@ internal static class BlobSearch
             : new(all, Cells.Single(all.Rows));
     }
 
-    /// <summary>Splits round blobs until the labels are the same throughout each; null if that leaves no gaps.</summary>
+    /// <summary>Splits round blobs until the labels are the same throughout each; null if that leaves no such blobs.</summary>
     public static Blobs? Purify(Blobs blobs, LabelView view)
     {
         for (int round = 0; round < MostRounds && !blobs.HasHeavyTails; round++)
@@ -61,7 +61,8 @@ internal static class BlobSearch
             List<float[]>[] directions = LabelDirections.Of(blobs, view, isWhite: false);
             if (directions.All(cell => cell.Count == 0))
             {
-                return blobs;
+                // The labels may have cut one state off a cloud of many.
+                return round > 0 && blobs.AreLumpy ? null : blobs;
             }
 
             int before = blobs.Count;

@@ -184,8 +184,9 @@ internal sealed class DecoderSearch
         Templates.Of(Contexts, view) is { } templates
         && templates.Cells.Count >= Best.Cells.Of.CountBy(cell => cell).Count(cell => cell.Value > MostStrays)
         && AreFewer(templates.Cells)
-        && !IsTooFine(templates.Cells, view)
-            ? new(templates.Decoder(), templates.Cells, true)
+        && new Candidate(templates.Decoder(), templates.Cells, true) is var candidate
+        && Accepts(candidate, view)
+            ? candidate
             : null;
 
     // A few distractors make islands too, of any size, so here the multiple is never the generous one.

@@ -11,7 +11,7 @@ namespace Oracles.Regression;
 /// </summary>
 internal sealed class Templates
 {
-    // These were set on the tests' `Glitches` at 3 to 41 states, with seeds under 16.
+    // These were set on the tests' `Glitches` at 3 to 41 states, with seeds under 200.
 
     // Among fewer coordinates a few are most of them, and fewer points do not show the noise.
     private const int LeastCoordinates = 8;
@@ -58,7 +58,7 @@ internal sealed class Templates
     // Each point's offset from its template in tolerances, cut off where a coordinate counts in full.
     private FloatMatrix Residuals => field ??= ClippedResiduals();
 
-    /// <summary>Whether several round blobs are single points that differ from the nearest blob mostly in one coordinate.</summary>
+    /// <summary>Whether several round blobs are single points that differ from the nearest mostly in one coordinate.</summary>
     public static bool AreCalledFor(Blobs round)
     {
         float[] offset = new float[round.Points.Columns];
