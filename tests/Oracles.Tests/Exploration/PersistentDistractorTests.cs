@@ -27,7 +27,7 @@ public sealed class PersistentDistractorTests
         ]
     );
 
-    // One or two bits make blobs of their own, and a hundred hide the states. With one bit a run in thirty warns needlessly.
+    // One or two bits make blobs of their own, and a hundred hide the states. With one bit a run in fifty warns needlessly.
     [Theory]
     [InlineData(1, 4, 1)]
     [InlineData(2, 1, 0)]
@@ -39,7 +39,7 @@ public sealed class PersistentDistractorTests
         {
             BlockMdp<RealVector> mdp = ExogenousLocks.Usual(5, bits, seed);
 
-            ExplorationResult<RealVector> result = Explore(mdp, "PPE", 10_000);
+            ExplorationResult<RealVector> result = Explore(mdp, "PPE", 10_000, seed: seed);
 
             result.Gap(mdp).Should().BeLessThanOrEqualTo(0.05);
             result.Trace.As<RunTrace<RealVector>>().Model[3].Occupied.Should().Be(3);
@@ -245,7 +245,13 @@ public sealed class PersistentDistractorTests
         result.Warnings.Should().BeEmpty();
     }
 
-    private static ExplorationResult<RealVector> Explore(BlockMdp<RealVector> mdp, string method, int budget, int? states = null)
+    private static ExplorationResult<RealVector> Explore(
+        BlockMdp<RealVector> mdp,
+        string method,
+        int budget,
+        int? states = null,
+        int seed = 0
+    )
     {
         var request = new ExplorationRequest { States = states ?? mdp.Model.StateCount, Episodes = budget };
         var oracle = new LinearDecoderRegression(request.States);
@@ -255,6 +261,6 @@ public sealed class PersistentDistractorTests
             "PCR" => new Pcr<RealVector>(oracle),
             _ => new Ppe<RealVector>(oracle),
         };
-        return explorer.Explore(mdp, request, new());
+        return explorer.Explore(mdp, request, new() { Seed = seed });
     }
 }
