@@ -63,20 +63,13 @@ internal sealed record RandomRun(
     }
 
     /// <summary>The same run, with <see cref="Features"/> in place of its emission.</summary>
-    public RandomRun InFeatures()
-    {
-        RandomStream random = new Seed(Number).Split("features").CreateStream();
-        string look = Features.Names[random.Next(Features.Names.Length)];
-        return this with { Look = look, Mdp = new(Mdp.Model, new Features(look, Mdp.Model.StateCount, random.NextSeed())) };
-    }
+    public RandomRun InFeatures() => In("features", Features.Names, (look, states, seed) => new Features(look, states, seed));
 
     /// <summary>The same run, with <see cref="Glitches"/> in place of its emission.</summary>
-    public RandomRun InGlitches()
-    {
-        RandomStream random = new Seed(Number).Split("glitches").CreateStream();
-        string look = Glitches.Names[random.Next(Glitches.Names.Length)];
-        return this with { Look = look, Mdp = new(Mdp.Model, new Glitches(look, Mdp.Model.StateCount, random.NextSeed())) };
-    }
+    public RandomRun InGlitches() => In("glitches", Glitches.Names, (look, states, seed) => new Glitches(look, states, seed));
+
+    /// <summary>The same run, with <see cref="Encodings"/> in place of its emission.</summary>
+    public RandomRun InEncodings() => In("encodings", Encodings.Names, (look, states, seed) => new Encodings(look, states, seed));
 
     public (ExplorationResult<RealVector> Result, double Gap) Explore(CancellationToken cancellation = default)
     {
@@ -101,6 +94,13 @@ internal sealed record RandomRun(
 
     public override string ToString() =>
         $"{Number}: {Family} of {Mdp.Model.StateCount} states, {Mdp.ActionCount} actions and {Mdp.Horizon} steps, {Look}, {Method}, bound {(States == ExplorationRequest.AutoStates ? "auto" : States)}, budget {Budget}";
+
+    private RandomRun In(string kind, string[] looks, Func<string, int, Seed, VectorEmission> make)
+    {
+        RandomStream random = new Seed(Number).Split(kind).CreateStream();
+        string look = looks[random.Next(looks.Length)];
+        return this with { Look = look, Mdp = new(Mdp.Model, make(look, Mdp.Model.StateCount, random.NextSeed())) };
+    }
 
     private static HiddenModel Model(string family, RandomStream random) =>
         family switch

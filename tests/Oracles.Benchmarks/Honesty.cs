@@ -5,8 +5,8 @@ namespace Oracles.Benchmarks;
 /// <summary>Whether runs know when they failed, over models, emissions, algorithms, budgets and bounds drawn at random.</summary>
 internal static class Honesty
 {
-    // The default was tuned on the runs below 10,000. Faults were also mended that some runs from 100,000 to 107,000 showed.
-    private const int First = 110_000;
+    // The default was tuned on the runs below 10,000. Faults were also mended that some runs from 100,000 to 111,000 showed.
+    private const int First = 120_000;
 
     public static void Print() => Print(1000, RandomRun.Draw);
 
@@ -18,6 +18,9 @@ internal static class Honesty
 
     /// <summary>The same, with a few coordinates of each observation far off.</summary>
     public static void Glitches() => Print(300, number => RandomRun.Draw(number).InGlitches());
+
+    /// <summary>The same, with states encoded as programs do.</summary>
+    public static void Encodings() => Print(300, number => RandomRun.Draw(number).InEncodings());
 
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));

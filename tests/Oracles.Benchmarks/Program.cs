@@ -37,6 +37,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("pieces", Honesty.Pieces),
     ("features", Honesty.Features),
     ("glitches", Honesty.Glitches),
+    ("encodings", Honesty.Encodings),
     ("shapes", Honesty.Shapes),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using static MathNet.Numerics.Statistics.ArrayStatistics;
 
 namespace Oracles.Numerics;
@@ -46,9 +45,9 @@ internal sealed class Misfit(float[] scales)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Between(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
-        ReadOnlySpan<Vector<float>> x = MemoryMarshal.Cast<float, Vector<float>>(left),
-            y = MemoryMarshal.Cast<float, Vector<float>>(right),
-            scale = MemoryMarshal.Cast<float, Vector<float>>(scales);
+        ReadOnlySpan<Vector<float>> x = Vectors.Lanes(left),
+            y = Vectors.Lanes(right),
+            scale = Vectors.Lanes(scales);
         Vector<float> sums = default;
         for (int index = 0; index < scale.Length; index++)
         {

@@ -255,9 +255,9 @@ internal static class Vectors
         }
     }
 
-    // The whole vectors at the start of a span; the caller finishes the rest one by one.
+    /// <summary>The whole vectors at the start of a span; the caller finishes the rest one by one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector<float>> Lanes(ReadOnlySpan<float> values) =>
+    public static ReadOnlySpan<Vector<float>> Lanes(ReadOnlySpan<float> values) =>
         MemoryMarshal.Cast<float, Vector<float>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

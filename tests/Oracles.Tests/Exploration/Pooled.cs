@@ -27,8 +27,11 @@ internal static class Pooled
     public static void Decode(ClusterModel<int> model, int step, ICellDecoder<int> decoder) =>
         model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
 
-    public sealed class Cells(int count, Func<int, int> cellOf, bool recognises = true) : ICellDecoder<int>
+    public sealed class Cells(int count, Func<int, int> cellOf, Func<int, bool> isRecognised) : ICellDecoder<int>
     {
+        public Cells(int count, Func<int, int> cellOf, bool recognises = true)
+            : this(count, cellOf, _ => recognises) { }
+
         int ICellDecoder<int>.Cells => count;
 
         public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) =>
@@ -37,7 +40,7 @@ internal static class Pooled
         public void Decode(ReadOnlySpan<int> contexts, Span<int> cells, Span<bool> recognised)
         {
             Decode(contexts, cells);
-            recognised.Fill(recognises);
+            contexts.ToArray().Select(isRecognised).ToArray().CopyTo(recognised);
         }
     }
 }

@@ -29,4 +29,17 @@ public sealed class ProposalTests
         (model[2] == old, model.Counts[1] == counts).Should().Be((!isTaken, !isTaken));
         model.Counts[1].NextClusters.Should().Be(isTaken ? after : before);
     }
+
+    [Fact]
+    public void A_stray_does_not_join_two_distinct_clusters()
+    {
+        // Two values are recognised, and the first cell holds one stranger. All have the same way in.
+        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 101).Select(each => (0, 0, each == 0 ? 0 : 1 + (each % 2))));
+        var proposal = new Proposal<int>(model, 2, new Pooled.Cells(3, seen => seen, seen => seen > 0), new(model, 2), new());
+
+        int[] names = proposal.Merged(bound: null, areCells: false).Names;
+
+        names[1].Should().NotBe(names[2]);
+        names.Distinct().Should().HaveCount(2);
+    }
 }

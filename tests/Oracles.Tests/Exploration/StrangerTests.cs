@@ -19,7 +19,7 @@ public sealed class StrangerTests
             (0, 1, 5),
             .. Enumerable.Repeat((0, 1, 1), others),
         ]);
-        Pooled.Decode(model, 2, new Known([0, 1], value => value % 2));
+        Pooled.Decode(model, 2, new Pooled.Cells(2, value => value % 2, value => value < 2));
 
         Strangers.Shares(model, 1).Should().Equal(share, 0);
     }
@@ -45,23 +45,9 @@ public sealed class StrangerTests
         {
             var counts = datasets[0].Contexts.ToArray().CountBy(value => value).OrderByDescending(value => value.Value);
             int[] values = [.. counts.Where((value, rank) => rank == 0 || value.Value >= 10).Select(value => value.Key)];
-            var decoder = new Known(values, value => Math.Max(0, Array.IndexOf(values, value)));
+            int CellOf(int value) => Array.IndexOf(values, value);
+            var decoder = new Pooled.Cells(values.Length, value => Math.Max(0, CellOf(value)), value => CellOf(value) >= 0);
             return new CellPredictor<int>(decoder, new double[values.Length * datasets.Count]);
-        }
-    }
-
-    private sealed class Known(int[] values, Func<int, int> cellOf) : ICellDecoder<int>
-    {
-        public int Cells => values.Length;
-
-        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) => Decode(contexts, cells, new bool[contexts.Length]);
-
-        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells, Span<bool> recognised)
-        {
-            for (int index = 0; index < contexts.Length; index++)
-            {
-                (cells[index], recognised[index]) = (cellOf(contexts[index]), values.Contains(contexts[index]));
-            }
         }
     }
 }

@@ -44,7 +44,7 @@ public sealed class BlobDecoderTests
         int[] states = [.. Enumerable.Range(0, 5 * States).Select(point => point % States)];
         using var contexts = new ContextSet([Array.ConvertAll(states, state => Between(state, 0, 0))], "context");
         var blobs = new Blobs(contexts.Centred, new(states, States));
-        return new(contexts, blobs, blobs.Radius);
+        return new(contexts, SizedBlobs.Of(blobs));
     }
 
     private RealVector Between(int from, int to, float share)

@@ -1,9 +1,6 @@
-using Oracles.Evaluation;
-using Oracles.Exploration;
 using Oracles.Numerics;
 using Oracles.Regression;
 using Oracles.Simulation;
-using Oracles.Storage;
 
 namespace Oracles.Tests.Regression;
 
@@ -25,8 +22,8 @@ public sealed class FeatureTests
         (int[] states, int[] cells) = (InTurn(States, 600), new int[600]);
         (bool[] known, bool[] unknown) = (new bool[600], new bool[50]);
 
-        decoder.Decode(Draw(emission, states, random), cells, known);
-        decoder.Decode(Draw(emission, [.. Enumerable.Repeat(States, 50)], random), new int[50], unknown);
+        decoder.Decode(emission.Draw(states, random), cells, known);
+        decoder.Decode(emission.Draw([.. Enumerable.Repeat(States, 50)], random), new int[50], unknown);
 
         // Noise with tails puts one observation in some hundreds nearer to another state, and one in twenty outside its own.
         Misread(cells, states).Should().BeLessThan(6);
@@ -82,34 +79,17 @@ public sealed class FeatureTests
         RandomStream random = new Seed(0).CreateStream();
         RealVector Emit(int state) => new([.. plain.Emit(1, state, random).Span, 1 - (random.Next(2) * 6e-8f)]);
         int[] states = InTurn(4, 400);
-        OneContextData<RealVector>[] datasets = Categories.Indicators(Array.ConvertAll(states, Emit), [.. states], 96);
 
-        var decoder = (ICellDecoder<RealVector>)new LinearDecoderRegression(8).FitJointly(datasets, new());
+        ICellDecoder<RealVector> decoder = Fits.Decoder(Array.ConvertAll(states, Emit), states, bound: 8);
 
         (decoder.Cells, Misread(decoder.Decode(Array.ConvertAll(states, Emit)), states)).Should().Be((4, 0));
     }
 
     [Fact]
-    public void A_lock_in_mixed_units_is_solved_and_its_cover_is_saved_whole()
-    {
-        using var folder = new TemporaryFolder();
-        BlockMdp<RealVector> mdp = CombinationLock.Create(10, 0, new Features("units", 3, 0));
-
-        ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression(3)).Explore(
-            mdp,
-            new() { States = 3, Episodes = 4000 },
-            new()
-        );
-        CoverFile.Save(result.Cover, folder["cover.bin"]);
-
-        result.Warnings.Should().BeEmpty();
-        CoverEvaluation.Of(CoverFile.Load<RealVector>(folder["cover.bin"]), mdp).Gap.Should().Be(0);
-    }
+    public void A_lock_in_mixed_units_is_solved_and_its_cover_is_saved_whole() =>
+        Fits.ShouldSolveLockAndSaveItsCover(new Features("units", 3, 0), horizon: 10, episodes: 4000);
 
     private static int[] InTurn(int states, int count) => [.. Enumerable.Range(0, count).Select(sample => sample % states)];
-
-    private static RealVector[] Draw(VectorEmission emission, int[] states, RandomStream random) =>
-        Array.ConvertAll(states, state => emission.Emit(1, state, random));
 
     private static int Misread(int[] cells, int[] states) =>
         cells.Zip(states).GroupBy(each => each.First, each => each.Second).Sum(own => own.Count() - Commonest(own));
@@ -123,13 +103,12 @@ public sealed class FeatureTests
             ways = [.. Enumerable.Range(0, 3 * count).Select(_ => random.Next(2 * count))];
         random.Shuffle(states);
         int[] labels = Array.ConvertAll(states, state => ways[(3 * state) + random.Next(3)]);
-        OneContextData<RealVector>[] datasets = Categories.Indicators(Draw(emission, states, random), [.. labels], 96);
-        return (ICellDecoder<RealVector>)new LinearDecoderRegression(count).FitJointly(datasets, new());
+        return Fits.Decoder(emission.Draw(states, random), labels, count);
     }
 
     private static FloatMatrix Rows(VectorEmission emission, int states)
     {
-        RealVector[] points = Draw(emission, InTurn(states, 255), new Seed(0).CreateStream());
+        RealVector[] points = emission.Draw(InTurn(states, 255), new Seed(0).CreateStream());
         return new(points.Length, emission.Dimension, [.. points.SelectMany(point => point.Span.ToArray())]);
     }
 

@@ -60,7 +60,7 @@ public sealed class LumpyBlobTests
         VectorEmission emission = Emission.OneHot(12).WithNoise(noise).WithRotation(random.NextSeed());
         float[] values = [.. Enumerable.Range(0, 600).SelectMany(point => emission.Emit(1, point % 6, random).Span.ToArray())];
 
-        BlobSearch.Round(new(600, 12, values), bound: 6).Sizes.Should().Equal(100, 100, 100, 100, 100, 100);
+        BlobSearch.Round(new(600, 12, values), bound: 6)!.Sizes.Should().Equal(100, 100, 100, 100, 100, 100);
     }
 
     // Each of these has 24 noisy blobs for each state, and had a gap over 0.4 and no warning.

@@ -1,9 +1,7 @@
-using Oracles.Evaluation;
 using Oracles.Exploration;
 using Oracles.Numerics;
 using Oracles.Regression;
 using Oracles.Simulation;
-using Oracles.Storage;
 
 namespace Oracles.Tests.Regression;
 
@@ -113,35 +111,14 @@ public sealed class TemplateTests
     }
 
     [Fact]
-    public void A_lock_is_solved_and_its_cover_is_saved_whole()
-    {
-        using var folder = new TemporaryFolder();
-        BlockMdp<RealVector> mdp = CombinationLock.Create(8, 0, new Glitches("Cauchy", 3, 0));
+    public void A_lock_is_solved_and_its_cover_is_saved_whole() =>
+        Fits.ShouldSolveLockAndSaveItsCover(new Glitches("Cauchy", 3, 0), horizon: 8, episodes: 3000);
 
-        ExplorationResult<RealVector> result = new Pce<RealVector>(new LinearDecoderRegression(3)).Explore(
-            mdp,
-            new() { States = 3, Episodes = 3000 },
-            new()
-        );
-        CoverFile.Save(result.Cover, folder["cover.bin"]);
-
-        result.Warnings.Should().BeEmpty();
-        CoverEvaluation.Of(CoverFile.Load<RealVector>(folder["cover.bin"]), mdp).Gap.Should().Be(0);
-    }
-
-    private static ICellDecoder<RealVector> Fit(RealVector[] points, int[] labels)
-    {
-        IJointPredictor<RealVector> fitted = new LinearDecoderRegression(24).FitJointly(
-            Categories.Indicators(points, [.. labels], 96),
-            new()
-        );
-        return ((CellPredictor<RealVector>)fitted).Decoder;
-    }
+    private static ICellDecoder<RealVector> Fit(RealVector[] points, int[] labels) => Fits.Decoder(points, labels, bound: 24);
 
     private int[] States(int count, int samples) => [.. Enumerable.Range(0, samples).Select(_ => _random.Next(count))];
 
-    private RealVector[] Draw(VectorEmission emission, int[] states) =>
-        Array.ConvertAll(states, state => emission.Emit(1, state, _random));
+    private RealVector[] Draw(VectorEmission emission, int[] states) => emission.Draw(states, _random);
 
     // Two states share each code, and a few of its coordinates tell them apart.
     private RealVector[] Marked(VectorEmission emission, int[] states, int marks = 3) =>

@@ -7,6 +7,7 @@ namespace Oracles.Exploration;
 internal sealed class Profile
 {
     private readonly Dictionary<int, Dictionary<long, double>> _counts = [];
+    private double _total;
 
     /// <summary>How often each way was taken.</summary>
     public IEnumerable<(int Kind, long Way, double Count)> Counts =>
@@ -22,7 +23,8 @@ internal sealed class Profile
     /// <param name="profiles">The parts. They are used up.</param>
     /// <param name="tolerance">Parts whose ways differ by less than this, in total variation, count as alike.</param>
     /// <param name="needed">
-    /// From two parts and the number of merges so far to the evidence that keeps them apart. It may fall as merges go on.
+    /// From two parts and the number of merges so far to the evidence that keeps them apart. It may fall as merges go on. A union
+    /// goes by the number of its larger part, so that a stray cannot join two parts that must stay apart.
     /// </param>
     public static int[] Merge(Profile[] profiles, double tolerance, Func<int, int, int, double> needed)
     {
@@ -51,7 +53,8 @@ internal sealed class Profile
 
         while (queue.TryDequeue(out (int First, int Second, int Changes) pair, out double evidence))
         {
-            (int into, int from) = (pair.First, pair.Second);
+            bool isSecondLarger = profiles[pair.Second]._total > profiles[pair.First]._total;
+            (int into, int from) = isSecondLarger ? (pair.Second, pair.First) : (pair.First, pair.Second);
             if (pair.Changes != changes[into] + changes[from] || evidence >= needed(into, from, merges))
             {
                 continue;
@@ -131,10 +134,10 @@ internal sealed class Profile
     }
 
     /// <summary>Counts a way among those that follow one action, or share any other condition.</summary>
-    public void Add(int action, long way, double count) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(
-            CollectionsMarshal.GetValueRefOrAddDefault(_counts, action, out _) ??= [],
-            way,
-            out _
-        ) += count;
+    public void Add(int action, long way, double count)
+    {
+        Dictionary<long, double> ways = CollectionsMarshal.GetValueRefOrAddDefault(_counts, action, out _) ??= [];
+        CollectionsMarshal.GetValueRefOrAddDefault(ways, way, out _) += count;
+        _total += count;
+    }
 }

@@ -28,6 +28,9 @@ internal sealed class Proposal<T>
         (_cells, _divided) = _before.Refitted(decoder, model.Pool[step], context);
     }
 
+    /// <summary>Whether one of the step's clusters was fitted on too few samples to show that it is one state.</summary>
+    public bool AreOldOutgrown { get; init; }
+
     private CountedStep<T> CountedCells => field ??= _model.Counted(_step, _cells);
 
     /// <summary>Whether the cells are <em>plain</em>: mostly distinct, and within the bound on states.</summary>
@@ -77,6 +80,8 @@ internal sealed class Proposal<T>
     public bool Offer(Clustering<T> clusters, bool always)
     {
         CountedStep<T> counted = clusters == _cells ? CountedCells : _model.Counted(_step, clusters);
+
+        // Cells that recognise all may have taken in old clusters of outliers, which seemed to explain their few ways.
         if (!always && !_cells.RecognisesAll && counted.Dependence() < NeededDependence(clusters))
         {
             return false;
@@ -94,11 +99,12 @@ internal sealed class Proposal<T>
         return true;
     }
 
-    // Distinct clusters are worth more than their ways say, unless they were far too fine.
+    // Distinct clusters are worth more than their ways say, unless they were far too fine or rest on too few samples.
     private double NeededDependence(Clustering<T> clusters)
     {
         double explained = _model.Counted(_step).Dependence();
-        return _before.AreMostlyDistinct && !clusters.AreMostlyDistinct && _before.Occupied < TooFine * clusters.Occupied
+        bool areOldSound = _before.AreMostlyDistinct && !AreOldOutgrown && _before.Occupied < TooFine * clusters.Occupied;
+        return areOldSound && !clusters.AreMostlyDistinct
             ? explained + ChanceDependence
             : explained - ChanceDependence - (MostLost * Math.Abs(explained) / Math.Max(1, _before.Occupied));
     }

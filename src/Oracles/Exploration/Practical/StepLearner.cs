@@ -38,7 +38,10 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     private bool _hasCells = true;
     private bool _arePlain;
     private int _classified;
+
+    // The clusters' sizes at the last fit, and at the last one that was taken.
     private int[] _sizes = [];
+    private int[] _takenSizes = [];
     private LastFit _last;
 
     /// <summary>Whether the last fit found more clusters than a run may have.</summary>
@@ -61,7 +64,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
 
         HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _last, _hasCells, reachesHorizon);
-        if (changed.Count == 0 && !HasGrown() && !HasOutgrownFit())
+        if (changed.Count == 0 && !HasGrown() && !HasOutgrown(_sizes))
         {
             return;
         }
@@ -105,7 +108,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         if (Joins(_arePlain) && (states.Max() != names.Max() || states.Zip(names).Distinct().Count() > model[step].Count))
         {
             model.Replace(step, model[step].Regrouped(states, doubtsUnions: true));
-            _sizes = [.. model[step].Sizes];
+            _takenSizes = _sizes = [.. model[step].Sizes];
         }
     }
 
@@ -116,14 +119,14 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
     // Whether a small cluster has since tripled. That cannot wait even if all states have been found: without these fits the
     // lock of 500 steps is lost.
-    private bool HasOutgrownFit()
+    private bool HasOutgrown(int[] sizes)
     {
         Clustering<T> clusters = model[step];
-        bool HasOutgrown(int cluster) =>
-            _sizes[cluster] is > 0 and < SmallCluster
+        bool HasTripled(int cluster) =>
+            sizes[cluster] is > 0 and < SmallCluster
             && clusters.IsDistinct(cluster)
-            && clusters.Sizes[cluster] >= 3 * _sizes[cluster];
-        return Enumerable.Range(0, _sizes.Length).Any(HasOutgrown);
+            && clusters.Sizes[cluster] >= 3 * sizes[cluster];
+        return Enumerable.Range(0, sizes.Length).Any(HasTripled);
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
@@ -203,12 +206,12 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
             return true;
         }
 
-        var proposal = new Proposal<T>(model, step, decoder, ways, context);
+        var proposal = new Proposal<T>(model, step, decoder, ways, context) { AreOldOutgrown = HasOutgrown(_takenSizes) };
         bool arePlain = proposal.ArePlain(bound);
         bool isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(bound, _hasCells), always);
-        _arePlain = isTaken ? arePlain : _arePlain;
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
         _sizes = [.. model[step].Sizes];
+        (_arePlain, _takenSizes) = isTaken ? (arePlain, _sizes) : (_arePlain, _takenSizes);
         return isTaken;
     }
 }

@@ -34,10 +34,9 @@ internal static class Bisection
         }
 
         (int[] cellOf, int count) = ([.. blobs.Cells.Of], blobs.Count);
-        foreach (IGrouping<int, int> cell in Enumerable.Range(0, cellOf.Length).GroupBy(point => blobs.Cells.Of[point]))
+        foreach ((int cell, int[] members) in blobs.Cells.Members().Index())
         {
-            int[] members = [.. cell];
-            if (members.Length >= LeastMembers && Cut(blobs, cell.Key, members) is > 0 and int cut)
+            if (members.Length >= LeastMembers && Cut(blobs, cell, members) is > 0 and int cut)
             {
                 Array.ForEach(members[..cut], point => cellOf[point] = count);
                 count++;

@@ -19,11 +19,11 @@ internal sealed class BlobDecoder : ICellDecoder<RealVector>
     private readonly double[] _radii;
     private readonly (Sketch Sketch, double[] Sure)? _shortcut;
 
-    public BlobDecoder(ContextSet contexts, Blobs blobs, Func<int, double> radius)
+    public BlobDecoder(ContextSet contexts, SizedBlobs sized)
     {
-        double unit = contexts.Unit;
-        Linear = contexts.Decoder(new(blobs.Centres, blobs.Biases()));
-        _radii = [.. Enumerable.Range(0, Cells).Select(cell => radius(cell) * unit * unit)];
+        ((Blobs blobs, Extent[] extents), double unit) = (sized, contexts.Unit);
+        Linear = contexts.Decoder(new(blobs.Centres, blobs.Biases(cell => extents[cell].Spread)));
+        _radii = Array.ConvertAll(extents, extent => extent.Radius * unit * unit);
         (_centres, _stretch) = (contexts.ToRaw(blobs.Centres), contexts.Stretch);
         if (_stretch is null && Cells >= ManyBlobs && contexts.Dimension >= ManyCoordinates)
         {

@@ -98,6 +98,14 @@ internal static class BlobMoves
         return names.Distinct().Count() == blobs.Count ? blobs : blobs.With(blobs.Cells.Renamed(names));
     }
 
+    /// <summary>Moves every point to the nearest centre of a cell that has so many. There must be one.</summary>
+    public static Blobs WithoutCellsUnder(this Blobs blobs, int least)
+    {
+        int[] kept = [.. Enumerable.Range(0, blobs.Count).Where(cell => blobs.Sizes[cell] >= least)],
+            cellOf = KMeans.Nearest(blobs.Centres.Pick(kept), blobs.Points.Views([.. Enumerable.Range(0, blobs.Points.Rows)]));
+        return cellOf.AsSpan().SequenceEqual(blobs.Cells.Of) ? blobs : blobs.With(new(cellOf, kept.Length));
+    }
+
     /// <summary>Along each of a cell's directions in turn, cuts off the points beyond the widest gap.</summary>
     public static Blobs Split(this Blobs blobs, List<float[]>[] directions)
     {

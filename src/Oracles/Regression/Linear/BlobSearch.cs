@@ -36,8 +36,8 @@ internal static class BlobSearch
     // Points beyond the dimension, without which any labels could be fitted.
     private const int SpareSamples = 8;
 
-    /// <summary>Round blobs, from far too many cells joined again. It needs no labels.</summary>
-    public static Blobs Round(FloatMatrix all, int? bound)
+    /// <summary>Round blobs, from far too many cells joined again; null if the cells are not such. It needs no labels.</summary>
+    public static Blobs? Round(FloatMatrix all, int? bound)
     {
         int most = (int)Math.Min(int.MaxValue, SeedsPerState * ((bound ?? MostStates) + 2L));
 
@@ -50,7 +50,7 @@ internal static class BlobSearch
             all.Columns <= WhiteSpace.FullDimension || all.Rows < 2 * Probes || !Search(all.Spaced(Probes)).HasHeavyTails;
         return isWorthIt && Search(all) is ({ Count: 1 } or { HasHeavyTails: false, AreLumpy: false }) and var blobs
             ? blobs
-            : new(all, Cells.Single(all.Rows));
+            : null;
     }
 
     /// <summary>Splits round blobs until the labels are the same throughout each; null if that leaves no such blobs.</summary>

@@ -16,6 +16,9 @@ internal sealed class Blobs
     /// <summary>In deviations: one point in three million lies farther out by chance.</summary>
     public const double Outlying = 5;
 
+    /// <summary>As a multiple of a cell's spread: three deviations, were all its noise in one direction.</summary>
+    public const double Widest = 9;
+
     // Keeps blobs of exact points from having no size, where the points are of size 1.
     private const double LeastSpread = 1e-9;
 
@@ -95,13 +98,7 @@ internal sealed class Blobs
     /// Whether points lie far nearer to their neighbours than noise of this spread would put them. A cell is then a cloud of
     /// tighter blobs, which may be of any states.
     /// </summary>
-    public bool AreLumpy => Math.Max(LeastSpread, Traversal.NeighbourDistance(Points)) < LeastNeighbourDistance;
-
-    // Among n Gaussian points in d directions the usual one is about (√d / n)^(2/d) of the spread.
-    private double LeastNeighbourDistance =>
-        Spread
-        * Math.Pow(Math.Sqrt(Dimension) / Sizes.Max(), 2 / Dimension)
-        * Math.Min(1 / Lumpiness, Math.Pow(LuckyVolume, 2 / Dimension));
+    public bool AreLumpy => AreTooNear(Points, Sizes.Max());
 
     // Whitening on few points makes them look tighter than new ones will be.
     private double Optimism => IsWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
@@ -109,7 +106,15 @@ internal sealed class Blobs
     /// <summary>
     /// With these, the highest linear score is that of the centre that is nearest once its own noise is allowed for.
     /// </summary>
-    public float[] Biases() => [.. KMeans.Biases(Centres).Select((bias, cell) => bias + (float)(Spread / Sizes[cell] / 2))];
+    /// <param name="spread">Each cell's, where it is less than the common one.</param>
+    public float[] Biases(Func<int, double>? spread = null)
+    {
+        double Noise(int cell) => Math.Min(Spread, spread?.Invoke(cell) ?? Spread) / Sizes[cell];
+        return [.. KMeans.Biases(Centres).Select((bias, cell) => bias + (float)(Noise(cell) / 2))];
+    }
+
+    /// <summary>Whether one cell of these points would be <see cref="AreLumpy">lumpy</see>.</summary>
+    public bool WouldBeLumpy(FloatMatrix points) => AreTooNear(points, points.Rows);
 
     /// <summary>The squared distance within which a cell's new points fall.</summary>
     public double Radius(int cell) => Chance(1 + (1.0 / Sizes[cell]), Outlying);
@@ -144,6 +149,13 @@ internal sealed class Blobs
     /// <summary>The squared length that so many times the noise passes only at so many deviations.</summary>
     public double Chance(double times, double deviations) =>
         times * Spread * Statistics.ChiSquareRatio(deviations, Dimension / (1 + (2.0 / Math.Max(1, Freedom))));
+
+    // Among n Gaussian points in d directions the usual neighbour is about (√d / n)^(2/d) of the spread away.
+    private bool AreTooNear(FloatMatrix points, int inCell) =>
+        Math.Max(LeastSpread, Traversal.NeighbourDistance(points))
+        < Spread
+            * Math.Pow(Math.Sqrt(Dimension) / inCell, 2 / Dimension)
+            * Math.Min(1 / Lumpiness, Math.Pow(LuckyVolume, 2 / Dimension));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Cell, float Distance)[] NearestCentres()

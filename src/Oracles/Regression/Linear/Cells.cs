@@ -10,6 +10,30 @@ internal readonly record struct Cells(int[] Of, int Count)
 {
     public static Cells Single(int points) => new(new int[points], 1);
 
+    /// <summary>The cells that have these members.</summary>
+    public static Cells From(int[][] members)
+    {
+        int[] cellOf = new int[members.Sum(cell => cell.Length)];
+        for (int cell = 0; cell < members.Length; cell++)
+        {
+            Array.ForEach(members[cell], point => cellOf[point] = cell);
+        }
+
+        return new(cellOf, members.Length);
+    }
+
+    /// <summary>The points of each cell, in rising order.</summary>
+    public int[][] Members()
+    {
+        List<int>[] members = [.. Enumerable.Range(0, Count).Select(_ => new List<int>())];
+        for (int point = 0; point < Of.Length; point++)
+        {
+            members[Of[point]].Add(point);
+        }
+
+        return Array.ConvertAll(members, cell => cell.ToArray());
+    }
+
     /// <summary>The cells of some points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] At(int[] points)

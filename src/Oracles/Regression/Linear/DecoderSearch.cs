@@ -28,15 +28,16 @@ internal sealed class DecoderSearch
     private readonly int? _bound;
     private readonly OracleContext _context;
     private readonly List<Candidate> _tooFine = [];
-    private Blobs? _round;
+    private readonly Lazy<Blobs?> _round;
 
     public DecoderSearch(ContextSet contexts, LabelSet labels, int? bound, OracleContext context)
     {
         (Contexts, _labels, _bound, _context) = (contexts, labels, bound, context);
+        _round = new(() => BlobSearch.Round(contexts.Centred, bound));
         Best =
             HasTable ? Table()
             : contexts.IsConstant ? Single()
-            : Round(RoundBlobs);
+            : Of(SizedBlobs.Of(RoundBlobs));
     }
 
     public ContextSet Contexts { get; }
@@ -58,7 +59,10 @@ internal sealed class DecoderSearch
     // The same glitch may come again by chance, in up to about one point in a hundred.
     private int MostStrays => 2 + (Contexts.Count / 100);
 
-    private Blobs RoundBlobs => _round ??= BlobSearch.Round(Contexts.Centred, _bound);
+    // One cell where the points are no round blobs.
+    private Blobs RoundBlobs => _round.Value ?? OneBlob;
+
+    private Blobs OneBlob => field ??= new(Contexts.Centred, Cells.Single(Contexts.Count));
 
     /// <summary>The whole search, for one context.</summary>
     public static DecoderSearch Run(ContextSet contexts, LabelView view, int? bound, OracleContext context)
@@ -131,7 +135,8 @@ internal sealed class DecoderSearch
     {
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
         pure = pure is not null && Gaps.AreMissing(pure) ? null : pure;
-        Best = pure is { Count: > 1 } && Round(pure) is var round && Accepts(round, view) ? round : Single();
+        Candidate? round = pure is { Count: > 1 } ? Of(SizedBlobs.Of(pure).CloseUp(ofAll: false)) : null;
+        Best = round is not null && Accepts(round, view) ? round : Single();
         if (UnderOtherNoise(pure, view) is { } other)
         {
             Best = other;
@@ -163,11 +168,13 @@ internal sealed class DecoderSearch
         return !isTooFine;
     }
 
-    // Blobs that are too many to be states still show that the noise is round, if they are well filled and well apart.
+    // Blobs that are too many to be states still show that the noise is round, if they are well filled and well apart. One
+    // blob does so only if the search found no more.
     private Candidate? UnderOtherNoise(Blobs? round, LabelView view)
     {
         bool IsClear(Blobs blobs) =>
-            blobs.Count <= Math.Max(1, Contexts.Count / SamplesPerValue)
+            (blobs.Count > 1 || _round.Value is not null)
+            && blobs.Count <= Math.Max(1, Contexts.Count / SamplesPerValue)
             && blobs.Neighbours.All(nearest => nearest.Distance > 2 * blobs.Spread);
         if (round is not null && (Best.Cells.Count > 1 ? !round.MayBeSlices : IsClear(round)))
         {
@@ -191,11 +198,11 @@ internal sealed class DecoderSearch
 
     // A few distractors make islands too, of any size, so here the multiple is never the generous one.
     private Candidate? IfPure(Islands islands, LabelView view) =>
-        islands.Blobs.Cells is var cells
-        && AreFewer(cells)
+        AreFewer(islands.Blobs.Cells)
+        && SizedBlobs.Of(islands.Blobs, islands.Radius).CloseUp(ofAll: true) is { Blobs.Cells: var cells } sized
         && !OutnumberStates(cells, view, BeyondBound)
         && LabelDirections.UnderAnyNoise(cells.Residuals(Contexts.Centred), cells, view).All(cell => cell.Count == 0)
-            ? new(new BlobDecoder(Contexts, islands.Blobs, islands.Radius), cells, true)
+            ? Of(sized)
             : null;
 
     private bool AreFewer(Cells cells) => Best.Cells.Count == 1 || cells.Count < Best.Cells.Count;
@@ -218,5 +225,5 @@ internal sealed class DecoderSearch
 
     private Candidate Single() => new(LinearDecoder.Constant(Contexts.Dimension), Cells.Single(Contexts.Count), true);
 
-    private Candidate Round(Blobs blobs) => new(new BlobDecoder(Contexts, blobs, blobs.Radius), blobs.Cells, true);
+    private Candidate Of(SizedBlobs sized) => new(new BlobDecoder(Contexts, sized), sized.Blobs.Cells, true);
 }

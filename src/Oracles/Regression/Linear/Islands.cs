@@ -18,9 +18,6 @@ internal sealed class Islands
     // Flipped bits and dropped features leave more than this on them, and the tests' `Glitches` fewer.
     private const double NearlyAll = 0.99;
 
-    // In squared distance, as a multiple of a cell's spread: three deviations, were all its noise in one direction.
-    private const double Widest = 9;
-
     // In variances along the line between two centres. The halves of an even stretch are 12 apart, and by chance often over 16.
     private const double Apart = 24;
 
@@ -66,7 +63,7 @@ internal sealed class Islands
 
     /// <summary>The squared distance within which a point is on a cell.</summary>
     public double Radius(int cell) =>
-        Math.Min((Blobs.Neighbours[cell].Distance / 4) + _usualSpread, Widest * Math.Max(_spreads[cell], Blobs.Spread));
+        Math.Min((Blobs.Neighbours[cell].Distance / 4) + _usualSpread, Blobs.Widest * Math.Max(_spreads[cell], Blobs.Spread));
 
     private static Islands? Search(FloatMatrix points)
     {
@@ -74,22 +71,19 @@ internal sealed class Islands
         Blobs joined = new Islands(new Blobs(points, new(Traversal.Cells(points, count), count)).Reassigned()).Joined();
 
         // With such noise a point alone is more often an outlier than a state, and a state will come again.
-        int[] kept = [.. Enumerable.Range(0, joined.Count).Where(cell => joined.Sizes[cell] > 1)];
-        if (kept.Length < 2)
+        if (joined.Sizes.Count(size => size > 1) < 2)
         {
             return null;
         }
 
-        List<int> all = [.. Enumerable.Range(0, points.Rows)];
-        var islands = new Islands(joined.With(new(KMeans.Nearest(joined.Centres.Pick(kept), points.Views(all)), kept.Length)));
+        var islands = new Islands(joined.WithoutCellsUnder(2));
         return islands.Blobs.Count > 1 && islands.ShareOn >= LeastOn && !islands.IsLargestLumpy() ? islands : null;
     }
 
     // As it is where many states were joined. Cells differ in spread, so it is measured by itself.
     private bool IsLargestLumpy()
     {
-        int largest = Array.IndexOf(Blobs.Sizes, Blobs.Sizes.Max());
-        int[] members = [.. Enumerable.Range(0, CellOf.Length).Where(point => CellOf[point] == largest)];
+        int[] members = Blobs.Cells.Members()[Array.IndexOf(Blobs.Sizes, Blobs.Sizes.Max())];
         return new Blobs(Blobs.Points.Pick(members), Cells.Single(members.Length)).AreLumpy;
     }
 
