@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 using Oracles.Simulation;
 
@@ -39,8 +40,8 @@ internal sealed class Encodings : VectorEmission
     public override void Emit(int step, int state, RandomStream random, Span<float> observation)
     {
         float Noise(double deviation) => (float)(deviation * random.NextGaussian());
-        float[] code = _codes[state],
-            latent = [.. code.Take(Latents).Select(value => value + Noise(0.12))];
+        (float[] code, float[] latent) = (_codes[state], _codes[state][..Latents]);
+        random.AddGaussian(latent, 0.12f);
         (float x, float y, float along) = ((state % _side) + Noise(0.07), (state / _side) + Noise(0.07), Noise(0.4));
         float Away(float position, int centre) => MathF.Pow(position - (centre * (_side - 1f) / (BasisSide - 1)), 2);
         for (int index = 0; index < Dimension; index++)
@@ -51,7 +52,7 @@ internal sealed class Encodings : VectorEmission
                 "binary" => ((state >> index) & 1) + Noise(0.08),
                 "counts" => Poisson.Sample(random, 3 * Math.Exp(0.8 * code[index])),
                 "radial basis" => MathF.Exp(-(Away(x, index % BasisSide) + Away(y, index / BasisSide)) / 2),
-                "network" => Math.Max(0, latent.Zip(_others[index], (value, weight) => value * weight).Sum()),
+                "network" => Math.Max(0, TensorPrimitives.Dot(latent, _others[index].AsSpan(0, Latents))),
                 "own direction" => code[index] + (along * _others[state][index]) + Noise(0.05),
                 "four spreads" => code[index] + Noise(Math.Pow(0.3, 1 + (state % 4))),
 

@@ -256,7 +256,7 @@ public sealed class OnnxTests : IDisposable
         using var session = new InferenceSession(Model, options);
         RealVector[] observations = Sample(mdp);
         double[] expected = new double[Observations * policies[0].ActionCount];
-        int mostChoices = 0;
+        bool hasChoices = false;
         foreach ((int number, IPolicy<RealVector> policy) in policies.Index())
         {
             for (int step = 1; step <= mdp.Horizon + 1; step++)
@@ -267,11 +267,11 @@ public sealed class OnnxTests : IDisposable
                     .CommonPrefixLength(Array.ConvertAll(expected, probability => (float)probability))
                     .Should()
                     .Be(expected.Length, $"policy {number} must agree at step {step}");
-                int choices = expected.Chunk(policy.ActionCount).DistinctBy(row => Array.IndexOf(row, 1)).Count();
-                mostChoices = Math.Max(mostChoices, choices);
+                hasChoices =
+                    hasChoices || expected.Chunk(policy.ActionCount).DistinctBy(row => Array.IndexOf(row, 1)).Skip(1).Any();
             }
         }
 
-        (mostChoices == 1).Should().Be(areBlind, "policies that ignore the observation show nothing of the decoders");
+        hasChoices.Should().Be(!areBlind, "policies that ignore the observation show nothing of the decoders");
     }
 }

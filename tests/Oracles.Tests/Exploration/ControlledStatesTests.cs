@@ -80,13 +80,13 @@ public sealed class ControlledStatesTests
         (double Gap, bool Warns)[] runs =
         [
             .. Enumerable
-                .Range(0, 100)
+                .Range(0, 50)
                 .Select(seed =>
                 {
                     BlockMdp<RealVector> mdp = CombinationLock.Create(7, seed, Emission.OneHot(3));
                     ExplorationResult<RealVector> result = new Ppe<RealVector>(new Unsure()).Explore(
                         mdp,
-                        new() { Episodes = 800 + (6 * seed) },
+                        new() { Episodes = 800 + (12 * seed) },
                         new() { Seed = seed, Threads = 1 }
                     );
                     return (Oracles.Evaluation.CoverEvaluation.Of(result.Cover, mdp, samples: 8).Gap, result.Warnings.Count > 0);

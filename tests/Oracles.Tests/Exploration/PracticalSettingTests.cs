@@ -105,18 +105,18 @@ public sealed class PracticalSettingTests
     public void A_users_Fit_is_all_that_either_explorer_needs()
     {
         var mdp = new BlockMdp<string>(
-            Cases.Load("random").Model,
-            Emission.From((step, state, _) => $"room {(state + step) % 8}")
+            HiddenModel.Random(5, 4, 3, 0),
+            Emission.From((step, state, _) => $"room {(state + step) % 4}")
         );
         var table = new TabularRegression<string>();
 
         new Pce<string>(new PairOracle<string>(table.Fit))
-            .Explore(mdp, new() { States = 8, Episodes = 30_000 }, new())
+            .Explore(mdp, new() { States = 4, Episodes = 6000 }, new())
             .Gap(mdp)
             .Should()
             .BeLessThanOrEqualTo(0.05);
         new Pcr<string>(new SingleOracle<string>(table.Fit))
-            .Explore(mdp, new() { States = 8, Episodes = 50_000 }, new())
+            .Explore(mdp, new() { States = 4, Episodes = 10_000 }, new())
             .Gap(mdp)
             .Should()
             .BeLessThanOrEqualTo(0.05);

@@ -106,14 +106,14 @@ public sealed class RelabellingTests
     }
 
     [Theory]
-    [InlineData(0.1, 0.4, false)]
-    [InlineData(0.9, 0.5, true)]
-    [InlineData(0.5, 0.5, true)]
-    public void Halfspace_regression_works_in_twenty_dimensions(double low, double high, bool skewed)
+    [InlineData(0.1, 0.4, false, 20_000)]
+    [InlineData(0.9, 0.5, true, 20_000)]
+    [InlineData(0.5, 0.5, true, 5000)]
+    public void Halfspace_regression_works_in_twenty_dimensions(double low, double high, bool skewed, int samples)
     {
         OneContextProblem<double[]> problem = Halfspaces.Problem([low, high], skewed, 0);
         problem
-            .ExcessError(new Relabelling<double[]>(new HalfspaceLearner()).Fit(problem.Sample(50_000, 0), new()), 0)
+            .ExcessError(new Relabelling<double[]>(new HalfspaceLearner()).Fit(problem.Sample(samples, 0), new()), 0)
             .Should()
             .BeLessThan(0.01);
     }
