@@ -11,11 +11,16 @@ public sealed class CloseUpTests
 
     // The search takes its scale from most of the points: round blobs if those are wide, and else islands.
     [Theory]
-    [InlineData(10, 200)]
-    [InlineData(200, 100)]
-    public void Tight_states_beside_wide_ones_have_cells_of_their_own_though_their_labels_are_alike(int tight, int wide)
+    [InlineData(10, 10, 200)]
+    [InlineData(4, 40, 200)]
+    [InlineData(600, 600, 400)]
+    public void Tight_states_beside_wide_ones_have_cells_of_their_own_though_their_labels_are_alike(
+        int first,
+        int second,
+        int wide
+    )
     {
-        int[] states = Shuffled(tight, tight, wide, wide);
+        int[] states = Shuffled(first, second, wide, wide);
 
         ICellDecoder<RealVector> decoder = Fits.Decoder(_emission.Draw(states, _random), states.Select(state => state / 2), 4);
 
