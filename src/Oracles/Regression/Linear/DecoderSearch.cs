@@ -135,7 +135,7 @@ internal sealed class DecoderSearch
     {
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
         pure = pure is not null && Gaps.AreMissing(pure) ? null : pure;
-        Candidate? round = pure is { Count: > 1 } ? Of(SizedBlobs.Of(pure).CloseUp(ofAll: false)) : null;
+        Candidate? round = pure is { Count: > 1 } ? Of(SizedBlobs.Of(pure).CloseUp()) : null;
         Best = round is not null && Accepts(round, view) ? round : Single();
         if (UnderOtherNoise(pure, view) is { } other)
         {
@@ -199,7 +199,7 @@ internal sealed class DecoderSearch
     // A few distractors make islands too, of any size, so here the multiple is never the generous one.
     private Candidate? IfPure(Islands islands, LabelView view) =>
         AreFewer(islands.Blobs.Cells)
-        && SizedBlobs.Of(islands.Blobs, islands.Radius).CloseUp(ofAll: true) is { Blobs.Cells: var cells } sized
+        && SizedBlobs.Of(islands.Blobs, islands.Radius).CloseUp() is { Blobs.Cells: var cells } sized
         && !OutnumberStates(cells, view, BeyondBound)
         && LabelDirections.UnderAnyNoise(cells.Residuals(Contexts.Centred), cells, view).All(cell => cell.Count == 0)
             ? Of(sized)

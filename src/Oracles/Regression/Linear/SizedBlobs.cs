@@ -30,15 +30,16 @@ internal sealed record SizedBlobs(Blobs Blobs, Extent[] Extents)
     public static SizedBlobs Of(Blobs blobs, Func<int, double> radius) =>
         new(blobs, [.. Enumerable.Range(0, blobs.Count).Select(cell => new Extent(blobs.Spread, radius(cell)))]);
 
-    /// <summary>The same after close-ups: of all cells, or of those that are tighter than the common noise.</summary>
-    public SizedBlobs CloseUp(bool ofAll)
+    /// <summary>The same after a close-up of each cell that is tighter than the common noise would make it.</summary>
+    public SizedBlobs CloseUp()
     {
         List<(int[] Members, Extent Extent)> cells = [];
         foreach ((int[] members, Extent extent) in Blobs.Cells.Members().Zip(Extents))
         {
-            if (members.Length >= 2 * LeastInPart && (ofAll || IsTight(members)) && Parts(Blobs.Points.Pick(members), extent) is { } parts)
+            if (members.Length >= 2 * LeastInPart && IsTight(members) && Parts(Blobs.Points.Pick(members), extent) is { } parts)
             {
-                cells.AddRange(parts.Blobs.Cells.Members().Select(new Cells(members, 0).At).Zip(parts.Extents));
+                int[] Points(int[] part) => Array.ConvertAll(part, member => members[member]);
+                cells.AddRange(parts.Blobs.Cells.Members().Select(Points).Zip(parts.Extents));
             }
             else
             {
@@ -69,6 +70,6 @@ internal sealed record SizedBlobs(Blobs Blobs, Extent[] Extents)
 
         double[] own = blobs.Means(point => blobs.Offsets[point]);
         SizedBlobs parts = Of(blobs, part => Math.Min(whole.Radius, Math.Max(blobs.Radius(part), Blobs.Widest * own[part])));
-        return blobs.Count > 1 ? parts.CloseUp(ofAll: false) : parts;
+        return blobs.Count > 1 ? parts.CloseUp() : parts;
     }
 }
