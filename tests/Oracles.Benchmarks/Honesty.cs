@@ -5,8 +5,8 @@ namespace Oracles.Benchmarks;
 /// <summary>Whether runs know when they failed, over models, emissions, algorithms, budgets and bounds drawn at random.</summary>
 internal static class Honesty
 {
-    // The default was tuned on the runs below 10,000. Faults were also mended that some runs from 100,000 to 111,000 showed.
-    private const int First = 120_000;
+    // The default was tuned on the runs below 10,000. Faults were also mended that some runs from 100,000 to 121,000 showed.
+    private const int First = 130_000;
 
     public static void Print() => Print(1000, RandomRun.Draw);
 

@@ -100,19 +100,25 @@ public sealed class HiddenDifferenceTests
     }
 
     [Theory]
-    [InlineData(1, 1, true)]
-    [InlineData(0, 1, false)]
-    [InlineData(1, -1, false)]
-    public void A_step_is_blind_if_one_cluster_holds_the_states_of_the_step_before(int effect, int dimension, bool isBlind)
+    [InlineData(1, 1, 2, true)]
+    [InlineData(1, 1, 3, true)]
+    [InlineData(0, 1, 2, false)]
+    [InlineData(1, -1, 2, false)]
+    public void A_step_is_blind_if_one_cluster_holds_the_states_of_the_step_before(
+        int effect,
+        int dimension,
+        int clusters,
+        bool isBlind
+    )
     {
-        // Four states, whose observations are told apart at step 1. At step 2 only a piece is. With no effect they are a
+        // Four states, whose observations are told apart at step 1. At step 2 only pieces are. With no effect they are a
         // distractor, and observations that are not vectors may not fit another step's decoder.
         ClusterModel<int> model = Pooled.Model(
             Enumerable.Range(0, 400).Select(each => (each, each / 4 % 2, each + (effect * (each / 4 % 2)))),
             dimension
         );
         Pooled.Decode(model, 1, new Pooled.Cells(4, seen => seen % 4, recognises: false));
-        Pooled.Decode(model, 2, new Pooled.Cells(2, seen => seen < 10 ? 1 : 0, recognises: false));
+        Pooled.Decode(model, 2, new Pooled.Cells(clusters, seen => seen < 10 * clusters ? seen / 10 : 0, recognises: false));
 
         Blindness.At(model, 2).Should().Be(isBlind);
     }

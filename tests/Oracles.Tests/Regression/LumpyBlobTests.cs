@@ -78,6 +78,15 @@ public sealed class LumpyBlobTests
         gap.Should().BeLessThanOrEqualTo(result.Warnings.Count > 0 ? 1 : 0.05);
     }
 
+    // Step 3 finds three states, and step 4 only cuts a piece off them. That lost 0.49 with a bound of 0.008.
+    [Fact]
+    public void So_does_one_that_finds_them_at_the_first_steps_only()
+    {
+        (ExplorationResult<RealVector> result, double gap) = RandomRun.Draw(120_266).InPieces().Explore();
+
+        gap.Should().BeLessThanOrEqualTo(result.Warnings.Count > 0 ? 1 : 0.05);
+    }
+
     // 2,000 points with noise of 0.1 around so many Gaussian centres, of which every other lies 20 away.
     private static Blobs TwoClouds(int dimension, int lumps, int seed)
     {

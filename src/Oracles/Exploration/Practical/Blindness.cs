@@ -18,9 +18,6 @@ internal static class Blindness
     // In deviations.
     private const double Significant = 4;
 
-    // A step is looked into if the one before has so many times its clusters.
-    private const int Collapse = 2;
-
     // What the last action says of a member, in nats: a seventh of a fair choice, and in all far beyond chance. Not tuned.
     private const double LeastInformation = 0.1;
     private const double LeastInAll = 30;
@@ -45,11 +42,12 @@ internal static class Blindness
         && (step.OutOf is null || step.OutOf.Association().Deviations < Significant);
 
     // Whether the decoder of the step before sorts the largest cluster by the last action, as no distractor can.
+    // That costs predictions, so it is asked only where the clusters have become fewer.
     private static bool HoldsStatesOfStepBefore<T>(ClusterModel<T> model, int step)
     {
         (Clustering<T> before, Clustering<T> own, StepPool<T> pool) = (model[step - 1], model[step], model.Pool[step]);
         int largest = Array.IndexOf(own.Sizes, own.Sizes.Max());
-        if (model.Pool.Dimension < 0 || before.Occupied < Collapse * own.Occupied || own.IsDistinct(largest))
+        if (model.Pool.Dimension < 0 || before.Occupied <= own.Occupied || own.IsDistinct(largest))
         {
             return false;
         }
