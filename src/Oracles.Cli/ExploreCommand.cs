@@ -62,11 +62,9 @@ internal static class ExploreCommand
             Description = "Judge a gym: environment's finished cover by info[KEY], by that attribute, or by \"observation\".",
             HelpName = "KEY",
         };
-        (Option<long?> seed, Option<string> python, Option<long?> timeout) = (
-            CommonOptions.Seed(),
-            CommonOptions.Python(),
-            CommonOptions.Timeout()
-        );
+        Option<long?> seed = CommonOptions.Seed();
+        Option<string> python = CommonOptions.Python();
+        Option<long?> timeout = CommonOptions.Timeout();
 
         var command = new Command("explore", "Find policies that reach every hidden state.")
         {

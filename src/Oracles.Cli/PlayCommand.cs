@@ -21,11 +21,9 @@ internal static class PlayCommand
             RunOptions.MostEpisodes
         );
         Option<string[]> arguments = CommonOptions.Arguments(" [default: the run's]");
-        (Option<long?> seed, Option<string> python, Option<long?> timeout) = (
-            CommonOptions.Seed(),
-            CommonOptions.Python(),
-            CommonOptions.Timeout()
-        );
+        Option<long?> seed = CommonOptions.Seed();
+        Option<string> python = CommonOptions.Python();
+        Option<long?> timeout = CommonOptions.Timeout();
 
         var command = new Command("play", "Play the policies of a saved cover.")
         {

@@ -31,7 +31,8 @@ internal static class SweepCommand
             Description = "Any other sbatch option, as in --sbatch=--mem=2G. May be repeated.",
             HelpName = "OPTION",
         };
-        (Option<string> python, Option<long?> timeout) = (CommonOptions.Python(), CommonOptions.Timeout());
+        Option<string> python = CommonOptions.Python();
+        Option<long?> timeout = CommonOptions.Timeout();
 
         var command = new Command("sweep", "Run a grid of explorations, here or on a cluster.")
         {

@@ -19,7 +19,9 @@ internal sealed class Bridge : IDisposable
     /// <summary>A process that is given the first one's verdict on copies runs no checks of its own.</summary>
     public Bridge(string name, int horizon, GymnasiumOptions options, EndWatch ends, bool? hasCopies = null)
     {
-        (Horizon, Ends, _python) = (horizon, ends, new(name, options));
+        Horizon = horizon;
+        Ends = ends;
+        _python = new(name, options);
         try
         {
             JsonElement spaces = _python.Call(

@@ -27,7 +27,8 @@ internal sealed class BridgePool : IDisposable
     public BridgePool(string name, int horizon, GymnasiumOptions options)
     {
         long start = Stopwatch.GetTimestamp();
-        (_name, _options) = (name, options with { Arguments = options.Arguments?.DeepClone().AsObject() });
+        _name = name;
+        _options = options with { Arguments = options.Arguments?.DeepClone().AsObject() };
         First = new(name, horizon, options, new(name, horizon, options.MarksEnds is null));
         _serving = [First];
         _workForProcess = options.WorkForProcess ?? new[] { LeastWorkForProcess, Stopwatch.GetElapsedTime(start) }.Max();

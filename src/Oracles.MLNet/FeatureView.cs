@@ -16,7 +16,9 @@ internal sealed class FeatureView : IDataView
         var schema = new DataViewSchema.Builder();
         schema.AddColumn("Features", new VectorDataViewType(NumberDataViewType.Single, rows[0].Length));
         schema.AddColumn("Label", NumberDataViewType.Single);
-        (_rows, _labels, Schema) = (rows, labels, schema.ToSchema());
+        _rows = rows;
+        _labels = labels;
+        Schema = schema.ToSchema();
     }
 
     public bool CanShuffle => true;

@@ -19,7 +19,8 @@ internal sealed class TrainedModel : IPredictor<RealVector>, IPairPredictor<Real
         ArgumentNullException.ThrowIfNull(context);
         context.CancellationToken.ThrowIfCancellationRequested();
         double[] values = labels.ToArray();
-        (_constant, _dimension) = (Math.Min(1, values.Average()), rows[0].Length);
+        _constant = Math.Min(1, values.Average());
+        _dimension = rows[0].Length;
 
         // Several trainers throw when there is nothing to split on, or nothing to explain.
         if (values.Min() < values.Max() && rows.Any(row => !row.AsSpan().SequenceEqual(rows[0])))

@@ -65,7 +65,8 @@ public sealed class ContractReport
     /// <summary>An exact binomial test that the error passes ε with probability at most δ.</summary>
     internal void CheckAccuracy(CheckOptions options, string measure, Func<OracleContext, double> error, Func<string> hint)
     {
-        (OracleContext context, int trials) = (options.Context, options.Trials);
+        OracleContext context = options.Context;
+        int trials = options.Trials;
         if (Math.Pow(context.Delta, trials) >= 1 - options.Confidence)
         {
             throw new ArgumentException(

@@ -135,8 +135,8 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
 
     private string? Resets(IResetEnvironment<T> resettable)
     {
-        bool episodesVary = false,
-            resetsVary = false;
+        bool episodesVary = false;
+        bool resetsVary = false;
         var futures = new Dictionary<string, string>();
         foreach (int index in Each)
         {
@@ -196,7 +196,8 @@ internal sealed class EnvironmentChecks<T>(IEpisodicEnvironment<T> environment, 
     private Fork? ForkAt(IResetEnvironment<T> resettable, int step, int script, int index)
     {
         IEpisode<T> episode = environment.Start(seed.Split("original", index).CreateStream());
-        (IResetHandle<T>? handle, List<Sight> original) = (null, []);
+        IResetHandle<T>? handle = null;
+        List<Sight> original = [];
         foreach (Seen seen in Steps(episode, script).Skip(step - 1).Take(1 + StepsCompared))
         {
             handle = original.Count == 0 ? resettable.Save(episode) : handle;

@@ -212,7 +212,8 @@ internal sealed class RegressionChecks<T>(TwoContextProblem<T> problem, CheckOpt
 
     private string Diagnose()
     {
-        (T[] first, T[] second) = (_probes.First.ToArray(), _probes.Second.ToArray());
+        T[] first = _probes.First.ToArray();
+        T[] second = _probes.Second.ToArray();
         bool Ignores(Func<int, double> predict) =>
             Enumerable.Range(0, Probes).Select(predict).ToArray() is var values && values.Max() - values.Min() <= Rounding;
         return Ignores(probe => Fitted.Predict(first[probe], second[0]))

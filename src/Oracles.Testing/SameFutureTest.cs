@@ -59,10 +59,8 @@ internal static class SameFutureTest
             return (one, other) => width > 0 ? Math.Exp(-distance(one, other) / width) : 1;
         }
 
-        (Func<Sight, Sight, double> observations, Func<Sight, Sight, double> rewards) = (
-            Kernel(SquaredDistance),
-            Kernel((one, other) => Math.Pow(one.Reward - other.Reward, 2))
-        );
+        Func<Sight, Sight, double> observations = Kernel(SquaredDistance);
+        Func<Sight, Sight, double> rewards = Kernel((one, other) => Math.Pow(one.Reward - other.Reward, 2));
         return (one, other) => observations(one, other) + rewards(one, other);
     }
 

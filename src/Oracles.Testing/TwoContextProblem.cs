@@ -19,7 +19,8 @@ public sealed class TwoContextProblem<T>
     /// <param name="weights">How often each pair of states occurs, up to a factor; null is uniform.</param>
     public TwoContextProblem(IEmission<T> emission, double[][] means, double[][]? weights = null)
     {
-        (_emission, _columns) = (Guard.NotNull(emission), Guard.NotNull(means).FirstOrDefault()?.Length ?? 0);
+        _emission = Guard.NotNull(emission);
+        _columns = Guard.NotNull(means).FirstOrDefault()?.Length ?? 0;
         weights ??= [.. means.Select(row => row.Select(_ => 1.0).ToArray())];
         if (_columns == 0 || weights.Length != means.Length || means.Concat(weights).Any(row => row.Length != _columns))
         {
@@ -56,8 +57,8 @@ public sealed class TwoContextProblem<T>
     /// <summary>The problem in which one context is always the same observation.</summary>
     internal TwoContextProblem<T> WithConstant(bool first, Seed seed)
     {
-        int pair = Array.IndexOf(_weights, _weights.Max()),
-            step = first ? 1 : 2;
+        int pair = Array.IndexOf(_weights, _weights.Max());
+        int step = first ? 1 : 2;
         int StateOf(int index) => first ? index / _columns : index % _columns;
         T constant = _emission.Emit(step, StateOf(pair), seed.CreateStream());
         return new(
@@ -70,20 +71,17 @@ public sealed class TwoContextProblem<T>
     private (TwoContextData<T> Data, double[] Means) Draw(int count, Seed seed)
     {
         RandomStream random = seed.Split("samples").CreateStream();
-        (T[] first, T[] second, double[] labels, double[] means) = (
-            new T[count],
-            new T[count],
-            new double[count],
-            new double[count]
-        );
+        T[] first = new T[count];
+        T[] second = new T[count];
+        double[] labels = new double[count];
+        double[] means = new double[count];
         for (int sample = 0; sample < count; sample++)
         {
             int pair = random.NextIndex(_weights);
-            (first[sample], second[sample]) = (
-                _emission.Emit(1, pair / _columns, random),
-                _emission.Emit(2, pair % _columns, random)
-            );
-            (means[sample], labels[sample]) = (_means[pair], random.NextDouble() < _means[pair] ? 1 : 0);
+            first[sample] = _emission.Emit(1, pair / _columns, random);
+            second[sample] = _emission.Emit(2, pair % _columns, random);
+            means[sample] = _means[pair];
+            labels[sample] = random.NextDouble() < _means[pair] ? 1 : 0;
         }
 
         return (new(first, second, labels), means);

@@ -34,7 +34,8 @@ internal static class BoundFigure
 
         // The floor is a power of ten under ε. Anything lower, such as a gap of 0, is drawn on it.
         int decades = (int)Math.Ceiling(-Math.Log10(epsilon / 4));
-        (double least, double most) = (Math.Max(1, bounds[0].Queries) / 1.5, Math.Max(1, bounds[^1].Queries) * 1.5);
+        double least = Math.Max(1, bounds[0].Queries) / 1.5;
+        double most = Math.Max(1, bounds[^1].Queries) * 1.5;
         double X(double queries) => Left + (Width * Math.Log(Math.Max(1, queries) / least) / Math.Log(most / least));
         double Y(double value) => Top + ((Bottom - Top) * Math.Min(1, -Math.Log10(Math.Max(0, value)) / decades));
 

@@ -22,10 +22,11 @@ internal static class StepFigures
     {
         double Shortfall(int state) => evaluation.Best.Zip(evaluation.Achieved, (best, own) => best[state] - own[state]).Max();
         int[] shown = [.. Enumerable.Range(0, evaluation.Best[0].Count).OrderByDescending(Shortfall).Take(MostRows).Order()];
-        (int horizon, int states) = (evaluation.Best.Count, shown.Length);
-        double column = Width / horizon,
-            row = Math.Min(TallestRow, MostHeight / states),
-            bar = row - 5;
+        int horizon = evaluation.Best.Count;
+        int states = shown.Length;
+        double column = Width / horizon;
+        double row = Math.Min(TallestRow, MostHeight / states);
+        double bar = row - 5;
         var svg = new StringBuilder();
         foreach ((int index, int state) in shown.Index())
         {
@@ -34,10 +35,11 @@ internal static class StepFigures
                 .Append(Bar(Left, Width, bottom, bar, Html.Pale));
             for (int step = 0; step < horizon; step++)
             {
-                (double best, double achieved) = (evaluation.Best[step][state], evaluation.Achieved[step][state]);
+                double best = evaluation.Best[step][state];
+                double achieved = evaluation.Achieved[step][state];
                 (double x, double width) = Column(step + 1, horizon);
-                string numbers = $"{achieved:0.000} of {best:0.000}",
-                    tip = Tip($"step {step + 1}, state {state}: {numbers}");
+                string numbers = $"{achieved:0.000} of {best:0.000}";
+                string tip = Tip($"step {step + 1}, state {state}: {numbers}");
                 svg.Append(Bar(x, width, bottom - (achieved * bar), (best - achieved) * bar, Html.Red, tip))
                     .Append(Bar(x, width, bottom, achieved * bar, Html.Blue, tip));
                 if (column >= WidthOfNumbers && best > 0)
@@ -53,8 +55,8 @@ internal static class StepFigures
 
     public static string Spending(IReadOnlyList<LearnedStep> steps)
     {
-        const double Height = 130,
-            Top = 10;
+        const double Height = 130;
+        const double Top = 10;
         double most = Math.Max(1, steps.Max(step => step.Queries));
         var svg = new StringBuilder(Label(Left - 8, Top + 4, $"{most:N0}", "end")).Append(Label(Left - 8, Height, "0", "end"));
         foreach (LearnedStep step in steps)

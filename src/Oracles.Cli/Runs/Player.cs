@@ -14,7 +14,8 @@ internal sealed class Player(
     {
         RandomStream random = seed.CreateStream();
         var ends = new SortedDictionary<int, long>();
-        (double total, int dimension) = (0, -1);
+        double total = 0;
+        int dimension = -1;
         for (long played = 0; played < episodes; played++)
         {
             cancellation.ThrowIfCancellationRequested();

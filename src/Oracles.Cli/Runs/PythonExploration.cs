@@ -40,7 +40,8 @@ internal sealed class PythonExploration(GymnasiumEnvironment environment, Python
     /// <summary>Adds the checks to the explorer's figures, and then judges the cover.</summary>
     public Summary Complete(Summary summary, PolicyCover<RealVector> cover)
     {
-        (ExplorationCost checks, ExplorationCost discarded) = (environment.CheckCost, options.Discarded ?? default);
+        ExplorationCost checks = environment.CheckCost;
+        ExplorationCost discarded = options.Discarded ?? default;
         summary = summary with
         {
             Episodes = summary.Episodes + checks.Queries + discarded.Queries,

@@ -26,7 +26,8 @@ internal sealed class RunFolder : IDisposable
 
     public RunFolder(string path)
     {
-        (Path, _isNew) = (path, !Directory.Exists(path));
+        Path = path;
+        _isNew = !Directory.Exists(path);
         Create(path);
         try
         {

@@ -85,8 +85,10 @@ internal sealed record Summary(
         };
         if (evaluation is not null)
         {
-            (json["gap"], json["best"]) = (evaluation.Gap, Table(evaluation.Best));
-            (json["achieved"], json["standardErrors"]) = (Table(evaluation.Achieved), Table(evaluation.StandardErrors));
+            json["gap"] = evaluation.Gap;
+            json["best"] = Table(evaluation.Best);
+            json["achieved"] = Table(evaluation.Achieved);
+            json["standardErrors"] = Table(evaluation.StandardErrors);
         }
 
         if (Method is not null)

@@ -15,12 +15,15 @@ internal static class SweepTask
 
     public static Command Create(CancellationToken cancellation)
     {
-        (Argument<string> plan, Argument<int> offset, Argument<int> index) = (new("PLAN"), new("OFFSET"), new("INDEX"));
+        Argument<string> plan = new("PLAN");
+        Argument<int> offset = new("OFFSET");
+        Argument<int> index = new("INDEX");
         var command = new Command(Name) { plan, offset, index };
         command.Hidden = true;
         command.SetAction(given =>
         {
-            (string folder, int task) = (given.GetRequiredValue(plan), given.GetValue(offset) + given.GetValue(index));
+            string folder = given.GetRequiredValue(plan);
+            int task = given.GetValue(offset) + given.GetValue(index);
             File.WriteAllText(StartMark(folder, task), "");
             return Execute(JsonFile.Load(Path.Combine(folder, $"{task}.json")), cancellation);
         });
@@ -36,8 +39,10 @@ internal static class SweepTask
         foreach ((int index, SweepRun run) in runs.Index())
         {
             JsonObject task = run.Options.ToJson();
-            (task["out"], task["directory"]) = (Path.Combine(root, run.Folder), Environment.CurrentDirectory);
-            (task["python"], task["timeout"]) = (host.Python, host.TimeoutSeconds);
+            task["out"] = Path.Combine(root, run.Folder);
+            task["directory"] = Environment.CurrentDirectory;
+            task["python"] = host.Python;
+            task["timeout"] = host.TimeoutSeconds;
             File.WriteAllText(Path.Combine(plan, $"{index}.json"), task.ToJsonString());
         }
 

@@ -21,7 +21,9 @@ public readonly struct RealVector : IEquatable<RealVector>
     public RealVector(float[] values, int start, int length)
     {
         ArgumentNullException.ThrowIfNull(values);
-        (_array, _start, Length) = (values, start, values.AsSpan(start, length).Length);
+        _array = values;
+        _start = start;
+        Length = values.AsSpan(start, length).Length;
     }
 
     /// <summary>The dimension.</summary>

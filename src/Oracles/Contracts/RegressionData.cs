@@ -10,7 +10,8 @@ public sealed class OneContextData<T>
     public OneContextData(ReadOnlyMemory<T> contexts, ReadOnlyMemory<double> labels)
     {
         RegressionData.Check(labels.Span, contexts.Length, nameof(contexts));
-        (Contexts, Column) = (contexts, new(labels));
+        Contexts = contexts;
+        Column = new(labels);
     }
 
     internal OneContextData(ReadOnlyMemory<T> contexts, LabelColumn labels) => (Contexts, Column) = (contexts, labels);
@@ -36,7 +37,9 @@ public sealed class TwoContextData<T>
     {
         Guard.Length(second.Length, first.Length, nameof(second));
         RegressionData.Check(labels.Span, first.Length, "pairs of contexts");
-        (First, Second, Column) = (first, second, new(labels));
+        First = first;
+        Second = second;
+        Column = new(labels);
     }
 
     internal TwoContextData(ReadOnlyMemory<T> first, ReadOnlyMemory<T> second, LabelColumn labels) =>

@@ -71,9 +71,11 @@ internal static class ExogenousVisits
     /// </summary>
     public static double[][] Actions<T>(IPolicy<T> policy, BlockMdp<T> mdp, int samples, Seed seed)
     {
-        (int states, int actions) = (mdp.Model.StateCount, mdp.ActionCount);
+        int states = mdp.Model.StateCount;
+        int actions = mdp.ActionCount;
         double[][] Table() => [.. Enumerable.Range(0, mdp.Horizon).Select(_ => new double[states * actions])];
-        (double[][] played, double[][] asked) = (Table(), Table());
+        double[][] played = Table();
+        double[][] asked = Table();
         foreach (Histories<T> histories in Blocks(mdp, samples, seed))
         {
             double[]?[] visits = Initial(mdp.Model, histories.Count);

@@ -21,9 +21,12 @@ internal sealed class Histories<T>
 
     public Histories(BlockMdp<T> mdp, int count, Seed seed)
     {
-        (_process, _seed, _random) = (Guard.NotNull(mdp.Exogenous), seed, seed.Split("histories").CreateStream());
+        _process = Guard.NotNull(mdp.Exogenous);
+        _seed = seed;
+        _random = seed.Split("histories").CreateStream();
         _values = [.. Enumerable.Range(0, count).Select(_ => _process.Start(_random))];
-        (_observations, _chances) = (new T[count], new double[count * mdp.ActionCount]);
+        _observations = new T[count];
+        _chances = new double[count * mdp.ActionCount];
     }
 
     public int Count => _values.Length;

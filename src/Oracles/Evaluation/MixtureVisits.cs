@@ -81,7 +81,8 @@ internal sealed class MixtureVisits<T>(ObservableMdp<T> mdp, Mixture<T> mixture,
 
     private double[] Advance(int step, Layer layer, T[][] observations, IPolicy<T> policy, double[] visits)
     {
-        (double[] next, double[] probabilities) = (new double[mixture.Count], new double[samples * mdp.ActionCount]);
+        double[] next = new double[mixture.Count];
+        double[] probabilities = new double[samples * mdp.ActionCount];
         foreach (int component in Enumerable.Range(0, visits.Length).Where(component => visits[component] > 0))
         {
             policy.GetCheckedProbabilities(step, observations[component], probabilities);

@@ -27,15 +27,18 @@ internal static class SampledVisits
     public static Estimate[][] Combine(IEnumerable<double[][]> folds)
     {
         // Welford's update. Until the end, an error is a sum of squared deviations.
-        (Estimate[][]? table, int count) = (null, 0);
+        Estimate[][]? table = null;
+        int count = 0;
         foreach (double[][] fold in folds)
         {
-            (table, count) = (table ?? Array.ConvertAll(fold, row => new Estimate[row.Length]), count + 1);
+            table = table ?? Array.ConvertAll(fold, row => new Estimate[row.Length]);
+            count = count + 1;
             for (int row = 0; row < fold.Length; row++)
             {
                 for (int column = 0; column < fold[row].Length; column++)
                 {
-                    (double value, (double before, double squares)) = (fold[row][column], table[row][column]);
+                    double value = fold[row][column];
+                    (double before, double squares) = table[row][column];
                     double mean = before + ((value - before) / count);
                     squares += (value - before) * (value - mean);
                     table[row][column] = new(mean, count < Folds ? squares : Math.Sqrt(squares / (Folds * (Folds - 1))));
@@ -55,10 +58,8 @@ internal static class SampledVisits
     )
     {
         double[][] visits = [.. members.Select(_ => mdp.Model.Initial.ToArray())];
-        (double[] actions, double[] next) = (
-            new double[mdp.Model.StateCount * mdp.ActionCount],
-            new double[mdp.Model.StateCount]
-        );
+        double[] actions = new double[mdp.Model.StateCount * mdp.ActionCount];
+        double[] next = new double[mdp.Model.StateCount];
         for (int step = 1; members.Any(member => member.Step > step); step++)
         {
             context.CancellationToken.ThrowIfCancellationRequested();

@@ -70,7 +70,8 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
     // The same ones every time. Vectors go into the buffer if there is one.
     private T[] Draw(int state, float[]? buffer)
     {
-        (RandomStream random, var observations) = (seed.Split("state", state).CreateStream(), new T[count]);
+        RandomStream random = seed.Split("state", state).CreateStream();
+        var observations = new T[count];
         if (mdp.Emission is VectorEmission { Dimension: var dimension } emission && observations is RealVector[] vectors)
         {
             buffer ??= new float[checked(count * dimension)];

@@ -15,7 +15,8 @@ public sealed class Truncation
     /// <summary>M̄(∅): step by step, keeps the states that some policy still reaches with probability τ.</summary>
     public Truncation(HiddenModel model, double threshold)
     {
-        (_original, _kept) = (Guard.NotNull(model), new bool[model.Horizon][]);
+        _original = Guard.NotNull(model);
+        _kept = new bool[model.Horizon][];
         Guard.Between(threshold, 0, 1);
         for (int step = 1; step <= model.Horizon; step++)
         {

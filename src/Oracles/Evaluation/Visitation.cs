@@ -72,7 +72,9 @@ public static class Visitation
         // From the last transition back, each state has a row of values: its best chance of ending in each target.
         int states = model.StateCount;
         double[][] Table() => [.. Enumerable.Range(0, states).Select(_ => new double[states])];
-        (double[][] values, double[][] before, double[] sum) = (Table(), Table(), new double[states]);
+        double[][] values = Table();
+        double[][] before = Table();
+        double[] sum = new double[states];
         double[] Mix(ReadOnlySpan<(int Outcome, double Chance)> outcomes)
         {
             Array.Clear(sum);

@@ -37,14 +37,16 @@ public sealed class Homer<T>(ITwoContextRegression<T> oracle, BaselineSetting? s
 
     private IPolicy<T>[] Extend(BaselineRun<T> run, PolicyCover<T> covers, int samples, bool composes, OracleContext context)
     {
-        (int step, int actions) = (covers.Horizon, run.Sampler.ActionCount);
+        int step = covers.Horizon;
+        int actions = run.Sampler.ActionCount;
 
         // Transitions under Unif(Ψ_h) ∘ Unif(A). Departure: the actions have equal shares, and each is a dataset.
         int perAction = Math.Max(1, samples / actions);
         IPolicy<T>[] rollIns = RollIn.Mixture(covers[step], [], perAction * actions, context.Seed);
         var draw = new Draw<T>(rollIns, step, step + 1) { Actions = InBlocks(perAction, actions) };
         T[][] seen = run.Sampler.Play(draw, context.Split("transitions")).Observations;
-        (T[][] before, T[][] after) = ([.. seen[0].Chunk(perAction)], [.. seen[1].Chunk(perAction)]);
+        T[][] before = [.. seen[0].Chunk(perAction)];
+        T[][] after = [.. seen[1].Chunk(perAction)];
 
         // f̂(x, a, x′), by square loss. Departure: an imposter's x′ is drawn from the same sample, as in the authors' code.
         RandomStream random = context.Seed.Split("imposters").CreateStream();

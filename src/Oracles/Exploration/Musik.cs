@@ -106,10 +106,8 @@ public sealed class Musik<T>(ITwoContextRegression<T> oracle, BaselineSetting? s
     )
     {
         context.Seed.Split("order").CreateStream().Shuffle(samples);
-        (T[] first, T[] last) = (
-            Array.ConvertAll(samples, sample => sample.First),
-            Array.ConvertAll(samples, sample => sample.Last)
-        );
+        T[] first = Array.ConvertAll(samples, sample => sample.First);
+        T[] last = Array.ConvertAll(samples, sample => sample.Last);
 
         // Departure: a regression on each pair's indicator, where the paper maximises the likelihood of a classifier.
         TwoContextData<T> Indicator(int pair) =>

@@ -59,8 +59,8 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
     {
         for (int row = 0; row < rows; row++)
         {
-            Span<float> source = this[row],
-                target = destination[row];
+            Span<float> source = this[row];
+            Span<float> target = destination[row];
             for (int column = 0; column < picked.Length; column++)
             {
                 target[column] = source[picked[column]];
@@ -168,8 +168,8 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
     {
         const int LeastWidth = 16;
         var result = new FloatMatrix(rows, width);
-        int tiles = Math.Min(columns, right.Columns) < LeastWidth ? 0 : rows / Tiles.Height,
-            shares = Math.Clamp(context?.Threads ?? 1, 1, Math.Max(1, tiles));
+        int tiles = Math.Min(columns, right.Columns) < LeastWidth ? 0 : rows / Tiles.Height;
+        int shares = Math.Clamp(context?.Threads ?? 1, 1, Math.Max(1, tiles));
         int Start(int share) => Tiles.Height * (int)((long)tiles * share / shares);
         if (shares == 1)
         {

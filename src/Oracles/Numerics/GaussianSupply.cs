@@ -30,7 +30,8 @@ internal struct GaussianSupply()
     private void Refill(int count, RandomStream keys)
     {
         int length = GaussianNoise.Whole(count * Math.Max(1, Math.Min(Most, Growth * _values.Length) / count));
-        (_values, _used) = (length > _values.Length ? GC.AllocateUninitializedArray<float>(length) : _values, 0);
+        _values = length > _values.Length ? GC.AllocateUninitializedArray<float>(length) : _values;
+        _used = 0;
         GaussianNoise.Fill(_values, (ulong)keys.NextSeed().Value, (ulong)keys.NextSeed().Value);
     }
 }

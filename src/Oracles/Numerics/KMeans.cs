@@ -29,7 +29,10 @@ internal static class KMeans
     /// <summary>Two-means on a line: how many of at least two sorted values go to the lower mean.</summary>
     public static int BestCut(float[] sorted)
     {
-        (double mean, double sum, double most, int cut) = (sorted.Average(), 0, -1, 1);
+        double mean = sorted.Average();
+        double sum = 0;
+        double most = -1;
+        int cut = 1;
         for (int lower = 1; lower < sorted.Length; lower++)
         {
             sum += sorted[lower - 1] - mean;
@@ -65,12 +68,12 @@ internal static class KMeans
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static FloatMatrix Start(FloatMatrix points, int limit, RandomStream random)
     {
-        int count = points.Columns,
-            trials = 3 + (int)Math.Log(limit);
-        float[] norms = new float[count],
-            nearest = new float[count],
-            trial = new float[count],
-            best = new float[count];
+        int count = points.Columns;
+        int trials = 3 + (int)Math.Log(limit);
+        float[] norms = new float[count];
+        float[] nearest = new float[count];
+        float[] trial = new float[count];
+        float[] best = new float[count];
         for (int row = 0; row < points.Rows; row++)
         {
             Vectors.AddProducts(points[row], points[row], norms);
@@ -78,12 +81,12 @@ internal static class KMeans
 
         Array.Fill(nearest, float.MaxValue);
         var chosen = new List<int> { random.Next(count) };
-        double total = Shorten(points, norms, chosen[0], nearest, nearest),
-            rounding = 1e-5 * Vectors.Sum(norms) / count;
+        double total = Shorten(points, norms, chosen[0], nearest, nearest);
+        double rounding = 1e-5 * Vectors.Sum(norms) / count;
         while (chosen.Count < limit)
         {
-            int farthest = Vectors.IndexOfMax(nearest),
-                winner = farthest;
+            int farthest = Vectors.IndexOfMax(nearest);
+            int winner = farthest;
             if (nearest[farthest] <= rounding + (1e-5 * norms[farthest]))
             {
                 break;
@@ -122,7 +125,8 @@ internal static class KMeans
         using var dots = new Scratch<float>(norms.Length);
         points.CopyColumn(centre, position.Span);
         Products.Combine(position.Span, points, dots.Span);
-        (float[] products, float own) = (dots.Array, norms[centre]);
+        float[] products = dots.Array;
+        float own = norms[centre];
         for (int point = 0; point < norms.Length; point++)
         {
             result[point] = float.MinNative(nearest[point], norms[point] + own - (2 * products[point]));

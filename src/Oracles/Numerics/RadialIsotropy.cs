@@ -28,7 +28,8 @@ internal static class RadialIsotropy
             TensorPrimitives.Subtract(values, centre, values);
             double scale = TensorPrimitives.SumOfMagnitudes<double>(values) is > 0 and double total ? values.Length / total : 0;
             TensorPrimitives.Multiply(values, scale, values);
-            (map[row, row], map[row, 0]) = (scale, -scale * centre);
+            map[row, row] = scale;
+            map[row, 0] = -scale * centre;
         }
 
         Normalise(coordinates);
@@ -44,7 +45,8 @@ internal static class RadialIsotropy
                     .Where(index => values[index] > 1e-14 * values[^1])
                     .Select(index => spectrum.EigenVectors.Column(index) / Math.Sqrt(values[index]))
             );
-            (coordinates, map) = (Transform(whitening, coordinates), whitening * map);
+            coordinates = Transform(whitening, coordinates);
+            map = whitening * map;
             Normalise(coordinates);
         }
 

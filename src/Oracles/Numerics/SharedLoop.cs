@@ -116,7 +116,8 @@ internal sealed class SharedLoop(Action<int> job, int[][]? after, int helpers, O
             {
                 if (index < _firstFailure)
                 {
-                    (_firstFailure, _failure) = (index, ExceptionDispatchInfo.Capture(exception));
+                    _firstFailure = index;
+                    _failure = ExceptionDispatchInfo.Capture(exception);
                 }
             }
         }

@@ -30,8 +30,8 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
     /// </summary>
     public static FloatMatrix LeadingSubspace(FloatMatrix samples, int rank, OracleContext context)
     {
-        const int Iterations = 2,
-            MostValues = 1 << 22;
+        const int Iterations = 2;
+        const int MostValues = 1 << 22;
         samples = samples.Spaced(Math.Clamp(MostValues / samples.Columns, 512, 4096));
         RandomStream random = context.Seed.CreateStream();
         var basis = new FloatMatrix(rank, samples.Columns);

@@ -25,8 +25,8 @@ internal static class Statistics
     public static long[] Apportion(long total, IReadOnlyList<double> weights)
     {
         long[] shares = new long[weights.Count];
-        double sum = weights.Sum(),
-            running = 0;
+        double sum = weights.Sum();
+        double running = 0;
         long given = 0;
         for (int index = 0; index < shares.Length; index++)
         {

@@ -32,10 +32,15 @@ internal sealed class Traversal
     private Traversal(FloatMatrix rows)
     {
         int size = rows.Rows;
-        (_rows, _norms, _dots, _cells, _nearest) = (rows, new float[size], new float[size], new int[size], new float[size]);
+        _rows = rows;
+        _norms = new float[size];
+        _dots = new float[size];
+        _cells = new int[size];
+        _nearest = new float[size];
         for (int point = 0; point < size; point++)
         {
-            (_norms[point], _nearest[point]) = (Vectors.Dot(rows[point], rows[point]), float.MaxValue);
+            _norms[point] = Vectors.Dot(rows[point], rows[point]);
+            _nearest[point] = float.MaxValue;
         }
     }
 
@@ -70,7 +75,8 @@ internal sealed class Traversal
         float[] neighbours = new float[Probes];
         for (int probe = 0; probe < Probes; probe++)
         {
-            (int own, neighbours[probe]) = ((int)((long)probe * rows.Rows / Probes), float.MaxValue);
+            int own = (int)((long)probe * rows.Rows / Probes);
+            neighbours[probe] = float.MaxValue;
             for (int point = 0; point < rows.Rows; point++)
             {
                 // Not from dot products, whose rounding is greater than a slight noise.
@@ -88,7 +94,9 @@ internal sealed class Traversal
     private int[] UntilNear(int most)
     {
         // In few dimensions neighbours are far nearer than a blob is wide, and it takes the limit to stop.
-        (float near, int size, int lonely) = (2 * NeighbourDistance(_rows), _rows.Rows, 0);
+        float near = 2 * NeighbourDistance(_rows);
+        int size = _rows.Rows;
+        int lonely = 0;
         int limit = Math.Min(Math.Min(size, most), Math.Max(2 * _rows.Columns, 2 * (int)Math.Sqrt(size)));
         while (_count < limit && lonely < MostLonely && (_count == 0 || _nearest[_farthest] > near))
         {
@@ -122,7 +130,8 @@ internal sealed class Traversal
             }
         }
 
-        (_count, _farthest) = (_count + 1, Vectors.IndexOfMax(_nearest));
+        _count = _count + 1;
+        _farthest = Vectors.IndexOfMax(_nearest);
     }
 
     private bool AreInGroups(float near)
@@ -152,7 +161,8 @@ internal sealed class Traversal
             }
 
             FloatMatrix centres = _rows.Pick([.. leaders]);
-            (int[] nearest, List<int> left) = (KMeans.Nearest(centres, _rows.Views(far)), []);
+            int[] nearest = KMeans.Nearest(centres, _rows.Views(far));
+            List<int> left = [];
             foreach ((int point, int centre) in far.Zip(nearest))
             {
                 if (Vectors.Separation(_rows[point], centres[centre]) <= near || leaders.Contains(point))
@@ -165,7 +175,8 @@ internal sealed class Traversal
                 }
             }
 
-            (far, _count) = (left, _count + leaders.Count);
+            far = left;
+            _count = _count + leaders.Count;
         }
     }
 }

@@ -18,15 +18,16 @@ internal static class Whitening
     public static FloatMatrix Of(FloatMatrix samples, int freedom, float ridge = 0)
     {
         FloatMatrix columns = samples.Transpose();
-        int size = columns.Rows,
-            rank = 0;
-        FloatMatrix map = new(size, size),
-            factor = new(size, size);
-        (int[] kept, float[] products) = (new int[size], new float[size]);
+        int size = columns.Rows;
+        int rank = 0;
+        FloatMatrix map = new(size, size);
+        FloatMatrix factor = new(size, size);
+        int[] kept = new int[size];
+        float[] products = new float[size];
         for (int coordinate = 0; coordinate < size; coordinate++)
         {
-            Span<float> row = factor[rank],
-                direction = map[rank];
+            Span<float> row = factor[rank];
+            Span<float> direction = map[rank];
             direction.Clear();
             direction[coordinate] = 1;
             Products.Dots(new(coordinate + 1, columns.Columns, columns.Values), columns[coordinate], products);
@@ -37,8 +38,8 @@ internal static class Whitening
                 Vectors.AddScaled(map[earlier][..coordinate], -row[earlier], direction);
             }
 
-            float variance = (products[coordinate] / freedom) + ridge,
-                left = variance - Vectors.Dot(row[..rank], row);
+            float variance = (products[coordinate] / freedom) + ridge;
+            float left = variance - Vectors.Dot(row[..rank], row);
             if (left > Dependent * variance && left > 1e-30f)
             {
                 row[rank] = MathF.Sqrt(left);

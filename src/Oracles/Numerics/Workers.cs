@@ -32,7 +32,9 @@ internal static class Workers
     /// <summary>The same for items that take time to make: helpers start on the first while the caller makes the rest.</summary>
     public static T[] Map<TItem, T>(IEnumerable<TItem> items, OracleContext context, Func<TItem, int, T> job)
     {
-        (ConcurrentDictionary<int, TItem> made, ConcurrentDictionary<int, T> results, int count) = (new(), new(), 0);
+        ConcurrentDictionary<int, TItem> made = new();
+        ConcurrentDictionary<int, T> results = new();
+        int count = 0;
         var loop = new SharedLoop(index => results[index] = job(made[index], index), after: null, AtOnce(context) - 1, context);
         try
         {

@@ -15,7 +15,8 @@ internal sealed class ClusterModel<T>
 
     public ClusterModel(int horizon, int actionCount)
     {
-        (Pool, ActionCount) = (new(horizon), actionCount);
+        Pool = new(horizon);
+        ActionCount = actionCount;
         _clusterings =
         [
             Clustering<T>.OfStart(),
@@ -90,7 +91,8 @@ internal sealed class ClusterModel<T>
     /// <summary>The same, where their transitions have been counted.</summary>
     public void Replace(int step, CountedStep<T> counted)
     {
-        (_clusterings[step], Counts[step - 1]) = (counted.Clustering, counted.Into);
+        _clusterings[step] = counted.Clustering;
+        Counts[step - 1] = counted.Into;
         if (counted.OutOf is not null)
         {
             Counts[step] = counted.OutOf;
@@ -125,7 +127,8 @@ internal sealed class ClusterModel<T>
     /// <summary>The transitions out of a step between cells, where a cluster may be several.</summary>
     public TransitionCounts CellCounts(int step)
     {
-        (Clustering<T> from, Clustering<T> to) = (this[step], this[step + 1]);
+        Clustering<T> from = this[step];
+        Clustering<T> to = this[step + 1];
         return from.HasUnions || to.HasUnions
             ? Count(new(from.Names.Length, Counts[step].Actions, to.Names.Length), step + 1, from.CellOf, to.CellOf)
             : Counts[step];
@@ -134,7 +137,8 @@ internal sealed class ClusterModel<T>
     /// <summary>The transitions from the clusters before a step into its cells.</summary>
     public TransitionCounts IntoCells(int step)
     {
-        (Clustering<T> from, Clustering<T> to) = (this[step - 1], this[step]);
+        Clustering<T> from = this[step - 1];
+        Clustering<T> to = this[step];
         return Count(new(from.Count, Counts[step - 1].Actions, to.Names.Length), step, from.Of, to.CellOf);
     }
 

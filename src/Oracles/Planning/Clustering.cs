@@ -25,9 +25,12 @@ internal sealed class Clustering<T>
     /// <param name="doubtsUnions">Whether no visit counts as recognised in a cluster of several cells.</param>
     public Clustering(ICellDecoder<T> cells, int[]? names = null, bool doubtsUnions = false)
     {
-        (_inner, Names) = (cells, names ?? [.. Enumerable.Range(0, cells.Cells)]);
+        _inner = cells;
+        Names = names ?? [.. Enumerable.Range(0, cells.Cells)];
         Decoder = names is null ? cells : new MergedDecoder<T>(cells, names);
-        (Sizes, _strangers, _doubted) = (new int[Decoder.Cells], new int[Decoder.Cells], new bool[Decoder.Cells]);
+        Sizes = new int[Decoder.Cells];
+        _strangers = new int[Decoder.Cells];
+        _doubted = new bool[Decoder.Cells];
         _cells = HasUnions ? [] : _clusters;
         for (int cluster = 0; doubtsUnions && cluster < Count; cluster++)
         {
@@ -96,8 +99,8 @@ internal sealed class Clustering<T>
     /// <summary>Labels the visits that have no label yet. A spared one goes with the sample that it was like.</summary>
     public void Extend(StepPool<T> pool, OracleContext context)
     {
-        int found = pool.Samples.BinarySearch(_clusters.Count),
-            first = found < 0 ? ~found : found;
+        int found = pool.Samples.BinarySearch(_clusters.Count);
+        int first = found < 0 ? ~found : found;
         Reading[] readings = Read(pool, first, context);
         foreach (Arrival visit in pool.Visits[_clusters.Count..])
         {
@@ -134,7 +137,8 @@ internal sealed class Clustering<T>
         next._clusters.Capacity = next._recognised.Capacity = pool.Count;
         for (int visit = 0; visit < pool.Count; visit++)
         {
-            (int sample, int cell) = (pool[visit].Sample, _cells[visit]);
+            int sample = pool[visit].Sample;
+            int cell = _cells[visit];
             next.Add(sample < 0 ? fates[cell].Heir : readings[sample]);
             misplaces[cell] |= sample < 0 && fates[cell].IsDivided;
         }
@@ -191,8 +195,10 @@ internal sealed class Clustering<T>
         var readings = new Reading[pool.Samples.Length - first];
         Workers.For((readings.Length + Chunk - 1) / Chunk, context, chunk =>
         {
-            (int start, int length) = (chunk * Chunk, Math.Min(Chunk, readings.Length - (chunk * Chunk)));
-            (int[] cells, bool[] recognised) = (new int[length], new bool[length]);
+            int start = chunk * Chunk;
+            int length = Math.Min(Chunk, readings.Length - (chunk * Chunk));
+            int[] cells = new int[length];
+            bool[] recognised = new bool[length];
             Decode(pool.Observations.Slice(first + start, length), cells, recognised);
             for (int index = 0; index < length; index++)
             {

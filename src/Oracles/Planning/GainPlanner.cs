@@ -23,9 +23,12 @@ internal sealed class GainPlanner
     /// <summary>Plans for gains given as <c>[step][pair]</c>, which are not copied.</summary>
     public GainPlanner(TransitionTable[] model, double[][] gains)
     {
-        (_model, _gains, Offsets) = (model, gains, TransitionTable.Offsets(model));
+        _model = model;
+        _gains = gains;
+        Offsets = TransitionTable.Offsets(model);
         Actions = new int[Offsets[model.Length]];
-        (_values, _masses) = (new double[Offsets[^1]], new double[Offsets[^1]]);
+        _values = new double[Offsets[^1]];
+        _masses = new double[Offsets[^1]];
         _sums = new double[model.Max(table => table.Pairs)];
         Replan(model.Length);
     }
@@ -47,7 +50,10 @@ internal sealed class GainPlanner
         {
             // Outcome by outcome: a loop over those of one pair would end where the processor could not predict.
             TransitionTable table = _model[step];
-            (int actions, int[] pairs, int[] next, float[] chances) = (table.Actions, table.PairOf, table.Next, table.Chances);
+            int actions = table.Actions;
+            int[] pairs = table.PairOf;
+            int[] next = table.Next;
+            float[] chances = table.Chances;
             Span<double> sums = _sums.AsSpan(0, table.Pairs);
             ReadOnlySpan<double> later = _values.AsSpan(Offsets[step + 1]);
             _gains[step].CopyTo(sums);
@@ -58,7 +64,8 @@ internal sealed class GainPlanner
 
             for (int index = Offsets[step], first = 0; first < sums.Length; index++, first += actions)
             {
-                (double best, int chosen) = (sums[first], 0);
+                double best = sums[first];
+                int chosen = 0;
                 for (int action = 1; action < actions; action++)
                 {
                     double value = sums[first + action];

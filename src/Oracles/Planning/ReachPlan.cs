@@ -25,7 +25,8 @@ internal sealed class ReachPlan
     /// <param name="longShots">The actions where none leads to the target, as <c>[step][cluster]</c>.</param>
     public ReachPlan(TransitionTable[] model, int[][][] targets, OracleContext context, int[][]? longShots = null)
     {
-        (_targets, _firstOfStep) = (InOrder(targets), new int[targets.Length]);
+        _targets = InOrder(targets);
+        _firstOfStep = new int[targets.Length];
         for (int step = 1; step < targets.Length; step++)
         {
             _firstOfStep[step] = _firstOfStep[step - 1] + targets[step - 1].Length;
@@ -55,7 +56,8 @@ internal sealed class ReachPlan
         ];
         Workers.For((targets.Length + Width - 1) / Width, context, strip =>
         {
-            (float[] values, int first) = (Sweep(model, targets, strip), strip * Width);
+            float[] values = Sweep(model, targets, strip);
+            int first = strip * Width;
             for (int target = first; target < Math.Min(targets.Length, first + Width); target++)
             {
                 reach[targets[target].Step][targets[target].Clusters[0]] = Math.Min(1, values[target - first]);
@@ -81,8 +83,8 @@ internal sealed class ReachPlan
         (double Gap, int Step) worst = (0, 1);
         for (int strip = 0; strip < _actions.Length; strip++)
         {
-            float[] best = Sweep(model, _targets, strip),
-                achieved = Sweep(model, _targets, strip, Choice.Followed, _actions[strip]);
+            float[] best = Sweep(model, _targets, strip);
+            float[] achieved = Sweep(model, _targets, strip, Choice.Followed, _actions[strip]);
             for (int lane = 0; lane < Math.Min(Width, _targets.Length - (strip * Width)); lane++)
             {
                 if (best[lane] - achieved[lane] > worst.Gap)
@@ -109,12 +111,12 @@ internal sealed class ReachPlan
         int[][]? longShots = null
     )
     {
-        int target = Math.Min(targets.Length, (strip + 1) * Width) - 1,
-            length = TransitionTable.Widest(model) * Width;
-        using Scratch<float> one = new(length),
-            other = new(length);
-        Span<float> values = one.Span,
-            before = other.Span;
+        int target = Math.Min(targets.Length, (strip + 1) * Width) - 1;
+        int length = TransitionTable.Widest(model) * Width;
+        using Scratch<float> one = new(length);
+        using Scratch<float> other = new(length);
+        Span<float> values = one.Span;
+        Span<float> before = other.Span;
         using Scratch<int> chosen = new(length);
         values.Clear();
         for (int step = targets[target].Step - 1; step >= 0; step--)

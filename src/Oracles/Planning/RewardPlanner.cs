@@ -30,8 +30,8 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
             step == model.Horizon
                 ? []
                 : [.. model.Pool[step + 1].Visits.ToArray().Where(visit => visit.Origin >= 0 && !double.IsNaN(visit.Reward))];
-        double least = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Min(),
-            range = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Max() - least;
+        double least = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Min();
+        double range = arrivals.Select(visit => visit.Reward).DefaultIfEmpty().Max() - least;
         if (range == 0)
         {
             return new(new CellPredictor<T>(new SingleCell<T>(), new double[_actions]), least, range);
@@ -70,7 +70,8 @@ internal sealed class RewardPlanner<T>(ClusterModel<T> model, IOneContextRegress
         {
             context.CancellationToken.ThrowIfCancellationRequested();
             rules[step - 1] = new(rewardsAt(step), model[step].Decoder, onward);
-            (double[] values, TransitionCounts into) = (Values(step, rules[step - 1]), model.Counts[step - 1]);
+            double[] values = Values(step, rules[step - 1]);
+            TransitionCounts into = model.Counts[step - 1];
             double worst = values.Where((_, cluster) => model[step].Sizes[cluster] > 0).DefaultIfEmpty().Min();
             onward = [.. into.Tries.Select((tries, pair) => tries == 0 ? worst : into.Table.Expectation(pair, values))];
         }

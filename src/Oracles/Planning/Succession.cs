@@ -32,11 +32,14 @@ internal sealed class Succession(int cells)
         Reading[] heirs = Array.ConvertAll(_moves, moves => moves.DefaultIfEmpty().MaxBy(move => move.Value).Key);
         int[] sizes = Array.ConvertAll(_moves, moves => moves.Values.Sum());
         HashSet<int> HeirsOf(int least) => [.. heirs.Where((_, cell) => sizes[cell] >= least).Select(heir => heir.Cell)];
-        (HashSet<int> known, HashSet<int> settled) = (HeirsOf(1), HeirsOf(Settled));
+        HashSet<int> known = HeirsOf(1);
+        HashSet<int> settled = HeirsOf(Settled);
 
         Fate Of(int cell)
         {
-            (int leaving, int toNew, bool toSettled) = (0, 0, false);
+            int leaving = 0;
+            int toNew = 0;
+            bool toSettled = false;
             foreach ((Reading next, int count) in _moves[cell].Where(move => move.Key.Cell != heirs[cell].Cell))
             {
                 leaving += count;

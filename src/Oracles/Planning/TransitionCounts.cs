@@ -76,7 +76,8 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
     public double Dependence()
     {
         static double Weighed(int count) => count > 0 ? count * Math.Log(count) : 0;
-        (int[] arrivals, double gain) = (Arrivals(), 0);
+        int[] arrivals = Arrivals();
+        double gain = 0;
         for (int pair = 0; pair < Tries.Length; pair++)
         {
             gain -= Weighed(Tries[pair]);
@@ -96,7 +97,9 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
     /// </summary>
     public (double Deviations, double Strength) Association()
     {
-        (int[] arrivals, double all, double sum) = (Arrivals(), Tries.Sum(), 0);
+        int[] arrivals = Arrivals();
+        double all = Tries.Sum();
+        double sum = 0;
         for (int pair = 0; pair < Tries.Length; pair++)
         {
             foreach ((int next, int count) in this[pair])
@@ -119,7 +122,8 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
             starts[pair + 1] = starts[pair] + this[pair].Length;
         }
 
-        (int[] next, float[] chances) = (new int[starts[^1]], new float[starts[^1]]);
+        int[] next = new int[starts[^1]];
+        float[] chances = new float[starts[^1]];
         for (int pair = 0, outcome = 0; pair < Tries.Length; pair++)
         {
             double each = Tries[pair] == 0 ? 0 : total(Tries[pair]) / Tries[pair];

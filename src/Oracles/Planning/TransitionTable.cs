@@ -85,8 +85,8 @@ internal sealed record TransitionTable(int Actions, int NextClusters, int[] Star
 
     private bool HasRivals(int cluster)
     {
-        ReadOnlySpan<int> starts = Starts.AsSpan(cluster * Actions, Actions + 1),
-            all = Next.AsSpan(starts[0]..starts[^1]);
+        ReadOnlySpan<int> starts = Starts.AsSpan(cluster * Actions, Actions + 1);
+        ReadOnlySpan<int> all = Next.AsSpan(starts[0]..starts[^1]);
         for (int action = 0, random = 0; action < Actions; action++)
         {
             ReadOnlySpan<int> own = Next.AsSpan(starts[action]..starts[action + 1]);

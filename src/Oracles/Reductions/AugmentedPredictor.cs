@@ -62,7 +62,8 @@ internal sealed class AugmentedPredictor<T>(IJointPredictor<T> inner, PartFit or
         public void Decode(ReadOnlySpan<Augmented<T>> contexts, Span<int> cells, Span<bool> recognised)
         {
             T[] originals = Originals(contexts);
-            (int[] decoded, bool[] known) = (new int[originals.Length], new bool[originals.Length]);
+            int[] decoded = new int[originals.Length];
+            bool[] known = new bool[originals.Length];
             inner.Decode(originals, decoded, known);
             for (int index = 0, next = 0; index < contexts.Length; index++)
             {

@@ -25,7 +25,8 @@ public sealed class Relabelling<T>(INoiseTolerantLearner<T> learner, int gridSiz
     {
         data = Guard.NotNull(data).Shuffled(Guard.NotNull(context).Seed);
         int half = (data.Count + 1) / 2;
-        (ReadOnlyMemory<T> contexts, double[] labels) = (data.Contexts[..half], data.Labels[..half].ToArray());
+        ReadOnlyMemory<T> contexts = data.Contexts[..half];
+        double[] labels = data.Labels[..half].ToArray();
         IPredictor<T>[] candidates = Workers.Map(2 * _gridSize, context, index =>
         {
             double[] relabelled = Relabel(

@@ -73,8 +73,8 @@ public sealed class TwoAug<T>(ITwoContextRegression<T> oracle) : ITwoContextRegr
             (first == AugmentedPart.Original ? any.First : any.Second).Span[part.Samples[part.Present[0]][0]].Value
         );
         var unfitted = new PairPart<T>(part, null, anchor);
-        T[][] firsts = part.Contexts(dataset => datasets[dataset].First, unfitted.Lower),
-            seconds = part.Contexts(dataset => datasets[dataset].Second, unfitted.Lower);
+        T[][] firsts = part.Contexts(dataset => datasets[dataset].First, unfitted.Lower);
+        T[][] seconds = part.Contexts(dataset => datasets[dataset].Second, unfitted.Lower);
         TwoContextData<T>[] inner =
         [
             .. part.Present.Select(

@@ -17,7 +17,8 @@ internal sealed class TwoAugPredictor<T>(PairPart<T>[] parts) : IJointPairPredic
     {
         Guard.Length(second.Length, first.Length, nameof(second));
         Guard.Length(predictions.Length, (long)first.Length * Outputs, nameof(predictions));
-        (Augmented<T>[] firsts, Augmented<T>[] seconds) = (first.ToArray(), second.ToArray());
+        Augmented<T>[] firsts = first.ToArray();
+        Augmented<T>[] seconds = second.ToArray();
         foreach (
             IGrouping<PairPart<T>, int> members in Enumerable
                 .Range(0, firsts.Length)
@@ -27,7 +28,8 @@ internal sealed class TwoAugPredictor<T>(PairPart<T>[] parts) : IJointPairPredic
                 )
         )
         {
-            (PairPart<T> part, int[] pairs) = (members.Key, [.. members]);
+            PairPart<T> part = members.Key;
+            int[] pairs = [.. members];
             double[] fitted = new double[pairs.Length * (part.Fitted?.Outputs ?? 0)];
             part.Fitted?.Predict(
                 Array.ConvertAll(pairs, pair => part.Lower(firsts[pair])),

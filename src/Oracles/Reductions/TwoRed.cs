@@ -110,7 +110,8 @@ public sealed class TwoRed<T>(IRewardFreeRL<Augmented<T>> explorer, int states, 
             Guard.Length(second.Length, first.Length, nameof(second));
             Guard.Length(predictions.Length, first.Length, nameof(predictions));
             int policies = Guesses.Outputs;
-            (double[] guessed, double[] expected) = (new double[first.Length * policies], new double[first.Length * policies]);
+            double[] guessed = new double[first.Length * policies];
+            double[] expected = new double[first.Length * policies];
             Guesses.Predict(first, guessed);
             Errors.Predict(second, expected);
             for (int pair = 0; pair < predictions.Length; pair++)

@@ -72,8 +72,8 @@ internal sealed class SplitDecoder<T>(ICellDecoder<T> inner, ICellDecoder<T>[] p
                 continue;
             }
 
-            int[] indices = [.. members[cell]],
-                fine = new int[indices.Length];
+            int[] indices = [.. members[cell]];
+            int[] fine = new int[indices.Length];
             bool[] known = Array.ConvertAll(indices, _ => true);
             if (parts[cell].Cells > 1)
             {
@@ -130,7 +130,8 @@ internal sealed class NearestPrediction<T>(IJointPredictor<T> predictor, FloatMa
 
     public int Nearest(ReadOnlySpan<float> row)
     {
-        (int nearest, float least) = (0, float.PositiveInfinity);
+        int nearest = 0;
+        float least = float.PositiveInfinity;
         for (int cell = 0; cell < centres.Rows; cell++)
         {
             if (Vectors.Separation(row, centres[cell]) is var distance && distance < least)

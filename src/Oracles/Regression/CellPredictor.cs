@@ -61,7 +61,8 @@ internal sealed class CellPairPredictor<T>(
     {
         Guard.Length(second.Length, first.Length, nameof(second));
         Guard.Length(predictions.Length, (long)first.Length * outputs, nameof(predictions));
-        (int[] left, int[] right) = (firstDecoder.Decode(first), secondDecoder.Decode(second));
+        int[] left = firstDecoder.Decode(first);
+        int[] right = secondDecoder.Decode(second);
         for (int index = 0; index < left.Length; index++)
         {
             row(left[index], right[index]).CopyTo(predictions[(index * outputs)..]);

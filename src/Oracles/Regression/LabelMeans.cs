@@ -109,7 +109,8 @@ internal sealed class LabelMeans(int outputs)
 
             for (int slot = 0; slot < sums.Length; slot++)
             {
-                (rows[slot].Sums[output], rows[slot].Counts[output]) = (sums[slot], counts[slot]);
+                rows[slot].Sums[output] = sums[slot];
+                rows[slot].Counts[output] = counts[slot];
                 _overall[output] += sums[slot];
             }
 

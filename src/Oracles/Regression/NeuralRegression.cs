@@ -56,7 +56,8 @@ public sealed class NeuralRegression(int states, int hiddenUnits = 64, int train
         ));
         for (int pass = 0; pass < Passes; pass++)
         {
-            (NeuralSearch own, NeuralSearch other) = (sides[(pass + 1) % 2], sides[pass % 2]);
+            NeuralSearch own = sides[(pass + 1) % 2];
+            NeuralSearch other = sides[pass % 2];
             own.Improve(
                 LabelView.Given(data.Labels, own.Contexts, other.Contexts, other.Best.Cells),
                 context.Split("neural", pass)

@@ -37,7 +37,8 @@ internal sealed record Batch<T>(ExplorationCost Cost, params List<Visit<T>>[] Pa
 
     public static Batch<T> Join(IEnumerable<Batch<T>> batches)
     {
-        (ExplorationCost cost, List<List<Visit<T>>> parts) = (default, []);
+        ExplorationCost cost = default;
+        List<List<Visit<T>>> parts = [];
         foreach (Batch<T> batch in batches)
         {
             cost = cost.Plus(batch.Cost);

@@ -12,7 +12,9 @@ internal sealed class LoopedBatch<T> : IEpisodeBatch<T>, IThinningBatch
 
     public LoopedBatch(IEpisodicEnvironment<T> environment, int count, RandomStream random)
     {
-        (_episodes, _observations, _rewards) = (new IEpisode<T>[Guard.AtLeast(count, 1)], new T[count], new double[count]);
+        _episodes = new IEpisode<T>[Guard.AtLeast(count, 1)];
+        _observations = new T[count];
+        _rewards = new double[count];
         for (; _count < count; _count++)
         {
             _episodes[_count] = environment.Start(random);

@@ -43,7 +43,9 @@ internal sealed class Pool<T>
     /// <summary>Adds the parts in order. Threads fill them in, since millions of visits take a tenth of a run.</summary>
     public void Add(Batch<T> batch, int dimension, OracleContext context)
     {
-        (Dimension, _visits, _bytes) = (dimension, _visits + batch.Count, _bytes + ((long)VisitBytes * batch.Count));
+        Dimension = dimension;
+        _visits = _visits + batch.Count;
+        _bytes = _bytes + ((long)VisitBytes * batch.Count);
         int[] stored = Array.ConvertAll(_steps, step => step.Samples.Length);
         Place[][] places = Workers.Map(batch.Parts.Length, context, part => Sizes(batch.Parts[part]));
         Workers.For(_steps.Length, context, step => Array.ForEach(places, part => part[step] = _steps[step].Grow(part[step])));

@@ -46,7 +46,9 @@ internal sealed class Sampler<T>
 
     public Sampler(IEpisodicEnvironment<T> environment, long? cap = null, Checkpoint? checkpoint = null)
     {
-        (Environment, _cap, _checkpoint) = (environment.Checked(), cap ?? long.MaxValue, checkpoint);
+        Environment = environment.Checked();
+        _cap = cap ?? long.MaxValue;
+        _checkpoint = checkpoint;
         _parallel = environment as IParallelBatches;
         Horizon = Guard.AtLeast(environment.Horizon, 1);
         ActionCount = Guard.AtLeast(environment.ActionCount, 1);

@@ -69,7 +69,8 @@ internal sealed class StepPool<T>
         this[place.Visit] = new(origin, visit.Action, visit.Reward, ~visit.Like ?? place.Sample);
         if (visit.Like is null)
         {
-            (CollectionsMarshal.AsSpan(_samples)[place.Sample], Observations[place.Sample]) = (place.Visit, visit.Observation);
+            CollectionsMarshal.AsSpan(_samples)[place.Sample] = place.Visit;
+            Observations[place.Sample] = visit.Observation;
         }
 
         return place.After(visit);

@@ -12,7 +12,9 @@ internal sealed class TestObservations<T> : IDisposable
     /// <summary>Plays one episode of each policy up to the step. The sampler's environment must have resets.</summary>
     public TestObservations(Sampler<T> sampler, IPolicy<T>[] rollIns, int step, OracleContext context)
     {
-        (_sampler, _step, _handles) = (sampler, step, new IResetHandle<T>[rollIns.Length]);
+        _sampler = sampler;
+        _step = step;
+        _handles = new IResetHandle<T>[rollIns.Length];
         var environment = (IResetEnvironment<T>)sampler.Environment;
         var cost = new ExplorationCost(rollIns.Length, 0, (long)rollIns.Length * (step - 1));
         Observations = sampler

@@ -35,15 +35,14 @@ internal static class WholeEpisodes
         int count = guide.Episodes;
         RandomStream random = context.Seed.CreateStream();
         using IEpisodeBatch<T> batch = sampler.Environment.StartBatch(count, random.NextSeed().CreateStream());
-        (Guided[] episodes, int[] origins, int[] actions, int[] places) = (
-            new Guided[count],
-            new int[count],
-            new int[count],
-            new int[count]
-        );
+        Guided[] episodes = new Guided[count];
+        int[] origins = new int[count];
+        int[] actions = new int[count];
+        int[] places = new int[count];
         for (int place = 0; place < count; place++)
         {
-            (episodes[place], origins[place]) = (new(place), Origins.Start);
+            episodes[place] = new(place);
+            origins[place] = Origins.Start;
         }
 
         long steps = 0;
@@ -72,7 +71,8 @@ internal static class WholeEpisodes
                 thinning.Retain(places.AsSpan(0, running = going));
                 for (int place = 0; place < going; place++)
                 {
-                    (episodes[place], origins[place]) = (episodes[places[place]], origins[places[place]]);
+                    episodes[place] = episodes[places[place]];
+                    origins[place] = origins[places[place]];
                 }
             }
 

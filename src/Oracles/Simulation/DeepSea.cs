@@ -30,7 +30,8 @@ public static class DeepSea
         double[] Move(int row, int column, int action)
         {
             double[] next = new double[size];
-            (bool goesRight, double failure) = (action == right[row][column], windy ? 1.0 / size : 0);
+            bool goesRight = action == right[row][column];
+            double failure = windy ? 1.0 / size : 0;
             next[Math.Clamp(column + (goesRight ? 1 : -1), 0, size - 1)] = goesRight ? 1 - failure : 1;
             next[column] += goesRight ? failure : 0;
             return next;

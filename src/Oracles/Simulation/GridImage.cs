@@ -35,8 +35,10 @@ internal sealed class GridImage : ExogenousEmission
     public GridImage((int Row, int Column, char Kind)[] cells, int size, int shapes)
         : base(size * size * Channels, shapes * ShapeLength)
     {
-        (int rows, int columns) = (cells[^1].Row + 1, cells[^1].Column + 1);
-        (_size, _cell) = (size, size / Math.Max(rows, columns));
+        int rows = cells[^1].Row + 1;
+        int columns = cells[^1].Column + 1;
+        _size = size;
+        _cell = size / Math.Max(rows, columns);
         if (_cell < LeastCell)
         {
             throw new ArgumentException(
@@ -110,9 +112,13 @@ internal sealed class GridImage : ExogenousEmission
 
     private void DrawEllipse(Span<float> image, ReadOnlySpan<float> insets, ReadOnlySpan<float> colour)
     {
-        (float left, float right) = (insets[0] * _size, (1 - insets[1]) * _size);
-        (float top, float bottom) = (insets[2] * _size, (1 - insets[3]) * _size);
-        (float centre, float across, float down) = ((left + right) / 2, (right - left) / 2, (bottom - top) / 2);
+        float left = insets[0] * _size;
+        float right = (1 - insets[1]) * _size;
+        float top = insets[2] * _size;
+        float bottom = (1 - insets[3]) * _size;
+        float centre = (left + right) / 2;
+        float across = (right - left) / 2;
+        float down = (bottom - top) / 2;
         float outline = Math.Max(1, _size / SizePerOutline);
         for (int row = (int)top; row < bottom; row++)
         {

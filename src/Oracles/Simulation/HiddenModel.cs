@@ -37,7 +37,8 @@ public sealed class HiddenModel
                 (table, index) => Flatten(table, transitions.Length == 1 ? "transitions" : $"transitions[{index}]")
             ),
         ];
-        (FirstStates, _next) = (new(_initial, StateCount), Array.ConvertAll(_tables, table => new SparseRows(table, StateCount)));
+        FirstStates = new(_initial, StateCount);
+        _next = Array.ConvertAll(_tables, table => new SparseRows(table, StateCount));
     }
 
     /// <summary>H, the number of observations in an episode.</summary>
@@ -160,8 +161,8 @@ public sealed class HiddenModel
         }
 
         // Three typed decimals are off by at most 0.0005 each, and 0.33 three times by 0.01 in all.
-        double total = row.Sum(),
-            slack = Math.Clamp(0.0005 * row.Count(probability => probability > 0), 0.01, 0.02) + 1e-9;
+        double total = row.Sum();
+        double slack = Math.Clamp(0.0005 * row.Count(probability => probability > 0), 0.01, 0.02) + 1e-9;
         return Math.Abs(total - 1) <= slack
             ? [.. row.Select(probability => probability / total)]
             : throw new ArgumentException(Invariant($"{place} sums to {total:0.######}, but probabilities must sum to 1."));

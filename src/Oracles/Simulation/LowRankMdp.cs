@@ -18,7 +18,8 @@ public sealed class LowRankMdp<T> : ObservableMdp<T>
     )
         : base(horizon, actionCount, initial)
     {
-        (Rank, _features) = (Guard.AtLeast(rank, 1), Guard.NotNull(features));
+        Rank = Guard.AtLeast(rank, 1);
+        _features = Guard.NotNull(features);
         Mixture = mixture(this);
     }
 
@@ -84,7 +85,8 @@ public static class LowRankMdp
         double[] start = Distribution([.. Guard.NotNull(initial)], () => "The initial probabilities");
         Guard.Length(Guard.NotNull(features).Length, start.Length, nameof(features));
         Guard.Length(Guard.NotNull(dualFeatures).Length, start.Length, nameof(dualFeatures));
-        (int actions, int rank) = (features[0].Length, dualFeatures[0].Length);
+        int actions = features[0].Length;
+        int rank = dualFeatures[0].Length;
         double[][][] own = [.. features.Select(rows => rows.Select(row => row.ToArray()).ToArray())];
         double[][][] laws =
         [

@@ -12,7 +12,8 @@ internal sealed class SparseRows
     /// <summary>From rows of one width, one after another.</summary>
     public SparseRows(double[] dense, int width)
     {
-        (_starts, _entries) = (new int[(dense.Length / width) + 1], new (int, double)[dense.Length - dense.AsSpan().Count(0)]);
+        _starts = new int[(dense.Length / width) + 1];
+        _entries = new (int, double)[dense.Length - dense.AsSpan().Count(0)];
         _before = new double[_entries.Length];
         for (int row = 0, entry = 0; row < _starts.Length - 1; _starts[++row] = entry)
         {
@@ -33,7 +34,8 @@ internal sealed class SparseRows
     public int Draw(int row, RandomStream random)
     {
         // A binary search with no branch on the draw, which could not be predicted.
-        (int entry, double draw) = (_starts[row], random.NextDouble());
+        int entry = _starts[row];
+        double draw = random.NextDouble();
         for (int left = _starts[row + 1] - entry; left > 1; left -= left / 2)
         {
             entry += left / 2 * (_before[entry + (left / 2)] <= draw ? 1 : 0);

@@ -19,9 +19,14 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
 
     public VectorBatch(BlockMdp<RealVector> mdp, VectorEmission emission, int count, RandomStream random)
     {
-        (_mdp, _emission, _random, _count) = (mdp, ExogenousEmission.Of(emission), random, count);
+        _mdp = mdp;
+        _emission = ExogenousEmission.Of(emission);
+        _random = random;
+        _count = count;
         _exogenous = new float[checked(count * _emission.Length)];
-        (_states, _rewards, _observations) = (new int[count], new double[count], new RealVector[count]);
+        _states = new int[count];
+        _rewards = new double[count];
+        _observations = new RealVector[count];
         int dimension = emission.Dimension;
         _buffer = ArrayPool<float>.Shared.Rent(checked(count * dimension));
         for (int index = 0; index < count; index++)

@@ -55,11 +55,15 @@ internal sealed class BatchFormat<T>(Codec[] codecs, RunIdentity run)
 
         long[] cost = reader.ReadArray<long>();
         Require(cost is [>= 0, >= 0, >= 0], "its cost");
-        (Codec codec, List<Visit<T>> visits) = (Codec.Find(reader.ReadString(), typeof(T), codecs), []);
+        Codec codec = Codec.Find(reader.ReadString(), typeof(T), codecs);
+        List<Visit<T>> visits = [];
         for (int count = reader.ReadInt32(); visits.Count < count;)
         {
-            (int step, int origin, int action) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
-            (double reward, int number) = (reader.ReadDouble(), reader.ReadInt32());
+            int step = reader.ReadInt32();
+            int origin = reader.ReadInt32();
+            int action = reader.ReadInt32();
+            double reward = reader.ReadDouble();
+            int number = reader.ReadInt32();
             bool follows = origin >= 0 && origin < visits.Count && visits[origin].Step == step - 1;
             Require(follows || origin == Origins.None || (origin == Origins.Start && step == 1 && action == 0), "an origin");
             Require(

@@ -87,7 +87,8 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
     {
         Directory.CreateDirectory(_folder);
         SealedFile.Write(FileAt(_files), Kind, version, write, durable: false);
-        (_files, _isPastRecord) = (_files + 1, true);
+        _files = _files + 1;
+        _isPastRecord = true;
     }
 
     private TResult Read<TResult>(Func<BinaryReader, TResult> read) =>
@@ -97,7 +98,8 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
         Read(reader =>
             reader.ReadList(() =>
             {
-                (long fingerprint, Codec codec) = (reader.ReadInt64(), Codec.Find(reader.ReadString(), typeof(T), _codecs));
+                long fingerprint = reader.ReadInt64();
+                Codec codec = Codec.Find(reader.ReadString(), typeof(T), _codecs);
                 var draw = new Trajectories<T>(
                     reader.ReadList(() => reader.ReadList(() => codec.Read<T>(reader))),
                     reader.ReadList(reader.ReadArray<int>),

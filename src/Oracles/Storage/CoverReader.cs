@@ -163,7 +163,8 @@ internal sealed class CoverReader<T>(BinaryReader reader, Codec[] codecs)
 
     private Affine Layer()
     {
-        (float[] weights, float[] biases) = (reader.ReadArray<float>(), reader.ReadArray<float>());
+        float[] weights = reader.ReadArray<float>();
+        float[] biases = reader.ReadArray<float>();
         Require(biases.Length > 0 && weights.Length % biases.Length == 0, "a decoder");
         return new(new FloatMatrix(biases.Length, weights.Length / biases.Length, weights), biases);
     }

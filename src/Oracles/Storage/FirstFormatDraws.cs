@@ -43,7 +43,8 @@ internal sealed class FirstFormatDraws<T>(List<Trajectories<T>[]> files, RunIden
     // was relearned; files up to the next opening were for the same step. Returns the last opening, if all were found.
     private int? PlaceFirstRound(int?[] steps)
     {
-        (FirstFormatOpening last, int opened) = (new(1, 0, 1), Moving[0]);
+        FirstFormatOpening last = new(1, 0, 1);
+        int opened = Moving[0];
         steps[opened] = 1;
         foreach (int index in Moving.Skip(1).TakeWhile(_ => last.Step < run.Horizon - 1))
         {
@@ -52,8 +53,8 @@ internal sealed class FirstFormatDraws<T>(List<Trajectories<T>[]> files, RunIden
                 continue;
             }
 
-            FirstFormatOpening direct = new(1, last.Call + 1, last.Step + 1),
-                late = direct with { Call = direct.Call + Relearning };
+            FirstFormatOpening direct = new(1, last.Call + 1, last.Step + 1);
+            FirstFormatOpening late = direct with { Call = direct.Call + Relearning };
             bool startsFile = _draws[Moving.Last(earlier => earlier < index)].File < _draws[index].File;
             (bool? isDirect, bool? isLate) = startsFile
                 ? (direct.Matches(_draws[index].Draw, run), last.Step > 1 ? late.Matches(_draws[index].Draw, run) : false)
@@ -80,7 +81,8 @@ internal sealed class FirstFormatDraws<T>(List<Trajectories<T>[]> files, RunIden
                 steps[between] = wasRelearned is bool relearned ? last.Step - (relearned ? 1 : 0) : null;
             }
 
-            (last, opened) = (wasRelearned == true ? late : direct, index);
+            last = wasRelearned == true ? late : direct;
+            opened = index;
             steps[index] = last.Step;
         }
 
@@ -90,7 +92,8 @@ internal sealed class FirstFormatDraws<T>(List<Trajectories<T>[]> files, RunIden
     // These had only openings, for some of the steps. Only one that kept the transition before it could lead to relearning.
     private void PlaceLaterRounds(int? after, int?[] steps)
     {
-        (int round, bool mayHaveRelearned) = (2, false);
+        int round = 2;
+        bool mayHaveRelearned = false;
         foreach (int index in Moving.Where(index => index > after))
         {
             Trajectories<T> draw = _draws[index].Draw;
@@ -105,7 +108,9 @@ internal sealed class FirstFormatDraws<T>(List<Trajectories<T>[]> files, RunIden
             ];
             if (places is [var only])
             {
-                (steps[index], mayHaveRelearned, round) = (only.Step, mayHaveRelearned && only.Round == round, only.Round);
+                steps[index] = only.Step;
+                mayHaveRelearned = mayHaveRelearned && only.Round == round;
+                round = only.Round;
             }
 
             // A draw that was not placed may have been the next round's first.

@@ -107,7 +107,8 @@ internal readonly struct JsonFile(JsonElement element, string file, string place
 
     public JsonFile[] Items()
     {
-        (string name, string parent) = (file, place);
+        string name = file;
+        string parent = place;
         return
         [
             .. Expect(JsonValueKind.Array, "a list")

@@ -85,8 +85,8 @@ internal static class SealedFile
 
     private static MemoryStream Open(byte[] bytes, string kind, int newest)
     {
-        string prefix = $"oracles.{kind}/",
-            head = Encoding.Latin1.GetString(bytes, 0, Math.Min(bytes.Length, HeadBytes));
+        string prefix = $"oracles.{kind}/";
+        string head = Encoding.Latin1.GetString(bytes, 0, Math.Min(bytes.Length, HeadBytes));
         int start = head.IndexOf('\n', StringComparison.Ordinal) + 1 + sizeof(long);
         if (!head.StartsWith(prefix, StringComparison.Ordinal) && !prefix.StartsWith(head, StringComparison.Ordinal))
         {

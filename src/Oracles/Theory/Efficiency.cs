@@ -68,8 +68,8 @@ public static class Efficiency
     public static RegressionEfficiency TwoRed(ExplorerEfficiency explorer, int states) =>
         (epsilon, delta) =>
         {
-            Magnitude spacing = epsilon / (2.0 * states),
-                policies = explorer(spacing.Pow(2), delta / 2, 2, 1 / spacing).Policies;
+            Magnitude spacing = epsilon / (2.0 * states);
+            Magnitude policies = explorer(spacing.Pow(2), delta / 2, 2, 1 / spacing).Policies;
             return 2 * OneRed(explorer)(4 * spacing.Pow(4), delta / (2 * policies));
         };
 

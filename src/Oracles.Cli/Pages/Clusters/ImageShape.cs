@@ -18,14 +18,15 @@ internal sealed record ImageShape(int Rows, int Columns, int Channels)
             samples.Sum(sample => Math.Pow(TensorPrimitives.Distance(sample.Span[lag..length], sample.Span[..(length - lag)]), 2))
             / (length - lag);
 
-        (ImageShape? best, double least) = (null, double.PositiveInfinity);
+        ImageShape? best = null;
+        double least = double.PositiveInfinity;
         for (int row = LeastSide; row * LeastSide <= length; row++)
         {
             if (length % row == 0 && Roughness(row) is double down && down < least)
             {
                 ImageShape shape = Of(length / row, row, isColourful: Roughness(3) < Roughness(1));
-                double unrelated = 2 * samples.Sum(sample => Math.Pow(TensorPrimitives.StdDev(sample.Span[..length]), 2)),
-                    aslant = Math.Min(Roughness(row - shape.Channels), Roughness(row + shape.Channels));
+                double unrelated = 2 * samples.Sum(sample => Math.Pow(TensorPrimitives.StdDev(sample.Span[..length]), 2));
+                double aslant = Math.Min(Roughness(row - shape.Channels), Roughness(row + shape.Channels));
                 if (down < MostRoughness * Math.Min(unrelated, aslant))
                 {
                     (best, least) = (shape, down);

@@ -58,7 +58,8 @@ internal sealed class Pictures(int length, ImageShape? image)
     // One scale for all, so that equal colours are equal numbers. A vector's has 0 in the middle.
     private (float Low, float High) Range()
     {
-        (float low, float high) = (0, float.Epsilon);
+        float low = 0;
+        float high = float.Epsilon;
         foreach (RealVector observation in _numbers.Keys.Where(_ => length > 0))
         {
             low = Math.Min(low, TensorPrimitives.Min(observation.Span[..length]));
@@ -75,7 +76,8 @@ internal sealed class Pictures(int length, ImageShape? image)
         float[] values = new float[Size(shown)];
         for (int pixel = 0; pixel < numbers.Length / whole.Channels; pixel++)
         {
-            (int row, int column) = (pixel / whole.Columns / block, pixel % whole.Columns / block);
+            int row = pixel / whole.Columns / block;
+            int column = pixel % whole.Columns / block;
             int area = Math.Min(block, whole.Rows - (row * block)) * Math.Min(block, whole.Columns - (column * block));
             for (int channel = 0; channel < shown.Channels; channel++)
             {

@@ -53,7 +53,8 @@ internal sealed class TracedClusters(
     private static float[] Mean(List<RealVector> members)
     {
         // Taken from the first, so that equal members have exactly their own mean, and share its picture.
-        (float[] sum, float[] difference) = (new float[members[0].Length], new float[members[0].Length]);
+        float[] sum = new float[members[0].Length];
+        float[] difference = new float[members[0].Length];
         foreach (RealVector member in members)
         {
             TensorPrimitives.Subtract(member.Span, members[0].Span, difference);

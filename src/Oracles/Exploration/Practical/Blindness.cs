@@ -45,7 +45,9 @@ internal static class Blindness
     // That costs predictions, so it is asked only where the clusters have become fewer.
     private static bool HoldsStatesOfStepBefore<T>(ClusterModel<T> model, int step)
     {
-        (Clustering<T> before, Clustering<T> own, StepPool<T> pool) = (model[step - 1], model[step], model.Pool[step]);
+        Clustering<T> before = model[step - 1];
+        Clustering<T> own = model[step];
+        StepPool<T> pool = model.Pool[step];
         int largest = Array.IndexOf(own.Sizes, own.Sizes.Max());
         if (model.Pool.Dimension < 0 || before.Occupied <= own.Occupied || own.IsDistinct(largest))
         {
@@ -53,11 +55,11 @@ internal static class Blindness
         }
 
         IEnumerable<int> entered = pool.Samples.ToArray().Where(visit => own.Of[visit] == largest && pool[visit].Origin >= 0);
-        int[] members = [.. entered.Take(FitSample.MostTested(model, 1))],
-            cells = new int[members.Length];
+        int[] members = [.. entered.Take(FitSample.MostTested(model, 1))];
+        int[] cells = new int[members.Length];
         before.Decode(Array.ConvertAll(members, pool.ObservationOf), cells, recognised: []);
-        TransitionCounts byPair = new(before.Count, model.ActionCount, before.Count),
-            byCluster = new(before.Count, 1, before.Count);
+        TransitionCounts byPair = new(before.Count, model.ActionCount, before.Count);
+        TransitionCounts byCluster = new(before.Count, 1, before.Count);
         foreach ((int visit, int cell) in members.Zip(cells))
         {
             byPair.Add(model.PairInto(step, visit), before.Names[cell]);

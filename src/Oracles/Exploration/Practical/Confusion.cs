@@ -44,13 +44,15 @@ internal static class Confusion
             return losses;
         }
 
-        (TransitionCounts into, TransitionCounts outOf) = (model.Counts[step], model.Counts[step + 1]);
+        TransitionCounts into = model.Counts[step];
+        TransitionCounts outOf = model.Counts[step + 1];
         int[]?[] onward = Onward(model, step + 1);
         for (int pair = 0, entry = 0; pair < losses.Length; pair++)
         {
             foreach ((int cluster, int arrivals) in into[pair])
             {
-                (double evidence, (double Evidence, double Distance) most) = (0, (double.NegativeInfinity, 0));
+                double evidence = 0;
+                (double Evidence, double Distance) most = (double.NegativeInfinity, 0);
                 for (int action = 0, first = 0; action < outOf.Actions && onward[entry] is int[] taken; action++)
                 {
                     ReadOnlySpan<(int Next, int Count)> all = outOf[(cluster * outOf.Actions) + action];
@@ -64,7 +66,8 @@ internal static class Confusion
                     first += all.Length;
                 }
 
-                (together, entry) = (together + evidence, entry + 1);
+                together = together + evidence;
+                entry = entry + 1;
                 losses[pair] += evidence > significant ? most.Distance * arrivals / into.Tries[pair] : 0;
             }
         }
@@ -75,14 +78,15 @@ internal static class Confusion
     // For each outcome that leads into a step, how often its visits went on by each of their cluster's outcomes.
     private static int[]?[] Onward<T>(ClusterModel<T> model, int step)
     {
-        (TransitionTable into, TransitionTable outOf) = (model.Counts[step - 1].Table, model.Counts[step].Table);
+        TransitionTable into = model.Counts[step - 1].Table;
+        TransitionTable outOf = model.Counts[step].Table;
         int[]?[] onward = new int[into.Next.Length][];
         for (int visit = 0; visit < model.Pool[step].Count; visit++)
         {
             if (model.PairInto(step, visit) is >= 0 and int pair && model.Pool[step][visit].Successor is >= 0 and int next)
             {
-                int cluster = model[step].Of[visit],
-                    first = outOf.Starts[cluster * outOf.Actions];
+                int cluster = model[step].Of[visit];
+                int first = outOf.Starts[cluster * outOf.Actions];
                 int[] taken = onward[into.Outcome(pair, cluster)] ??= new int[
                     outOf.Starts[(cluster + 1) * outOf.Actions] - first
                 ];
@@ -138,7 +142,8 @@ internal static class Confusion
         for (int outcome = 0; outcome < all.Length; outcome++)
         {
             int count = some[outcome];
-            (rows[outcome], withAll[outcome]) = ((count, all[outcome].Count - count), (count, all[outcome].Count));
+            rows[outcome] = (count, all[outcome].Count - count);
+            withAll[outcome] = (count, all[outcome].Count);
         }
 
         return (Evidence.OfDifference(rows), Evidence.Distance(withAll));

@@ -44,7 +44,8 @@ internal sealed class ContrastiveKinematics<T>(ITwoContextRegression<T> oracle) 
                     .SelectMany(alike => alike.Zip(alike.Skip(1).Append(alike.First()))),
             ];
 
-        ((int Real, int Fake)[] training, (int Real, int Fake)[] tests) = (Contrasts(false), Contrasts(true));
+        (int Real, int Fake)[] training = Contrasts(false);
+        (int Real, int Fake)[] tests = Contrasts(true);
         if (training.Length + tests.Length < LeastTransitions || training.Length == 0)
         {
             return null;

@@ -50,13 +50,16 @@ internal static class ControlledStates
     // From the largest cluster down, each joins the most alike state that shares a way in with it, unless they clearly differ.
     private static States Join(Cluster[] clusters, double tolerance)
     {
-        (double needed, int[] leaders) = (Needed(clusters.Length), new int[clusters.Length]);
+        double needed = Needed(clusters.Length);
+        int[] leaders = new int[clusters.Length];
         var enteredBy = new Dictionary<int, HashSet<int>>();
         foreach ((int index, Cluster cluster) in clusters.Index().OrderByDescending(each => each.Item.Arrivals))
         {
             // One that was kept only for its ways out may be any state that shares one, if none speaks against it. Left alone it
             // would seem out of reach, and never be tried.
-            (leaders[index], double least, double most) = (index, double.PositiveInfinity, cluster.Arrivals > 0 ? needed : 0);
+            leaders[index] = index;
+            double least = double.PositiveInfinity;
+            double most = cluster.Arrivals > 0 ? needed : 0;
             IEnumerable<int> candidates =
                 cluster.Arrivals > 0
                     ? cluster.WaysIn.SelectMany(way => enteredBy.GetValueOrDefault(way) ?? [])
@@ -90,7 +93,9 @@ internal static class ControlledStates
     // Small clusters of two states can each pass for a mixture of both, which grows as they join it.
     private static States Divided(States states, Side before, Side? after)
     {
-        (int[] names, int count, Division? division) = ([.. states.Of], states.Of.Max() + 1, null);
+        int[] names = [.. states.Of];
+        int count = states.Of.Max() + 1;
+        Division? division = null;
         foreach (int[] union in Partition.Unions(states.Of).Where(union => union.Length > 2))
         {
             division ??= new(Array.ConvertAll(Clusters(before, after), cluster => cluster.Ways), Needed(names.Length));
@@ -131,9 +136,9 @@ internal static class ControlledStates
                         .Select(cluster => (Pair: (cluster * into.Actions) + action, before.Weight(cluster) / whole))
                         .Where(each => into.Tries[each.Pair] > 0),
                 ];
-                double covered = tried.Sum(each => each.Share),
-                    error = tried.Sum(each => each.Share * each.Share / into.Tries[each.Pair]) + Math.Pow(1 - covered, 2),
-                    worth = Math.Min(tried.Sum(each => into.Tries[each.Pair]), 1 / error);
+                double covered = tried.Sum(each => each.Share);
+                double error = tried.Sum(each => each.Share * each.Share / into.Tries[each.Pair]) + Math.Pow(1 - covered, 2);
+                double worth = Math.Min(tried.Sum(each => into.Tries[each.Pair]), 1 / error);
                 foreach ((int pair, double share) in tried)
                 {
                     foreach ((int next, int count) in into[pair])

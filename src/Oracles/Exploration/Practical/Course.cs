@@ -13,7 +13,8 @@ internal sealed record Course(int[] Actions, bool[] Keeps, bool[] KeepsLater, in
     /// <summary>The course of a plan, given the pairs that are wanted, as <c>[step][pair]</c>.</summary>
     public static Course Of(GainPlanner plan, TransitionTable[] model, bool[][] wanted, int firstKept, int lastStep)
     {
-        (bool[] keeps, bool[] later) = (new bool[plan.Actions.Length], new bool[plan.Actions.Length]);
+        bool[] keeps = new bool[plan.Actions.Length];
+        bool[] later = new bool[plan.Actions.Length];
         int[] offsets = plan.Offsets;
         for (int step = lastStep - 1; step >= 0; step--)
         {

@@ -48,11 +48,16 @@ internal sealed class Demand
 
     private Demand(Doubt doubt, RoundGoal goal, bool[] isScant, long drawn, long remaining, Seed seed)
     {
-        (_doubt, _goal, _isScant, _random) = (doubt, goal, isScant, seed.CreateStream());
+        _doubt = doubt;
+        _goal = goal;
+        _isScant = isScant;
+        _random = seed.CreateStream();
         _leastKeptGain = (doubt.HasRivals ? LeastAmongRivals : LeastKeptShare) * TypicalGain();
         _alwaysKept = Math.Max(AlwaysKept, (double)drawn / doubt.Pairs);
         _growth = Math.Clamp(remaining / (1.0 + drawn), LeastGrowth, MostGrowth);
-        (_planned, Gains, Keeps) = (ByPair<double>(), ByPair<double>(), ByPair<bool>());
+        _planned = ByPair<double>();
+        Gains = ByPair<double>();
+        Keeps = ByPair<bool>();
         ForEachPair(Update);
     }
 

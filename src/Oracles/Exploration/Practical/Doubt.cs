@@ -28,7 +28,9 @@ internal sealed class Doubt
     public Doubt(TransitionCounts[] counts, bool[][] distinct, double[][] skews, double[][] unknown, OracleContext context)
     {
         (Skews, _unknown) = (skews, unknown);
-        (_counts, _distinct, Tables) = (counts, distinct, Array.ConvertAll(counts, each => each.Table));
+        _counts = counts;
+        _distinct = distinct;
+        Tables = Array.ConvertAll(counts, each => each.Table);
         Reach = ReachPlan.Best(Tables, context);
         _shares = new(() => [.. Tables.Select((table, step) => Quota.Shares(table, distinct[step + 1]))]);
         Untried = new(Tables, _unknown);
@@ -80,14 +82,14 @@ internal sealed class Doubt
     public (double Alone, double InPassing) Gain(int step, int pair, double planned)
     {
         int cluster = pair / Tables[step].Actions;
-        double tries = Math.Min(Tries(step, pair), 1 / (Skews[step][pair] * Skews[step][pair])) + planned,
-            whole = Math.Max(1, tries),
-            perVariance = Reach[step][cluster] / (whole * (whole + 1)),
-            ofHub = Tries(step, pair) == 0 ? 0 : _unknown[step][pair] / (_counts[step][pair].Length + planned),
-            untried = (whole - tries) * Untried.Gain * (Tables.Length - step),
-            unseen = (perVariance / (whole + 1)) + (Reach[step][cluster] * ofHub) + untried,
-            full = perVariance * Tables[step].Variances[pair],
-            alone = unseen + (_distinct[step][cluster] ? full * RivalSteps / Tables.Length : full);
+        double tries = Math.Min(Tries(step, pair), 1 / (Skews[step][pair] * Skews[step][pair])) + planned;
+        double whole = Math.Max(1, tries);
+        double perVariance = Reach[step][cluster] / (whole * (whole + 1));
+        double ofHub = Tries(step, pair) == 0 ? 0 : _unknown[step][pair] / (_counts[step][pair].Length + planned);
+        double untried = (whole - tries) * Untried.Gain * (Tables.Length - step);
+        double unseen = (perVariance / (whole + 1)) + (Reach[step][cluster] * ofHub) + untried;
+        double full = perVariance * Tables[step].Variances[pair];
+        double alone = unseen + (_distinct[step][cluster] ? full * RivalSteps / Tables.Length : full);
         return (alone, HasRivals ? unseen + full : alone);
     }
 
@@ -95,8 +97,8 @@ internal sealed class Doubt
     public double Due(int step, int pair, Quota quota)
     {
         int cluster = pair / Tables[step].Actions;
-        double extra = _distinct[step][cluster] ? 0 : ForTheOracle * Tables[step].Variances[pair],
-            share = quota.Members > 0 ? _shares.Value[step][pair] : 0;
+        double extra = _distinct[step][cluster] ? 0 : ForTheOracle * Tables[step].Variances[pair];
+        double share = quota.Members > 0 ? _shares.Value[step][pair] : 0;
         return Math.Floor(Reach[step][cluster] * Math.Max(quota.Tries * (1 + extra), quota.Members * share));
     }
 

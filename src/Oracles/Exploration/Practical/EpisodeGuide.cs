@@ -19,18 +19,24 @@ internal sealed class EpisodeGuide<T>(Steering<T> steering, Course[] courses) : 
 
     public void Choose(int step, ReadOnlySpan<T> observations, Span<Guided> episodes, RandomStream random)
     {
-        (ClusterModel<T> model, TransitionCounts[]? played) = (steering.Model, steering.Played);
-        (Clustering<T> clustering, Sparing<T>? sparing) = (model[step], step < _firstKept ? null : steering.Sparing[step]);
+        ClusterModel<T> model = steering.Model;
+        TransitionCounts[]? played = steering.Played;
+        Clustering<T> clustering = model[step];
+        Sparing<T>? sparing = step < _firstKept ? null : steering.Sparing[step];
         using Scratch<int> cells = new(episodes.Length);
         using Scratch<bool> recognised = new(sparing is null ? 0 : episodes.Length);
         clustering.Decode(observations, cells.Span, recognised.Span);
-        (int[] names, int[] sizes) = (clustering.Names, clustering.Sizes);
-        (int actions, int offset, bool isLast) = (model.ActionCount, steering.Offsets[step], step == model.Horizon);
+        int[] names = clustering.Names;
+        int[] sizes = clustering.Sizes;
+        int actions = model.ActionCount;
+        int offset = steering.Offsets[step];
+        bool isLast = step == model.Horizon;
         for (int place = 0; place < episodes.Length; place++)
         {
             ref Guided episode = ref episodes[place];
             Course course = courses[episode.Episode];
-            (int cluster, int pairIn) = (names[cells.Array[place]], _pairs[episode.Episode]);
+            int cluster = names[cells.Array[place]];
+            int pairIn = _pairs[episode.Episode];
             if (played is not null)
             {
                 Count(played, step - 1, pairIn, cluster);
@@ -39,7 +45,8 @@ internal sealed class EpisodeGuide<T>(Steering<T> steering, Course[] courses) : 
             episode.KeepsIn = step == 1 ? course.Keeps[0] : episode.KeepsOut;
             if (isLast)
             {
-                (episode.KeepsOut, episode.IsOver) = (false, true);
+                episode.KeepsOut = false;
+                episode.IsOver = true;
             }
             else
             {
@@ -68,7 +75,8 @@ internal sealed class EpisodeGuide<T>(Steering<T> steering, Course[] courses) : 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Follow(Course course, int index, bool goesOn, ref Guided episode)
     {
-        (bool isWanted, bool isSequel) = (course.Keeps[index], steering.KeepsSequels & _wanted[episode.Episode]);
+        bool isWanted = course.Keeps[index];
+        bool isSequel = steering.KeepsSequels & _wanted[episode.Episode];
         _wanted[episode.Episode] = isWanted;
         episode.KeepsOut = goesOn & (isWanted | isSequel);
         episode.IsOver = !(episode.KeepsOut | (goesOn & course.KeepsLater[index]));

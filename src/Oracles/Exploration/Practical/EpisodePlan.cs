@@ -40,7 +40,10 @@ internal static class EpisodePlan
     private static IEnumerable<Course> Courses(Doubt doubt, Demand demand, BatchLimit most)
     {
         var policy = new GainPlanner(doubt.Tables, demand.Gains);
-        (double scale, double first, double room, int planned) = (Math.Max(1, doubt.Pairs / SmallModel), 0, most.Visits, 0);
+        double scale = Math.Max(1, doubt.Pairs / SmallModel);
+        double first = 0;
+        double room = most.Visits;
+        int planned = 0;
         for (int policies = 0; policies < scale * MostPolicies && planned < most.Episodes && room > 0; policies++)
         {
             first = Math.Max(first, policy.Gain);
@@ -52,7 +55,8 @@ internal static class EpisodePlan
             List<Try> tries = policy.Tries();
             (int firstKept, int lastStep, double episodes, double visits) = Extent(tries, policy.Gain, doubt, demand);
             int count = (int)Math.Clamp(Math.Min(room / visits, episodes), 1, most.Episodes - planned);
-            (room, planned) = (room - (count * visits), planned + count);
+            room = room - (count * visits);
+            planned = planned + count;
             var course = Course.Of(policy, doubt.Tables, demand.Keeps, firstKept, lastStep);
             for (int episode = 0; episode < count; episode++)
             {
@@ -76,7 +80,11 @@ internal static class EpisodePlan
         Demand demand
     )
     {
-        (double collected, double rate, double visits, int lastStep, int horizon) = (0, 0, 1, 1, doubt.Tables.Length);
+        double collected = 0;
+        double rate = 0;
+        double visits = 1;
+        int lastStep = 1;
+        int horizon = doubt.Tables.Length;
         int firstKept = horizon;
         for (int index = 0; index < tries.Count && collected < PlayedShare * gain; index++)
         {

@@ -83,7 +83,8 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
     /// <summary>Waits until the checkpoint has the last batch, which is written while the run learns from it.</summary>
     public void Flush()
     {
-        (Lazy<Batch<T>>? writing, _writing) = (_writing, null);
+        Lazy<Batch<T>>? writing = _writing;
+        _writing = null;
         _ = writing?.Value;
     }
 
@@ -108,7 +109,8 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
         double[] evidence = new double[model.Horizon];
         for (int step = 0; step < model.Horizon; step++)
         {
-            (TransitionCounts pooled, TransitionCounts fresh) = (model.Counts[step], played[step]);
+            TransitionCounts pooled = model.Counts[step];
+            TransitionCounts fresh = played[step];
             for (int pair = 0; pair < fresh.Tries.Length; pair++)
             {
                 if (fresh.Tries[pair] > 0 && (step <= 1 || model[step].IsDistinct(pair / fresh.Actions)))

@@ -24,9 +24,13 @@ internal static class Evidence
         }
 
         // Each category either has the overall share of the first sample, or one of its own from Beta(share, 1 − share).
-        (double share, double rest) = (first / (first + second), second / (first + second));
-        (double logShare, double logRest, double evidence) = (Math.Log(share), Math.Log(rest), 0);
-        (double ofShare, double ofRest) = (SpecialFunctions.GammaLn(share), SpecialFunctions.GammaLn(rest));
+        double share = first / (first + second);
+        double rest = second / (first + second);
+        double logShare = Math.Log(share);
+        double logRest = Math.Log(rest);
+        double evidence = 0;
+        double ofShare = SpecialFunctions.GammaLn(share);
+        double ofRest = SpecialFunctions.GammaLn(rest);
         foreach ((double left, double right) in categories)
         {
             if (left + right > 1)
@@ -59,7 +63,8 @@ internal static class Evidence
     public static Span<(double First, double Second)> Table<TKey>(Dictionary<TKey, double> first, Dictionary<TKey, double> second)
         where TKey : notnull
     {
-        (var rows, int size) = (new (double, double)[first.Count + second.Count], 0);
+        var rows = new (double, double)[first.Count + second.Count];
+        int size = 0;
         foreach ((TKey category, double count) in first)
         {
             rows[size++] = (count, second.GetValueOrDefault(category));
@@ -93,10 +98,12 @@ internal static class Evidence
 
     private static (double First, double Second) Totals(ReadOnlySpan<(double First, double Second)> categories)
     {
-        (double first, double second) = (0, 0);
+        double first = 0;
+        double second = 0;
         foreach ((double left, double right) in categories)
         {
-            (first, second) = (first + left, second + right);
+            first = first + left;
+            second = second + right;
         }
 
         return (first, second);

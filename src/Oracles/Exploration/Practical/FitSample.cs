@@ -37,28 +37,30 @@ internal static class FitSample
     public static int[] Of<T>(ClusterModel<T> model, int step, Ways<T> ways, bool byCluster, Seed seed)
     {
         Clustering<T> clustering = model[step];
-        int[] order = [.. model.Pool[step].Samples],
-            ofCluster = new int[clustering.Count],
-            ofCell = new int[clustering.Names.Length];
+        int[] order = [.. model.Pool[step].Samples];
+        int[] ofCluster = new int[clustering.Count];
+        int[] ofCell = new int[clustering.Names.Length];
         RandomStream random = seed.CreateStream();
         random.Shuffle(order);
         var taken = new Dictionary<(long Way, int Cluster), int>();
         var sample = new List<int>();
-        double room = Room(model),
-            scale = Math.Clamp(room / order.Length, LeastScale, 1),
-            share = Math.Max(Least, Math.Min(order.Length / PoolShare, Math.Min(room, MostOfPool)));
+        double room = Room(model);
+        double scale = Math.Clamp(room / order.Length, LeastScale, 1);
+        double share = Math.Max(Least, Math.Min(order.Length / PoolShare, Math.Min(room, MostOfPool)));
         for (int place = 0; place < order.Length; place++)
         {
-            (int visit, Way way) = (order[place], ways[order[place]]);
-            (int cluster, bool isRecognised) = (clustering.Of[visit], clustering.Recognises(visit));
+            int visit = order[place];
+            Way way = ways[order[place]];
+            int cluster = clustering.Of[visit];
+            bool isRecognised = clustering.Recognises(visit);
             bool IsScarce(long kind) =>
                 CollectionsMarshal.GetValueRefOrAddDefault(taken, (kind, isRecognised ? cluster : ~cluster), out _)++
                 < (isRecognised ? OfRecognisedWay : scale * OfOtherWay);
 
-            bool isScarceIn = way.In != Origins.None && IsScarce(way.In),
-                isScarceOut = way.Action != Origins.None && IsScarce(~(((long)way.Action << 32) + way.Out)),
-                isScarceCell = ofCell[clustering.CellOf[visit]]++ < OfCell,
-                isScarceCluster = ofCluster[cluster] < (byCluster ? OfTestedCluster : OfCluster);
+            bool isScarceIn = way.In != Origins.None && IsScarce(way.In);
+            bool isScarceOut = way.Action != Origins.None && IsScarce(~(((long)way.Action << 32) + way.Out));
+            bool isScarceCell = ofCell[clustering.CellOf[visit]]++ < OfCell;
+            bool isScarceCluster = ofCluster[cluster] < (byCluster ? OfTestedCluster : OfCluster);
             if (isScarceIn || isScarceOut || isScarceCell || isScarceCluster || place < (isRecognised ? Least : share))
             {
                 ofCluster[cluster]++;

@@ -99,11 +99,14 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     {
         TransitionCounts counts = model.Counts[step];
         int room = counts.Table.Next.Length + counts.Clusters;
-        (int[] starts, List<int> next, List<float> chances) = (new int[counts.Tries.Length + 1], new(room), new(room));
+        int[] starts = new int[counts.Tries.Length + 1];
+        List<int> next = new(room);
+        List<float> chances = new(room);
 
         // Unseen outcomes are a Poisson process, walked through the pairs by its exponential gaps.
         double Gap() => -Math.Log(1 - random.NextDouble());
-        (double unknown, double wait) = (0, Gap());
+        double unknown = 0;
+        double wait = Gap();
         for (int pair = 0; pair < counts.Tries.Length; starts[++pair] = next.Count)
         {
             if (counts.Tries[pair] == 0)
@@ -111,7 +114,8 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
                 continue;
             }
 
-            (double left, double largestUnknown) = (1, 0);
+            double left = 1;
+            double largestUnknown = 0;
             for (wait -= _expected[step][pair]; wait < 0; wait += Gap())
             {
                 (double share, int? cluster) = unseen.Draw(counts, pair, random);
@@ -128,7 +132,8 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
                 left *= 1 - share;
             }
 
-            (int first, double total) = (next.Count, 0);
+            int first = next.Count;
+            double total = 0;
             foreach ((int cluster, int count) in counts[pair])
             {
                 next.Add(cluster);

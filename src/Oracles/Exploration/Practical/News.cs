@@ -46,7 +46,8 @@ internal static class News
             return [];
         }
 
-        (Clustering<T> clustering, Dictionary<(int Cluster, int Way), (int Old, int New)> counts) = (model[step], []);
+        Clustering<T> clustering = model[step];
+        Dictionary<(int Cluster, int Way), (int Old, int New)> counts = [];
         int wellTried = reachesHorizon ? WellTried : int.MaxValue;
         void Count(int cluster, int way, bool isOld)
         {
@@ -61,7 +62,9 @@ internal static class News
                 continue;
             }
 
-            (int cluster, int pair, int next) = (clustering.Of[visit], model.PairInto(step, visit), visits[visit].Successor);
+            int cluster = clustering.Of[visit];
+            int pair = model.PairInto(step, visit);
+            int next = visits[visit].Successor;
             if (clustering.IsDistinct(cluster) || (pair >= 0 && model.Counts[step - 1].Tries[pair] < wellTried))
             {
                 Count(cluster, pair, visit < fitted.Visits);

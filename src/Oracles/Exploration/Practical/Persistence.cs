@@ -57,8 +57,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
                     - Dependence(outOf, cluster => states[step][cluster], states[step + 1])
             ),
         ];
-        double transitions = counts.Skip(1).Sum(outOf => outOf.Tries.Sum(tries => (double)tries)),
-            information = excess.Sum() / Math.Max(1, transitions);
+        double transitions = counts.Skip(1).Sum(outOf => outOf.Tries.Sum(tries => (double)tries));
+        double information = excess.Sum() / Math.Max(1, transitions);
         bool isWeak =
             excess.Sum() < LeastForEach * states.Sum(step => step.Length - step.Max() - 1)
             || transitions < LeastTransitions * counts.Sum(outOf => outOf.Clusters);

@@ -28,9 +28,11 @@ internal sealed class PlannedCover<T>
             Array.ConvertAll(model.Counts, LongShots.Of)
         );
         (int[] Kept, double Loss)[] filtered = Workers.Map(_targets.Length, context, step => Filter(step, bound));
-        (_kept, Losses) = (Array.ConvertAll(filtered, step => step.Kept), Array.ConvertAll(filtered, step => step.Loss));
+        _kept = Array.ConvertAll(filtered, step => step.Kept);
+        Losses = Array.ConvertAll(filtered, step => step.Loss);
 
-        (ICellDecoder<T>[] decoders, IPolicy<T> uniform) = (model.Decoders, Policy.Uniform<T>(model.ActionCount));
+        ICellDecoder<T>[] decoders = model.Decoders;
+        IPolicy<T> uniform = Policy.Uniform<T>(model.ActionCount);
         IPolicy<T> PolicyFor(int step, int target) =>
             step == 1 ? uniform : new ClusterPolicy<T>(model.ActionCount, decoders, TablesOf(Plan, step, target));
         Cover = new(Enumerable.Range(1, model.Horizon).Select(step => _kept[step].Select(target => PolicyFor(step, target))));

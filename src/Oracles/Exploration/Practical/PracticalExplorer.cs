@@ -32,14 +32,20 @@ internal sealed class PracticalExplorer<T>
         ILogger? logger
     )
     {
-        (_sampler, _oracle, _request, _context) = (new(environment, request.Episodes), oracle, request, context);
+        _sampler = new(environment, request.Episodes);
+        _oracle = oracle;
+        _request = request;
+        _context = context;
         request.RequireEpisodes(Math.Max(15L, 2L * _sampler.ActionCount) * (_sampler.Horizon - 1));
-        (_kinematics, _model) = (kinematics(_sampler), new(_sampler.Horizon, _sampler.ActionCount));
+        _kinematics = kinematics(_sampler);
+        _model = new(_sampler.Horizon, _sampler.ActionCount);
         _model.IsControlled = _kinematics.KeepsToControlledStates;
         StepLearner<T> Learner(int step) => new(_model, step, oracle, request.Bound);
         _learners = [.. Enumerable.Range(1, _model.Horizon).Select(Learner)];
-        (_source, _log) = (new(_sampler, request, context.Seed), new(request, _model.Horizon, logger));
-        (_spending, _doubt) = (new double[_model.Horizon + 1], Doubt.Of(_model, _context));
+        _source = new(_sampler, request, context.Seed);
+        _log = new(request, _model.Horizon, logger);
+        _spending = new double[_model.Horizon + 1];
+        _doubt = Doubt.Of(_model, _context);
         _leastBeyond = _model.Horizon - News.NeverWaiting;
     }
 
@@ -110,7 +116,8 @@ internal sealed class PracticalExplorer<T>
 
     private RoundGoal Goal(List<Assessment<T>> rounds, bool isLast)
     {
-        (double excess, long drawn) = (rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim, _sampler.Cost.Queries);
+        double excess = rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim;
+        long drawn = _sampler.Cost.Queries;
         return rounds.Count > 0 && excess <= 1 && !isLast
             ? RoundGoal.TopUp(Safe, drawn, isRepeated: rounds is [.., var before, _] && before.Bound <= Aim)
             : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, drawn, excess, _context);
@@ -203,7 +210,8 @@ internal sealed class PracticalExplorer<T>
             return assessment;
         }
 
-        (_kinematics, _model.IsControlled) = (new WayInKinematics<T>(), true);
+        _kinematics = new WayInKinematics<T>();
+        _model.IsControlled = true;
         Settle();
         Test(testsAll: !isProvisional, context.Split("controlled"));
         return Current();

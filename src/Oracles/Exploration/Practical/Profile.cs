@@ -28,7 +28,9 @@ internal sealed class Profile
     /// </param>
     public static int[] Merge(Profile[] profiles, double tolerance, Func<int, int, int, double> needed)
     {
-        (int[] parent, int[] changes, int merges) = ([.. Enumerable.Range(0, profiles.Length)], new int[profiles.Length], 0);
+        int[] parent = [.. Enumerable.Range(0, profiles.Length)];
+        int[] changes = new int[profiles.Length];
+        int merges = 0;
         var queue = new PriorityQueue<(int First, int Second, int Changes), double>();
         void Offer(int first, int second)
         {
@@ -89,13 +91,15 @@ internal sealed class Profile
     /// <summary>The evidence that two sets of visits are not of one state; below 0 if they differ only slightly.</summary>
     public double Difference(Profile other, double tolerance)
     {
-        (double evidence, double distance) = (0, 0);
+        double evidence = 0;
+        double distance = 0;
         foreach ((int action, Dictionary<long, double> own) in _counts)
         {
             if (other._counts.TryGetValue(action, out Dictionary<long, double>? others))
             {
                 Span<(double, double)> rows = Evidence.Table(own, others);
-                (evidence, distance) = (evidence + Evidence.OfDifference(rows), Math.Max(distance, Evidence.Distance(rows)));
+                evidence = evidence + Evidence.OfDifference(rows);
+                distance = Math.Max(distance, Evidence.Distance(rows));
             }
         }
 

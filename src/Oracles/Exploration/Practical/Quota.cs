@@ -33,7 +33,8 @@ internal readonly record struct Quota(double Tries, double Members = 0)
     /// </summary>
     public static double[] Shares(TransitionTable table, bool[] distinct)
     {
-        (int[] ways, double[] shares) = (new int[table.NextClusters], new double[table.Pairs]);
+        int[] ways = new int[table.NextClusters];
+        double[] shares = new double[table.Pairs];
         Array.ForEach(table.Next, next => ways[next]++);
         for (int pair = 0; pair < shares.Length; pair++)
         {

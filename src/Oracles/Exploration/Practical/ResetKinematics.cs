@@ -18,10 +18,10 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
     public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, long most, OracleContext context)
     {
         // A top-up does not wait for episodes to pay for the tests that it lacks.
-        long each = (1 + ((long)ResetsPerAction * sampler.ActionCount)) * testObservations,
-            share = (long)(Share * sampler.Cost.Queries),
-            lacking = goal.IsTopUp ? Math.Min(Untested(model, doubt), 1 + (share / each)) : 0,
-            affordable = Math.Min(most / each, Math.Max(lacking, (share - sampler.Cost.Resets) / each));
+        long each = (1 + ((long)ResetsPerAction * sampler.ActionCount)) * testObservations;
+        long share = (long)(Share * sampler.Cost.Queries);
+        long lacking = goal.IsTopUp ? Math.Min(Untested(model, doubt), 1 + (share / each)) : 0;
+        long affordable = Math.Min(most / each, Math.Max(lacking, (share - sampler.Cost.Resets) / each));
         if (affordable <= 0 || model.Horizon == 1)
         {
             return new(default);
@@ -38,10 +38,8 @@ internal sealed class ResetKinematics<T>(Sampler<T> sampler, int testObservation
                 .Select(each => (each.Step, each.Cluster))
                 .Take((int)affordable),
         ];
-        (ReachPlan plan, ICellDecoder<T>[] decoders) = (
-            new(doubt.Tables, ReachPlan.EachCluster(doubt.Tables), context),
-            model.Decoders
-        );
+        ReachPlan plan = new(doubt.Tables, ReachPlan.EachCluster(doubt.Tables), context);
+        ICellDecoder<T>[] decoders = model.Decoders;
         return Batch<T>.Join(
             targets.Select(
                 (target, index) =>

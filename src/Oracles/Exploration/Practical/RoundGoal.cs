@@ -33,8 +33,8 @@ internal readonly record struct RoundGoal(Quota Quota, long Queries, bool IsTopU
     /// <param name="context">ε and δ.</param>
     public static RoundGoal Of(int round, bool isLastUnderCap, long drawn, double excess, OracleContext context)
     {
-        double safe = Quota.SafeTries(context),
-            tries = Math.Min(safe, FirstTries * Math.Pow(MostGrowth, round - 1));
+        double safe = Quota.SafeTries(context);
+        double tries = Math.Min(safe, FirstTries * Math.Pow(MostGrowth, round - 1));
 
         // A bound falls between the root of the episodes and the episodes themselves.
         long queries = (long)(drawn * Math.Clamp(Math.Pow(excess, 1.5), LeastGrowth, MostGrowth));

@@ -60,7 +60,8 @@ internal sealed class Route(TransitionTable[] tables, IReadOnlyList<int>[] actio
                 }
             }
 
-            (stops[step - 1], arrivals) = (Likeliest(linked, mostStops), before);
+            stops[step - 1] = Likeliest(linked, mostStops);
+            arrivals = before;
         }
 
         return stops;
@@ -74,7 +75,8 @@ internal sealed class Route(TransitionTable[] tables, IReadOnlyList<int>[] actio
     // Null if the cluster leads to none of those stops.
     private double[]? Onward(int step, int cluster, Stop[] next)
     {
-        (TransitionTable table, int pair) = (tables[step], Pair(step, cluster));
+        TransitionTable table = tables[step];
+        int pair = Pair(step, cluster);
         double[]? chances = null;
         for (int outcome = table.Starts[pair]; outcome < table.Starts[pair + 1]; outcome++)
         {

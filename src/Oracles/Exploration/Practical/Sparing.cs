@@ -45,7 +45,8 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
         {
             if (clustering.Of[samples[sample]] is var cluster && lacks[cluster] && clustering.Recognises(samples[sample]))
             {
-                (examples[cluster], lacks[cluster]) = (sample, false);
+                examples[cluster] = sample;
+                lacks[cluster] = false;
                 lacking--;
             }
         }

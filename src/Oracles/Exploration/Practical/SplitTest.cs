@@ -26,8 +26,8 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
     /// <summary>The decoder of a cluster's parts, which has one cell if none was found.</summary>
     public ICellDecoder<T> Run(int[] members, OracleContext context, int depth = 1)
     {
-        int[] heldOut = [.. members.Where(IsHeldOut)],
-            shown = [.. members.Where(visit => !IsHeldOut(visit))];
+        int[] heldOut = [.. members.Where(IsHeldOut)];
+        int[] shown = [.. members.Where(visit => !IsHeldOut(visit))];
         if (
             members.Length < LeastMembers
             || heldOut.Length == 0
@@ -66,8 +66,8 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
         }
 
         T[] observations = ways.Observations(members);
-        int[] parts = sorting.Decode(observations),
-            names = Significantly(members, parts, Partition.Compact(parts, sorting.Cells), context);
+        int[] parts = sorting.Decode(observations);
+        int[] names = Significantly(members, parts, Partition.Compact(parts, sorting.Cells), context);
         int[] labels = Array.ConvertAll(parts, part => names[part]);
         if (Categories.Fit(oracle, observations, labels, MostWaysIn, context) is not { } predictor)
         {

@@ -38,12 +38,13 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
 
     private void Run(int[] steps, OracleContext context, Action<int, OracleContext> job)
     {
-        int block = Block,
-            atOnce = isThreadSafe ? Math.Min((horizon + block - 1) / block, context.Threads) : 1;
+        int block = Block;
+        int atOnce = isThreadSafe ? Math.Min((horizon + block - 1) / block, context.Threads) : 1;
         OracleContext each = context with { Threads = context.Threads / atOnce };
 
         // Later steps tend to have more states, and the longest jobs should start first.
-        (int[] places, int[] turns) = ([.. Enumerable.Range(0, horizon)], new int[horizon]);
+        int[] places = [.. Enumerable.Range(0, horizon)];
+        int[] turns = new int[horizon];
         Array.Sort(Array.ConvertAll(places, place => ((long)(place % block) * horizon) - steps[place]), places);
         for (int turn = 0; turn < horizon; turn++)
         {

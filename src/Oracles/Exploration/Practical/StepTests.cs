@@ -55,7 +55,8 @@ internal sealed class StepTests<T>
     /// <summary>One regression for each part in place of the tree of splits: it costs as little however it was found.</summary>
     public ICellDecoder<T> Classifier(SplitDecoder<T> split, OracleContext context)
     {
-        (T[] observations, int[] labels) = (_ways.Observations(_sample), CellsOf(_sample));
+        T[] observations = _ways.Observations(_sample);
+        int[] labels = CellsOf(_sample);
         split.Refine(observations, labels, new bool[labels.Length]);
         if (Categories.Fit(_oracle, observations, labels, int.MaxValue, context) is not { } predictor)
         {

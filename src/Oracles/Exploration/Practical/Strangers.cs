@@ -11,7 +11,8 @@ internal static class Strangers
     /// <summary>For each pair of a step, the share of its tries in the outcomes that only strangers have shown.</summary>
     public static double[] Shares<T>(ClusterModel<T> model, int step)
     {
-        (TransitionCounts counts, Clustering<T> next) = (model.Counts[step], model[step + 1]);
+        TransitionCounts counts = model.Counts[step];
+        Clustering<T> next = model[step + 1];
         double[] shares = new double[counts.Tries.Length];
         if (next.RecognisesAll || next.Indistinct == next.Occupied)
         {

@@ -37,12 +37,14 @@ internal sealed class UnseenOutcomes
     {
         double[] exposures = [.. Enumerable.Repeat(1.0, Sizes)];
         var lesser = new Dictionary<(int Count, int Tries), int>();
-        (int outcomes, int onlyWays) = (1, 1);
+        int outcomes = 1;
+        int onlyWays = 1;
         foreach (TransitionCounts counts in model)
         {
             int[] waysIn = new int[counts.NextClusters];
             Array.ForEach(counts.Table.Next, cluster => waysIn[cluster]++);
-            (outcomes, onlyWays) = (outcomes + counts.Table.Next.Length, onlyWays + waysIn.AsSpan().Count(1));
+            outcomes = outcomes + counts.Table.Next.Length;
+            onlyWays = onlyWays + waysIn.AsSpan().Count(1);
             for (int pair = 0; pair < counts.Tries.Length; pair++)
             {
                 int likeliest = Likeliest(counts[pair]);
@@ -109,7 +111,8 @@ internal sealed class UnseenOutcomes
         double all = _rates.Sum();
         for (int first = 0; first < expected.Length; first += counts.Actions)
         {
-            (double shown, double due) = (PriorInCluster, PriorInCluster);
+            double shown = PriorInCluster;
+            double due = PriorInCluster;
             for (int pair = first; pair < first + counts.Actions; pair++)
             {
                 shown += Hubs.IsHub(counts, pair) ? 0 : Math.Max(0, counts[pair].Length - 1);

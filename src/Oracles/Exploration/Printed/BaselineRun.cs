@@ -23,7 +23,9 @@ internal sealed class BaselineRun<T>
     {
         States = Guard.NotNull(request).Bound
             ?? throw new ArgumentException("HOMER and MusIK need a bound on the states: give a number in place of auto.");
-        (_setting, _request, _pass) = (setting, request, new(environment, request, logger));
+        _setting = setting;
+        _request = request;
+        _pass = new(environment, request, logger);
     }
 
     /// <summary>Ψ_{h+1} from Ψ₁, …, Ψ_h, with n episodes for each regression.</summary>

@@ -39,8 +39,8 @@ public sealed class Epce<T>(ITwoContextRegression<T> oracle, PrintedSetting sett
         OracleContext context
     )
     {
-        int step = covers.Horizon,
-            samples = _setting.Samples;
+        int step = covers.Horizon;
+        int samples = _setting.Samples;
 
         // Rolls in to step h from ½(Unif(Ψ_h) + Unif(Γ)), then takes the given action or a uniform one.
         T[][] Sample(int count, int lastStep, OracleContext call, int? action = null)

@@ -38,8 +38,8 @@ public sealed class Epcr<T>(IOneContextRegression<T> oracle, PrintedSetting sett
         OracleContext context
     )
     {
-        int step = covers.Horizon,
-            pairs = _setting.TestObservations * sampler.ActionCount;
+        int step = covers.Horizon;
+        int pairs = _setting.TestObservations * sampler.ActionCount;
         using var tests = new TestObservations<T>(
             sampler,
             RollIn.Mixture(covers[step], backupCover, _setting.TestObservations, context.Seed),

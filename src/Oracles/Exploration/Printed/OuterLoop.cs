@@ -28,7 +28,8 @@ internal sealed class OuterLoop<T>(Extension<T> extend, PrintedSetting setting, 
             ?? throw new ArgumentException("The printed setting needs a bound on the states.", nameof(request));
         var sampler = new Sampler<T>(environment, request.Episodes, request.Checkpoint);
         request.RequireEpisodes(LeastBudget(sampler));
-        (RunLog log, List<PolicyCover<T>> rounds) = (new(request, sampler.Horizon, logger), []);
+        RunLog log = new(request, sampler.Horizon, logger);
+        List<PolicyCover<T>> rounds = [];
         IReadOnlyList<IPolicy<T>> backupCover = [];
         ExplorationWarning? ranOut = null;
         long mostRounds = sampler.Horizon == 1 ? 1 : setting.Rounds ?? ((long)states * sampler.Horizon);

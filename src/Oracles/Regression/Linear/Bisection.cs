@@ -33,7 +33,8 @@ internal static class Bisection
             return blobs;
         }
 
-        (int[] cellOf, int count) = ([.. blobs.Cells.Of], blobs.Count);
+        int[] cellOf = [.. blobs.Cells.Of];
+        int count = blobs.Count;
         foreach ((int cell, int[] members) in blobs.Cells.Members().Index())
         {
             if (members.Length >= LeastMembers && Cut(blobs, cell, members) is > 0 and int cut)
@@ -51,9 +52,10 @@ internal static class Bisection
     {
         float[] positions = Positions(blobs, cell, members);
         Array.Sort(positions, members);
-        int cut = KMeans.BestCut(positions),
-            rest = members.Length - cut;
-        (double low, double high) = (Vectors.Sum(positions.AsSpan(..cut)) / cut, Vectors.Sum(positions.AsSpan(cut..)) / rest);
+        int cut = KMeans.BestCut(positions);
+        int rest = members.Length - cut;
+        double low = Vectors.Sum(positions.AsSpan(..cut)) / cut;
+        double high = Vectors.Sum(positions.AsSpan(cut..)) / rest;
         double within = (Vectors.Dot(positions, positions) - (cut * low * low) - (rest * high * high)) / members.Length;
         if (Math.Pow(high - low, 2) <= Blobs.Apart * within)
         {
@@ -61,8 +63,8 @@ internal static class Bisection
         }
 
         float[] between = Sum(blobs, cell, members, [.. members.Select((_, rank) => rank < cut ? -1f / cut : 1f / rest)]);
-        double length = Vectors.Dot(between, between) * cut * rest / members.Length,
-            noise = Math.Sqrt(members.Length - 1) + Math.Sqrt(blobs.Dimension) + BeyondNoise;
+        double length = Vectors.Dot(between, between) * cut * rest / members.Length;
+        double noise = Math.Sqrt(members.Length - 1) + Math.Sqrt(blobs.Dimension) + BeyondNoise;
         double least = Math.Max(noise * noise, blobs.IsWhite ? LeastVariance(blobs, members.Length) * members.Length : 0);
         return length > least * blobs.Spread / blobs.Dimension ? cut : 0;
     }
@@ -79,8 +81,8 @@ internal static class Bisection
     // The power method, from the farthest member. A point's product with itself is left out: it is mostly noise, and large.
     private static float[] Positions(Blobs blobs, int cell, int[] members)
     {
-        float[] lengths = Array.ConvertAll(members, point => blobs.Offsets[point] * (members.Length - 1) / members.Length),
-            weights = new float[members.Length];
+        float[] lengths = Array.ConvertAll(members, point => blobs.Offsets[point] * (members.Length - 1) / members.Length);
+        float[] weights = new float[members.Length];
         weights[Vectors.IndexOfMax(lengths)] = 1;
         int iterations = blobs.IsWhite && LeastVariance(blobs, members.Length) < LeastIfWhite ? IterationsIfLarge : Iterations;
         for (int iteration = 0; iteration < iterations; iteration++)

@@ -21,10 +21,12 @@ internal sealed class BlobDecoder : ICellDecoder<RealVector>
 
     public BlobDecoder(ContextSet contexts, SizedBlobs sized)
     {
-        ((Blobs blobs, Extent[] extents), double unit) = (sized, contexts.Unit);
+        (Blobs blobs, Extent[] extents) = sized;
+        double unit = contexts.Unit;
         Linear = contexts.Decoder(new(blobs.Centres, blobs.Biases(cell => extents[cell].Spread)));
         _radii = Array.ConvertAll(extents, extent => extent.Radius * unit * unit);
-        (_centres, _stretch) = (contexts.ToRaw(blobs.Centres), contexts.Stretch);
+        _centres = contexts.ToRaw(blobs.Centres);
+        _stretch = contexts.Stretch;
         if (_stretch is null && Cells >= ManyBlobs && contexts.Dimension >= ManyCoordinates)
         {
             double[] sure = [.. Enumerable.Range(0, Cells).Select(blobs.SureRadius)];
@@ -51,7 +53,8 @@ internal sealed class BlobDecoder : ICellDecoder<RealVector>
         }
 
         sketch.Guess(contexts, cells);
-        (List<int> places, List<RealVector> doubtful) = ([], []);
+        List<int> places = [];
+        List<RealVector> doubtful = [];
         for (int index = 0; index < contexts.Length; index++)
         {
             if (!(Vectors.Separation(contexts[index].Span, _centres[cells[index]]) < sure[cells[index]]))

@@ -12,7 +12,8 @@ internal static class BlobMoves
     {
         // A point within half of the way to the nearest other centre cannot be nearer to it.
         float[] safe = Array.ConvertAll(blobs.Neighbours, nearest => nearest.Distance / 4);
-        (int[] cellOf, List<int> doubtful) = ([.. blobs.Cells.Of], []);
+        int[] cellOf = [.. blobs.Cells.Of];
+        List<int> doubtful = [];
         for (int point = 0; point < cellOf.Length; point++)
         {
             if (blobs.Offsets[point] >= safe[cellOf[point]])
@@ -35,7 +36,8 @@ internal static class BlobMoves
     public static Blobs Merged(this Blobs blobs)
     {
         FloatMatrix centres = blobs.Centres.Top(blobs.Count);
-        (int[] sizes, int[] names) = ([.. blobs.Sizes], new int[blobs.Count]);
+        int[] sizes = [.. blobs.Sizes];
+        int[] names = new int[blobs.Count];
         var kept = new List<int>();
         foreach (int cell in Enumerable.Range(0, blobs.Count).OrderByDescending(cell => blobs.Sizes[cell]))
         {
@@ -63,8 +65,10 @@ internal static class BlobMoves
             return blobs;
         }
 
-        (double radius, double pair) = (blobs.Chance(1, Blobs.Outlying), blobs.Chance(2, Blobs.Outlying));
-        (int[] cellOf, List<int> leaders) = ([.. blobs.Cells.Of], []);
+        double radius = blobs.Chance(1, Blobs.Outlying);
+        double pair = blobs.Chance(2, Blobs.Outlying);
+        int[] cellOf = [.. blobs.Cells.Of];
+        List<int> leaders = [];
         for (int point = 0; point < cellOf.Length; point++)
         {
             if (blobs.Offsets[point] > radius)
@@ -85,10 +89,8 @@ internal static class BlobMoves
     /// <summary>Returns each cell of one point to the nearest larger cell, unless it lies outside that one's blob.</summary>
     public static Blobs WithoutLonePoints(this Blobs blobs)
     {
-        (int[] names, List<int> larger) = (
-            [.. Enumerable.Range(0, blobs.Count)],
-            [.. Enumerable.Range(0, blobs.Count).Where(cell => blobs.Sizes[cell] > 1)]
-        );
+        int[] names = [.. Enumerable.Range(0, blobs.Count)];
+        List<int> larger = [.. Enumerable.Range(0, blobs.Count).Where(cell => blobs.Sizes[cell] > 1)];
         foreach (int cell in names.Except(larger).ToArray())
         {
             (int nearest, float distance) = Nearest(blobs.Centres, larger, blobs.Centres[cell]);
@@ -101,15 +103,16 @@ internal static class BlobMoves
     /// <summary>Moves every point to the nearest centre of a cell that has so many. There must be one.</summary>
     public static Blobs WithoutCellsUnder(this Blobs blobs, int least)
     {
-        int[] kept = [.. Enumerable.Range(0, blobs.Count).Where(cell => blobs.Sizes[cell] >= least)],
-            cellOf = KMeans.Nearest(blobs.Centres.Pick(kept), blobs.Points.Views([.. Enumerable.Range(0, blobs.Points.Rows)]));
+        int[] kept = [.. Enumerable.Range(0, blobs.Count).Where(cell => blobs.Sizes[cell] >= least)];
+        int[] cellOf = KMeans.Nearest(blobs.Centres.Pick(kept), blobs.Points.Views([.. Enumerable.Range(0, blobs.Points.Rows)]));
         return cellOf.AsSpan().SequenceEqual(blobs.Cells.Of) ? blobs : blobs.With(new(cellOf, kept.Length));
     }
 
     /// <summary>Along each of a cell's directions in turn, cuts off the points beyond the widest gap.</summary>
     public static Blobs Split(this Blobs blobs, List<float[]>[] directions)
     {
-        (int[] cellOf, int count) = ([.. blobs.Cells.Of], blobs.Count);
+        int[] cellOf = [.. blobs.Cells.Of];
+        int count = blobs.Count;
         ILookup<int, int> byCell = Enumerable
             .Range(0, cellOf.Length)
             .Where(point => directions[cellOf[point]].Count > 0)
@@ -134,7 +137,8 @@ internal static class BlobMoves
 
     private static (int Row, float Distance) Nearest(FloatMatrix rows, List<int> among, ReadOnlySpan<float> point)
     {
-        (int nearest, float least) = (-1, float.PositiveInfinity);
+        int nearest = -1;
+        float least = float.PositiveInfinity;
         foreach (int row in among)
         {
             if (Vectors.Separation(rows[row], point) is var distance && distance < least)

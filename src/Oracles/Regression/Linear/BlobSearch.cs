@@ -150,7 +150,8 @@ internal static class BlobSearch
         for (int round = 0; round < MostRounds; round++)
         {
             Blobs next = Bisection.Of(blobs.Reassigned().WithOutliersApart().Merged());
-            (bool isSettled, blobs) = (next == blobs || (round > 0 && next.Count == blobs.Count), next);
+            bool isSettled = next == blobs || (round > 0 && next.Count == blobs.Count);
+            blobs = next;
             if (isSettled)
             {
                 break;

@@ -38,8 +38,12 @@ internal sealed class Blobs
     public Blobs(FloatMatrix points, Cells cells, bool isWhite = false)
     {
         int[] cellOf = [.. cells.Of];
-        (Points, IsWhite, Cells) = (points, isWhite, new(cellOf, Partition.Compact(cellOf, cells.Count)));
-        (Sizes, Centres, Offsets) = (new int[Count], Cells.Means(points), new float[points.Rows]);
+        Points = points;
+        IsWhite = isWhite;
+        Cells = new(cellOf, Partition.Compact(cellOf, cells.Count));
+        Sizes = new int[Count];
+        Centres = Cells.Means(points);
+        Offsets = new float[points.Rows];
         foreach (int cell in cellOf)
         {
             Sizes[cell]++;
@@ -184,11 +188,14 @@ internal sealed class Blobs
             return (LeastSpread, Points.Columns);
         }
 
-        (float[] left, float[] right) = (new float[Points.Columns], new float[Points.Columns]);
-        (double overlaps, double lengths) = (0, 0);
+        float[] left = new float[Points.Columns];
+        float[] right = new float[Points.Columns];
+        double overlaps = 0;
+        double lengths = 0;
         for (int pair = 0; pair < MostPairs && pair < 4 * shared.Length; pair++)
         {
-            (int first, int second) = (shared[pair % shared.Length], shared[(pair + 1 + (pair / shared.Length)) % shared.Length]);
+            int first = shared[pair % shared.Length];
+            int second = shared[(pair + 1 + (pair / shared.Length)) % shared.Length];
             if (Cells.Of[first] != Cells.Of[second] || Sizes[Cells.Of[first]] > Points.Columns / 4)
             {
                 Vectors.Subtract(Points[first], Centres[Cells.Of[first]], left);
@@ -199,8 +206,8 @@ internal sealed class Blobs
             }
         }
 
-        double dimension = Math.Clamp(overlaps > 0 ? lengths / overlaps : Points.Columns / 2.0, 1, Points.Columns),
-            median = MedianInplace(Array.ConvertAll(shared, point => Offsets[point]));
+        double dimension = Math.Clamp(overlaps > 0 ? lengths / overlaps : Points.Columns / 2.0, 1, Points.Columns);
+        double median = MedianInplace(Array.ConvertAll(shared, point => Offsets[point]));
         return (Math.Max(LeastSpread, median / Statistics.ChiSquareRatio(0, dimension)), dimension);
     }
 }

@@ -36,8 +36,8 @@ internal static class BoundaryFit
             for (int step = 0; step < StepsPerTable; step++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                FloatMatrix pull = Pull(scores, points, likelihoods),
-                    gradient = pull.TimesTransposed(points);
+                FloatMatrix pull = Pull(scores, points, likelihoods);
+                FloatMatrix gradient = pull.TimesTransposed(points);
 
                 // A standard normal prior on the weights; and steps of a fixed length, since few points may carry any
                 // information.
@@ -76,10 +76,12 @@ internal static class BoundaryFit
         Vectors.ExponentiateColumns(pull);
         for (int point = 0; point < pull.Columns; point++)
         {
-            (float prior, float posterior) = (0, 1e-30f);
+            float prior = 0;
+            float posterior = 1e-30f;
             for (int cell = 0; cell < pull.Rows; cell++)
             {
-                (prior, posterior) = (prior + pull[cell, point], posterior + (pull[cell, point] * likelihoods[cell, point]));
+                prior = prior + pull[cell, point];
+                posterior = posterior + (pull[cell, point] * likelihoods[cell, point]);
             }
 
             for (int cell = 0; cell < pull.Rows; cell++)

@@ -62,7 +62,8 @@ internal readonly record struct Cells(int[] Of, int Count)
     /// <summary>The mean of each cell's rows.</summary>
     public FloatMatrix Means(FloatMatrix points)
     {
-        (FloatMatrix sums, int[] sizes) = (new(Count, points.Columns), new int[Count]);
+        FloatMatrix sums = new(Count, points.Columns);
+        int[] sizes = new int[Count];
         for (int point = 0; point < Of.Length; point++)
         {
             sizes[Of[point]]++;
@@ -75,7 +76,8 @@ internal readonly record struct Cells(int[] Of, int Count)
     /// <summary>Each row less its cell's mean.</summary>
     public FloatMatrix Residuals(FloatMatrix points)
     {
-        (FloatMatrix means, FloatMatrix residuals) = (Means(points), new(points.Rows, points.Columns));
+        FloatMatrix means = Means(points);
+        FloatMatrix residuals = new(points.Rows, points.Columns);
         for (int point = 0; point < Of.Length; point++)
         {
             Vectors.Subtract(points[point], means[Of[point]], residuals[point]);

@@ -17,9 +17,10 @@ internal sealed class ContextSet : IDisposable
     {
         PointOf = new int[runs.Sum(run => run.Length)];
         int expected = runs[0].Span[0] == runs[0].Span[^1] ? 1 : Math.Min(ExpectedPoints, runs.Max(run => run.Length));
-        (Dictionary<RealVector, int> known, List<RealVector> points) = (new(expected), new(expected));
-        int sample = 0,
-            dimension = -1;
+        Dictionary<RealVector, int> known = new(expected);
+        List<RealVector> points = new(expected);
+        int sample = 0;
+        int dimension = -1;
         foreach (ReadOnlyMemory<RealVector> run in runs)
         {
             ReadOnlySpan<RealVector> contexts = run.Span;
@@ -124,8 +125,8 @@ internal sealed class ContextSet : IDisposable
     {
         // Offsets from the first point are summed, so that a large common offset costs no precision.
         var centred = new FloatMatrix(points.Count, dimension, ArrayPool<float>.Shared.Rent(checked(points.Count * dimension)));
-        float[] mean = points[0].Span.ToArray(),
-            shift = new float[dimension];
+        float[] mean = points[0].Span.ToArray();
+        float[] shift = new float[dimension];
         float unit = 0;
         for (int point = 0; point < points.Count; point++)
         {
@@ -155,7 +156,9 @@ internal sealed class ContextSet : IDisposable
 
     private int HeldThrice(IReadOnlyList<ReadOnlyMemory<RealVector>> runs)
     {
-        (int[] times, int sample, int most) = (new int[Points.Count], 0, 0);
+        int[] times = new int[Points.Count];
+        int sample = 0;
+        int most = 0;
         foreach (ReadOnlyMemory<RealVector> run in runs)
         {
             Array.Clear(times);

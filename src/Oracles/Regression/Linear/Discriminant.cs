@@ -23,7 +23,9 @@ internal sealed class Discriminant
 
     private Discriminant(WhiteSpace space, Partition partition)
     {
-        (Space, _means, _sizes) = (space, partition.Means(), [.. partition.Sizes]);
+        Space = space;
+        _means = partition.Means();
+        _sizes = [.. partition.Sizes];
         Cells = new(partition.CellOf, _sizes.Length);
 
         // The total covariance is I, so the within-cell one is I − MᵀΠM, and Woodbury's identity leaves a k × k system.

@@ -43,7 +43,8 @@ internal static class FineTable
     private static bool StepRecurs(FloatMatrix points, int start)
     {
         int[] others = [.. Enumerable.Range(0, points.Rows).Where(point => point != start)];
-        (float[] step, float[] along) = (new float[points.Columns], new float[points.Rows]);
+        float[] step = new float[points.Columns];
+        float[] along = new float[points.Rows];
         Vectors.Subtract(points[others.MinBy(point => Vectors.Separation(points[point], points[start]))], points[start], step);
         Products.Dots(points, step, along);
         float length = Vectors.Dot(step, step);

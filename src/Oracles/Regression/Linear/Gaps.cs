@@ -34,7 +34,8 @@ internal static class Gaps
     public static double[] Variances(Blobs blobs)
     {
         var lines = new FloatMatrix(blobs.Count, blobs.Points.Columns);
-        (float[] own, int[] cellOf) = (new float[blobs.Count], blobs.Cells.Of);
+        float[] own = new float[blobs.Count];
+        int[] cellOf = blobs.Cells.Of;
         for (int cell = 0; cell < own.Length; cell++)
         {
             Vectors.Subtract(blobs.Centres[blobs.Neighbours[cell].Cell], blobs.Centres[cell], lines[cell]);

@@ -109,9 +109,10 @@ internal sealed class Islands
         // a round for each of its points.
         bool Touches(int cell, int other, float distance)
         {
-            (int size, int otherSize) = (Blobs.Sizes[cell], Blobs.Sizes[other]);
-            double noise = Math.Max(_spreads[cell], _spreads[other]) * (1 + (2.0 / size) + (2.0 / otherSize)),
-                gap = size > 1 ? Apart * Math.Pow((Deviation(cell) + Deviation(other)) / 2, 2) : 0;
+            int size = Blobs.Sizes[cell];
+            int otherSize = Blobs.Sizes[other];
+            double noise = Math.Max(_spreads[cell], _spreads[other]) * (1 + (2.0 / size) + (2.0 / otherSize));
+            double gap = size > 1 ? Apart * Math.Pow((Deviation(cell) + Deviation(other)) / 2, 2) : 0;
             return distance < gap + noise || (size <= 1 + (OutlyingShare * otherSize) && distance < Outlying * between);
         }
 

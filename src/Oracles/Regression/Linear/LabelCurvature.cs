@@ -60,11 +60,9 @@ internal static class LabelCurvature
             (float)((values[sample - start] - labels.Mean) / Math.Sqrt(labels.Spread))
         );
         FloatMatrix curvature = columns.ScaleColumns(weights).TimesTransposed(columns);
-        (float[] direction, float[] image, double size) = (
-            curvature[Vectors.IndexOfMax(Lengths(curvature))].ToArray(),
-            new float[rows.Columns],
-            0
-        );
+        float[] direction = curvature[Vectors.IndexOfMax(Lengths(curvature))].ToArray();
+        float[] image = new float[rows.Columns];
+        double size = 0;
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
             Vectors.Scale(direction, 1 / MathF.Sqrt(Vectors.Dot(direction, direction) + 1e-30f));

@@ -19,9 +19,9 @@ internal static class LabelDirections
     public static List<float[]>[] Of(Blobs blobs, LabelView view, bool isWhite)
     {
         List<float[]>[] moments = Moments(blobs, view);
-        double single = blobs.Chance(1, Statistics.Threshold(FalseAlarm, moments.Sum(cell => cell.Count))),
-            together = Statistics.Threshold(FalseAlarm, blobs.Count),
-            freedom = blobs.Freedom;
+        double single = blobs.Chance(1, Statistics.Threshold(FalseAlarm, moments.Sum(cell => cell.Count)));
+        double together = Statistics.Threshold(FalseAlarm, blobs.Count);
+        double freedom = blobs.Freedom;
 
         // Bartlett's correction, from a share of the variance explained to a χ² statistic.
         double Statistic(float[] moment) =>
@@ -78,8 +78,8 @@ internal static class LabelDirections
     // One step of the power method from the longest.
     private static float[] Leading(List<float[]> moments)
     {
-        float[] longest = moments.MaxBy(moment => Vectors.Dot(moment, moment))!,
-            direction = new float[longest.Length];
+        float[] longest = moments.MaxBy(moment => Vectors.Dot(moment, moment))!;
+        float[] direction = new float[longest.Length];
         foreach (float[] moment in moments)
         {
             Vectors.AddScaled(moment, Vectors.Dot(moment, longest) / Vectors.Dot(longest, longest), direction);
@@ -101,7 +101,8 @@ internal static class LabelDirections
         FloatMatrix points = blobs.HasHeavyTails ? Clipped(blobs) : blobs.Points;
         var groups = new Dictionary<int, Group>();
         var groupOf = new Group[labels.Samples];
-        (List<Group> touched, Stack<float[]> spare) = ([], []);
+        List<Group> touched = [];
+        Stack<float[]> spare = [];
         for (int output = 0; output < labels.Outputs; output++)
         {
             if (output == 0 || labels.RunOf[output] != labels.RunOf[output - 1])
@@ -110,8 +111,8 @@ internal static class LabelDirections
                 Range run = labels.Runs[labels.RunOf[output]];
                 for (int sample = run.Start.Value; sample < run.End.Value; sample++)
                 {
-                    int cell = blobs.Cells.Of[pointOf[sample]],
-                        key = (stratumOf[sample] * blobs.Count) + cell;
+                    int cell = blobs.Cells.Of[pointOf[sample]];
+                    int key = (stratumOf[sample] * blobs.Count) + cell;
                     Group group = groupOf[sample] = groups.GetValueOrDefault(key)
                         ?? (groups[key] = new(cell, blobs.Points.Columns));
                     group.Count++;

@@ -11,13 +11,16 @@ internal sealed class LabelSet
     public LabelSet(List<Range> runs, Func<int, LabelColumn> labelsOf)
     {
         int outputs = runs[^1].End.Value;
-        (Runs, RunOf, Nonzero) = (new Range[runs.Count], new int[outputs], new (int, double)[outputs][]);
+        Runs = new Range[runs.Count];
+        RunOf = new int[outputs];
+        Nonzero = new (int, double)[outputs][];
         for (int run = 0, start = 0; run < runs.Count; run++)
         {
             Runs[run] = start..(start + labelsOf(runs[run].Start.Value).Length);
             for (int output = runs[run].Start.Value; output < runs[run].End.Value; output++)
             {
-                (RunOf[output], Nonzero[output]) = (run, Entries(labelsOf(output), start));
+                RunOf[output] = run;
+                Nonzero[output] = Entries(labelsOf(output), start);
             }
 
             start = Runs[run].End.Value;

@@ -28,12 +28,13 @@ internal sealed class LabelTally
     public LabelTally(LabelView view, Cells cells)
     {
         (LabelSet labels, int[] pointOf, int[] stratumOf, int strata) = view;
-        (_cells, Rows) = (cells.Count, labels.Outputs * strata);
+        _cells = cells.Count;
+        Rows = labels.Outputs * strata;
         _entries = new LabelSummary[Rows * _cells];
         _sizes = new int[_cells];
         Array.ForEach(cells.Of, cell => _sizes[cell]++);
-        int[] counts = new int[strata * _cells],
-            cellOf = cells.Of;
+        int[] counts = new int[strata * _cells];
+        int[] cellOf = cells.Of;
         for (int output = 0; output < labels.Outputs; output++)
         {
             if (output == 0 || labels.RunOf[output] != labels.RunOf[output - 1])
@@ -90,18 +91,21 @@ internal sealed class LabelTally
     /// <param name="unions">Sets of cells.</param>
     public double AgreementWithin(IEnumerable<int[]> unions)
     {
-        (double sum, int tests) = (0, 0);
+        double sum = 0;
+        int tests = 0;
         foreach ((int[] cells, int row) in unions.SelectMany(_ => Enumerable.Range(0, Rows), (cells, row) => (cells, row)))
         {
             LabelSummary all = cells.Aggregate(default(LabelSummary), (total, cell) => total + this[row, cell]);
-            (double products, double pairs) = (0, 0);
+            double products = 0;
+            double pairs = 0;
             foreach (int cell in all.Varies ? cells : [])
             {
                 // Σ (yᵢ − ȳ)(yⱼ − ȳ) over the cell's pairs.
                 if (this[row, cell] is { Count: > 1 } own)
                 {
                     double ownPairs = own.Count * (own.Count - 1.0);
-                    (products, pairs) = (products + (ownPairs * Math.Pow(own.Mean - all.Mean, 2)) - own.Spread, pairs + ownPairs);
+                    products = products + (ownPairs * Math.Pow(own.Mean - all.Mean, 2)) - own.Spread;
+                    pairs = pairs + ownPairs;
                 }
             }
 
@@ -125,7 +129,8 @@ internal sealed class LabelTally
 
     public void Merge(int into, int from)
     {
-        (_sizes[into], _sizes[from]) = (_sizes[into] + _sizes[from], 0);
+        _sizes[into] = _sizes[into] + _sizes[from];
+        _sizes[from] = 0;
         for (int row = 0; row < Rows; row++)
         {
             _entries[(row * _cells) + into] += this[row, from];
@@ -136,14 +141,19 @@ internal sealed class LabelTally
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Statistic, int Freedom) Compare(ReadOnlySpan<int> cells)
     {
-        (double statistic, int freedom) = (0, 0);
+        double statistic = 0;
+        int freedom = 0;
         for (int row = 0; row < Rows; row++)
         {
-            (LabelSummary all, double within, int occupied) = (default, 0, 0);
+            LabelSummary all = default;
+            double within = 0;
+            int occupied = 0;
             foreach (int cell in cells)
             {
                 LabelSummary labels = this[row, cell];
-                (all, within, occupied) = (all + labels, within + labels.Spread, occupied + Math.Sign(labels.Count));
+                all = all + labels;
+                within = within + labels.Spread;
+                occupied = occupied + Math.Sign(labels.Count);
             }
 
             if (all.Varies)

@@ -43,8 +43,8 @@ internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf
     public FloatMatrix LogLikelihoods(Cells cells)
     {
         var tally = new LabelTally(this, cells);
-        FloatMatrix slopes = new(tally.Rows, cells.Count),
-            intercepts = new(tally.Rows, cells.Count);
+        FloatMatrix slopes = new(tally.Rows, cells.Count);
+        FloatMatrix intercepts = new(tally.Rows, cells.Count);
         for (int row = 0; row < tally.Rows; row++)
         {
             LabelSummary all = Enumerable
@@ -53,7 +53,8 @@ internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf
             for (int cell = 0; cell < cells.Count && all.Varies; cell++)
             {
                 double mean = (tally[row, cell].Sum + all.Mean) / (tally[row, cell].Count + 1);
-                (slopes[row, cell], intercepts[row, cell]) = ((float)Math.Log(mean / (1 - mean)), (float)Math.Log(1 - mean));
+                slopes[row, cell] = (float)Math.Log(mean / (1 - mean));
+                intercepts[row, cell] = (float)Math.Log(1 - mean);
             }
         }
 
@@ -64,8 +65,8 @@ internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private FloatMatrix SumByPoint(int points, FloatMatrix slopes, FloatMatrix intercepts)
     {
-        FloatMatrix offsets = new(Labels.Runs.Length * Strata, slopes.Columns),
-            sums = new(points, slopes.Columns);
+        FloatMatrix offsets = new(Labels.Runs.Length * Strata, slopes.Columns);
+        FloatMatrix sums = new(points, slopes.Columns);
         for (int row = 0; row < slopes.Rows; row++)
         {
             Vectors.AddScaled(intercepts[row], 1, offsets[Block(row)]);
@@ -98,8 +99,8 @@ internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private FloatMatrix Moments(FloatMatrix points, LabelTally tally)
     {
-        FloatMatrix totals = new(Labels.Runs.Length * Strata, points.Columns),
-            moments = new(tally.Rows, points.Columns);
+        FloatMatrix totals = new(Labels.Runs.Length * Strata, points.Columns);
+        FloatMatrix moments = new(tally.Rows, points.Columns);
         for (int run = 0; run < Labels.Runs.Length; run++)
         {
             for (int sample = Labels.Runs[run].Start.Value; sample < Labels.Runs[run].End.Value; sample++)

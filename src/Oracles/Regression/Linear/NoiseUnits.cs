@@ -48,8 +48,8 @@ internal static class NoiseUnits
         }
 
         FloatMatrix probes = points.Spaced(Probes);
-        float[] least = [.. variances.Zip(means, Least)],
-            noise = [.. probes.Transpose().Values.Chunk(probes.Rows).Select(WithinModes)];
+        float[] least = [.. variances.Zip(means, Least)];
+        float[] noise = [.. probes.Transpose().Values.Chunk(probes.Rows).Select(WithinModes)];
         TensorPrimitives.Max(noise, least, noise);
         TensorPrimitives.Min(noise, BetweenNeighbours(probes, noise), noise);
         TensorPrimitives.Max(noise, least, noise);
@@ -80,11 +80,11 @@ internal static class NoiseUnits
     // A point's nearest neighbour, in the given units, is mostly of its own state. So what lies between the two is noise.
     private static float[] BetweenNeighbours(FloatMatrix points, float[] units)
     {
-        FloatMatrix scaled = points.ScaleColumns(Inverses(units)),
-            scores = scaled.TimesTransposed(scaled);
-        float[] biases = KMeans.Biases(scaled),
-            difference = new float[units.Length],
-            squares = new float[units.Length];
+        FloatMatrix scaled = points.ScaleColumns(Inverses(units));
+        FloatMatrix scores = scaled.TimesTransposed(scaled);
+        float[] biases = KMeans.Biases(scaled);
+        float[] difference = new float[units.Length];
+        float[] squares = new float[units.Length];
         for (int point = 0; point < points.Rows; point++)
         {
             Vectors.AddScaled(biases, 1, scores[point]);

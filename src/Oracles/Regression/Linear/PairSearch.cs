@@ -20,12 +20,14 @@ internal static class PairSearch
             states,
             context.Split("side", side)
         ));
-        (DecoderSearch first, DecoderSearch second, LabelSet labels) = (sides[0], sides[1], data.Labels);
+        DecoderSearch first = sides[0];
+        DecoderSearch second = sides[1];
+        LabelSet labels = data.Labels;
         LabelView View(DecoderSearch own, DecoderSearch other, Cells cells) =>
             LabelView.Given(labels, own.Contexts, other.Contexts, cells);
 
-        bool firstDone = first.IsDone(View(first, second, second.Best.Cells)),
-            secondDone = second.IsDone(View(second, first, first.Best.Cells));
+        bool firstDone = first.IsDone(View(first, second, second.Best.Cells));
+        bool secondDone = second.IsDone(View(second, first, first.Best.Cells));
         if (firstDone != secondDone)
         {
             (DecoderSearch open, DecoderSearch done) = firstDone ? (second, first) : (first, second);
@@ -49,7 +51,8 @@ internal static class PairSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Cells Start(DecoderSearch first, DecoderSearch second, LabelSet labels, Seed seed)
     {
-        (WhiteSpace own, WhiteSpace other) = (first.Subspaces.Spaces[^1], second.Subspaces.Spaces[^1]);
+        WhiteSpace own = first.Subspaces.Spaces[^1];
+        WhiteSpace other = second.Subspaces.Spaces[^1];
         var rows = new List<float>(LabelView.Alone(labels, first.Contexts).Moments(own.Rows).Values);
         float[] shrinkage = other.Shrinkage(Ridge);
         for (int output = 0; output < Math.Min(labels.Outputs, MostOutputs); output++)

@@ -41,7 +41,8 @@ internal static class Patches
             .Where(entry => Math.Abs(scores.Values[entry]) > significant)
             .OrderByDescending(entry => Math.Abs(scores.Values[entry]));
 
-        (List<float> rows, int count) = ([], 0);
+        List<float> rows = [];
+        int count = 0;
         foreach (int entry in strongest.TakeWhile(_ => count < Math.Min(Most, contexts.Count / PointsForEach)))
         {
             (int output, int coordinate) = Math.DivRem(entry, contexts.Dimension);

@@ -78,7 +78,8 @@ internal sealed class Templates
         }
 
         var misfit = Misfit.OfNeighbours(contexts.Points);
-        (double apart, int most) = (PointsApart * contexts.Varying, contexts.Count / 2);
+        double apart = PointsApart * contexts.Varying;
+        int most = contexts.Count / 2;
         RealVector[] leaders = Leaders(contexts.Points.Select(point => (point, apart)), misfit, most);
         if (leaders.Length == 1 || leaders.Length > most)
         {
@@ -147,7 +148,8 @@ internal sealed class Templates
                 return found;
             }
 
-            (before, found) = (found.Cells.Count, found.Settled(OneCoordinate, blobs.Split(directions).Cells));
+            before = found.Cells.Count;
+            found = found.Settled(OneCoordinate, blobs.Split(directions).Cells);
         }
 
         return null;

@@ -55,10 +55,8 @@ internal sealed class WhiteSpace
             return Leading(contexts, rank, context);
         }
 
-        (FloatMatrix leading, FloatMatrix patches) = (
-            Spectrum.LeadingSubspace(contexts.Centred, rank, context),
-            Patches.Of(contexts, labels)
-        );
+        FloatMatrix leading = Spectrum.LeadingSubspace(contexts.Centred, rank, context);
+        FloatMatrix patches = Patches.Of(contexts, labels);
         return new(contexts, new(rank + patches.Rows, contexts.Dimension, [.. leading.Values, .. patches.Values]), context);
     }
 

@@ -27,9 +27,9 @@ internal sealed class Mlp
 
     public FloatMatrix Predict(FloatMatrix inputs)
     {
-        FloatMatrix outputs = new(_second.Value.Rows, inputs.Columns),
-            some = new(inputs.Rows, BatchSize),
-            hidden = new(_first.Value.Rows, BatchSize);
+        FloatMatrix outputs = new(_second.Value.Rows, inputs.Columns);
+        FloatMatrix some = new(inputs.Rows, BatchSize);
+        FloatMatrix hidden = new(_first.Value.Rows, BatchSize);
         foreach (int[] samples in Enumerable.Range(0, inputs.Columns).Chunk(BatchSize))
         {
             inputs.CopyColumns(samples, some);
@@ -47,10 +47,10 @@ internal sealed class Mlp
     public void Train(FloatMatrix allInputs, FloatMatrix targets, int[] training, int steps, float rate, RandomStream random)
     {
         int[] batch = new int[BatchSize];
-        FloatMatrix inputs = new(allInputs.Rows, BatchSize),
-            errors = new(targets.Rows, BatchSize),
-            hidden = new(_first.Value.Rows, BatchSize),
-            blame = new(hidden.Rows, BatchSize);
+        FloatMatrix inputs = new(allInputs.Rows, BatchSize);
+        FloatMatrix errors = new(targets.Rows, BatchSize);
+        FloatMatrix hidden = new(_first.Value.Rows, BatchSize);
+        FloatMatrix blame = new(hidden.Rows, BatchSize);
         for (int step = 0; step < steps; step++)
         {
             random.GetItems(training, batch.AsSpan());
@@ -77,15 +77,15 @@ internal sealed class Mlp
     public FloatMatrix Attention(FloatMatrix inputs)
     {
         const int Samples = 512;
-        FloatMatrix some = new(inputs.Rows, Samples),
-            hidden = new(_first.Value.Rows, Samples);
+        FloatMatrix some = new(inputs.Rows, Samples);
+        FloatMatrix hidden = new(_first.Value.Rows, Samples);
         int[] spaced = [.. Enumerable.Range(0, Samples).Select(sample => (int)((long)sample * inputs.Columns / Samples))];
         inputs.CopyColumns(spaced, some);
         Activate(some, hidden);
         float[] active = [.. hidden.Values.Select(value => value > 0 ? 1f : 0)];
-        FloatMatrix outgoing = _second.Value.Transpose(),
-            masks = new(hidden.Rows, Samples, active),
-            coupling = masks.TimesTransposed(masks);
+        FloatMatrix outgoing = _second.Value.Transpose();
+        FloatMatrix masks = new(hidden.Rows, Samples, active);
+        FloatMatrix coupling = masks.TimesTransposed(masks);
         TensorPrimitives.Multiply(coupling.Values, outgoing.TimesTransposed(outgoing).Values, coupling.Values);
         FloatMatrix attention = _first.Value.Transpose().Times(coupling.Times(_first.Value));
         Vectors.Scale(attention.Values, 1 / Math.Max(1e-30f, attention.Values.Max()));
@@ -119,7 +119,9 @@ internal sealed class Mlp
 
         public Parameter(int rows, int columns, float deviation, RandomStream random)
         {
-            (Value, _momentum, _scale) = (new(rows, columns), new float[rows * columns], new float[rows * columns]);
+            Value = new(rows, columns);
+            _momentum = new float[rows * columns];
+            _scale = new float[rows * columns];
             random.AddGaussian(Value.Values, deviation);
         }
 

@@ -94,8 +94,8 @@ internal sealed class NeuralSearch(DecoderSearch linear, NeuralSizes sizes)
         RandomStream random
     )
     {
-        FloatMatrix outputs = network.Predict(inputs),
-            centres = KMeans.Cluster(outputs, 2 * States, random).Means();
+        FloatMatrix outputs = network.Predict(inputs);
+        FloatMatrix centres = KMeans.Cluster(outputs, 2 * States, random).Means();
         int[] nearest = new int[inputs.Columns];
         Partition.ArgMax(centres, KMeans.Biases(centres), outputs, nearest);
         FloatMatrix map = space.Map.ScaleRows(row => shrinkage[row]);

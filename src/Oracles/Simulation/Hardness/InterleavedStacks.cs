@@ -29,26 +29,23 @@ public sealed class InterleavedStacks
     /// </param>
     public InterleavedStacks(int dimension, int degree, Seed seed, bool cut = true)
     {
-        (Degree, _isCut) = (
+        Degree =
             degree >= 2 && degree % 4 == 2
                 ? degree
                 : throw new ArgumentOutOfRangeException(
                     nameof(degree),
                     $"degree must be 2, 6, 10 or another 4K + 2, but is {degree}."
-                ),
-            cut
-        );
+                );
+        _isCut = cut;
         _direction = SampleNull(dimension, seed.Split("direction").CreateStream());
         TensorPrimitives.Divide(_direction, TensorPrimitives.Norm<double>(_direction), _direction);
 
-        double beta = 1.0 / dimension,
-            gamma = 2 * Math.Sqrt(dimension),
-            spread = (beta * beta) + (gamma * gamma);
-        (Spacing, _thickness, _reach) = (
-            gamma / spread,
-            Deviation * beta / Math.Sqrt(spread),
-            (int)Math.Ceiling(4 * Math.Sqrt(spread))
-        );
+        double beta = 1.0 / dimension;
+        double gamma = 2 * Math.Sqrt(dimension);
+        double spread = (beta * beta) + (gamma * gamma);
+        Spacing = gamma / spread;
+        _thickness = Deviation * beta / Math.Sqrt(spread);
+        _reach = (int)Math.Ceiling(4 * Math.Sqrt(spread));
         _weights =
         [
             .. Enumerable
@@ -86,8 +83,8 @@ public sealed class InterleavedStacks
     public double[] Sample(int stack, RandomStream random)
     {
         double[] point = SampleNull(_direction.Length, random);
-        double layer = random.NextIndex(_weights[Guard.Between(stack, 0, 1)]) - _reach - (stack / 2.0),
-            offset;
+        double layer = random.NextIndex(_weights[Guard.Between(stack, 0, 1)]) - _reach - (stack / 2.0);
+        double offset;
         do
         {
             offset = _thickness * random.NextGaussian();

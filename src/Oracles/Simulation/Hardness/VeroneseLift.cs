@@ -18,7 +18,8 @@ public sealed class VeroneseLift
     /// <exception cref="ArgumentException">There would be more than 2²² of them.</exception>
     public VeroneseLift(int dimension, int degree)
     {
-        (Dimension, Degree) = (Guard.Between(dimension, 1, int.MaxValue / 2), Guard.Between(degree, 0, int.MaxValue / 2));
+        Dimension = Guard.Between(dimension, 1, int.MaxValue / 2);
+        Degree = Guard.Between(degree, 0, int.MaxValue / 2);
         var size = new Magnitude(SpecialFunctions.BinomialLn(dimension + degree, degree) / Math.Log(10));
         if (size.Value > MostMonomials)
         {

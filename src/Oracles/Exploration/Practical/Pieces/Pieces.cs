@@ -32,7 +32,8 @@ internal static class Pieces
     /// <param name="bound">The bound on states.</param>
     public static int[]? Join<T>(CountedStep<T> cells, Ways<T> ways, int? bound)
     {
-        (Clustering<T> clustering, int[] sizes) = (cells.Clustering, cells.Clustering.Sizes);
+        Clustering<T> clustering = cells.Clustering;
+        int[] sizes = cells.Clustering.Sizes;
         int[] repeated = [.. Enumerable.Range(0, sizes.Length).Where(cell => sizes[cell] > 1)];
         bool isOverBound = repeated.Length > bound;
         if (
@@ -47,8 +48,8 @@ internal static class Pieces
         // The cells of one visit have the share that unseen observations do, so they stay apart and stand for those in the bound.
         // After the last step there is no action to get wrong.
         bool isLast = cells.OutOf is null;
-        int[] names = [.. Enumerable.Range(0, sizes.Length)],
-            placed = [.. names.Where(cell => sizes[cell] > (isLast ? 0 : 1)).OrderByDescending(cell => sizes[cell])];
+        int[] names = [.. Enumerable.Range(0, sizes.Length)];
+        int[] placed = [.. names.Where(cell => sizes[cell] > (isLast ? 0 : 1)).OrderByDescending(cell => sizes[cell])];
         Profile[] profiles = ways.Profiles(cells);
         int[][] parts = [.. (isLast ? new Division(profiles, Significant) : new(profiles, Significant, Doubted)).Of(placed)];
         foreach (int[] part in parts)

@@ -16,7 +16,9 @@ internal sealed class StateMixture
     /// <summary>Starts with each cell wholly in one state.</summary>
     public StateMixture(WayCounts ways, int states, Func<int, int> stateOf)
     {
-        (_ways, _sizes, Fits) = (ways, new double[states], new double[ways.Cells]);
+        _ways = ways;
+        _sizes = new double[states];
+        Fits = new double[ways.Cells];
         _counts = Array.ConvertAll(_sizes, _ => ways.Empty());
         Shares = Array.ConvertAll(Fits, _ => new double[states]);
         for (int cell = 0; cell < ways.Cells; cell++)
@@ -66,7 +68,8 @@ internal sealed class StateMixture
             shares[state] = Math.Log(prior) + _ways.Fit(cell, _counts[state]);
         }
 
-        (double highest, double total) = (shares.Max(), 0);
+        double highest = shares.Max();
+        double total = 0;
         foreach (ref double share in shares.AsSpan())
         {
             total += share = Math.Exp(share - highest);

@@ -34,8 +34,8 @@ internal sealed class WayCounts
             .. all.Counts.Where(way => Math.Round(way.Count) > 1).GroupBy(way => way.Kind).Where(ways => ways.Count() > 1),
         ];
         var slots = new Dictionary<(int Kind, long Way), (int Kind, int Way)>();
-        List<double> prior = [.. kinds.Select(ways => PriorWeight * ways.Count())],
-            lightPrior = [.. kinds.Select(_ => 1.0)];
+        List<double> prior = [.. kinds.Select(ways => PriorWeight * ways.Count())];
+        List<double> lightPrior = [.. kinds.Select(_ => 1.0)];
         _waysOfKind = new Range[kinds.Length];
         for (int kind = 0; kind < kinds.Length; kind++)
         {
@@ -49,7 +49,8 @@ internal sealed class WayCounts
             }
         }
 
-        (_prior, _lightPrior) = ([.. prior], [.. lightPrior]);
+        _prior = [.. prior];
+        _lightPrior = [.. lightPrior];
         _cells = Array.ConvertAll(cells, cell => Slots(cell, slots));
     }
 
@@ -71,11 +72,14 @@ internal sealed class WayCounts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Fit(int cell, double[] state)
     {
-        (double fit, double product) = (0, 1);
+        double fit = 0;
+        double product = 1;
         foreach ((int slot, int count) in _cells[cell])
         {
             // Γ(weight + count) / Γ(weight), above the line for a way and below it for a kind.
-            (double weight, double rising, bool isKind) = (state[slot], 1, slot < _waysOfKind.Length);
+            double weight = state[slot];
+            double rising = 1;
+            bool isKind = slot < _waysOfKind.Length;
             if (count > MostMultiplied)
             {
                 fit += (isKind ? -1 : 1) * (SpecialFunctions.GammaLn(weight + count) - SpecialFunctions.GammaLn(weight));
@@ -90,7 +94,8 @@ internal sealed class WayCounts
             product = isKind ? product / rising : product * rising;
             if (product is > MostProduct or < 1 / MostProduct)
             {
-                (fit, product) = (fit + Math.Log(product), 1);
+                fit = fit + Math.Log(product);
+                product = 1;
             }
         }
 
@@ -111,7 +116,8 @@ internal sealed class WayCounts
 
     private (int Slot, int Count)[] Slots(Profile cell, Dictionary<(int Kind, long Way), (int Kind, int Way)> slots)
     {
-        (List<(int, int)> counts, int[] ofKind) = ([], new int[_waysOfKind.Length]);
+        List<(int, int)> counts = [];
+        int[] ofKind = new int[_waysOfKind.Length];
         foreach ((int kind, long way, double count) in cell.Counts)
         {
             if (slots.TryGetValue((kind, way), out (int Kind, int Way) slot))

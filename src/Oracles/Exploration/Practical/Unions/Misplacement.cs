@@ -17,7 +17,8 @@ internal static class Misplacement
     /// <param name="sizes">The visits in each of its cells.</param>
     public static double[] Of<T>(ClusterModel<T> model, int step, int[] sizes)
     {
-        (Clustering<T> clustering, TransitionCounts counts) = (model[step], model.Counts[step]);
+        Clustering<T> clustering = model[step];
+        TransitionCounts counts = model.Counts[step];
         double[] losses = new double[counts.Tries.Length];
         if (clustering.DoubtedUnions.ToArray() is not [_, ..] unions)
         {
@@ -38,7 +39,8 @@ internal static class Misplacement
                 double share = cells.Sum(cell => sizes[cell] * shares[cell][other]) / Math.Max(1, clustering.Sizes[own]);
                 for (int action = 0; action < counts.Actions && share > Negligible; action++)
                 {
-                    (int pair, int instead) = ((own * counts.Actions) + action, (other * counts.Actions) + action);
+                    int pair = (own * counts.Actions) + action;
+                    int instead = (other * counts.Actions) + action;
                     losses[pair] += share * Evidence.Distance(Evidence.Table(counts[pair], counts[instead]));
                 }
             }

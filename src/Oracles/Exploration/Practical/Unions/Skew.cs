@@ -18,20 +18,22 @@ internal static class Skew
     /// <summary>For each pair of a step.</summary>
     public static double[] Of<T>(ClusterModel<T> model, int step)
     {
-        (Clustering<T> clustering, TransitionCounts counts) = (model[step], model.Counts[step]);
+        Clustering<T> clustering = model[step];
+        TransitionCounts counts = model.Counts[step];
         double[] skews = new double[counts.Tries.Length];
         if (!clustering.HasUnions)
         {
             return skews;
         }
 
-        (int[] sizes, int[] tries) = (clustering.CellSizes(), model.CellCounts(step).Tries);
+        int[] sizes = clustering.CellSizes();
+        int[] tries = model.CellCounts(step).Tries;
         for (int own = 0; own < tries.Length; own++)
         {
             (int cell, int action) = Math.DivRem(own, counts.Actions);
             int pair = (clustering.Names[cell] * counts.Actions) + action;
-            double share = sizes[cell] / Math.Max(1.0, clustering.Sizes[clustering.Names[cell]]),
-                due = share * counts.Tries[pair];
+            double share = sizes[cell] / Math.Max(1.0, clustering.Sizes[clustering.Names[cell]]);
+            double due = share * counts.Tries[pair];
             if (due >= LeastDue)
             {
                 skews[pair] += share * Math.Max(0, 1 - (tries[own] / Math.Min(CoveringTries, CoveringShare * due)));

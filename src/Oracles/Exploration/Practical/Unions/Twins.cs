@@ -20,7 +20,8 @@ internal static class Twins
     {
         bool AreAlike(int first, int second) =>
             Math.Min(first, second) >= Math.Max(LeastSize, LeastRatio * Math.Max(first, second));
-        (int[] names, int count) = ([.. clusterOf], clusterOf.Max() + 1);
+        int[] names = [.. clusterOf];
+        int count = clusterOf.Max() + 1;
         IEnumerable<int[]> pairs = Partition
             .Unions(clusterOf)
             .Where(cells => cells.Length == 2 && AreAlike(cellSizes[cells[0]], cellSizes[cells[1]]));

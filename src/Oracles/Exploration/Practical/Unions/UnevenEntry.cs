@@ -26,9 +26,10 @@ internal static class UnevenEntry
             foreach (int[] cells in Numerics.Partition.Unions(model[step].Names))
             {
                 (double deviations, double strength) = Table(into, cells, arrivals).Association();
-                double untested = Untested(cells.Sum(cell => arrivals[cell]) / Quota.SafeMembers(context), model.HasDistractors),
-                    evidence = deviations * Math.Abs(deviations) / 2,
-                    loss = reach[step][model[step].Names[cells[0]]] * untested * strength / (1 + Math.Exp(Unlikely - evidence));
+                double untested = Untested(cells.Sum(cell => arrivals[cell]) / Quota.SafeMembers(context), model.HasDistractors);
+                double evidence = deviations * Math.Abs(deviations) / 2;
+                double loss =
+                    reach[step][model[step].Names[cells[0]]] * untested * strength / (1 + Math.Exp(Unlikely - evidence));
                 worst = loss > worst.Size ? new(loss, step) : worst;
             }
         }

@@ -31,15 +31,16 @@ internal static class UntestedUnions
             return (entering, 0);
         }
 
-        double[][] joined = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]),
-            unseen = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]);
+        double[][] joined = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]);
+        double[][] unseen = Array.ConvertAll(doubt.Tables, table => new double[table.Pairs]);
         foreach (int step in steps)
         {
-            (Clustering<T> clustering, int[] sizes) = (model[step], model[step].CellSizes());
+            Clustering<T> clustering = model[step];
+            int[] sizes = model[step].CellSizes();
             foreach (int[] cells in clustering.DoubtedUnions)
             {
-                int cluster = clustering.Names[cells[0]],
-                    first = cluster * model.ActionCount;
+                int cluster = clustering.Names[cells[0]];
+                int first = cluster * model.ActionCount;
                 double size = Math.Max(1, clustering.Sizes[cluster]);
                 Array.Fill(unseen[step], cells.Count(cell => sizes[cell] == 1) / size, first, model.ActionCount);
 
@@ -61,9 +62,10 @@ internal static class UntestedUnions
     // The share of a union that a pair may lead another way, unnoticed.
     private static double Untested(TransitionCounts counts, int pair, int cells, double other)
     {
-        double tries = counts.Tries[pair],
-            otherwise = tries == 0 ? 0 : 1 - (counts[pair].ToArray().Max(outcome => outcome.Count) / tries),
-            enough = TestingTries * Math.Max(1, ControlledStates.Needed(counts.Clusters) / ControlledStates.Needed(FewClusters));
+        double tries = counts.Tries[pair];
+        double otherwise = tries == 0 ? 0 : 1 - (counts[pair].ToArray().Max(outcome => outcome.Count) / tries);
+        double enough =
+            TestingTries * Math.Max(1, ControlledStates.Needed(counts.Clusters) / ControlledStates.Needed(FewClusters));
         return Math.Max(
             other * (1 - (tries / enough)),
             Math.Min(other, otherwise) * Math.Max(0, 1 - (tries / (enough * Math.Pow(cells / 2.0, Growth))))
