@@ -32,7 +32,7 @@ internal static class SampledVisits
         foreach (double[][] fold in folds)
         {
             table = table ?? Array.ConvertAll(fold, row => new Estimate[row.Length]);
-            count = count + 1;
+            count++;
             for (int row = 0; row < fold.Length; row++)
             {
                 for (int column = 0; column < fold[row].Length; column++)

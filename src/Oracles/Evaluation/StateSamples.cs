@@ -37,7 +37,12 @@ internal sealed class StateSamples<T>(BlockMdp<T> mdp, int step, int count, Seed
             ?? (_cells[decoder] = new KeyValuePair<int, int>[weights.Length][]);
         for (int state = 0; state < weights.Length; state++)
         {
-            foreach ((int cell, int times) in weights[state] > 0 ? cells[state] ??= Cells(decoder, state) : [])
+            if (weights[state] <= 0)
+            {
+                continue;
+            }
+
+            foreach ((int cell, int times) in cells[state] ??= Cells(decoder, state))
             {
                 result[(state * mdp.ActionCount) + actionOf[cell]] += (double)times / count;
             }

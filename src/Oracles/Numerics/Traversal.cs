@@ -130,7 +130,7 @@ internal sealed class Traversal
             }
         }
 
-        _count = _count + 1;
+        _count++;
         _farthest = Vectors.IndexOfMax(_nearest);
     }
 
@@ -176,7 +176,7 @@ internal sealed class Traversal
             }
 
             far = left;
-            _count = _count + leaders.Count;
+            _count += leaders.Count;
         }
     }
 }

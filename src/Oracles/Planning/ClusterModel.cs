@@ -40,6 +40,9 @@ internal sealed class ClusterModel<T>
     /// <summary>Whether the cells carry distractors that persist. Only a model that <see cref="IsControlled"/> says.</summary>
     public bool HasDistractors { get; set; }
 
+    /// <summary>Whether most of the occupied clusters of all steps are distinct.</summary>
+    public bool AreMostlyDistinct => _clusterings.Sum(clustering => clustering.DistinctLead) > 0;
+
     public TransitionTable[] Tables => Array.ConvertAll(Counts, counts => counts.Table);
 
     /// <summary>The decoders of the steps from 1.</summary>

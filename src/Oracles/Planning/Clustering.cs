@@ -32,9 +32,9 @@ internal sealed class Clustering<T>
         _strangers = new int[Decoder.Cells];
         _doubted = new bool[Decoder.Cells];
         _cells = HasUnions ? [] : _clusters;
-        for (int cluster = 0; doubtsUnions && cluster < Count; cluster++)
+        for (int cluster = 0; cluster < Count; cluster++)
         {
-            _doubted[cluster] = Names.AsSpan().Count(cluster) > 1;
+            _doubted[cluster] = doubtsUnions && Names.AsSpan().Count(cluster) > 1;
         }
     }
 

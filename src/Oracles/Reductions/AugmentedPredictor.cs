@@ -67,10 +67,16 @@ internal sealed class AugmentedPredictor<T>(IJointPredictor<T> inner, PartFit or
             inner.Decode(originals, decoded, known);
             for (int index = 0, next = 0; index < contexts.Length; index++)
             {
-                (cells[index], recognised[index]) =
-                    contexts[index].Part == AugmentedPart.Original
-                        ? (decoded[next] + 2, known[next++])
-                        : ((int)contexts[index].Part, true);
+                if (contexts[index].Part == AugmentedPart.Original)
+                {
+                    cells[index] = decoded[next] + 2;
+                    recognised[index] = known[next++];
+                }
+                else
+                {
+                    cells[index] = (int)contexts[index].Part;
+                    recognised[index] = true;
+                }
             }
         }
     }

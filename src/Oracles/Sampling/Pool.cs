@@ -35,6 +35,9 @@ internal sealed class Pool<T>
     /// <summary>The mean so far. It is far less than an observation's where those repeat or are spared.</summary>
     public long BytesPerVisit => Math.Max(VisitBytes, _bytes / Math.Max(1, _visits));
 
+    /// <summary>The visits at each step from 0.</summary>
+    public int[] Counts => Array.ConvertAll(_steps, step => step.Count);
+
     public StepPool<T> this[int step] => _steps[step];
 
     /// <summary>Finds the pool's own copy of an observation that repeats. Threads may call it between additions.</summary>
@@ -44,8 +47,8 @@ internal sealed class Pool<T>
     public void Add(Batch<T> batch, int dimension, OracleContext context)
     {
         Dimension = dimension;
-        _visits = _visits + batch.Count;
-        _bytes = _bytes + ((long)VisitBytes * batch.Count);
+        _visits += batch.Count;
+        _bytes += (long)VisitBytes * batch.Count;
         int[] stored = Array.ConvertAll(_steps, step => step.Samples.Length);
         Place[][] places = Workers.Map(batch.Parts.Length, context, part => Sizes(batch.Parts[part]));
         Workers.For(_steps.Length, context, step => Array.ForEach(places, part => part[step] = _steps[step].Grow(part[step])));

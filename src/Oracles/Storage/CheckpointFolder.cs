@@ -87,7 +87,7 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
     {
         Directory.CreateDirectory(_folder);
         SealedFile.Write(FileAt(_files), Kind, version, write, durable: false);
-        _files = _files + 1;
+        _files++;
         _isPastRecord = true;
     }
 

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using Oracles.Numerics;
 using Oracles.Planning;
 
@@ -7,24 +6,12 @@ namespace Oracles.Exploration;
 /// <summary>A round's cover, and all that may be wrong with it.</summary>
 internal sealed class Assessment<T>
 {
-    // States are found early, and then their number stands. Slices of something continuous grow by a quarter whenever the
-    // samples double, though each had enough before.
+    // Fewer clusters that are not distinct are never taken for slices of something continuous.
     private const int ManyClusters = 8;
-    private const double Growth = 1.25;
-    private const int WellSampled = 30;
-
-    // A step that showed fewer clusters needs the samples of so many all the same: one cluster of 30 has yet to be tested.
-    // Set on starved tuning runs of the `honesty` benchmark.
-    private const int FewClusters = ManyClusters / 2;
 
     // Thin slices behave as states, and then the bound is small. A pendulum needs over a hundred for that, and an oracle that
     // only cuts slivers off the states of the `honesty` tuning runs makes fewer than these.
     private const int ManyThoughSound = 64;
-
-    // Two states that an action leads different ways are parted after about so many tries of it in each.
-    private const int TriesToPart = 8;
-
-    private readonly int[] _visits;
 
     public Assessment(
         ClusterModel<T> model,
@@ -32,7 +19,7 @@ internal sealed class Assessment<T>
         Persistence? noticed,
         bool isProvisional,
         int? bound,
-        IEnumerable<Assessment<T>> earlier,
+        IEnumerable<Census> earlier,
         OracleContext context
     )
     {
@@ -41,26 +28,18 @@ internal sealed class Assessment<T>
             model.IsControlled ? null : Persistence.Of(model.Counts, context)
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
-        (Planned, Sampling, Persistence) = Plan(model, doubt, persistence, isProvisional, bound, context);
+        (Planned, Sampling, Persistence? shown) = Plan(model, doubt, persistence, isProvisional, bound, context);
         AreControlled = model.IsControlled;
-        Noticed = noticed ?? (Persistence is { IsSure: true } ? Persistence : null);
-        HasComeApart = Persistence is not { IsSure: true } && Noticed?.CameApartIn(doubt.Reach) == true;
+        Distractors = DistractorVerdict.Of(model, doubt.Reach, shown, noticed, bound);
+        Census = Census.Of(model);
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
-        Found = Array.ConvertAll(all, step => model[step].Occupied);
-        _visits = Array.ConvertAll(all, step => model.Pool[step].Count);
         BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];
-        bool arePlain = AreMostlyDistinct(model) && Found.Max() <= (bound ?? int.MaxValue);
-        CallsForControlledStates = Persistence is { IsSure: true } && (!arePlain || MedianTries(model) >= TriesToPart);
-        IsUnresolved =
-            Persistence is { } some
-            && (some.MayHideStates(model) || some.IsInPieces(doubt.Reach) || Blindness.Throughout(model, some));
-        int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], step, doubt, context));
-        MostDistinct = distinct.Max();
 
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
+        int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], doubt.Reach[step], shown?.States[step], context));
+        MostDistinct = distinct.Max();
         OverfullSteps = [.. all.Where(step => distinct[step] > bound || Planned.Losses[step] > context.Epsilon / 2)];
-        int many = Bound > context.Epsilon ? ManyClusters : ManyThoughSound;
-        MultiplyingSteps = [.. all.Where(step => bound is null && model[step].Indistinct >= many && Multiplies(step, earlier))];
+        MultiplyingSteps = bound is null ? [.. all.Where(step => Multiplies(model[step], step, earlier, context))] : [];
     }
 
     /// <summary>The episodes and resets of the run so far.</summary>
@@ -71,29 +50,15 @@ internal sealed class Assessment<T>
     /// <summary>Whether the clusters are controlled states already, as PPE's are.</summary>
     public bool AreControlled { get; }
 
-    /// <summary>What the clusters carry from step to step that no action affects; null if nothing.</summary>
-    public Persistence? Persistence { get; }
+    public DistractorVerdict Distractors { get; }
 
-    /// <summary>The first distractors that PCE or PCR was sure of, in this round or before.</summary>
-    public Persistence? Noticed { get; }
-
-    /// <summary>Whether their controlled states have since come apart.</summary>
-    public bool HasComeApart { get; }
-
-    /// <summary>The distractors of the run. Controlled states no longer show what their cells carry.</summary>
-    public Persistence? Distractors => AreControlled ? Noticed : Persistence;
+    public Census Census { get; }
 
     /// <summary>Whether more episodes would only find more clusters.</summary>
     public bool IsHopeless =>
-        Distractors is null
+        Distractors.Current is null
             ? MultiplyingSteps.Length > 0 && IsWidelyConfused
             : MultiplyingSteps.Length > 0 || OverfullSteps.Length > 0;
-
-    /// <summary>Whether to join the clusters. Many plain states look like distractors until their actions are tried.</summary>
-    public bool CallsForControlledStates { get; }
-
-    /// <summary>Whether the controlled states behind its distractors cannot be made out.</summary>
-    public bool IsUnresolved { get; }
 
     /// <summary>What the lack of tries may cost.</summary>
     public Loss Sampling { get; }
@@ -103,9 +68,6 @@ internal sealed class Assessment<T>
 
     /// <summary>Whether the clusters of some step, taken together, fail to behave as states.</summary>
     public bool IsWidelyConfused { get; }
-
-    /// <summary>The number of clusters at each step from 0.</summary>
-    public int[] Found { get; }
 
     /// <summary>The most distinct clusters at one step.</summary>
     public int MostDistinct { get; }
@@ -146,37 +108,25 @@ internal sealed class Assessment<T>
         }
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
-        bool mayBeStarved = persistence.Value is { IsSure: false } && AreMostlyDistinct(model);
+        bool mayBeStarved = persistence.Value is { IsSure: false } && model.AreMostlyDistinct;
         return persistence.Value is null || (mayBeStarved && without.Value.Sampling.Size > context.Epsilon)
             ? without.Value
             : With(persistence.Value);
     }
 
-    private static bool AreMostlyDistinct(ClusterModel<T> model) =>
-        Enumerable.Range(0, model.Horizon + 1).Sum(step => model[step].DistinctLead) > 0;
-
-    private static double MedianTries(ClusterModel<T> model) =>
-        model.Counts.SelectMany(counts => counts.Tries).Select(tries => (double)tries).Median();
-
     // Now and then an outlier gets a cluster. What can hardly be reached needs no policy, so the bound has room for it.
-    private int Distinct(Clustering<T> clustering, int step, Doubt doubt, OracleContext context) =>
+    private static int Distinct(Clustering<T> clustering, double[] reach, int[]? controlledStates, OracleContext context) =>
         Enumerable
             .Range(0, clustering.Count)
-            .Where(cluster => doubt.Reach[step][cluster] > context.Epsilon / 2 && clustering.IsDistinct(cluster))
-            .DistinctBy(cluster => Persistence?.States[step][cluster] ?? cluster)
+            .Where(cluster => reach[cluster] > context.Epsilon / 2 && clustering.IsDistinct(cluster))
+            .DistinctBy(cluster => controlledStates?[cluster] ?? cluster)
             .Count();
 
-    private bool IsWellSampled(int step) => _visits[step] >= WellSampled * Math.Max(FewClusters, Found[step]);
-
-    // The last round may have been too recent to show growth, and the one before it too small.
-    private bool Multiplies(int step, IEnumerable<Assessment<T>> earlier)
+    private bool Multiplies(Clustering<T> clustering, int step, IEnumerable<Census> earlier, OracleContext context)
     {
         // Controlled states are parted only as the evidence comes in, so for them growth alone says nothing.
-        bool HasGrown(double samples) =>
-            earlier.LastOrDefault(round => samples * round._visits[step] <= _visits[step]) is { } before
-            && Found[step] > Growth * before.Found[step]
-            && (IsWidelyConfused || (!AreControlled && before.IsWellSampled(step)));
-
-        return HasGrown(samples: 2) || HasGrown(samples: Growth);
+        bool Counts(Census before) => IsWidelyConfused || (!AreControlled && before.IsWellSampled(step));
+        int many = Bound > context.Epsilon ? ManyClusters : ManyThoughSound;
+        return clustering.Indistinct >= many && Census.Outgrown(step, earlier).Any(Counts);
     }
 }

@@ -51,28 +51,40 @@ internal static class Confusion
         {
             foreach ((int cluster, int arrivals) in into[pair])
             {
-                double evidence = 0;
-                (double Evidence, double Distance) most = (double.NegativeInfinity, 0);
-                for (int action = 0, first = 0; action < outOf.Actions && onward[entry] is int[] taken; action++)
+                (double evidence, double distance) = onward[entry++] is int[] taken ? Departure(taken, outOf, cluster) : (0, 0);
+                together += evidence;
+                if (evidence > significant)
                 {
-                    ReadOnlySpan<(int Next, int Count)> all = outOf[(cluster * outOf.Actions) + action];
-                    if (taken.AsSpan(first, all.Length).ContainsAnyExcept(0))
-                    {
-                        (double Evidence, double Distance) difference = Compare(taken.AsSpan(first, all.Length), all);
-                        evidence += Evidence.Hedged(difference.Evidence, 0.5);
-                        most = difference.Evidence > most.Evidence ? difference : most;
-                    }
-
-                    first += all.Length;
+                    losses[pair] += distance * arrivals / into.Tries[pair];
                 }
-
-                together = together + evidence;
-                entry = entry + 1;
-                losses[pair] += evidence > significant ? most.Distance * arrivals / into.Tries[pair] : 0;
             }
         }
 
         return losses;
+    }
+
+    // The evidence that some visits leave their cluster unlike the rest, and by how much after the action that shows it best.
+    private static (double Evidence, double Distance) Departure(int[] taken, TransitionCounts outOf, int cluster)
+    {
+        double evidence = 0;
+        (double Evidence, double Distance) clearest = (double.NegativeInfinity, 0);
+        for (int action = 0, first = 0; action < outOf.Actions; action++)
+        {
+            ReadOnlySpan<(int Next, int Count)> all = outOf[(cluster * outOf.Actions) + action];
+            ReadOnlySpan<int> some = taken.AsSpan(first, all.Length);
+            first += all.Length;
+            if (some.ContainsAnyExcept(0))
+            {
+                (double Evidence, double Distance) difference = Compare(some, all);
+                evidence += Evidence.Hedged(difference.Evidence);
+                if (difference.Evidence > clearest.Evidence)
+                {
+                    clearest = difference;
+                }
+            }
+        }
+
+        return (evidence, clearest.Distance);
     }
 
     // For each outcome that leads into a step, how often its visits went on by each of their cluster's outcomes.

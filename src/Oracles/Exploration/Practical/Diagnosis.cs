@@ -28,14 +28,16 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     public double GapBound => OfEnvironment.Count > 0 ? 1 : OwnBound;
 
+    private int[] Found => last.Census.Clusters;
+
     private double OwnBound => ChangedStep is not null || Unbounded() is not null || IsDistracted ? 1 : Losses;
 
     private double Losses => Math.Min(1, last.Bound + last.Planned.Losses.Max());
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
     private Persistence? Distraction =>
-        last.HasComeApart ? last.Noticed
-        : last.IsUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors
+        last.Distractors.HaveComeApart ? last.Distractors.Noticed
+        : last.Distractors.AreUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors.Current
         : null;
 
     private bool IsDistracted => Distraction is not null;
@@ -87,12 +89,12 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             return StepList.Warn(
                 WarningKind.NotBlockMdp,
                 [full + 1],
-                last.Found[full + 1],
+                Found[full + 1],
                 $"the states multiplied past the limit for one step, which is {StepLearner<T>.MostClusters}, or {StepLearner<T>.MostIndistinct} that the oracle does not recognise. {NoBlockMdp}{OrPpe}"
             );
         }
 
-        int most = last.MultiplyingSteps.Select(step => last.Found[step]).DefaultIfEmpty().Max();
+        int most = last.MultiplyingSteps.Select(step => Found[step]).DefaultIfEmpty().Max();
         return StepList.Warn(
             WarningKind.NotBlockMdp,
             last.MultiplyingSteps,
@@ -105,8 +107,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         StepList.Warn(
             WarningKind.StateBoundTooLow,
             last.OverfullSteps,
-            last.Found.Max(),
-            $"up to {last.Found.Max()} clusters need policies of their own, so the bound of {bound} on states is too low. Raise it, or use auto."
+            Found.Max(),
+            $"up to {Found.Max()} clusters need policies of their own, so the bound of {bound} on states is too low. Raise it, or use auto."
                 + IfBoundIsRight
                 + OrPpe
         );

@@ -55,8 +55,8 @@ internal static class EpisodePlan
             List<Try> tries = policy.Tries();
             (int firstKept, int lastStep, double episodes, double visits) = Extent(tries, policy.Gain, doubt, demand);
             int count = (int)Math.Clamp(Math.Min(room / visits, episodes), 1, most.Episodes - planned);
-            room = room - (count * visits);
-            planned = planned + count;
+            room -= count * visits;
+            planned += count;
             var course = Course.Of(policy, doubt.Tables, demand.Keeps, firstKept, lastStep);
             for (int episode = 0; episode < count; episode++)
             {

@@ -16,7 +16,12 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
     // Fresh episodes differ from the pooled ones if the evidence passes a p-value of one in a million.
     private const double Significant = 14;
 
-    // The first episodes are too few to plan by, and the pool's limit is looked at only between batches.
+    // A change may touch only a few of a step's pairs, so little is staked on each.
+    private const double Stake = 0.1;
+
+    // A batch is a small share of the episodes so far, but the first are too few to plan by. The pool's limit is looked at only
+    // between batches.
+    private const double MostShare = 0.25;
     private const int FirstBatch = 32;
     private const int MostBatchSteps = 1 << 22;
     private const int MostBatchBytes = 1 << 25;
@@ -66,7 +71,8 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
 
     public Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, IKinematics<T> kinematics, OracleContext context)
     {
-        long most = Math.Min(Remaining, Math.Max(FirstBatch, Math.Min(sampler.Cost.Queries / 4, MostBatchSteps / model.Horizon)));
+        long share = Math.Min((long)(MostShare * sampler.Cost.Queries), MostBatchSteps / model.Horizon);
+        long most = Math.Min(Remaining, Math.Max(FirstBatch, share));
         (Batch<T> episodes, _) = Play(model, doubt, goal, (int)most, context);
         var batch = Batch<T>.Join([
             episodes,
@@ -115,7 +121,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
             {
                 if (fresh.Tries[pair] > 0 && (step <= 1 || model[step].IsDistinct(pair / fresh.Actions)))
                 {
-                    evidence[step] += Evidence.Hedged(Evidence.OfDifference(Evidence.Table(pooled[pair], fresh[pair])), 0.1);
+                    evidence[step] += Evidence.Hedged(Evidence.OfDifference(Evidence.Table(pooled[pair], fresh[pair])), Stake);
                 }
             }
         }

@@ -14,6 +14,9 @@ internal static class Evidence
     /// </summary>
     public const double Slight = 3;
 
+    // Beside the exponential of more, what was not staked is lost in rounding.
+    private const double Overwhelming = 30;
+
     /// <summary>The evidence in a table with two columns, given as its rows.</summary>
     public static double OfDifference(ReadOnlySpan<(double First, double Second)> categories)
     {
@@ -39,7 +42,7 @@ internal static class Evidence
                     (left > 0 ? SpecialFunctions.GammaLn(share + left) - ofShare : 0)
                     + (right > 0 ? SpecialFunctions.GammaLn(rest + right) - ofRest : 0)
                     - SpecialFunctions.GammaLn(1 + left + right);
-                evidence += Hedged(own - (left * logShare) - (right * logRest), 0.5);
+                evidence += Hedged(own - (left * logShare) - (right * logRest));
             }
         }
 
@@ -50,8 +53,13 @@ internal static class Evidence
     public static double Distance(ReadOnlySpan<(double First, double Second)> categories)
     {
         (double first, double second) = Totals(categories);
+        if (first <= 0 || second <= 0)
+        {
+            return 0;
+        }
+
         double distance = 0;
-        foreach ((double left, double right) in first > 0 && second > 0 ? categories : [])
+        foreach ((double left, double right) in categories)
         {
             distance += Math.Abs((left / first) - (right / second)) / 2;
         }
@@ -93,8 +101,8 @@ internal static class Evidence
     }
 
     /// <summary>The evidence when only a part of the stake is put on a difference, so that finding none costs little.</summary>
-    public static double Hedged(double evidence, double stake) =>
-        evidence > 30 ? evidence + Math.Log(stake) : Math.Log(1 - stake + (stake * Math.Exp(evidence)));
+    public static double Hedged(double evidence, double stake = 0.5) =>
+        evidence > Overwhelming ? evidence + Math.Log(stake) : Math.Log(1 - stake + (stake * Math.Exp(evidence)));
 
     private static (double First, double Second) Totals(ReadOnlySpan<(double First, double Second)> categories)
     {
@@ -102,8 +110,8 @@ internal static class Evidence
         double second = 0;
         foreach ((double left, double right) in categories)
         {
-            first = first + left;
-            second = second + right;
+            first += left;
+            second += right;
         }
 
         return (first, second);

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using Oracles.Numerics;
 using Oracles.Planning;
 using static MathNet.Numerics.Statistics.ArrayStatistics;
@@ -29,11 +28,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     // The draws show a quantile by themselves once so many lie above it.
     private const int ShownBy = 16;
 
-    // A way into a cluster that is not distinct cannot show that it leads to another state until it has so many arrivals.
-    private const int TestableArrivals = 10;
-
-    // The expected draws of unseen outcomes, as [step][pair].
-    private readonly double[][] _expected = Array.ConvertAll(model.Counts, unseen.Expected);
+    private readonly PlausibleModels<T> _models = new(model, doubt.Reach, unseen);
 
     /// <summary>A provisional bound only sets the size of the next round, and takes fewer draws.</summary>
     public Loss Of(ReachPlan plan, bool isProvisional, OracleContext context)
@@ -79,81 +74,8 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
 
     private Loss GapInDraw(ReachPlan plan, RandomStream random)
     {
-        var drawn = new TransitionTable[model.Horizon];
-        var unknown = new Loss(0, 1);
-        for (int step = 0; step < drawn.Length; step++)
-        {
-            (drawn[step], double reach) = Draw(step, random);
-            if (reach > unknown.Size)
-            {
-                unknown = new(reach, step + 1);
-            }
-        }
-
+        (TransitionTable[] drawn, Loss unknown) = _models.Draw(random);
         (double gap, int worst) = plan.GapIn(drawn);
         return gap > unknown.Size ? new(gap, worst) : unknown;
-    }
-
-    // One step's table, and the highest chance of reaching a state that it has and the clusters have not.
-    private (TransitionTable Table, double Unknown) Draw(int step, RandomStream random)
-    {
-        TransitionCounts counts = model.Counts[step];
-        int room = counts.Table.Next.Length + counts.Clusters;
-        int[] starts = new int[counts.Tries.Length + 1];
-        List<int> next = new(room);
-        List<float> chances = new(room);
-
-        // Unseen outcomes are a Poisson process, walked through the pairs by its exponential gaps.
-        double Gap() => -Math.Log(1 - random.NextDouble());
-        double unknown = 0;
-        double wait = Gap();
-        for (int pair = 0; pair < counts.Tries.Length; starts[++pair] = next.Count)
-        {
-            if (counts.Tries[pair] == 0)
-            {
-                continue;
-            }
-
-            double left = 1;
-            double largestUnknown = 0;
-            for (wait -= _expected[step][pair]; wait < 0; wait += Gap())
-            {
-                (double share, int? cluster) = unseen.Draw(counts, pair, random);
-                if (cluster is null)
-                {
-                    largestUnknown = Math.Max(largestUnknown, left * share);
-                }
-                else
-                {
-                    next.Add(cluster.Value);
-                    chances.Add((float)(left * share));
-                }
-
-                left *= 1 - share;
-            }
-
-            int first = next.Count;
-            double total = 0;
-            foreach ((int cluster, int count) in counts[pair])
-            {
-                next.Add(cluster);
-                chances.Add(counts[pair].Length == 1 ? 1 : (float)Gamma.Sample(random, count, 1) + float.Epsilon);
-                total += chances[^1];
-                if (count < TestableArrivals && !model[step + 1].IsDistinct(cluster) && random.NextDouble() < unseen.OnlyWayShare)
-                {
-                    largestUnknown = Math.Max(largestUnknown, (double)count / counts.Tries[pair]);
-                }
-            }
-
-            for (int outcome = first; outcome < next.Count; outcome++)
-            {
-                chances[outcome] *= (float)(left / total);
-            }
-
-            // No policy can do anything about the first state.
-            unknown = step == 0 ? 0 : Math.Max(unknown, doubt.Reach[step][pair / counts.Actions] * largestUnknown);
-        }
-
-        return (new(counts.Actions, counts.NextClusters, starts, [.. next], [.. chances]), unknown);
     }
 }

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Sampling;
 
@@ -8,6 +7,13 @@ namespace Oracles.Exploration;
 /// <summary>One run of the default setting. <see cref="Rounds"/> follows the lines of docs/default-explorer.md.</summary>
 internal sealed class PracticalExplorer<T>
 {
+    // A budget must hold so many episodes for each step after the first, and for each action there.
+    private const long LeastForStep = 15;
+    private const long LeastForAction = 2;
+
+    // The clusters of the first rounds multiply in any environment.
+    private const int FirstHopelessRound = 3;
+
     private readonly Sampler<T> _sampler;
     private readonly IOneContextRegression<T> _oracle;
     private readonly ExplorationRequest _request;
@@ -16,7 +22,7 @@ internal sealed class PracticalExplorer<T>
     private readonly StepLearner<T>[] _learners;
     private readonly EpisodeSource<T> _source;
     private readonly RunLog _log;
-    private readonly double[] _spending;
+    private readonly Spending _spending;
     private IKinematics<T> _kinematics;
     private Persistence? _noticed;
     private Doubt _doubt;
@@ -36,7 +42,7 @@ internal sealed class PracticalExplorer<T>
         _oracle = oracle;
         _request = request;
         _context = context;
-        request.RequireEpisodes(Math.Max(15L, 2L * _sampler.ActionCount) * (_sampler.Horizon - 1));
+        request.RequireEpisodes(Math.Max(LeastForStep, LeastForAction * _sampler.ActionCount) * (_sampler.Horizon - 1));
         _kinematics = kinematics(_sampler);
         _model = new(_sampler.Horizon, _sampler.ActionCount);
         _model.IsControlled = _kinematics.KeepsToControlledStates;
@@ -44,7 +50,7 @@ internal sealed class PracticalExplorer<T>
         _learners = [.. Enumerable.Range(1, _model.Horizon).Select(Learner)];
         _source = new(_sampler, request, context.Seed);
         _log = new(request, _model.Horizon, logger);
-        _spending = new double[_model.Horizon + 1];
+        _spending = new(_model.Horizon);
         _doubt = Doubt.Of(_model, _context);
         _leastBeyond = _model.Horizon - News.NeverWaiting;
     }
@@ -81,7 +87,8 @@ internal sealed class PracticalExplorer<T>
             RoundGoal goal = Goal(rounds, round == mostRounds);
 
             // Lines 1 to 4.
-            for (long before = _sampler.Cost.Queries; CanDraw && !IsMet(goal);)
+            long before = _sampler.Cost.Queries;
+            while (CanDraw && !IsMet(goal))
             {
                 OracleContext drawing = _context.Split("batch", _batches);
                 Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, goal, _kinematics, drawing));
@@ -128,7 +135,7 @@ internal sealed class PracticalExplorer<T>
 
     // Only a cap makes it safe to hope that the clusters will stop multiplying.
     private bool MayEnd(Assessment<T> assessment, int round) =>
-        IsSettled(assessment) || (assessment.IsHopeless && _request.Episodes is null && round > 2);
+        IsSettled(assessment) || (assessment.IsHopeless && _request.Episodes is null && round >= FirstHopelessRound);
 
     private bool IsSettled(Assessment<T> assessment) => assessment.Bound <= Aim && HasTriedEnough();
 
@@ -146,9 +153,9 @@ internal sealed class PracticalExplorer<T>
     private void Learn(Batch<T> batch)
     {
         OracleContext context = _context.Split("learn", _batches++);
-        int[] before = [.. Enumerable.Range(0, _model.Horizon + 1).Select(step => _model.Pool[step].Count)];
+        int[] before = _model.Pool.Counts;
         _model.Add(batch, _sampler.Dimension, context);
-        Attribute(batch.Cost.Queries, before);
+        _spending.Add(batch.Cost.Queries, before, _model.Pool.Counts);
         bool reachesHorizon = _model[_model.Horizon].Occupied > 1;
         Sweep.Forwards(context, (step, call) => _learners[step - 1].Update(reachesHorizon, call));
         Settle();
@@ -197,15 +204,16 @@ internal sealed class PracticalExplorer<T>
     // Line 6. Finer ways in only feed distractors that persist, so once those are sure the run goes on as PPE would.
     private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context)
     {
+        List<Census> censuses = earlier.ConvertAll(round => round.Census);
         Assessment<T> Current() =>
-            new(_model, _doubt, _noticed, isProvisional, _request.Bound, earlier, context.Split("bound"))
+            new(_model, _doubt, _noticed, isProvisional, _request.Bound, censuses, context.Split("bound"))
             {
                 Queries = _sampler.Cost.Queries,
             };
 
         Assessment<T> assessment = Current();
-        _noticed = assessment.Noticed;
-        if (!assessment.CallsForControlledStates)
+        _noticed = assessment.Distractors.Noticed;
+        if (!assessment.Distractors.CallForControlledStates)
         {
             return assessment;
         }
@@ -215,20 +223,6 @@ internal sealed class PracticalExplorer<T>
         Settle();
         Test(testsAll: !isProvisional, context.Split("controlled"));
         return Current();
-    }
-
-    // An episode serves many steps. Its cost is shared among them by how much each one's pool grew.
-    private void Attribute(long queries, int[] before)
-    {
-        double[] growth =
-        [
-            .. before.Select((count, step) => step < 2 ? 0 : Math.Log((1.0 + _model.Pool[step].Count) / (1 + count)) + 1e-9),
-        ];
-        double total = growth.Sum();
-        for (int step = 2; step < growth.Length; step++)
-        {
-            _spending[step] += queries * growth[step] / total;
-        }
     }
 
     // Line 8.
@@ -244,7 +238,7 @@ internal sealed class PracticalExplorer<T>
                 : hasEpisodes && rounds.Count == mostRounds ? RunLimit.Rounds
                 : RunLimit.Episodes,
         };
-        long[] spent = Statistics.Apportion(_sampler.Cost.Queries, _spending);
+        long[] spent = _spending.Of(_sampler.Cost.Queries);
         return _log.Finish(
             new ExplorationResult<T>(rounds[^1].Planned.Cover, _sampler.Cost)
             {

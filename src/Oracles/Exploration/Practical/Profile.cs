@@ -98,7 +98,7 @@ internal sealed class Profile
             if (other._counts.TryGetValue(action, out Dictionary<long, double>? others))
             {
                 Span<(double, double)> rows = Evidence.Table(own, others);
-                evidence = evidence + Evidence.OfDifference(rows);
+                evidence += Evidence.OfDifference(rows);
                 distance = Math.Max(distance, Evidence.Distance(rows));
             }
         }

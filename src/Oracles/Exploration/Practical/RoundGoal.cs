@@ -14,6 +14,9 @@ internal readonly record struct RoundGoal(Quota Quota, long Queries, bool IsTopU
     private const double MostGrowth = 4;
     private const double LeastGrowth = 1.5;
 
+    // A bound falls as 1 / episodes at best, and as its root at worst: powers of 1 and 2.
+    private const double ExcessPower = 1.5;
+
     // The tests after a top-up move what is due a little. Without a margin, top-ups of a few episodes would use up the rounds.
     // On three tuning seeds of the small room of images it saves a fifth of the episodes.
     private const double Margin = 1.25;
@@ -35,9 +38,7 @@ internal readonly record struct RoundGoal(Quota Quota, long Queries, bool IsTopU
     {
         double safe = Quota.SafeTries(context);
         double tries = Math.Min(safe, FirstTries * Math.Pow(MostGrowth, round - 1));
-
-        // A bound falls between the root of the episodes and the episodes themselves.
-        long queries = (long)(drawn * Math.Clamp(Math.Pow(excess, 1.5), LeastGrowth, MostGrowth));
+        long queries = (long)(drawn * Math.Clamp(Math.Pow(excess, ExcessPower), LeastGrowth, MostGrowth));
         return isLastUnderCap
             ? new(new Quota(safe), Math.Max(LastRound, (long)MostGrowth * queries))
             : new(new Quota(tries), queries);

@@ -20,6 +20,9 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
     private const int MostParts = 4;
     private const int MostDepth = 3;
 
+    // A predictor's own cells serve as the parts up to so many.
+    private const int MostOwnParts = 4 * MostParts;
+
     /// <summary>Whether a visit is kept from the oracle in every test.</summary>
     public static bool IsHeldOut(int visit) => RandomStream.Mix((ulong)visit + 1) % 2 == 0;
 
@@ -90,7 +93,7 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
         OracleContext context
     )
     {
-        if (predictor is ICellDecoder<T> { Cells: <= 4 * MostParts } cells)
+        if (predictor is ICellDecoder<T> { Cells: <= MostOwnParts } cells)
         {
             return (cells, cells.Decode(observations));
         }

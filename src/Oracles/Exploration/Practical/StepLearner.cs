@@ -14,35 +14,16 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     /// <summary>Without a bound it also stops at this many that are not distinct, each of which costs tests.</summary>
     public const int MostIndistinct = 256;
 
-    // Ways beyond these share outputs. A cluster has few ways, so they seldom meet within one.
-    private const int MostWaysIn = 96;
-    private const int MostWaysOut = 48;
+    private readonly FitSchedule<T> _schedule = new(model, step);
 
-    // Beyond this multiple of the bound an oracle's cells are not states. Unless they are distinct, and so may be pieces of
-    // states, it is treated as one that has none.
-    private const int MostCellsPerState = 4;
-    private const int MostCellsAnyway = 64;
-
-    // A cluster that was fitted on fewer may be two states, whatever it recognises.
-    private const int SmallCluster = 12;
-
-    // A large fit waits for a new visit for every few samples beyond these. Set on Taxi and on random models of 500 states,
-    // where most batches find a new state.
-    private const int FreeSamples = 2048;
-    private const int SamplesPerVisit = 6;
-
-    // Beyond the frontier a step waits once a fit of so many samples has found nothing. Plain states show by then, and such fits
-    // cost the lock a tenth of what later ones would.
-    private const int EnoughToWait = 64;
-
+    // Until the oracle gives no cells that could be states. From then on the tests alone make the clusters.
     private bool _hasCells = true;
-    private bool _arePlain;
-    private int _classified;
 
-    // The clusters' sizes at the last fit, and at the last one that was taken.
-    private int[] _sizes = [];
-    private int[] _takenSizes = [];
-    private LastFit _last;
+    // Of the cells that were last taken.
+    private bool _arePlain;
+
+    // The visits when the tests' parts were last fitted as classes.
+    private int _classified;
 
     /// <summary>Whether the last fit found more clusters than a run may have.</summary>
     public bool IsOverfull { get; private set; }
@@ -55,16 +36,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     /// <summary>Fits again if the samples have grown much or hold news of some cluster, unless that can wait.</summary>
     public void Update(bool reachesHorizon, OracleContext context)
     {
-        if (
-            SamplesPerVisit * (Visits.Count - _last.Visits) < _last.Shown - FreeSamples
-            || (_last.Samples >= EnoughToWait && News.IsBeyondFrontier(model, step))
-        )
-        {
-            return;
-        }
-
-        HashSet<int> changed = model[step].RecognisesAll ? [] : News.Of(model, step, _last, _hasCells, reachesHorizon);
-        if (changed.Count == 0 && !HasGrown() && !HasOutgrown(_sizes))
+        if (_schedule.Due(_hasCells, reachesHorizon) is not { } changed)
         {
             return;
         }
@@ -85,7 +57,6 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
 
         (Ways<T> ways, int[] sample) = Prepare(sides, context);
-
         bool isTaken = TakeCells(ways, sample, context);
 
         // The tests look within cells. Those that were joined on fewer ways would stay so for as long as fits are refused.
@@ -108,25 +79,8 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         if (Joins(_arePlain) && (states.Max() != names.Max() || states.Zip(names).Distinct().Count() > model[step].Count))
         {
             model.Replace(step, model[step].Regrouped(states, doubtsUnions: true));
-            _takenSizes = _sizes = [.. model[step].Sizes];
+            _schedule.NoteClusters(areNew: true);
         }
-    }
-
-    // Fourfold; or twofold and to where visits are spared. From there the samples hardly grow, and a wrong fit would stay.
-    private bool HasGrown() =>
-        Visits.Samples.Length > 4 * _last.Samples
-        || (2 * _last.Samples < FitSample.Least && Visits.Samples.Length >= FitSample.Least);
-
-    // Whether a small cluster has since tripled. That cannot wait even if all states have been found: without these fits the
-    // lock of 500 steps is lost.
-    private bool HasOutgrown(int[] sizes)
-    {
-        Clustering<T> clusters = model[step];
-        bool HasTripled(int cluster) =>
-            sizes[cluster] is > 0 and < SmallCluster
-            && clusters.IsDistinct(cluster)
-            && clusters.Sizes[cluster] >= 3 * sizes[cluster];
-        return Enumerable.Range(0, sizes.Length).Any(HasTripled);
     }
 
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
@@ -136,18 +90,30 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     {
         var ways = new Ways<T>(model, step, sides);
         int[] sample = FitSample.Of(model, step, ways, byCluster: !_hasCells, context.Seed.Split("sample"));
-        _last = new(
-            Visits.Count,
-            step < model.Horizon ? model.Pool[step + 1].Count : 0,
-            Visits.Samples.Length,
-            _hasCells ? sample.Length : 0
-        );
+        _schedule.NoteFit(shown: _hasCells ? sample.Length : 0);
         return (ways, sample);
     }
 
     // False if the oracle has no cells, or if they explain the ways less well than the clusters so far.
-    private bool TakeCells(Ways<T> ways, int[] sample, OracleContext context) =>
-        _hasCells && Adopt(Cells(ways, sample, context.Split("cells")), ways, context, always: !_hasCells) && _hasCells;
+    private bool TakeCells(Ways<T> ways, int[] sample, OracleContext context)
+    {
+        if (!_hasCells)
+        {
+            return false;
+        }
+
+        var cells = OracleCells<T>.Fit(oracle, ways, sample, bound, context.Split("cells"));
+        IsMemorised = cells.IsMemorised;
+        IsOverfull = IsMemorised && bound is null && cells.Decoder?.Cells > MostClusters / 2;
+        if (cells.Decoder is not null)
+        {
+            return Adopt(cells.Decoder, ways, context);
+        }
+
+        _hasCells = false;
+        Adopt(new SingleCell<T>(), ways, context, always: true);
+        return false;
+    }
 
     private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, bool asksNeighbours, OracleContext context)
     {
@@ -164,39 +130,6 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
     }
 
-    // The oracle's own cells for the whole step; one cell if it turns out to have none that could be states.
-    private ICellDecoder<T> Cells(Ways<T> ways, int[] sample, OracleContext context)
-    {
-        // A constant label brings in the visits that no varying one does.
-        T[] observations = ways.Observations(sample);
-        List<OneContextData<T>> datasets =
-        [
-            new(observations, new LabelColumn(sample.Length, [])),
-            .. ways.Datasets(sample, MostWaysIn, MostWaysOut),
-        ];
-        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
-        if (predictor is ICellDecoder<T> cells)
-        {
-            IsMemorised = cells.Cells > MostCellsAnyway && 10 * cells.Cells > 9 * sample.Length;
-            IsOverfull = IsMemorised && bound is null && cells.Cells > MostClusters / 2;
-            bool areFew = bound is null || cells.Cells <= Math.Max(MostCellsAnyway, (long)MostCellsPerState * bound.Value);
-            if (areFew || (!IsMemorised && cells.Cells <= MostClusters && RecognisesMost(cells, observations)))
-            {
-                return predictor is CellPredictor<T> table ? table.Decoder : cells;
-            }
-        }
-
-        _hasCells = false;
-        return new SingleCell<T>();
-    }
-
-    private static bool RecognisesMost(ICellDecoder<T> decoder, T[] observations)
-    {
-        bool[] recognised = new bool[observations.Length];
-        decoder.Decode(observations, new int[observations.Length], recognised);
-        return 2 * recognised.AsSpan().Count(true) > observations.Length;
-    }
-
     // False if the proposal is refused.
     private bool Adopt(ICellDecoder<T> decoder, Ways<T> ways, OracleContext context, bool always = false)
     {
@@ -206,12 +139,16 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
             return true;
         }
 
-        var proposal = new Proposal<T>(model, step, decoder, ways, context) { AreOldOutgrown = HasOutgrown(_takenSizes) };
+        var proposal = new Proposal<T>(model, step, decoder, ways, context) { AreOldOutgrown = _schedule.AreClustersOutgrown };
         bool arePlain = proposal.ArePlain(bound);
         bool isTaken = proposal.Offer(Joins(arePlain) ? proposal.Controlled() : proposal.Merged(bound, _hasCells), always);
         IsOverfull = bound is null && model[step].Indistinct > MostIndistinct;
-        _sizes = [.. model[step].Sizes];
-        (_arePlain, _takenSizes) = isTaken ? (arePlain, _sizes) : (_arePlain, _takenSizes);
+        _schedule.NoteClusters(areNew: isTaken);
+        if (isTaken)
+        {
+            _arePlain = arePlain;
+        }
+
         return isTaken;
     }
 }

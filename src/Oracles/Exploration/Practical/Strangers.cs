@@ -31,7 +31,10 @@ internal static class Strangers
 
         foreach (((int pair, int cluster), int count) in strangers)
         {
-            shares[pair] += count == counts.Arrivals(pair, cluster) ? (double)count / counts.Tries[pair] : 0;
+            if (count == counts.Arrivals(pair, cluster))
+            {
+                shares[pair] += (double)count / counts.Tries[pair];
+            }
         }
 
         return shares;

@@ -2,31 +2,21 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 using Oracles.Planning;
+using static Oracles.Exploration.OutcomeSizes;
 
 namespace Oracles.Exploration;
 
 /// <summary>
-/// What the tried pairs may still hide, judged by what they have shown. Beside its likeliest outcome a pair has others, with
-/// chances near ½, ¼, ⅛ and so on. The rate of each size is estimated from all pairs together, so a few tries settle a pair where
-/// no other has surprised, and many are needed where others have.
+/// What the tried pairs may still hide, judged by what they have shown. Beside its likeliest outcome a pair has <em>lesser</em>
+/// ones. Their <see cref="OutcomeSizes"/> are estimated from all pairs together, so a few tries settle a pair where no other has
+/// surprised, and many are needed where others have.
 /// </summary>
 internal sealed class UnseenOutcomes
 {
-    // Down to 1/128: smaller outcomes are taken for that size.
-    private const int Sizes = 7;
-
-    // The prior: so many outcomes of each size, seen in one pair. Where every pair looks deterministic it takes about seven
-    // tries of each to bound the gap by 0.05. Set on the tuning runs of the `honesty` benchmark.
-    private const double PriorOutcomes = 0.1;
-
     // So many outcomes at the common rate are counted with a cluster's own. Checked on the tuning runs of `honesty` and `shapes`.
     private const double PriorInCluster = 1;
 
-    private const int Iterations = 20;
-
-    private static readonly double[] Chances = [.. Enumerable.Range(0, Sizes).Select(size => 0.5 / (1 << size))];
-
-    private readonly double[] _rates = new double[Sizes];
+    private readonly double[] _rates;
     private readonly Dictionary<int, double[]> _expected;
     private readonly double[] _destinations = [1, 1, 1];
 
@@ -35,7 +25,6 @@ internal sealed class UnseenOutcomes
 
     public UnseenOutcomes(TransitionCounts[] model)
     {
-        double[] exposures = [.. Enumerable.Repeat(1.0, Sizes)];
         var lesser = new Dictionary<(int Count, int Tries), int>();
         int outcomes = 1;
         int onlyWays = 1;
@@ -43,42 +32,14 @@ internal sealed class UnseenOutcomes
         {
             int[] waysIn = new int[counts.NextClusters];
             Array.ForEach(counts.Table.Next, cluster => waysIn[cluster]++);
-            outcomes = outcomes + counts.Table.Next.Length;
-            onlyWays = onlyWays + waysIn.AsSpan().Count(1);
-            for (int pair = 0; pair < counts.Tries.Length; pair++)
-            {
-                int likeliest = Likeliest(counts[pair]);
-                foreach ((int next, int count) in counts[pair])
-                {
-                    if (next != likeliest)
-                    {
-                        CollectionsMarshal.GetValueRefOrAddDefault(lesser, (count, counts.Tries[pair]), out _)++;
-                        Destination destination = DestinationOf(counts.Table, pair, next, waysIn[next]);
-                        double coinciding = Coinciding(counts.Table, pair, destination, likeliest, waysIn);
-                        _destinations[(int)destination] += 1 / (1 - coinciding);
-                    }
-                }
-            }
+            outcomes += counts.Table.Next.Length;
+            onlyWays += waysIn.AsSpan().Count(1);
+            CountLesser(counts, waysIn, lesser);
         }
 
-        foreach (
-            (int tries, int pairs) in model.SelectMany(counts => counts.Tries).Where(tries => tries > 0).CountBy(tries => tries)
-        )
-        {
-            for (int size = 0; size < Sizes; size++)
-            {
-                exposures[size] += pairs * (1 - Math.Pow(1 - Chances[size], tries - 1));
-            }
-        }
-
-        Estimate(lesser, exposures);
-        _expected = model
-            .SelectMany(counts => counts.Tries)
-            .Distinct()
-            .ToDictionary(
-                tries => tries,
-                tries => _rates.Select((rate, size) => rate * Math.Pow(1 - Chances[size], tries)).ToArray()
-            );
+        IEnumerable<int> triesOfPairs = model.SelectMany(counts => counts.Tries);
+        _rates = Rates(lesser, triesOfPairs);
+        _expected = triesOfPairs.Distinct().ToDictionary(tries => tries, StillUnseen);
         _drawsForEach = _destinations.Sum() / (_destinations.Length + lesser.Values.Sum());
         _destinations = Array.ConvertAll(_destinations, count => count / _destinations.Sum());
         OnlyWayShare = (double)onlyWays / outcomes;
@@ -151,7 +112,10 @@ internal sealed class UnseenOutcomes
         (int Next, int Count) likeliest = default;
         foreach ((int Next, int Count) outcome in outcomes)
         {
-            likeliest = outcome.Count > likeliest.Count ? outcome : likeliest;
+            if (outcome.Count > likeliest.Count)
+            {
+                likeliest = outcome;
+            }
         }
 
         return likeliest.Next;
@@ -172,41 +136,25 @@ internal sealed class UnseenOutcomes
             _ => 0,
         };
 
-    // Expectation–maximisation: share each seen outcome among the sizes, and divide by the pairs that could have shown one.
-    private void Estimate(Dictionary<(int Count, int Tries), int> lesser, double[] exposures)
+    // Counts a step's lesser outcomes by how often they came, and adds them to the destinations.
+    private void CountLesser(TransitionCounts counts, int[] waysIn, Dictionary<(int Count, int Tries), int> lesser)
     {
-        (double[] Likelihoods, int Times)[] seen =
-        [
-            .. lesser.Select(entry =>
-            {
-                (int count, int tries) = entry.Key;
-                double[] logs =
-                [
-                    .. Enumerable
-                        .Range(0, Sizes)
-                        .Select(size => (count * Math.Log(Chances[size])) + ((tries - count) * Math.Log(1 - Chances[size]))),
-                ];
-                double highest = logs.Max();
-                return (Array.ConvertAll(logs, log => Math.Exp(log - highest)), entry.Value);
-            }),
-        ];
-        Array.Fill(_rates, 1);
-        for (int iteration = 0; iteration < Iterations; iteration++)
+        for (int pair = 0; pair < counts.Tries.Length; pair++)
         {
-            double[] found = [.. Enumerable.Repeat(PriorOutcomes, Sizes)];
-            foreach ((double[] likelihoods, int times) in seen)
+            int likeliest = Likeliest(counts[pair]);
+            foreach ((int next, int count) in counts[pair])
             {
-                double total = Greedy.Expectation(likelihoods, _rates);
-                for (int size = 0; size < Sizes; size++)
+                if (next != likeliest)
                 {
-                    found[size] += times * likelihoods[size] * _rates[size] / total;
+                    CollectionsMarshal.GetValueRefOrAddDefault(lesser, (count, counts.Tries[pair]), out _)++;
+                    Destination destination = DestinationOf(counts.Table, pair, next, waysIn[next]);
+                    double coinciding = Coinciding(counts.Table, pair, destination, likeliest, waysIn);
+                    _destinations[(int)destination] += 1 / (1 - coinciding);
                 }
-            }
-
-            for (int size = 0; size < Sizes; size++)
-            {
-                _rates[size] = found[size] / exposures[size];
             }
         }
     }
+
+    // The outcomes of each size that a pair is expected to hide after so many tries.
+    private double[] StillUnseen(int tries) => [.. _rates.Select((rate, size) => rate * Math.Pow(1 - Chances[size], tries))];
 }

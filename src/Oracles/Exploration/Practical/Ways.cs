@@ -105,7 +105,12 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
             profiles[clusters.Clustering.Of[visit]].Add(new(In(visit), Origins.None, 0));
         }
 
-        for (int pair = 0; clusters.OutOf is { } outOf && pair < outOf.Tries.Length; pair++)
+        if (clusters.OutOf is not { } outOf)
+        {
+            return profiles;
+        }
+
+        for (int pair = 0; pair < outOf.Tries.Length; pair++)
         {
             foreach ((int next, int count) in outOf[pair])
             {

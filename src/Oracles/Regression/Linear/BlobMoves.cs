@@ -125,9 +125,9 @@ internal static class BlobMoves
                 float[] positions = Array.ConvertAll(members, point => Vectors.Dot(blobs.Points[point], direction));
                 Array.Sort(positions, members);
                 int cut = KMeans.BestCut(positions);
-                (int[] fewer, members) =
-                    2 * cut < members.Length ? (members[..cut], members[cut..]) : (members[cut..], members[..cut]);
-                Array.ForEach(fewer, point => cellOf[point] = count);
+                bool areFewerBefore = 2 * cut < members.Length;
+                Array.ForEach(areFewerBefore ? members[..cut] : members[cut..], point => cellOf[point] = count);
+                members = areFewerBefore ? members[cut..] : members[..cut];
                 count++;
             }
         }

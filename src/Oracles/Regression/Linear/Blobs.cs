@@ -22,6 +22,12 @@ internal sealed class Blobs
     // Keeps blobs of exact points from having no size, where the points are of size 1.
     private const double LeastSpread = 1e-9;
 
+    // In deviations: one point in 700 lies farther out by chance. Tails are heavy if a few more than one in fifty do.
+    private const double Far = 3;
+    private const int PointsForFar = 50;
+    private const int FarByLuck = 4;
+
+    // Of points, on which the noise's dimension is measured.
     private const int MostPairs = 128;
 
     // How many times nearer than noise would put them neighbours must be, squared. Codes with 4% of their bits flipped give 3.
@@ -96,7 +102,7 @@ internal sealed class Blobs
 
     /// <summary>Whether so many points lie far out, as among photographs, that lying far out means nothing.</summary>
     public bool HasHeavyTails =>
-        Chance(1, Outlying - 2) is var far && Offsets.Count(offset => offset > far) > 4 + (Points.Rows / 50);
+        Chance(1, Far) is var far && Offsets.Count(offset => offset > far) > FarByLuck + (Points.Rows / PointsForFar);
 
     /// <summary>
     /// Whether points lie far nearer to their neighbours than noise of this spread would put them. A cell is then a cloud of
@@ -134,7 +140,7 @@ internal sealed class Blobs
 
     public bool Overlap(ReadOnlySpan<float> first, int firstSize, ReadOnlySpan<float> second, int secondSize) =>
         Vectors.Separation(first, second)
-        < Optimism * ((Apart * Spread / Dimension) + Chance((1.0 / firstSize) + (1.0 / secondSize), Outlying - 2));
+        < Optimism * ((Apart * Spread / Dimension) + Chance((1.0 / firstSize) + (1.0 / secondSize), Far));
 
     /// <summary>The mean of some value of each cell's points.</summary>
     public double[] Means(Func<int, double> value)
@@ -171,8 +177,15 @@ internal sealed class Blobs
             for (int other = 0; other < cell; other++)
             {
                 float distance = Vectors.Separation(Centres[cell], Centres[other]);
-                nearest[cell] = distance < nearest[cell].Distance ? (other, distance) : nearest[cell];
-                nearest[other] = distance < nearest[other].Distance ? (cell, distance) : nearest[other];
+                if (distance < nearest[cell].Distance)
+                {
+                    nearest[cell] = (other, distance);
+                }
+
+                if (distance < nearest[other].Distance)
+                {
+                    nearest[other] = (cell, distance);
+                }
             }
         }
 

@@ -12,6 +12,10 @@ internal static class BoundaryFit
     private const int Tables = 4;
     private const int StepsPerTable = 30;
 
+    // The length of a step under the first table; later ones fall to nothing.
+    private const float FirstStep = 0.06f;
+    private const float Momentum = 0.8f;
+
     // A discriminant's scores are so steep that almost no point would have a gradient.
     private const float StartingNorm = 4;
 
@@ -43,13 +47,8 @@ internal static class BoundaryFit
                 // information.
                 Vectors.AddScaled(scores.Weights.Values, -1, gradient.Values);
                 float[] biasGradient = [.. Enumerable.Range(0, cells).Select(cell => Vectors.Sum(pull[cell]))];
-                float rate =
-                    0.06f
-                    * (Tables - table)
-                    / Tables
-                    / MathF.Sqrt(
-                        Vectors.Dot(gradient.Values, gradient.Values) + Vectors.Dot(biasGradient, biasGradient) + 1e-12f
-                    );
+                float squares = Vectors.Dot(gradient.Values, gradient.Values) + Vectors.Dot(biasGradient, biasGradient);
+                float rate = FirstStep * (Tables - table) / Tables / MathF.Sqrt(squares + 1e-12f);
                 Advance(scores.Weights.Values, momentum.Weights.Values, gradient.Values, rate);
                 Advance(scores.Biases, momentum.Biases, biasGradient, rate);
             }
@@ -58,7 +57,7 @@ internal static class BoundaryFit
 
     private static void Advance(float[] values, float[] momentum, float[] gradient, float rate)
     {
-        Vectors.Scale(momentum, 0.8f);
+        Vectors.Scale(momentum, Momentum);
         Vectors.AddScaled(gradient, rate, momentum);
         Vectors.AddScaled(momentum, 1, values);
     }
@@ -80,8 +79,8 @@ internal static class BoundaryFit
             float posterior = 1e-30f;
             for (int cell = 0; cell < pull.Rows; cell++)
             {
-                prior = prior + pull[cell, point];
-                posterior = posterior + (pull[cell, point] * likelihoods[cell, point]);
+                prior += pull[cell, point];
+                posterior += pull[cell, point] * likelihoods[cell, point];
             }
 
             for (int cell = 0; cell < pull.Rows; cell++)

@@ -8,6 +8,9 @@ namespace Oracles.Regression;
 /// <param name="Count">The number of cells.</param>
 internal readonly record struct Cells(int[] Of, int Count)
 {
+    // Cells resemble others though one point in so many has moved.
+    private const int PointsForMoved = 200;
+
     public static Cells Single(int points) => new(new int[points], 1);
 
     /// <summary>The cells that have these members.</summary>
@@ -47,7 +50,7 @@ internal readonly record struct Cells(int[] Of, int Count)
         return cells;
     }
 
-    /// <summary>Whether all but one point in 200 keep their company, between cells that are as many.</summary>
+    /// <summary>Whether nearly all points keep their company, between cells that are as many.</summary>
     public bool Resembles(Cells other)
     {
         int[] shared = new int[Count * other.Count];
@@ -56,7 +59,7 @@ internal readonly record struct Cells(int[] Of, int Count)
             shared[(Of[point] * other.Count) + other.Of[point]]++;
         }
 
-        return Of.Length - shared.Chunk(other.Count).Sum(row => row.Max()) <= Of.Length / 200;
+        return Of.Length - shared.Chunk(other.Count).Sum(row => row.Max()) <= Of.Length / PointsForMoved;
     }
 
     /// <summary>The mean of each cell's rows.</summary>

@@ -18,8 +18,13 @@ internal sealed class DecoderSearch
     private const int SmallTable = 256;
     private const int SamplesPerValue = 4;
 
-    // Of the coordinates that vary. The lock's noise fills as few as half of them.
+    // Round noise fills this share of the coordinates that vary, and a little more. The lock's fills as few as half of them.
     private const double RoundShare = 0.35;
+    private const double RoundMargin = 0.6;
+
+    // A partition that was too fine gets the last word only if it explains so many times more, by so many deviations.
+    private const double FineGain = 1.25;
+    private const double FineDeviations = 8;
 
     // Boundaries through the data are searched for so many states at most: the time grows with their cube.
     private const int MostOverlapping = 12;
@@ -77,10 +82,12 @@ internal sealed class DecoderSearch
     {
         if (Contexts.IsConstant || (HasTable && Accepts(Best, view)))
         {
-            return IsFinal = true;
+            IsFinal = true;
+            return true;
         }
 
-        if (IsFinal = FindsPlainCells(view))
+        IsFinal = FindsPlainCells(view);
+        if (IsFinal)
         {
             TakeTableIfBetter(view);
         }
@@ -101,7 +108,7 @@ internal sealed class DecoderSearch
     public void Improve(LabelView view, Seed seed)
     {
         Cells start = Best.Cells.Count > 1 || IsTooFine(RoundBlobs.Cells, view) ? Best.Cells : RoundBlobs.Cells;
-        var shaped = BlobSearch.Shaped(Contexts, () => Subspaces.Spaces[0], start, view, _context);
+        var shaped = ShapedBlobs.Search(Contexts, () => Subspaces.Spaces[0], start, view, _context);
         if (
             shaped is var (blobs, map)
             && !(Best.Decoder is BlobDecoder && blobs.Cells.Count == start.Count && start.Resembles(blobs.Cells))
@@ -121,11 +128,13 @@ internal sealed class DecoderSearch
             Best = Subspaces.Polish(Discriminant.Refine(Subspaces.Spaces[0], Best.Cells), view);
         }
 
-        // A partition that was too fine gets the last word only if it explains far more, and far beyond chance.
         foreach (Candidate fine in _tooFine)
         {
             double known = Math.Max(0, new LabelTally(view, Best.Cells).Evidence());
-            Best = new LabelTally(view, fine.Cells).Evidence(deviations: 8) > 1.25 * known ? fine : Best;
+            if (new LabelTally(view, fine.Cells).Evidence(deviations: FineDeviations) > FineGain * known)
+            {
+                Best = fine;
+            }
         }
 
         TakeTableIfBetter(view);
@@ -134,7 +143,11 @@ internal sealed class DecoderSearch
     private bool FindsPlainCells(LabelView view)
     {
         Blobs? pure = IsTooFine(RoundBlobs.Cells, view) ? RoundBlobs : BlobSearch.Purify(RoundBlobs, view);
-        pure = pure is not null && Gaps.AreMissing(pure) ? null : pure;
+        if (pure is not null && Gaps.AreMissing(pure))
+        {
+            pure = null;
+        }
+
         Candidate? round = pure is { Count: > 1 } ? Of(SizedBlobs.Of(pure).CloseUp()) : null;
         Best = round is not null && Accepts(round, view) ? round : Single();
         if (UnderOtherNoise(pure, view) is { } other)
@@ -145,7 +158,7 @@ internal sealed class DecoderSearch
 
         // Noise that lies in a few directions may hide states in the others, as when coordinates have different units. One blob
         // is searched further all the same, unless its vectors are so long that the search would see only a part of them.
-        bool isRound = pure?.Dimension >= (RoundShare * Contexts.Varying) + 0.6;
+        bool isRound = pure?.Dimension >= (RoundShare * Contexts.Varying) + RoundMargin;
         return isRound && (Best.Cells.Count > 1 || (pure!.Count == 1 && Contexts.Dimension > WhiteSpace.FullDimension));
     }
 
@@ -160,7 +173,7 @@ internal sealed class DecoderSearch
     private bool Accepts(Candidate candidate, LabelView view)
     {
         bool isTooFine = IsTooFine(candidate.Cells, view);
-        if (isTooFine && candidate.Cells.Count <= Contexts.PointOf.Length / 4)
+        if (isTooFine && candidate.Cells.Count <= Contexts.PointOf.Length / SamplesPerValue)
         {
             _tooFine.Add(candidate);
         }
@@ -187,23 +200,41 @@ internal sealed class DecoderSearch
     }
 
     // They may take in the strays among round blobs, but not join two blobs that are well filled.
-    private Candidate? PureTemplates(LabelView view) =>
-        Templates.Of(Contexts, view) is { } templates
-        && templates.Cells.Count >= Best.Cells.Of.CountBy(cell => cell).Count(cell => cell.Value > MostStrays)
-        && AreFewer(templates.Cells)
-        && new Candidate(templates.Decoder(), templates.Cells, true) is var candidate
-        && Accepts(candidate, view)
-            ? candidate
-            : null;
+    private Candidate? PureTemplates(LabelView view)
+    {
+        if (Templates.Of(Contexts, view) is not { } templates)
+        {
+            return null;
+        }
+
+        int wellFilled = Best.Cells.Of.CountBy(cell => cell).Count(cell => cell.Value > MostStrays);
+        if (templates.Cells.Count < wellFilled || !AreFewer(templates.Cells))
+        {
+            return null;
+        }
+
+        var candidate = new Candidate(templates.Decoder(), templates.Cells, IsSeparated: true);
+        return Accepts(candidate, view) ? candidate : null;
+    }
 
     // A few distractors make islands too, of any size, so here the multiple is never the generous one.
-    private Candidate? IfPure(Islands islands, LabelView view) =>
-        AreFewer(islands.Blobs.Cells)
-        && SizedBlobs.Of(islands.Blobs, islands.Radius).CloseUp() is { Blobs.Cells: var cells } sized
-        && !OutnumberStates(cells, view, BeyondBound)
-        && LabelDirections.UnderAnyNoise(cells.Residuals(Contexts.Centred), cells, view).All(cell => cell.Count == 0)
-            ? Of(sized)
-            : null;
+    private Candidate? IfPure(Islands islands, LabelView view)
+    {
+        if (!AreFewer(islands.Blobs.Cells))
+        {
+            return null;
+        }
+
+        SizedBlobs sized = SizedBlobs.Of(islands.Blobs, islands.Radius).CloseUp();
+        Cells cells = sized.Blobs.Cells;
+        if (OutnumberStates(cells, view, BeyondBound))
+        {
+            return null;
+        }
+
+        List<float[]>[] directions = LabelDirections.UnderAnyNoise(cells.Residuals(Contexts.Centred), cells, view);
+        return directions.All(cell => cell.Count == 0) ? Of(sized) : null;
+    }
 
     private bool AreFewer(Cells cells) => Best.Cells.Count == 1 || cells.Count < Best.Cells.Count;
 

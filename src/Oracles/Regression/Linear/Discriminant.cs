@@ -16,6 +16,11 @@ internal sealed class Discriminant
     private const double Overlapping = 25;
     private const double Separated = 49;
 
+    // The cells have settled once only one point in so many moves.
+    private const int PointsForMoved = 2000;
+    private const int Iterations = 10;
+    private const int RoughIterations = 4;
+
     private readonly FloatMatrix _means;
     private readonly FloatMatrix _weights;
     private readonly float[] _biases;
@@ -50,9 +55,9 @@ internal sealed class Discriminant
     public bool IsSeparated => Separates([.. Enumerable.Range(0, Cells.Count)]);
 
     /// <summary>The same with few iterations: surplus cells drift for ever, and are about to be merged.</summary>
-    public static Discriminant Rough(WhiteSpace space, Cells start) => Refine(space, start, iterations: 4);
+    public static Discriminant Rough(WhiteSpace space, Cells start) => Refine(space, start, RoughIterations);
 
-    public static Discriminant Refine(WhiteSpace space, Cells start, int iterations = 10)
+    public static Discriminant Refine(WhiteSpace space, Cells start, int iterations = Iterations)
     {
         int[] cellOf = [.. start.Of];
         var partition = new Partition(space.Points, cellOf, Partition.Compact(cellOf, start.Count));
@@ -64,7 +69,7 @@ internal sealed class Discriminant
             {
                 partition = new Partition(space.Points, cellOf, Partition.Compact(cellOf, start.Count));
             }
-            else if (moved <= cellOf.Length / 2000 || iteration >= iterations)
+            else if (moved <= cellOf.Length / PointsForMoved || iteration >= iterations)
             {
                 return discriminant;
             }

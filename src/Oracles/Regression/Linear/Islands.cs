@@ -37,6 +37,7 @@ internal sealed class Islands
 
     // The median cell's. One that is many states has a spread of its own that would put them all on it.
     private readonly double _usualSpread;
+    private double? _shareOn;
 
     private Islands(Blobs blobs)
     {
@@ -50,7 +51,7 @@ internal sealed class Islands
 
     public bool HoldNearlyAll => ShareOn >= NearlyAll;
 
-    private double ShareOn => Enumerable.Range(0, CellOf.Length).Count(IsOn) / (double)CellOf.Length;
+    private double ShareOn => _shareOn ??= Enumerable.Range(0, CellOf.Length).Count(IsOn) / (double)CellOf.Length;
 
     private int[] CellOf => Blobs.Cells.Of;
 

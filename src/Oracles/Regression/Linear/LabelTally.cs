@@ -96,16 +96,21 @@ internal sealed class LabelTally
         foreach ((int[] cells, int row) in unions.SelectMany(_ => Enumerable.Range(0, Rows), (cells, row) => (cells, row)))
         {
             LabelSummary all = cells.Aggregate(default(LabelSummary), (total, cell) => total + this[row, cell]);
+            if (!all.Varies)
+            {
+                continue;
+            }
+
             double products = 0;
             double pairs = 0;
-            foreach (int cell in all.Varies ? cells : [])
+            foreach (int cell in cells)
             {
                 // Σ (yᵢ − ȳ)(yⱼ − ȳ) over the cell's pairs.
                 if (this[row, cell] is { Count: > 1 } own)
                 {
                     double ownPairs = own.Count * (own.Count - 1.0);
                     products = products + (ownPairs * Math.Pow(own.Mean - all.Mean, 2)) - own.Spread;
-                    pairs = pairs + ownPairs;
+                    pairs += ownPairs;
                 }
             }
 
@@ -129,7 +134,7 @@ internal sealed class LabelTally
 
     public void Merge(int into, int from)
     {
-        _sizes[into] = _sizes[into] + _sizes[from];
+        _sizes[into] += _sizes[from];
         _sizes[from] = 0;
         for (int row = 0; row < Rows; row++)
         {
@@ -151,9 +156,9 @@ internal sealed class LabelTally
             foreach (int cell in cells)
             {
                 LabelSummary labels = this[row, cell];
-                all = all + labels;
-                within = within + labels.Spread;
-                occupied = occupied + Math.Sign(labels.Count);
+                all += labels;
+                within += labels.Spread;
+                occupied += Math.Sign(labels.Count);
             }
 
             if (all.Varies)

@@ -50,7 +50,12 @@ internal sealed record LabelView(LabelSet Labels, int[] PointOf, int[] StratumOf
             LabelSummary all = Enumerable
                 .Range(0, cells.Count)
                 .Aggregate(default(LabelSummary), (sum, cell) => sum + tally[row, cell]);
-            for (int cell = 0; cell < cells.Count && all.Varies; cell++)
+            if (!all.Varies)
+            {
+                continue;
+            }
+
+            for (int cell = 0; cell < cells.Count; cell++)
             {
                 double mean = (tally[row, cell].Sum + all.Mean) / (tally[row, cell].Count + 1);
                 slopes[row, cell] = (float)Math.Log(mean / (1 - mean));

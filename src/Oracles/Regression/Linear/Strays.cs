@@ -24,7 +24,7 @@ internal static class Strays
         int[] cellOf = [.. blobs.Cells.Of];
         double small = SmallShare * cellOf.Average(cell => blobs.Sizes[cell]);
         FloatMatrix likelihoods = view.LogLikelihoods(blobs.Cells);
-        ILookup<int, int> members = Enumerable.Range(0, cellOf.Length).ToLookup(point => cellOf[point]);
+        int[][] members = blobs.Cells.Members();
 
         // A mixture of states is no home, however large: most of its points fit some other cell far better.
         int[] large = [.. Enumerable.Range(0, blobs.Count).Where(cell => blobs.Sizes[cell] >= small)];
@@ -47,13 +47,13 @@ internal static class Strays
                     .MinBy(cell => Vectors.Separation(blobs.Points[point], blobs.Centres[cell]));
         }
 
-        foreach (IGrouping<int, int> cell in members)
+        for (int cell = 0; cell < blobs.Count; cell++)
         {
-            (int Point, int To)[] moves = [.. cell.Select(point => (point, Home(point)))];
+            (int Point, int To)[] moves = [.. members[cell].Select(point => (point, Home(point)))];
             bool IsRareState() =>
-                moves.Sum(move => likelihoods[move.Point, cell.Key] - likelihoods[move.Point, move.To]) >= Significant
+                moves.Sum(move => likelihoods[move.Point, cell] - likelihoods[move.Point, move.To]) >= Significant
                 || 2 * moves.Count(move => likelihoods[move.Point, move.To] < typical[move.To] - Unlikely) >= moves.Length;
-            if (typical.ContainsKey(cell.Key) || !IsRareState())
+            if (typical.ContainsKey(cell) || !IsRareState())
             {
                 Array.ForEach(moves, move => cellOf[move.Point] = move.To);
             }

@@ -8,6 +8,9 @@ namespace Oracles.Regression;
 /// </summary>
 internal sealed class SubspaceSearch(ContextSet contexts, LabelSet labels, int states, OracleContext context)
 {
+    // Of the first direction's variance, however much noise could explain. Later ones keep less.
+    private const double LeastKept = 0.05;
+
     // Relative to the top variance. A large ridge trusts the directions that vary most; none trusts all alike.
     private static readonly double[] Ridges = [0.3, 0.02, 0];
 
@@ -73,7 +76,8 @@ internal sealed class SubspaceSearch(ContextSet contexts, LabelSet labels, int s
         directions = directions.ScaleRows(row =>
         {
             double length = Vectors.Dot(directions[row], directions[row]);
-            return Math.Sqrt(Math.Max(0.05 / (row + 1), 1 - (noise * length / Math.Max(spectrum.Values[row], 1e-9))) / length);
+            double signal = 1 - (noise * length / Math.Max(spectrum.Values[row], 1e-9));
+            return Math.Sqrt(Math.Max(LeastKept / (row + 1), signal) / length);
         });
         Partition partition = KMeans.Cluster(directions.Times(space.Points), 2 * states, seed.CreateStream());
         return new(partition.CellOf, partition.Sizes.Length);

@@ -8,18 +8,28 @@ internal sealed class WhiteSpace
     /// <summary>Up to this many coordinates, all directions are looked at.</summary>
     public const int FullDimension = 256;
 
+    // The directions that are kept of longer vectors, and the points that each needs.
     private const int WideRank = 64;
+    private const int PointsForEach = 8;
+
+    // A narrow space has a few more directions than there are states.
+    private const int LeastRank = 8;
+    private const int SpareRank = 4;
+
+    // Below this share of the largest, an eigenvalue is single-precision rounding.
+    private const double Rounding = 1e-5;
+
+    // Variances that differ so many times show mixed units.
+    private const int MixedVariances = 1000;
 
     private WhiteSpace(ContextSet contexts, FloatMatrix? basis, OracleContext context)
     {
         Contexts = contexts;
         FloatMatrix projected = (basis is null ? contexts.Centred : contexts.Centred.TimesTransposed(basis, context)).Transpose();
         var spectrum = Spectrum.Of(projected.TimesTransposed(projected, context));
-
-        // Below this, an eigenvalue is single-precision rounding.
         Variances =
         [
-            .. spectrum.Values.TakeWhile(value => value > 1e-5 * spectrum.Values[0]).Select(value => value / contexts.Count),
+            .. spectrum.Values.TakeWhile(value => value > Rounding * spectrum.Values[0]).Select(value => value / contexts.Count),
         ];
         FloatMatrix whitening = spectrum.Directions.Top(Rank).ScaleRows(row => 1 / Math.Sqrt(Variances[row]));
         Points = whitening.Times(projected, context);
@@ -67,7 +77,7 @@ internal sealed class WhiteSpace
 
         // Among hundreds of coordinates, such as pixels, a few that barely vary are no sign of mixed units.
         float[] varying = [.. variances.Where(variance => variance > 0).Order()];
-        if (varying[^1] < 1000 * varying[contexts.Dimension <= FullDimension ? 0 : varying.Length / 2])
+        if (varying[^1] < MixedVariances * varying[contexts.Dimension <= FullDimension ? 0 : varying.Length / 2])
         {
             return null;
         }
@@ -87,12 +97,12 @@ internal sealed class WhiteSpace
     public float[] Shrinkage(double ridge) =>
         [.. Variances.Select(variance => (float)Math.Sqrt(variance / (variance + (ridge * Variances[0]))))];
 
-    private static int NarrowRank(int states) => Math.Max(8, states + 4);
+    private static int NarrowRank(int states) => Math.Max(LeastRank, states + SpareRank);
 
     private static int WideRankOf(ContextSet contexts, int states) =>
         Math.Max(
             NarrowRank(states),
-            Math.Min(contexts.Count / 8, contexts.Dimension <= FullDimension ? FullDimension : WideRank)
+            Math.Min(contexts.Count / PointsForEach, contexts.Dimension <= FullDimension ? FullDimension : WideRank)
         );
 
     private static bool IsWhole(ContextSet contexts, int rank) =>

@@ -94,7 +94,7 @@ internal sealed class WayCounts
             product = isKind ? product / rising : product * rising;
             if (product is > MostProduct or < 1 / MostProduct)
             {
-                fit = fit + Math.Log(product);
+                fit += Math.Log(product);
                 product = 1;
             }
         }

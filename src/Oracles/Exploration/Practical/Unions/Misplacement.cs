@@ -37,7 +37,12 @@ internal static class Misplacement
             for (int other = 0; other < clustering.Count; other++)
             {
                 double share = cells.Sum(cell => sizes[cell] * shares[cell][other]) / Math.Max(1, clustering.Sizes[own]);
-                for (int action = 0; action < counts.Actions && share > Negligible; action++)
+                if (share <= Negligible)
+                {
+                    continue;
+                }
+
+                for (int action = 0; action < counts.Actions; action++)
                 {
                     int pair = (own * counts.Actions) + action;
                     int instead = (other * counts.Actions) + action;

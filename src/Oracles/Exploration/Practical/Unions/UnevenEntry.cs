@@ -30,7 +30,10 @@ internal static class UnevenEntry
                 double evidence = deviations * Math.Abs(deviations) / 2;
                 double loss =
                     reach[step][model[step].Names[cells[0]]] * untested * strength / (1 + Math.Exp(Unlikely - evidence));
-                worst = loss > worst.Size ? new(loss, step) : worst;
+                if (loss > worst.Size)
+                {
+                    worst = new(loss, step);
+                }
             }
         }
 
@@ -50,7 +53,12 @@ internal static class UnevenEntry
         for (int pair = 0; pair < into.Tries.Length; pair++)
         {
             (int Next, int Count)[] own = Array.FindAll([.. into[pair]], outcome => union.Contains(outcome.Next));
-            foreach ((int cell, int count) in own.Sum(outcome => outcome.Count) >= LeastArrivals ? own : [])
+            if (own.Sum(outcome => outcome.Count) < LeastArrivals)
+            {
+                continue;
+            }
+
+            foreach ((int cell, int count) in own)
             {
                 if (arrivals[cell] >= LeastArrivals)
                 {
