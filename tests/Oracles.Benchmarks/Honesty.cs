@@ -25,6 +25,9 @@ internal static class Honesty
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 
+    /// <summary>Runs on models that start anywhere, and whose moves are alike everywhere.</summary>
+    public static void Symmetric() => Print(300, number => RandomRun.Draw(number, Symmetries.Names, Symmetries.Of));
+
     private static void Print(int count, Func<int, RandomRun> draw)
     {
         Outcome[] all =

@@ -39,6 +39,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("glitches", Honesty.Glitches),
     ("encodings", Honesty.Encodings),
     ("shapes", Honesty.Shapes),
+    ("symmetries", Honesty.Symmetric),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),
     ("neural", Accuracy.Neural),

@@ -127,6 +127,9 @@ internal sealed class ClusterModel<T>
         Replace(step, this[step]);
     }
 
+    /// <summary>The transitions between cells, out of each step from 0.</summary>
+    public TransitionCounts[] CellCounts() => [.. Enumerable.Range(0, Horizon).Select(CellCounts)];
+
     /// <summary>The transitions out of a step between cells, where a cluster may be several.</summary>
     public TransitionCounts CellCounts(int step)
     {
@@ -135,6 +138,31 @@ internal sealed class ClusterModel<T>
         return from.HasUnions || to.HasUnions
             ? Count(new(from.Names.Length, Counts[step].Actions, to.Names.Length), step + 1, from.CellOf, to.CellOf)
             : Counts[step];
+    }
+
+    /// <summary>The model between cells that every other try of each pair gives, from its first or its second.</summary>
+    public TransitionTable[] HalfOfCells(int half)
+    {
+        TransitionTable OutOf(int step)
+        {
+            var counts = new TransitionCounts(this[step].Names.Length, Counts[step].Actions, this[step + 1].Names.Length);
+            int[] tries = new int[counts.Tries.Length];
+            for (int visit = 0; visit < Pool[step + 1].Count; visit++)
+            {
+                if (Pool[step + 1][visit] is { Origin: >= 0 } arrival)
+                {
+                    int pair = (this[step].CellOf[arrival.Origin] * counts.Actions) + arrival.Action;
+                    if (tries[pair]++ % 2 == half)
+                    {
+                        counts.Add(pair, this[step + 1].CellOf[visit]);
+                    }
+                }
+            }
+
+            return counts.Table;
+        }
+
+        return [.. Enumerable.Range(0, Horizon).Select(OutOf)];
     }
 
     /// <summary>The transitions from the clusters before a step into its cells.</summary>

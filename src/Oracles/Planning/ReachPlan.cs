@@ -97,6 +97,14 @@ internal sealed class ReachPlan
         return worst;
     }
 
+    /// <summary>The chance that each policy reaches its target in another model, as <c>[step][target]</c>.</summary>
+    public double[][] ReachIn(TransitionTable[] model)
+    {
+        IEnumerable<float> all = _actions.SelectMany((actions, strip) => Sweep(model, _targets, strip, Choice.Followed, actions));
+        ILookup<int, double> byStep = _targets.Zip(all).ToLookup(each => each.First.Step, each => (double)each.Second);
+        return [.. _firstOfStep.Select((_, step) => byStep[step].ToArray())];
+    }
+
     private static (int Step, int[] Clusters)[] InOrder(int[][][] targets) =>
         [.. targets.SelectMany((ofStep, step) => ofStep.Select(clusters => (step, clusters)))];
 

@@ -66,7 +66,9 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             WarningKind.PersistentDistractors,
             Distraction is { Step: int step } ? [step] : [],
             Distraction?.Information ?? 0,
-            "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
+            Distraction is { IsRefuted: true }
+                ? "the observations carry a past that only routes of several actions affect. If it is all state, as on a ring that starts anywhere, the cover may be sound: give a bound on states to say so. If it includes a background that moves by itself, drop those coordinates, since Ppe cannot tell the two apart."
+                : "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
         );
 
     private ExplorationWarning? Unbounded()

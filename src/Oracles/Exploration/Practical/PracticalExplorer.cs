@@ -23,7 +23,7 @@ internal sealed class PracticalExplorer<T>
     private readonly EpisodeSource<T> _source;
     private readonly RunLog _log;
     private readonly Spending _spending;
-    private IKinematics<T> _kinematics;
+    private readonly IKinematics<T> _ownKinematics;
     private Persistence? _noticed;
     private Doubt _doubt;
     private int _batches;
@@ -43,9 +43,9 @@ internal sealed class PracticalExplorer<T>
         _request = request;
         _context = context;
         request.RequireEpisodes(Math.Max(LeastForStep, LeastForAction * _sampler.ActionCount) * (_sampler.Horizon - 1));
-        _kinematics = kinematics(_sampler);
+        _ownKinematics = kinematics(_sampler);
         _model = new(_sampler.Horizon, _sampler.ActionCount);
-        _model.IsControlled = _kinematics.KeepsToControlledStates;
+        _model.IsControlled = _ownKinematics.KeepsToControlledStates;
         StepLearner<T> Learner(int step) => new(_model, step, oracle, request.Bound);
         _learners = [.. Enumerable.Range(1, _model.Horizon).Select(Learner)];
         _source = new(_sampler, request, context.Seed);
@@ -58,7 +58,10 @@ internal sealed class PracticalExplorer<T>
     // Half of ε, so that a run which may draw more does not end at the edge of a warning.
     private double Aim => _context.Epsilon / 2;
 
-    private Quota Safe => Quota.Safe(_model, _kinematics.Caution(_model), _context);
+    // Finer ways in only feed distractors that persist.
+    private IKinematics<T> Kinematics => _model.IsControlled ? new WayInKinematics<T>() : _ownKinematics;
+
+    private Quota Safe => Quota.Safe(_model, Kinematics.Caution(_model), _context);
 
     private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !IsOverfull;
 
@@ -91,7 +94,7 @@ internal sealed class PracticalExplorer<T>
             while (CanDraw && !IsMet(goal))
             {
                 OracleContext drawing = _context.Split("batch", _batches);
-                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, goal, _kinematics, drawing));
+                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, goal, Kinematics, drawing));
                 _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
             }
 
@@ -140,7 +143,7 @@ internal sealed class PracticalExplorer<T>
     private bool IsSettled(Assessment<T> assessment) => assessment.Bound <= Aim && HasTriedEnough();
 
     private bool HasTriedEnough() =>
-        _model.ActionCount == 1 || (_doubt.FirstShortOf(Safe) is null && !_kinematics.HasUntested(_model, _doubt));
+        _model.ActionCount == 1 || (_doubt.FirstShortOf(Safe) is null && !Kinematics.HasUntested(_model, _doubt));
 
     private int StepsDone(RoundGoal goal, long before) =>
         (int)
@@ -175,7 +178,7 @@ internal sealed class PracticalExplorer<T>
         {
             if (!isOverfull && IsDue(step))
             {
-                bool[]? sides = step > 1 ? _kinematics.Sides(_model, step, call.Split("kinematics")) : null;
+                bool[]? sides = step > 1 ? Kinematics.Sides(_model, step, call.Split("kinematics")) : null;
                 _learners[step - 1].Review(testsAll, sides, call);
             }
         });
@@ -187,7 +190,7 @@ internal sealed class PracticalExplorer<T>
     {
         if (_model.IsControlled)
         {
-            TransitionCounts[] cells = [.. _model.Counts.Select((_, step) => _model.CellCounts(step))];
+            TransitionCounts[] cells = _model.CellCounts();
             int[][] states = ControlledStates.Of(cells, _context);
 
             // Distractors that were sure are still there once most cells are rid of them, and would cut those of the first steps.
@@ -201,7 +204,7 @@ internal sealed class PracticalExplorer<T>
         _doubt = Doubt.Of(_model, _context);
     }
 
-    // Line 6. Finer ways in only feed distractors that persist, so once those are sure the run goes on as PPE would.
+    // Line 6. Once distractors are sure the run goes on as PPE would, and no more if its controlled states prove too coarse.
     private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context)
     {
         List<Census> censuses = earlier.ConvertAll(round => round.Census);
@@ -213,13 +216,19 @@ internal sealed class PracticalExplorer<T>
 
         Assessment<T> assessment = Current();
         _noticed = assessment.Distractors.Noticed;
-        if (!assessment.Distractors.CallForControlledStates)
+        if (assessment.Distractors.CallForControlledStates == _model.IsControlled)
         {
             return assessment;
         }
 
-        _kinematics = new WayInKinematics<T>();
-        _model.IsControlled = true;
+        _model.IsControlled = !_model.IsControlled;
+        if (!_model.IsControlled)
+        {
+            _noticed = null;
+            _model.HasDistractors = false;
+            Array.ForEach(_learners, learner => learner.Ungroup());
+        }
+
         Settle();
         Test(testsAll: !isProvisional, context.Split("controlled"));
         return Current();

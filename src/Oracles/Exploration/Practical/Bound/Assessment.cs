@@ -25,12 +25,14 @@ internal sealed class Assessment<T>
     {
         // The search for controlled states cannot be shared among threads, so it runs beside what does not need it.
         Lazy<Persistence?> persistence = Workers.Beside(context, () =>
-            model.IsControlled ? null : Persistence.Of(model.Counts, context)
+            model.IsControlled ? null : Persistence.Of(model, context)
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
         (Planned, Sampling, Persistence? shown) = Plan(model, doubt, persistence, isProvisional, bound, context);
         AreControlled = model.IsControlled;
-        Distractors = DistractorVerdict.Of(model, doubt.Reach, shown, noticed, bound);
+        Distractors = persistence.Value is { IsRefuted: true } refuted
+            ? DistractorVerdict.OfRefuted(model, doubt.Reach, refuted, bound)
+            : DistractorVerdict.Of(model, doubt.Reach, shown, noticed, bound, context);
         Census = Census.Of(model);
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];
@@ -109,7 +111,7 @@ internal sealed class Assessment<T>
 
         // Weak signs among distinct clusters are put down to too few episodes, as long as the run warns of those.
         bool mayBeStarved = persistence.Value is { IsSure: false } && model.AreMostlyDistinct;
-        return persistence.Value is null || (mayBeStarved && without.Value.Sampling.Size > context.Epsilon)
+        return persistence.Value is null or { IsRefuted: true } || (mayBeStarved && without.Value.Sampling.Size > context.Epsilon)
             ? without.Value
             : With(persistence.Value);
     }

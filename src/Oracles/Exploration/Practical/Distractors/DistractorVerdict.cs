@@ -15,10 +15,13 @@ internal sealed record DistractorVerdict
     /// <summary>Whether their controlled states have since come apart.</summary>
     public required bool HaveComeApart { get; init; }
 
-    /// <summary>Those of the run; null if it has none. Controlled states do not show what their cells carry.</summary>
+    /// <summary>
+    /// Those of the run; null if it has none. Controlled states do not show what their cells carry, and clusters that have
+    /// outgrown the bound may be too sparse to.
+    /// </summary>
     public required Persistence? Current { get; init; }
 
-    /// <summary>Whether to join the clusters. Many plain states look like distractors until their actions are tried.</summary>
+    /// <summary>Whether the clusters are to be controlled states from now on.</summary>
     public required bool CallForControlledStates { get; init; }
 
     /// <summary>Whether the controlled states behind them cannot be made out.</summary>
@@ -30,12 +33,14 @@ internal sealed record DistractorVerdict
     /// <param name="shown">What they carry from step to step that no action affects; null if nothing.</param>
     /// <param name="noticed">The last round's <see cref="Noticed"/>.</param>
     /// <param name="bound">The bound on states.</param>
+    /// <param name="context">The threads.</param>
     public static DistractorVerdict Of<T>(
         ClusterModel<T> model,
         double[][] reach,
         Persistence? shown,
         Persistence? noticed,
-        int? bound
+        int? bound,
+        OracleContext context
     )
     {
         bool isSure = shown is { IsSure: true };
@@ -44,16 +49,43 @@ internal sealed record DistractorVerdict
         {
             Noticed = noticed,
             HaveComeApart = !isSure && noticed is not null && noticed.CameApartIn(reach),
-            Current = model.IsControlled ? noticed : shown,
-            CallForControlledStates = isSure && (!ArePlain(model, bound) || MedianTries(model) >= TriesToPart),
+            Current = model.IsControlled ? noticed : shown ?? (AreWithin(model, bound) ? null : noticed),
+            CallForControlledStates = model.IsControlled
+                ? !Persistence.IsRefutedIn(model, context)
+                : shown is { IsSure: true } && !MayBeStates(model, shown, bound),
             AreUnresolved =
                 shown is not null
                 && (shown.MayHideStates(model) || shown.IsInPieces(reach) || Blindness.Throughout(model, shown)),
         };
     }
 
-    private static bool ArePlain<T>(ClusterModel<T> model, int? bound) =>
-        model.AreMostlyDistinct && !Enumerable.Range(0, model.Horizon + 1).Any(step => model[step].Occupied > bound);
+    /// <summary>
+    /// Judges a round whose signs were refuted. A true distractor may lie among them, unless a policy can bring the clusters
+    /// together or a bound has room for them all.
+    /// </summary>
+    public static DistractorVerdict OfRefuted<T>(ClusterModel<T> model, double[][] reach, Persistence signs, int? bound)
+    {
+        bool mayRemain = signs.IsInPieces(reach) && (bound is null || !AreWithin(model, bound));
+        return new()
+        {
+            Noticed = null,
+            HaveComeApart = false,
+            Current = mayRemain ? signs : null,
+            CallForControlledStates = false,
+            AreUnresolved = mayRemain,
+        };
+    }
+
+    // Many plain states look like distractors until their actions are tried, and so does a key until its door is found.
+    private static bool MayBeStates<T>(ClusterModel<T> model, Persistence shown, int? bound) =>
+        AreWithin(model, bound)
+        && (
+            (model.AreMostlyDistinct && MedianTries(model) < TriesToPart)
+            || (bound is not null && Blindness.Throughout(model, shown))
+        );
+
+    private static bool AreWithin<T>(ClusterModel<T> model, int? bound) =>
+        !Enumerable.Range(0, model.Horizon + 1).Any(step => model[step].Occupied > bound);
 
     private static double MedianTries<T>(ClusterModel<T> model) =>
         model.Counts.SelectMany(counts => counts.Tries).Select(tries => (double)tries).Median();

@@ -34,19 +34,34 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     // No policy can bring a fair bit's two values together. It can those of many rare states that only took long to be parted.
     private const double MostReach = 0.6;
 
+    /// <summary>Whether <see cref="Steerability"/> shows that actions do affect it, so that its states are too coarse.</summary>
+    public bool IsRefuted { get; private init; }
+
     /// <summary>Whether the signs are strong, and there are clusters enough for a distractor to have cut the states.</summary>
-    public bool IsSure => !IsWeak && ClusterCount >= MostIfApart * StateCount;
+    public bool IsSure => !IsWeak && !IsRefuted && ClusterCount >= MostIfApart * StateCount;
 
     // Step 0 is no state, and would keep one bit from doubling the count.
     private int StateCount => States.Skip(1).Sum(step => step.Max() + 1);
 
     private int ClusterCount => States.Skip(1).Sum(step => step.Length);
 
-    /// <summary>Null if the counts show none.</summary>
-    public static Persistence? Of(TransitionCounts[] counts, OracleContext context) =>
-        Of(counts, ControlledStates.Of(counts, context));
+    /// <summary>What a model's clusters carry; null if nothing.</summary>
+    public static Persistence? Of<T>(ClusterModel<T> model, OracleContext context)
+    {
+        Persistence? signs = Of(model.Counts, ControlledStates.Of(model.Counts, context));
+        return signs is { IsSure: true } ? signs with { IsRefuted = Steerability.Refutes(model, signs.States, context) } : signs;
+    }
 
-    /// <summary>The same, given their controlled states.</summary>
+    /// <summary>Whether a model's clusters, which are taken for controlled states, join cells that actions choose among.</summary>
+    public static bool IsRefutedIn<T>(ClusterModel<T> model, OracleContext context)
+    {
+        Clustering<T>[] steps = [.. Enumerable.Range(0, model.Horizon + 1).Select(step => model[step])];
+        int[][] each = Array.ConvertAll(steps, step => Enumerable.Range(0, step.Count).ToArray());
+        return Of(model.CellCounts(), Array.ConvertAll(steps, step => step.Names)) is { IsSure: true }
+            && Steerability.Refutes(model, each, context);
+    }
+
+    /// <summary>What some counts carry, given their controlled states.</summary>
     public static Persistence? Of(TransitionCounts[] counts, int[][] states)
     {
         double[] excess =

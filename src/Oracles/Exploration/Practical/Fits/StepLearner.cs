@@ -83,6 +83,13 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
     }
 
+    /// <summary>Makes a cluster of each cell again.</summary>
+    public void Ungroup()
+    {
+        model.Replace(step, model[step].Regrouped([.. Enumerable.Range(0, model[step].Names.Length)]));
+        _schedule.NoteClusters(areNew: true);
+    }
+
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
     private bool Joins(bool arePlain) => model.IsControlled && (model.HasDistractors || !arePlain);
 
