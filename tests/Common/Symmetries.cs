@@ -34,8 +34,8 @@ internal static class Symmetries
         );
     }
 
-    // A square torus with a heading. The actions turn left, go forward and turn right.
-    private static HiddenModel Compass(int size, int horizon, double slip) =>
+    /// <summary>A square torus with a heading. The actions turn left, go forward and turn right.</summary>
+    public static HiddenModel Compass(int size, int horizon, double slip = 0) =>
         Anywhere(4 * size * size, 3, horizon, slip, (state, action) =>
         {
             (int cell, int heading) = Math.DivRem(state, 4);

@@ -23,6 +23,18 @@ public sealed class SymmetryTests
         result.Cover[3].Should().HaveCount(6);
     }
 
+    [Fact]
+    public void PPE_parts_its_states_again_though_it_had_joined_only_a_few()
+    {
+        // Four pairs of the sixteen states share no state before them.
+        var mdp = new BlockMdp<RealVector>(Symmetries.Compass(size: 2, horizon: 4), Emission.OneHot(16));
+
+        (ExplorationResult<RealVector> result, double gap) = new RandomRun(629, "", "", mdp, "PPE", 16, 12_000).Explore();
+
+        gap.Should().BeApproximately(0, 1e-9);
+        result.Warnings.Should().BeEmpty();
+    }
+
     [Theory]
     [InlineData(9, false)]
     [InlineData(ExplorationRequest.AutoStates, true)]

@@ -49,7 +49,9 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     public static Persistence? Of<T>(ClusterModel<T> model, OracleContext context)
     {
         Persistence? signs = Of(model.Counts, ControlledStates.Of(model.Counts, context));
-        return signs is { IsSure: true } ? signs with { IsRefuted = Steerability.Refutes(model, signs.States, context) } : signs;
+        return signs is { IsWeak: false } && Steerability.Refutes(model, signs.States, context)
+            ? signs with { IsRefuted = true }
+            : signs;
     }
 
     /// <summary>Whether a model's clusters, which are taken for controlled states, join cells that actions choose among.</summary>
@@ -57,7 +59,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     {
         Clustering<T>[] steps = [.. Enumerable.Range(0, model.Horizon + 1).Select(step => model[step])];
         int[][] each = Array.ConvertAll(steps, step => Enumerable.Range(0, step.Count).ToArray());
-        return Of(model.CellCounts(), Array.ConvertAll(steps, step => step.Names)) is { IsSure: true }
+        return Of(model.CellCounts(), Array.ConvertAll(steps, step => step.Names)) is { IsWeak: false }
             && Steerability.Refutes(model, each, context);
     }
 
