@@ -8,6 +8,9 @@ internal static class Honesty
     // The default was tuned on the runs below 10,000. Faults were also mended that some runs from 100,000 to 121,000 showed.
     private const int First = 130_000;
 
+    // These models have more pairs than the others, and their full budgets would take far longer.
+    private const int MostIfSymmetric = 20_000;
+
     public static void Print() => Print(1000, RandomRun.Draw);
 
     /// <summary>The first of those runs, with several observations for each state.</summary>
@@ -26,7 +29,12 @@ internal static class Honesty
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 
     /// <summary>Runs on models that start anywhere, and whose moves are alike everywhere.</summary>
-    public static void Symmetric() => Print(300, number => RandomRun.Draw(number, Symmetries.Names, Symmetries.Of));
+    public static void Symmetric() =>
+        Print(300, number =>
+        {
+            RandomRun run = RandomRun.Draw(number, Symmetries.Names, Symmetries.Of);
+            return run with { Budget = Math.Min(run.Budget, MostIfSymmetric) };
+        });
 
     private static void Print(int count, Func<int, RandomRun> draw)
     {
