@@ -214,24 +214,31 @@ internal sealed class PracticalExplorer<T>
                 Queries = _sampler.Cost.Queries,
             };
 
-        Assessment<T> assessment = Current();
-        _noticed = assessment.Distractors.Noticed;
-        if (assessment.Distractors.CallForControlledStates == _model.IsControlled)
+        Assessment<T> Turn(bool isControlled)
         {
-            return assessment;
+            _model.IsControlled = isControlled;
+            Settle();
+            Test(testsAll: !isProvisional, context.Split("controlled"));
+            return Current();
         }
 
-        _model.IsControlled = !_model.IsControlled;
-        if (!_model.IsControlled)
+        Assessment<T> assessment = Current();
+        _noticed = assessment.Distractors.Noticed;
+        if (!_model.IsControlled && assessment.Distractors.CallForControlledStates)
+        {
+            assessment = Turn(isControlled: true);
+        }
+
+        // Even just after that turn, since this may be the run's last assessment.
+        if (_model.IsControlled && !assessment.Distractors.CallForControlledStates)
         {
             _noticed = null;
             _model.HasDistractors = false;
             Array.ForEach(_learners, learner => learner.Ungroup());
+            assessment = Turn(isControlled: false);
         }
 
-        Settle();
-        Test(testsAll: !isProvisional, context.Split("controlled"));
-        return Current();
+        return assessment;
     }
 
     // Line 8.

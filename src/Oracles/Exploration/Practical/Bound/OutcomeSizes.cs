@@ -1,6 +1,6 @@
 namespace Oracles.Exploration;
 
-/// <summary>Estimates how many lesser outcomes a pair has with chances near ½, ¼, ⅛ and so on, from all pairs together.</summary>
+/// <summary>How many lesser outcomes a pair has with chances near ½, ¼, ⅛ and so on, by all pairs together.</summary>
 internal static class OutcomeSizes
 {
     // Down to 1/128: smaller outcomes are taken for that size.

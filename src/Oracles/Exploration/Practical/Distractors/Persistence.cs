@@ -54,7 +54,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
             : signs;
     }
 
-    /// <summary>Whether a model's clusters, which are taken for controlled states, join cells that actions choose among.</summary>
+    /// <summary>Whether a model's clusters, taken for controlled states, join cells that actions choose among.</summary>
     public static bool IsRefutedIn<T>(ClusterModel<T> model, OracleContext context)
     {
         Clustering<T>[] steps = [.. Enumerable.Range(0, model.Horizon + 1).Select(step => model[step])];

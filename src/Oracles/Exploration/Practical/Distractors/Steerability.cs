@@ -14,7 +14,7 @@ internal static class Steerability
     // 0.11, and on those of `symmetries` wrongly joined states gave from 0.5.
     private const double LeastGain = 0.15;
 
-    /// <summary>Whether the cells' own policies gain over those of their states, so that these are no controlled states.</summary>
+    /// <summary>Whether the cells' own policies gain over those of their states, which are then too coarse.</summary>
     /// <param name="model">The cells and the pool.</param>
     /// <param name="states">The controlled state of each cluster, as <c>[step][cluster]</c> from step 0.</param>
     /// <param name="context">The threads.</param>

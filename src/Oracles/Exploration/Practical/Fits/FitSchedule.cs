@@ -36,7 +36,7 @@ internal sealed class FitSchedule<T>(ClusterModel<T> model, int step)
         SamplesPerVisit * (Visits.Count - _last.Visits) < _last.Shown - FreeSamples
         || (_last.Samples >= EnoughToWait && News.IsBeyondFrontier(model, step));
 
-    // A doubling will do if it reaches the size from which visits are spared: the samples then hardly grow, and a wrong fit stays.
+    // A doubling will do if visits are then spared: from there the samples hardly grow, and a wrong fit would stay.
     private bool HasGrown =>
         Visits.Samples.Length > Growth * _last.Samples
         || (2 * _last.Samples < FitSample.Least && Visits.Samples.Length >= FitSample.Least);
