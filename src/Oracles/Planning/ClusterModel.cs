@@ -135,34 +135,23 @@ internal sealed class ClusterModel<T>
     {
         Clustering<T> from = this[step];
         Clustering<T> to = this[step + 1];
-        return from.HasUnions || to.HasUnions
-            ? Count(new(from.Names.Length, Counts[step].Actions, to.Names.Length), step + 1, from.CellOf, to.CellOf)
-            : Counts[step];
+        return from.HasUnions || to.HasUnions ? Count(EmptyOfCells(step), step + 1, from.CellOf, to.CellOf) : Counts[step];
     }
 
-    /// <summary>The model between cells that every other try of each pair gives, from its first or its second.</summary>
-    public TransitionTable[] HalfOfCells(int half)
+    /// <summary>The same in two halves, which take turns at the tries of each pair.</summary>
+    public TransitionCounts[] CellHalves(int step)
     {
-        TransitionTable OutOf(int step)
+        TransitionCounts[] halves = [EmptyOfCells(step), EmptyOfCells(step)];
+        for (int visit = 0; visit < Pool[step + 1].Count; visit++)
         {
-            var counts = new TransitionCounts(this[step].Names.Length, Counts[step].Actions, this[step + 1].Names.Length);
-            int[] tries = new int[counts.Tries.Length];
-            for (int visit = 0; visit < Pool[step + 1].Count; visit++)
+            if (Pool[step + 1][visit] is { Origin: >= 0 } arrival)
             {
-                if (Pool[step + 1][visit] is { Origin: >= 0 } arrival)
-                {
-                    int pair = (this[step].CellOf[arrival.Origin] * counts.Actions) + arrival.Action;
-                    if (tries[pair]++ % 2 == half)
-                    {
-                        counts.Add(pair, this[step + 1].CellOf[visit]);
-                    }
-                }
+                int pair = (this[step].CellOf[arrival.Origin] * Counts[step].Actions) + arrival.Action;
+                halves[halves[0].Tries[pair] - halves[1].Tries[pair]].Add(pair, this[step + 1].CellOf[visit]);
             }
-
-            return counts.Table;
         }
 
-        return [.. Enumerable.Range(0, Horizon).Select(OutOf)];
+        return halves;
     }
 
     /// <summary>The transitions from the clusters before a step into its cells.</summary>
@@ -175,6 +164,9 @@ internal sealed class ClusterModel<T>
 
     /// <summary>No counts, in the shape of those out of a step.</summary>
     public TransitionCounts Empty(int step) => new(this[step].Count, step == 0 ? 1 : ActionCount, this[step + 1].Count);
+
+    private TransitionCounts EmptyOfCells(int step) =>
+        new(this[step].Names.Length, Counts[step].Actions, this[step + 1].Names.Length);
 
     // Adds the transitions into a step's visits from one on, given what the visits on either side are called.
     private TransitionCounts Count(TransitionCounts counts, int into, ReadOnlySpan<int> from, ReadOnlySpan<int> to, int first = 0)

@@ -84,7 +84,7 @@ internal sealed class ReachPlan
         for (int strip = 0; strip < _actions.Length; strip++)
         {
             float[] best = Sweep(model, _targets, strip);
-            float[] achieved = Sweep(model, _targets, strip, Choice.Followed, _actions[strip]);
+            float[] achieved = Followed(model, strip);
             for (int lane = 0; lane < Math.Min(Width, _targets.Length - (strip * Width)); lane++)
             {
                 if (best[lane] - achieved[lane] > worst.Gap)
@@ -100,10 +100,13 @@ internal sealed class ReachPlan
     /// <summary>The chance that each policy reaches its target in another model, as <c>[step][target]</c>.</summary>
     public double[][] ReachIn(TransitionTable[] model)
     {
-        IEnumerable<float> all = _actions.SelectMany((actions, strip) => Sweep(model, _targets, strip, Choice.Followed, actions));
+        IEnumerable<float> all = Enumerable.Range(0, _actions.Length).SelectMany(strip => Followed(model, strip));
         ILookup<int, double> byStep = _targets.Zip(all).ToLookup(each => each.First.Step, each => (double)each.Second);
         return [.. _firstOfStep.Select((_, step) => byStep[step].ToArray())];
     }
+
+    private float[] Followed(TransitionTable[] model, int strip) =>
+        Sweep(model, _targets, strip, Choice.Followed, _actions[strip]);
 
     private static (int Step, int[] Clusters)[] InOrder(int[][][] targets) =>
         [.. targets.SelectMany((ofStep, step) => ofStep.Select(clusters => (step, clusters)))];

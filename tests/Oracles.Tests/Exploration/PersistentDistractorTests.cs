@@ -172,6 +172,7 @@ public sealed class PersistentDistractorTests
 
         var diagnosis = new Diagnosis<int>(last, [], null, 0.05)
         {
+            IsPpe = false,
             ChangedStep = null,
             OfEnvironment = [],
             Limit = RunLimit.Episodes,

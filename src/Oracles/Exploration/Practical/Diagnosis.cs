@@ -26,6 +26,9 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     public required RunLimit Limit { get; init; }
 
+    /// <summary>Whether the run is PPE's own, whatever its clusters have become.</summary>
+    public required bool IsPpe { get; init; }
+
     public double GapBound => OfEnvironment.Count > 0 ? 1 : OwnBound;
 
     private int[] Found => last.Census.Clusters;
@@ -44,7 +47,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     // Slices of many distractors can be too ragged for their persistence to show.
     private string OrPpe =>
-        last.AreControlled || IsDistracted ? "" : " If the observations carry a past that no action affects, use Ppe.";
+        IsPpe || last.AreControlled || IsDistracted ? "" : " If the observations carry a past that no action affects, use Ppe.";
 
     private string IfBoundIsRight =>
         last.Sampling.Size > epsilon

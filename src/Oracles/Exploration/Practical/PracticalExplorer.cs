@@ -24,6 +24,7 @@ internal sealed class PracticalExplorer<T>
     private readonly RunLog _log;
     private readonly Spending _spending;
     private readonly IKinematics<T> _ownKinematics;
+    private readonly WayInKinematics<T> _wayIn = new();
     private Persistence? _noticed;
     private Doubt _doubt;
     private int _batches;
@@ -59,7 +60,7 @@ internal sealed class PracticalExplorer<T>
     private double Aim => _context.Epsilon / 2;
 
     // Finer ways in only feed distractors that persist.
-    private IKinematics<T> Kinematics => _model.IsControlled ? new WayInKinematics<T>() : _ownKinematics;
+    private IKinematics<T> Kinematics => _model.IsControlled ? _wayIn : _ownKinematics;
 
     private Quota Safe => Quota.Safe(_model, Kinematics.Caution(_model), _context);
 
@@ -249,6 +250,7 @@ internal sealed class PracticalExplorer<T>
         {
             ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
+            IsPpe = _ownKinematics.KeepsToControlledStates,
             Limit =
                 _model.Pool.IsFull ? RunLimit.Memory
                 : hasEpisodes && rounds.Count == mostRounds ? RunLimit.Rounds

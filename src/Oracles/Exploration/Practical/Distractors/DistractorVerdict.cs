@@ -51,7 +51,7 @@ internal sealed record DistractorVerdict
             HaveComeApart = !isSure && noticed is not null && noticed.CameApartIn(reach),
             Current = model.IsControlled ? noticed : shown ?? (AreWithin(model, bound) ? null : noticed),
             CallForControlledStates = model.IsControlled
-                ? !Persistence.IsRefutedIn(model, context)
+                ? Persistence.WithinClusters(model, context) is not { IsRefuted: true }
                 : shown is { IsSure: true } && !MayBeStates(model, shown, bound),
             AreUnresolved =
                 shown is not null

@@ -48,19 +48,16 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     /// <summary>What a model's clusters carry; null if nothing.</summary>
     public static Persistence? Of<T>(ClusterModel<T> model, OracleContext context)
     {
-        Persistence? signs = Of(model.Counts, ControlledStates.Of(model.Counts, context));
-        return signs is { IsWeak: false } && Steerability.Refutes(model, signs.States, context)
-            ? signs with { IsRefuted = true }
-            : signs;
+        int[][] states = ControlledStates.Of(model.Counts, context);
+        int[] OfCells(int[] ofClusters, int step) => Array.ConvertAll(model[step].Names, cluster => ofClusters[cluster]);
+        return Tested(Of(model.Counts, states), model, [.. states.Select(OfCells)], context);
     }
 
-    /// <summary>Whether a model's clusters, taken for controlled states, join cells that actions choose among.</summary>
-    public static bool IsRefutedIn<T>(ClusterModel<T> model, OracleContext context)
+    /// <summary>What the cells carry, where a model's clusters are controlled states; null if nothing.</summary>
+    public static Persistence? WithinClusters<T>(ClusterModel<T> model, OracleContext context)
     {
-        Clustering<T>[] steps = [.. Enumerable.Range(0, model.Horizon + 1).Select(step => model[step])];
-        int[][] each = Array.ConvertAll(steps, step => Enumerable.Range(0, step.Count).ToArray());
-        return Of(model.CellCounts(), Array.ConvertAll(steps, step => step.Names)) is { IsWeak: false }
-            && Steerability.Refutes(model, each, context);
+        int[][] states = [.. Enumerable.Range(0, model.Horizon + 1).Select(step => model[step].Names)];
+        return Tested(Of(model.CellCounts(), states), model, states, context);
     }
 
     /// <summary>What some counts carry, given their controlled states.</summary>
@@ -112,6 +109,9 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
         ClusterCount >= LeastForStates * StateCount
         && reach.Skip(1).Sum(step => step.Length) >= LeastKept * ClusterCount
         && IsScattered(reach);
+
+    private static Persistence? Tested<T>(Persistence? signs, ClusterModel<T> model, int[][] ofCells, OracleContext context) =>
+        signs is { IsWeak: false } && Steerability.Refutes(model, ofCells, context) ? signs with { IsRefuted = true } : signs;
 
     private static bool IsScattered(double[][] reach) => reach.Skip(1).All(step => step.Max() <= MostReach);
 

@@ -16,12 +16,11 @@ internal static class Steerability
 
     /// <summary>Whether the cells' own policies gain over those of their states, which are then too coarse.</summary>
     /// <param name="model">The cells and the pool.</param>
-    /// <param name="states">The controlled state of each cluster, as <c>[step][cluster]</c> from step 0.</param>
+    /// <param name="states">The controlled state of each cell, as <c>[step][cell]</c> from step 0.</param>
     /// <param name="context">The threads.</param>
     public static bool Refutes<T>(ClusterModel<T> model, int[][] states, OracleContext context)
     {
-        int[] StatesOfCells(int[] ofClusters, int step) => Array.ConvertAll(model[step].Names, cluster => ofClusters[cluster]);
-        int[][][] unions = [.. states.Select(StatesOfCells).Select(step => Partition.Unions(step).ToArray())];
+        int[][][] unions = [.. states.Select(step => Partition.Unions(step).ToArray())];
         int[][][] cells = [.. unions.Select(step => step.SelectMany(union => union).Chunk(1).ToArray())];
 
         // For each step. The states' policies are always planned where they are judged, which errs on their side.
@@ -34,8 +33,9 @@ internal static class Steerability
 
         // Policies gain by luck on the tries that they were planned on. What they lose on others shows how much luck there is.
         TransitionTable[] all = Array.ConvertAll(model.CellCounts(), counts => counts.Table);
-        TransitionTable[] even = model.HalfOfCells(0);
-        TransitionTable[] odd = model.HalfOfCells(1);
+        TransitionCounts[][] halves = [.. Enumerable.Range(0, model.Horizon).Select(model.CellHalves)];
+        TransitionTable[] even = Array.ConvertAll(halves, step => step[0].Table);
+        TransitionTable[] odd = Array.ConvertAll(halves, step => step[1].Table);
         IEnumerable<double> heldOut = Gains(even, odd).Zip(Gains(odd, even), (first, second) => (first + second) / 2);
         return heldOut.Zip(Gains(all, all), (gain, withLuck) => gain - Math.Abs(withLuck - gain)).Max() > LeastGain;
     }
