@@ -12,6 +12,7 @@ internal abstract class PlainLearner : IOneContextRegression<RealVector>, ITwoCo
         {
             "ridge" => new Ridge(),
             "tree" => new Tree(),
+            "network" => new PlainNetwork(),
             _ => new Neighbours(),
         };
 

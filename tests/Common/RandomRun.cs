@@ -22,6 +22,9 @@ internal sealed record RandomRun(
     private static readonly int[] Pieces = [2, 3, 6, 12, 24];
     private static readonly double[] Flips = [0, 0.02, 0.1, 0.1, 0.3];
 
+    /// <summary>The name of a <see cref="PlainLearner"/>; null for the linear oracle.</summary>
+    public string? Learner { get; init; }
+
     public static RandomRun Draw(int number) => Draw(number, Families, Model);
 
     /// <summary>The same from other families of models.</summary>
@@ -73,27 +76,30 @@ internal sealed record RandomRun(
 
     public (ExplorationResult<RealVector> Result, double Gap) Explore(CancellationToken cancellation = default)
     {
-        (LinearDecoderRegression oracle, OracleContext context) = (
-            new(States),
-            new()
-            {
-                Seed = Number,
-                Threads = 1,
-                CancellationToken = cancellation,
-            }
-        );
-        IResetRewardFreeRL<RealVector> explorer = Method switch
+        var context = new OracleContext
         {
-            "PCE" => new Pce<RealVector>(oracle),
-            "PCR" => new Pcr<RealVector>(oracle),
-            _ => new Ppe<RealVector>(oracle),
+            Seed = Number,
+            Threads = 1,
+            CancellationToken = cancellation,
         };
+        IResetRewardFreeRL<RealVector> explorer = Learner is null
+            ? Explorer(new LinearDecoderRegression(States))
+            : Explorer(PlainLearner.Named(Learner));
         ExplorationResult<RealVector> result = explorer.Explore(Mdp, new() { States = States, Episodes = Budget }, context);
         return (result, CoverEvaluation.Of(result.Cover, Mdp, context).Gap);
     }
 
     public override string ToString() =>
-        $"{Number}: {Family} of {Mdp.Model.StateCount} states, {Mdp.ActionCount} actions and {Mdp.Horizon} steps, {Look}, {Method}, bound {(States == ExplorationRequest.AutoStates ? "auto" : States)}, budget {Budget}";
+        $"{Number}: {Family} of {Mdp.Model.StateCount} states, {Mdp.ActionCount} actions and {Mdp.Horizon} steps, {Look}, {Method} over {Learner ?? "the linear oracle"}, bound {(States == ExplorationRequest.AutoStates ? "auto" : States)}, budget {Budget}";
+
+    private IResetRewardFreeRL<RealVector> Explorer<TOracle>(TOracle oracle)
+        where TOracle : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector> =>
+        Method switch
+        {
+            "PCE" => new Pce<RealVector>(oracle),
+            "PCR" => new Pcr<RealVector>(oracle),
+            _ => new Ppe<RealVector>(oracle),
+        };
 
     private RandomRun In(string kind, string[] looks, Func<string, int, Seed, VectorEmission> make)
     {

@@ -36,21 +36,27 @@ internal static class Honesty
             return run with { Budget = Math.Min(run.Budget, MostIfSymmetric) };
         });
 
-    private static void Print(int count, Func<int, RandomRun> draw)
+    /// <summary>Small runs of all three kinds of model, over learners that have only Fit.</summary>
+    public static void Plain() =>
+        Print([.. Enumerable.Range(First, 10_000).Select(PlainRuns.Draw).OfType<RandomRun>().Take(300)]);
+
+    private static void Print(int count, Func<int, RandomRun> draw) => Print([.. Enumerable.Range(First, count).Select(draw)]);
+
+    private static void Print(RandomRun[] drawn)
     {
         Outcome[] all =
         [
             .. System
-                .Collections.Concurrent.Partitioner.Create([.. Enumerable.Range(First, count)], loadBalance: true)
+                .Collections.Concurrent.Partitioner.Create(drawn, loadBalance: true)
                 .AsParallel()
-                .Select(number => Outcome.Of(draw(number))),
+                .Select(Outcome.Of),
         ];
         Head("Runs", "Count", "Gap ≤ 0.05", "Gap > 0.06, unwarned", "Worst unwarned", "Gap ≤ 0.025, warned", "Within `gapBound`");
         static string Bound(RandomRun run) =>
             run.States == ExplorationRequest.AutoStates ? "no bound"
             : run.States < run.Mdp.Model.StateCount ? "bound too low"
             : "right or double bound";
-        Func<RandomRun, string>[] views = [run => run.Family, run => run.Look, run => run.Method, Bound, _ => "**all**"];
+        Func<RandomRun, string>[] views = [run => run.Learner ?? run.Family, run => run.Look, run => run.Method, Bound, _ => "**all**"];
         foreach (
             var runs in views.SelectMany(view =>
                 all.GroupBy(each => view(each.Run)).OrderBy(group => group.Key, StringComparer.Ordinal)

@@ -50,6 +50,9 @@ internal sealed class ClusterModel<T>
 
     public Clustering<T> this[int step] => _clusterings[step];
 
+    /// <summary>Whether a bound on states, if there is one, has room for the clusters of every step.</summary>
+    public bool IsWithin(int? bound) => !Array.Exists(_clusterings, clustering => clustering.Occupied > bound);
+
     /// <summary>The pair that led to a visit; <see cref="Origins.None"/> if that was not kept.</summary>
     public int PairInto(int step, int visit) => PairInto(step, Pool[step][visit]);
 

@@ -53,6 +53,15 @@ public sealed class SymmetryTests
     }
 
     [Fact]
+    public void PPE_that_has_parted_its_states_again_is_not_told_to_use_PPE()
+    {
+        (ExplorationResult<RealVector> result, _) = Ring(6, "PPE", bound: 4).Explore();
+
+        result.Warnings.Should().Contain(warning => warning.Contains("is too low"));
+        result.Warnings.Should().NotContain(warning => warning.Contains("use Ppe"));
+    }
+
+    [Fact]
     public void A_key_is_not_taken_for_a_distractor_while_its_door_is_yet_to_be_found()
     {
         // Either key is carried for three steps. Then the two swap the effects of the actions.

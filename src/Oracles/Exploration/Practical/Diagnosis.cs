@@ -26,6 +26,12 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     public required RunLimit Limit { get; init; }
 
+    /// <summary>What <see cref="Exploration.Unparted"/> clusters may cost.</summary>
+    public Loss Unparted { get; init; }
+
+    /// <summary>Whether the tests have had all the members that they can use.</summary>
+    public bool HasTriedEnough { get; init; }
+
     /// <summary>Whether the run is PPE's own, whatever its clusters have become.</summary>
     public required bool IsPpe { get; init; }
 
@@ -35,7 +41,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     private double OwnBound => ChangedStep is not null || Unbounded() is not null || IsDistracted ? 1 : Losses;
 
-    private double Losses => Math.Min(1, last.Bound + last.Planned.Losses.Max());
+    private double Losses => Math.Min(1, last.Bound + Unparted.Size + last.Planned.Losses.Max());
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
     private Persistence? Distraction =>
@@ -60,7 +66,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         // Where the states have no end nothing else can be judged, and more episodes would only find more.
         ExplorationWarning?[] warnings = Unbounded() is { } unbounded
             ? [Distracted(), unbounded]
-            : [Distracted(), TooManyStates(), Changed(), Blind(), Confused(), Starved()];
+            : [Distracted(), TooManyStates(), Changed(), Blind(), Confused() ?? NotParted(), Starved()];
         return warnings.OfType<ExplorationWarning>().Concat(OfEnvironment);
     }
 
@@ -136,31 +142,41 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
                 + "use an oracle that can decode them."
         );
 
-    // Where the losses pass ε only together, the larger is blamed.
-    private bool IsToBlame(double loss, double other) =>
-        loss > epsilon
+    // Where the losses pass ε only together, the largest is blamed.
+    private bool IsToBlame(Loss loss) =>
+        loss.Size > epsilon
         || (
             last.OverfullSteps.Length == 0
             && Losses > epsilon
             && last.BlindSteps.Length == 0
             && ChangedStep is null
-            && loss >= other
+            && loss.Size >= Math.Max(last.Sampling.Size, Math.Max(last.Confused.Size, Unparted.Size))
         );
 
     private ExplorationWarning? Confused() =>
         StepList.Warn(
             WarningKind.ConfusedStates,
-            IsToBlame(last.Confused.Size, last.Sampling.Size) ? [last.Confused.Step] : [],
+            IsToBlame(last.Confused) ? [last.Confused.Step] : [],
             last.Confused.Size,
             Invariant(
                 $"observations that were taken for one state went on differently by how they were reached, which may cost a policy {last.Confused.Size:0.000}. The oracle confuses states: use a stronger one, or cleaner observations. If none helps, the environment is not a Block MDP."
             )
         );
 
+    private ExplorationWarning? NotParted() =>
+        StepList.Warn(
+            WarningKind.ConfusedStates,
+            IsToBlame(Unparted) ? [Unparted.Step] : [],
+            Unparted.Size,
+            Invariant(
+                $"among observations that were taken for one state the oracle can tell how they were reached or left, but too poorly to part them, which may cost a policy {Unparted.Size:0.000} or more. Use a stronger oracle"
+            ) + (HasTriedEnough ? ", or cleaner observations." : ", or give the run more episodes.")
+        );
+
     private ExplorationWarning? Starved() =>
         StepList.Warn(
             WarningKind.TooFewEpisodes,
-            IsToBlame(last.Sampling.Size, last.Confused.Size) ? [last.Sampling.Step] : [],
+            IsToBlame(last.Sampling) ? [last.Sampling.Step] : [],
             last.Sampling.Size,
             Invariant(
                 $"some actions were tried too seldom, so the gap may be {Math.Ceiling(OwnBound * 1000) / 1000:0.000}, above the tolerance of {epsilon}. "

@@ -14,6 +14,9 @@ internal sealed class PracticalExplorer<T>
     // The clusters of the first rounds multiply in any environment.
     private const int FirstHopelessRound = 3;
 
+    // A weak oracle never stops finding clusters. Not tuned.
+    private const int MostRetests = 3;
+
     private readonly Sampler<T> _sampler;
     private readonly IOneContextRegression<T> _oracle;
     private readonly ExplorationRequest _request;
@@ -68,6 +71,8 @@ internal sealed class PracticalExplorer<T>
 
     private bool IsOverfull => Array.Exists(_learners, step => step.IsOverfull);
 
+    private bool IsStale => Array.Exists(_learners, step => step.IsStale);
+
     private StepSweep Sweep => new(_model.Horizon, TransitionTable.Widest(_doubt.Tables), _oracle.IsThreadSafe);
 
     public ExplorationResult<T> Run(int mostRounds)
@@ -112,8 +117,7 @@ internal sealed class PracticalExplorer<T>
                     Learn(batch);
                 }
 
-                Test(testsAll: true, context.Split("all"));
-                assessment = Assess(rounds, isProvisional: false, context.Split("all"));
+                assessment = Conclude(rounds, context.Split("all"));
             }
 
             rounds.Add(assessment);
@@ -174,16 +178,42 @@ internal sealed class PracticalExplorer<T>
         _leastBeyond = Math.Min(_leastBeyond, beyond.Length);
         bool IsDue(int step) => testsAll || ((!_model[step].RecognisesAll || _model[step].HasUnions) && !waiting.Contains(step));
 
-        bool isOverfull = IsOverfull;
-        Sweep.Backwards(context, (step, call) =>
-        {
-            if (!isOverfull && IsDue(step))
-            {
-                bool[]? sides = step > 1 ? Kinematics.Sides(_model, step, call.Split("kinematics")) : null;
-                _learners[step - 1].Review(testsAll, sides, call);
-            }
-        });
+        Sweep.Backwards(context, Reviews(IsDue, testsAll));
         Settle();
+    }
+
+    private Action<int, OracleContext> Reviews(Func<int, bool> isDue, bool testsAll)
+    {
+        bool isOverfull = IsOverfull;
+        return (step, context) =>
+        {
+            if (!isOverfull && isDue(step))
+            {
+                bool[]? sides = step > 1 ? Kinematics.Sides(_model, step, context.Split("kinematics")) : null;
+                _learners[step - 1].Review(testsAll, sides, context);
+            }
+        };
+    }
+
+    // Forwards, which carries the ways of a new state to the last step.
+    private void Retest(OracleContext context)
+    {
+        Sweep.Forwards(context, Reviews(step => _learners[step - 1].IsStale, testsAll: true));
+        Settle();
+    }
+
+    // Line 7. A state that is found gives its neighbours finer ways, and no run may vouch before its tests have had them.
+    private Assessment<T> Conclude(List<Assessment<T>> earlier, OracleContext context)
+    {
+        Test(testsAll: true, context);
+        Assessment<T> assessment = Assess(earlier, isProvisional: false, context);
+        for (int again = 1; again <= MostRetests && assessment.Bound <= _context.Epsilon && IsStale; again++)
+        {
+            Retest(context.Split("again", again));
+            assessment = Assess(earlier, isProvisional: false, context.Split("again", again));
+        }
+
+        return assessment;
     }
 
     // PPE works out the controlled states afresh, since steps that once split on a distractor would each vouch for the other.
@@ -223,7 +253,14 @@ internal sealed class PracticalExplorer<T>
             return Current();
         }
 
+        // What refutes the distractors may lie at a step that their ways have yet to reach, and after the turn they never would.
         Assessment<T> assessment = Current();
+        if (!_model.IsControlled && assessment.Distractors.CallForControlledStates && IsStale && _model.IsWithin(_request.Bound))
+        {
+            Retest(context.Split("before the turn"));
+            assessment = Current();
+        }
+
         _noticed = assessment.Distractors.Noticed;
         if (!_model.IsControlled && assessment.Distractors.CallForControlledStates)
         {
@@ -250,6 +287,8 @@ internal sealed class PracticalExplorer<T>
         {
             ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
+            Unparted = Unparted.Of(_learners.SelectMany(learner => learner.Skills), _doubt.Reach, _context),
+            HasTriedEnough = HasTriedEnough(),
             IsPpe = _ownKinematics.KeepsToControlledStates,
             Limit =
                 _model.Pool.IsFull ? RunLimit.Memory

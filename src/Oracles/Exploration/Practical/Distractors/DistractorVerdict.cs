@@ -49,7 +49,7 @@ internal sealed record DistractorVerdict
         {
             Noticed = noticed,
             HaveComeApart = !isSure && noticed is not null && noticed.CameApartIn(reach),
-            Current = model.IsControlled ? noticed : shown ?? (AreWithin(model, bound) ? null : noticed),
+            Current = model.IsControlled ? noticed : shown ?? (model.IsWithin(bound) ? null : noticed),
             CallForControlledStates = model.IsControlled
                 ? Persistence.WithinClusters(model, context) is not { IsRefuted: true }
                 : shown is { IsSure: true } && !MayBeStates(model, shown, bound),
@@ -65,7 +65,7 @@ internal sealed record DistractorVerdict
     /// </summary>
     public static DistractorVerdict OfRefuted<T>(ClusterModel<T> model, double[][] reach, Persistence signs, int? bound)
     {
-        bool mayRemain = signs.IsInPieces(reach) && (bound is null || !AreWithin(model, bound));
+        bool mayRemain = signs.IsInPieces(reach) && (bound is null || !model.IsWithin(bound));
         return new()
         {
             Noticed = null,
@@ -78,14 +78,11 @@ internal sealed record DistractorVerdict
 
     // Many plain states look like distractors until their actions are tried, and so does a key until its door is found.
     private static bool MayBeStates<T>(ClusterModel<T> model, Persistence shown, int? bound) =>
-        AreWithin(model, bound)
+        model.IsWithin(bound)
         && (
             (model.AreMostlyDistinct && MedianTries(model) < TriesToPart)
             || (bound is not null && Blindness.Throughout(model, shown))
         );
-
-    private static bool AreWithin<T>(ClusterModel<T> model, int? bound) =>
-        !Enumerable.Range(0, model.Horizon + 1).Any(step => model[step].Occupied > bound);
 
     private static double MedianTries<T>(ClusterModel<T> model) =>
         model.Counts.SelectMany(counts => counts.Tries).Select(tries => (double)tries).Median();

@@ -22,15 +22,26 @@ internal sealed class FitSchedule<T>(ClusterModel<T> model, int step)
     // cost the lock a tenth of what later ones would.
     private const int EnoughToWait = 64;
 
+    // As a share of its step's mean cluster. A weak oracle cuts ever more smaller ones off the states' edges, and each further
+    // review would cut more. Set on uncapped runs of ridge regression.
+    private const double Sizeable = 0.25;
+
     // The clusters' sizes at the last fit, and at the last one that was taken.
     private int[] _sizes = [];
     private int[] _takenSizes = [];
     private LastFit _last;
+    private int[] _reviewed = [];
 
     /// <summary>Whether some cluster was fitted on too few samples to show that it is one state, and has since grown.</summary>
     public bool AreClustersOutgrown => HasOutgrown(_takenSizes);
 
+    /// <summary>Whether its clusters or their ways are finer than at the last review, so that another may part more.</summary>
+    public bool IsStale => model[step].Indistinct > 0 && FoundNearby.Zip(_reviewed).Any(each => each.First > each.Second);
+
     private StepPool<T> Visits => model.Pool[step];
+
+    // At the step before, this one and the next.
+    private int[] FoundNearby => [.. Enumerable.Range(step - 1, step < model.Horizon ? 3 : 2).Select(FoundByWays)];
 
     private bool MustWait =>
         SamplesPerVisit * (Visits.Count - _last.Visits) < _last.Shown - FreeSamples
@@ -61,6 +72,9 @@ internal sealed class FitSchedule<T>(ClusterModel<T> model, int step)
         _last = new(Visits.Count, successors, Visits.Samples.Length, shown);
     }
 
+    /// <summary>Notes that a review begins.</summary>
+    public void NoteReview() => _reviewed = FoundNearby;
+
     /// <summary>Notes the step's clusters, after new ones were taken or refused.</summary>
     public void NoteClusters(bool areNew)
     {
@@ -69,6 +83,13 @@ internal sealed class FitSchedule<T>(ClusterModel<T> model, int step)
         {
             _takenSizes = _sizes;
         }
+    }
+
+    // The sizeable clusters that are not distinct.
+    private int FoundByWays(int at)
+    {
+        double least = Sizeable * model.Pool[at].Count / Math.Max(1, model[at].Occupied);
+        return model[at].Sizes.Where((size, cluster) => size >= least && !model[at].IsDistinct(cluster)).Count();
     }
 
     private bool HasOutgrown(int[] sizes)

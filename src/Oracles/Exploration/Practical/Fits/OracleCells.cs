@@ -31,7 +31,7 @@ internal sealed record OracleCells<T>(ICellDecoder<T>? Decoder, bool IsMemorised
         List<OneContextData<T>> datasets =
         [
             new(observations, new LabelColumn(sample.Length, [])),
-            .. ways.Datasets(sample, MostWaysIn, MostWaysOut),
+            .. ways.Questions(sample, MostWaysIn, MostWaysOut).Select(question => question.Dataset),
         ];
         IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
         if (predictor is not ICellDecoder<T> cells)

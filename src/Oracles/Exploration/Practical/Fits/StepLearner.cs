@@ -14,6 +14,9 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     /// <summary>Without a bound it also stops at this many that are not distinct, each of which costs tests.</summary>
     public const int MostIndistinct = 256;
 
+    // For each cluster. More come from many distractors, and each costs a prediction for every observation.
+    private const int MostKeptCells = 4;
+
     private readonly FitSchedule<T> _schedule = new(model, step);
 
     // Until the oracle gives no cells that could be states. From then on the tests alone make the clusters.
@@ -25,6 +28,15 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     // The visits when the tests' parts were last fitted as classes.
     private int _classified;
 
+    private List<(int Member, Skill Skill)> _skills = [];
+
+    /// <summary>What the oracle showed in the last tests, each with the cluster that its members are now in.</summary>
+    public IEnumerable<ClusterSkill> Skills =>
+        _skills.Select(each => new ClusterSkill(step, model[step].Of[each.Member], each.Skill));
+
+    /// <inheritdoc cref="FitSchedule{T}.IsStale"/>
+    public bool IsStale => _schedule.IsStale;
+
     /// <summary>Whether the last fit found more clusters than a run may have.</summary>
     public bool IsOverfull { get; private set; }
 
@@ -32,6 +44,11 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     public bool IsMemorised { get; private set; }
 
     private StepPool<T> Visits => model.Pool[step];
+
+    // Cells that only the tests made are lost once their union is fitted as one class. Those that were joined as distractors
+    // must stay, or nothing could refute that.
+    private bool KeepsCells =>
+        _hasCells || (model.HasDistractors && model[step].Names.Length <= MostKeptCells * model[step].Count);
 
     /// <summary>Fits again if the samples have grown much or hold news of some cluster, unless that can wait.</summary>
     public void Update(bool reachesHorizon, OracleContext context)
@@ -56,6 +73,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
             return;
         }
 
+        _schedule.NoteReview();
         (Ways<T> ways, int[] sample) = Prepare(sides, context);
         bool isTaken = TakeCells(ways, sample, context);
 
@@ -124,8 +142,9 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
     private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, bool asksNeighbours, OracleContext context)
     {
-        var tests = new StepTests<T>(model, step, oracle, ways, sample, _hasCells);
+        var tests = new StepTests<T>(model, step, oracle, ways, sample, KeepsCells);
         SplitDecoder<T> split = tests.Run(needsTest, asksNeighbours, context);
+        _skills = tests.Skills;
         if (_hasCells && split.Cells > tests.Cells)
         {
             Adopt(split, ways, context);

@@ -12,6 +12,10 @@ internal sealed class Contrasts<T>
     private const int Most = 4096;
     private const int MostIfRecognised = 256;
 
+    // One pair in so many is left out. Else every observation would be in as many real pairs as fake ones, which independent
+    // samples never are, and a tree would find no first cut.
+    private const int LeftOut = 8;
+
     private readonly ClusterModel<T> _model;
     private readonly int _step;
     private readonly RandomStream _random;
@@ -55,6 +59,7 @@ internal sealed class Contrasts<T>
             .. contrasts.SelectMany(each => new[] { (each.Real, each.Real), (each.Real, each.Fake) }),
         ];
         _random.Shuffle(samples);
+        samples = samples[(samples.Length / LeftOut)..];
         return new(
             Array.ConvertAll(samples, sample => Before(sample.From)),
             Array.ConvertAll(samples, sample => After(sample.To)),

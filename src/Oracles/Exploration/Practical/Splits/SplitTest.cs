@@ -14,17 +14,16 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
     // No smaller cluster can give that much evidence.
     private const int LeastMembers = 20;
 
-    // A few outputs and parts at a time keep the oracle's problem small. Later tests find what these miss.
+    // A few outputs at a time keep the oracle's problem small. Later tests find what these miss.
     private const int MostWaysIn = 8;
     private const int MostWaysOut = 3;
-    private const int MostParts = 4;
     private const int MostDepth = 3;
-
-    // A predictor's own cells serve as the parts up to so many.
-    private const int MostOwnParts = 4 * MostParts;
 
     /// <summary>Whether a visit is kept from the oracle in every test.</summary>
     public static bool IsHeldOut(int visit) => RandomStream.Mix((ulong)visit + 1) % 2 == 0;
+
+    /// <summary>What the oracle showed where no parts were found, each with one of the members. Cells show nothing.</summary>
+    public List<(int Member, Skill Skill)> Skills { get; } = [];
 
     /// <summary>The decoder of a cluster's parts, which has one cell if none was found.</summary>
     public ICellDecoder<T> Run(int[] members, OracleContext context, int depth = 1)
@@ -34,18 +33,27 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
         if (
             members.Length < LeastMembers
             || heldOut.Length == 0
-            || ways.Datasets(shown, MostWaysIn, MostWaysOut, sparesCommonest: true) is not [_, ..] datasets
+            || ways.Questions(shown, MostWaysIn, MostWaysOut, sparesCommonest: true) is not [_, ..] questions
         )
         {
             return new SingleCell<T>();
         }
 
-        IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
-        (ICellDecoder<T> sorter, int[] parts) = Sort(predictor, ways.Observations(heldOut), context);
-        var split = new MergedDecoder<T>(sorter, Significantly(heldOut, parts, sorter.Cells, context));
+        IJointPredictor<T> predictor = JointFit.CheckOutputs(
+            oracle.FitJointly(questions.ConvertAll(question => question.Dataset), context),
+            questions.Count
+        );
+        var sorting = Sorting<T>.Of(predictor, ways.Observations(heldOut), context);
+        ICellDecoder<T> split = Parts(heldOut, sorting, context);
+        if (split.Cells == 1 && sorting.Predictions is { } predictions)
+        {
+            Way[] taken = Array.ConvertAll(heldOut, visit => ways[visit]);
+            Skills.AddRange(Skill.Of(questions, taken, predictions).Select(skill => (heldOut[0], skill)));
+        }
+
         if (split.Cells == 1 || depth == MostDepth)
         {
-            return split.Cells == 1 ? new SingleCell<T>() : split;
+            return split;
         }
 
         ILookup<int, int> byPart = members
@@ -72,37 +80,18 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
         int[] parts = sorting.Decode(observations);
         int[] names = Significantly(members, parts, Partition.Compact(parts, sorting.Cells), context);
         int[] labels = Array.ConvertAll(parts, part => names[part]);
-        if (Categories.Fit(oracle, observations, labels, MostWaysIn, context) is not { } predictor)
-        {
-            return new SingleCell<T>();
-        }
+        return Categories.Fit(oracle, observations, labels, MostWaysIn, context) is { } predictor
+            ? Parts(members, Sorting<T>.Of(predictor, observations, context), context)
+            : new SingleCell<T>();
+    }
 
-        (ICellDecoder<T> sorter, parts) = Sort(predictor, observations, context);
-        var split = new MergedDecoder<T>(sorter, Significantly(members, parts, sorter.Cells, context));
+    private ICellDecoder<T> Parts(int[] members, Sorting<T> sorting, OracleContext context)
+    {
+        var split = new MergedDecoder<T>(sorting.Sorter, Significantly(members, sorting.Parts, sorting.Sorter.Cells, context));
         return split.Cells == 1 ? new SingleCell<T>() : split;
     }
 
     // The parts' new numbers, once those whose ways do not differ are merged.
     private int[] Significantly(int[] members, int[] parts, int count, OracleContext context) =>
         Profile.Merge(ways.Profiles(members, parts, count), ways.Tolerance(context), (_, _, _) => Significant);
-
-    // By the predictor's own cells if they are few, and else by k-means on its predictions, which uses no held-out label.
-    private static (ICellDecoder<T> Sorter, int[] Parts) Sort(
-        IJointPredictor<T> predictor,
-        T[] observations,
-        OracleContext context
-    )
-    {
-        if (predictor is ICellDecoder<T> { Cells: <= MostOwnParts } cells)
-        {
-            return (cells, cells.Decode(observations));
-        }
-
-        Partition partition = KMeans.Cluster(
-            NearestPrediction<T>.Rows(predictor, observations).Transpose(),
-            MostParts,
-            context.Seed.Split("parts").CreateStream()
-        );
-        return (new NearestPrediction<T>(predictor, partition.Means()), partition.CellOf);
-    }
 }

@@ -14,18 +14,23 @@ internal sealed class StepTests<T>
     private readonly IOneContextRegression<T> _oracle;
     private readonly Ways<T> _ways;
     private readonly int[] _sample;
+    private readonly SplitTest<T> _test;
 
     // An oracle's cells are tested one by one: a union of them may be too hard for it where each is not.
     private readonly MergedDecoder<T>? _merged;
 
-    public StepTests(ClusterModel<T> model, int step, IOneContextRegression<T> oracle, Ways<T> ways, int[] sample, bool hasCells)
+    public StepTests(ClusterModel<T> model, int step, IOneContextRegression<T> oracle, Ways<T> ways, int[] sample, bool byCell)
     {
         (_model, _step, _oracle, _ways, _sample) = (model, step, oracle, ways, sample);
-        _merged = hasCells ? model[step].Decoder as MergedDecoder<T> : null;
+        _test = new(oracle, ways);
+        _merged = byCell ? model[step].Decoder as MergedDecoder<T> : null;
     }
 
     /// <summary>Their number before the tests.</summary>
     public int Cells => Current.Cells;
+
+    /// <inheritdoc cref="SplitTest{T}.Skills"/>
+    public List<(int Member, Skill Skill)> Skills => _test.Skills;
 
     private ICellDecoder<T> Current => _merged?.Inner ?? _model[_step].Decoder;
 
@@ -36,13 +41,12 @@ internal sealed class StepTests<T>
     public SplitDecoder<T> Run(Func<int, bool> needsTest, bool asksNeighbours, OracleContext context)
     {
         ILookup<int, int> members = ByCell(_sample);
-        var test = new SplitTest<T>(_oracle, _ways);
-        NeighbourTest<T>? neighbours = asksNeighbours ? new(_model, _step, test, ByCell) : null;
+        NeighbourTest<T>? neighbours = asksNeighbours ? new(_model, _step, _test, ByCell) : null;
         ICellDecoder<T> Parts(int cell)
         {
             int cluster = _merged?.Merged[cell] ?? cell;
             ICellDecoder<T> parts = needsTest(cluster)
-                ? test.Run([.. members[cell]], context.Split("test", cell))
+                ? _test.Run([.. members[cell]], context.Split("test", cell))
                 : new SingleCell<T>();
             return parts.Cells == 1 && neighbours is not null && !_model[_step].IsDistinct(cluster)
                 ? neighbours.Run(cell, context.Split("neighbours", cell))

@@ -8,7 +8,11 @@ internal static class Categories
     /// <summary>
     /// One dataset for each category, the commonest first, on the same contexts; none if there is only one category.
     /// </summary>
-    public static OneContextData<T>[] Indicators<T>(T[] contexts, long[] categories, int most)
+    public static OneContextData<T>[] Indicators<T>(T[] contexts, long[] categories, int most) =>
+        Array.ConvertAll(Outputs(contexts, categories, most), output => output.Dataset);
+
+    /// <summary>The same, each with the categories that it stands for. Those beyond the most share datasets.</summary>
+    public static (long[] Categories, OneContextData<T> Dataset)[] Outputs<T>(T[] contexts, long[] categories, int most)
     {
         var members = new Dictionary<long, List<int>>();
         for (int sample = 0; sample < categories.Length; sample++)
@@ -16,16 +20,22 @@ internal static class Categories
             (CollectionsMarshal.GetValueRefOrAddDefault(members, categories[sample], out _) ??= []).Add(sample);
         }
 
-        List<int>[] ranked = members.Count < 2 ? [] : [.. members.Values.OrderByDescending(samples => samples.Count)];
-        for (int rank = most; rank < ranked.Length; rank++)
+        long[] ranked = members.Count < 2 ? [] : [.. members.Keys.OrderByDescending(category => members[category].Count)];
+        var outputs = new (long[], OneContextData<T>)[Math.Min(most, ranked.Length)];
+        for (int output = 0; output < outputs.Length; output++)
         {
-            ranked[rank % most].AddRange(ranked[rank]);
+            List<long> shared = [];
+            List<int> ones = [];
+            for (int rank = output; rank < ranked.Length; rank += outputs.Length)
+            {
+                shared.Add(ranked[rank]);
+                ones.AddRange(members[ranked[rank]]);
+            }
+
+            outputs[output] = ([.. shared], new(contexts, new LabelColumn(contexts.Length, [.. ones])));
         }
 
-        return
-        [
-            .. ranked.Take(most).Select(ones => new OneContextData<T>(contexts, new LabelColumn(contexts.Length, [.. ones]))),
-        ];
+        return outputs;
     }
 
     /// <summary>The oracle's predictor of those datasets; null if there are none.</summary>

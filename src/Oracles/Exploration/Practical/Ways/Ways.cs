@@ -46,7 +46,7 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
     /// <param name="mostIn">The most outputs for the ways in. Beyond it ways share outputs.</param>
     /// <param name="mostOut">The same for each action's ways out.</param>
     /// <param name="sparesCommonest">Whether to leave out each kind's commonest way, which the others imply.</param>
-    public List<OneContextData<T>> Datasets(int[] visits, int mostIn, int mostOut, bool sparesCommonest = false)
+    public List<Question<T>> Questions(int[] visits, int mostIn, int mostOut, bool sparesCommonest = false)
     {
         // The ways in, and then each action's ways out.
         var kinds = new (List<T> Contexts, List<long> Ways)[model.ActionCount + 1];
@@ -70,17 +70,22 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
             }
         }
 
-        var datasets = new List<OneContextData<T>>();
+        var questions = new List<Question<T>>();
         for (int kind = 0; kind < kinds.Length; kind++)
         {
             if (kinds[kind] is ({ } contexts, { } ways))
             {
-                int most = kind == 0 ? mostIn : mostOut;
-                datasets.AddRange(Categories.Indicators<T>([.. contexts], [.. ways], most).Skip(sparesCommonest ? 1 : 0));
+                int action = kind == 0 ? Origins.None : kind - 1;
+                questions.AddRange(
+                    Categories
+                        .Outputs<T>([.. contexts], [.. ways], kind == 0 ? mostIn : mostOut)
+                        .Skip(sparesCommonest ? 1 : 0)
+                        .Select(output => new Question<T>(action, output.Categories, output.Dataset))
+                );
             }
         }
 
-        return datasets;
+        return questions;
     }
 
     /// <summary>The ways of some visits, counted by the part that each is in.</summary>
