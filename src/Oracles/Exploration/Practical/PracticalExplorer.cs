@@ -22,16 +22,11 @@ internal sealed class PracticalExplorer<T>
     private readonly ExplorationRequest _request;
     private readonly OracleContext _context;
     private readonly ClusterModel<T> _model;
-    private readonly StepLearner<T>[] _learners;
+    private readonly ModelLearner<T> _learner;
     private readonly EpisodeSource<T> _source;
     private readonly RunLog _log;
     private readonly Spending _spending;
-    private readonly IKinematics<T> _ownKinematics;
-    private readonly WayInKinematics<T> _wayIn = new();
-    private Persistence? _noticed;
-    private Doubt _doubt;
     private int _batches;
-    private int _leastBeyond;
 
     public PracticalExplorer(
         IEpisodicEnvironment<T> environment,
@@ -47,33 +42,21 @@ internal sealed class PracticalExplorer<T>
         _request = request;
         _context = context;
         request.RequireEpisodes(Math.Max(LeastForStep, LeastForAction * _sampler.ActionCount) * (_sampler.Horizon - 1));
-        _ownKinematics = kinematics(_sampler);
         _model = new(_sampler.Horizon, _sampler.ActionCount);
-        _model.IsControlled = _ownKinematics.KeepsToControlledStates;
-        StepLearner<T> Learner(int step) => new(_model, step, oracle, request.Bound);
-        _learners = [.. Enumerable.Range(1, _model.Horizon).Select(Learner)];
+        _learner = new(_model, oracle, kinematics(_sampler), request.Bound, context);
         _source = new(_sampler, request, context.Seed);
         _log = new(request, _model.Horizon, logger);
         _spending = new(_model.Horizon);
-        _doubt = Doubt.Of(_model, _context);
-        _leastBeyond = _model.Horizon - News.NeverWaiting;
     }
 
     // Half of ε, so that a run which may draw more does not end at the edge of a warning.
     private double Aim => _context.Epsilon / 2;
 
-    // Finer ways in only feed distractors that persist.
-    private IKinematics<T> Kinematics => _model.IsControlled ? _wayIn : _ownKinematics;
+    private Doubt Doubt => _learner.Doubt;
 
-    private Quota Safe => Quota.Safe(_model, Kinematics.Caution(_model), _context);
+    private Quota Safe => Quota.Safe(_model, _learner.Kinematics.Caution(_model), _context);
 
-    private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !IsOverfull;
-
-    private bool IsOverfull => Array.Exists(_learners, step => step.IsOverfull);
-
-    private bool IsStale => Array.Exists(_learners, step => step.IsStale);
-
-    private StepSweep Sweep => new(_model.Horizon, TransitionTable.Widest(_doubt.Tables), _oracle.IsThreadSafe);
+    private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !_learner.IsOverfull;
 
     public ExplorationResult<T> Run(int mostRounds)
     {
@@ -100,12 +83,12 @@ internal sealed class PracticalExplorer<T>
             while (CanDraw && !IsMet(goal))
             {
                 OracleContext drawing = _context.Split("batch", _batches);
-                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, _doubt, goal, Kinematics, drawing));
+                Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, Doubt, goal, _learner.Kinematics, drawing));
                 _log.Advance(round, StepsDone(goal, before), _sampler.Cost);
             }
 
             // Lines 5 and 6. The second is spared where line 7 is sure to repeat it.
-            Test(testsAll: false, context);
+            _learner.Test(testsAll: false, context);
             bool MustEnd() => round == mostRounds || !CanDraw;
             Assessment<T>? assessment = MustEnd() ? null : Assess(rounds, isProvisional: !HasTriedEnough(), context);
 
@@ -139,7 +122,7 @@ internal sealed class PracticalExplorer<T>
     }
 
     private bool IsMet(RoundGoal goal) =>
-        _doubt.FirstShortOf(goal.Quota) is null && (_sampler.Cost.Queries >= goal.Queries || (goal.IsTopUp && HasTriedEnough()));
+        Doubt.FirstShortOf(goal.Quota) is null && (_sampler.Cost.Queries >= goal.Queries || (goal.IsTopUp && HasTriedEnough()));
 
     // Only a cap makes it safe to hope that the clusters will stop multiplying.
     private bool MayEnd(Assessment<T> assessment, int round) =>
@@ -148,12 +131,12 @@ internal sealed class PracticalExplorer<T>
     private bool IsSettled(Assessment<T> assessment) => assessment.Bound <= Aim && HasTriedEnough();
 
     private bool HasTriedEnough() =>
-        _model.ActionCount == 1 || (_doubt.FirstShortOf(Safe) is null && !Kinematics.HasUntested(_model, _doubt));
+        _model.ActionCount == 1 || (Doubt.FirstShortOf(Safe) is null && !_learner.Kinematics.HasUntested(_model, Doubt));
 
     private int StepsDone(RoundGoal goal, long before) =>
         (int)
             Math.Min(
-                _doubt.FirstShortOf(goal.Quota) ?? _model.Horizon,
+                Doubt.FirstShortOf(goal.Quota) ?? _model.Horizon,
                 _model.Horizon * (_sampler.Cost.Queries - before) / (double)Math.Max(1, goal.Queries - before)
             );
 
@@ -164,75 +147,7 @@ internal sealed class PracticalExplorer<T>
         int[] before = _model.Pool.Counts;
         _model.Add(batch, _sampler.Dimension, context);
         _spending.Add(batch.Cost.Queries, before, _model.Pool.Counts);
-        bool reachesHorizon = _model[_model.Horizon].Occupied > 1;
-        Sweep.Forwards(context, (step, call) => _learners[step - 1].Update(reachesHorizon, call));
-        Settle();
-    }
-
-    // Line 5. Backwards, since a state found by its ways in gives the step before a new way out.
-    private void Test(bool testsAll, OracleContext context)
-    {
-        // Beyond the frontier a test can wait, as long as each round moves it.
-        int[] beyond = [.. Enumerable.Range(1, _model.Horizon).Where(step => News.IsBeyondFrontier(_model, step))];
-        int[] waiting = beyond.Length < _leastBeyond ? beyond : [];
-        _leastBeyond = Math.Min(_leastBeyond, beyond.Length);
-        bool IsDue(int step) => testsAll || ((!_model[step].RecognisesAll || _model[step].HasUnions) && !waiting.Contains(step));
-
-        Sweep.Backwards(context, Reviews(IsDue, testsAll));
-        Settle();
-    }
-
-    private Action<int, OracleContext> Reviews(Func<int, bool> isDue, bool testsAll)
-    {
-        bool isOverfull = IsOverfull;
-        return (step, context) =>
-        {
-            if (!isOverfull && isDue(step))
-            {
-                bool[]? sides = step > 1 ? Kinematics.Sides(_model, step, context.Split("kinematics")) : null;
-                _learners[step - 1].Review(testsAll, sides, context);
-            }
-        };
-    }
-
-    // Forwards, which carries the ways of a new state to the last step.
-    private void Retest(OracleContext context)
-    {
-        Sweep.Forwards(context, Reviews(step => _learners[step - 1].IsStale, testsAll: true));
-        Settle();
-    }
-
-    // Line 7. A state that is found gives its neighbours finer ways, and no run may vouch before its tests have had them.
-    private Assessment<T> Conclude(List<Assessment<T>> earlier, OracleContext context)
-    {
-        Test(testsAll: true, context);
-        Assessment<T> assessment = Assess(earlier, isProvisional: false, context);
-        for (int again = 1; again <= MostRetests && assessment.Bound <= _context.Epsilon && IsStale; again++)
-        {
-            Retest(context.Split("again", again));
-            assessment = Assess(earlier, isProvisional: false, context.Split("again", again));
-        }
-
-        return assessment;
-    }
-
-    // PPE works out the controlled states afresh, since steps that once split on a distractor would each vouch for the other.
-    private void Settle()
-    {
-        if (_model.IsControlled)
-        {
-            TransitionCounts[] cells = _model.CellCounts();
-            int[][] states = ControlledStates.Of(cells, _context);
-
-            // Distractors that were sure are still there once most cells are rid of them, and would cut those of the first steps.
-            _model.HasDistractors = _noticed is not null || Persistence.Of(cells, states) is not null;
-            for (int step = 1; step <= _model.Horizon; step++)
-            {
-                _learners[step - 1].Regroup(states[step]);
-            }
-        }
-
-        _doubt = Doubt.Of(_model, _context);
+        _learner.Fit(context);
     }
 
     // Line 6. Once distractors are sure the run goes on as PPE would, and no more if its controlled states prove too coarse.
@@ -240,40 +155,47 @@ internal sealed class PracticalExplorer<T>
     {
         List<Census> censuses = earlier.ConvertAll(round => round.Census);
         Assessment<T> Current() =>
-            new(_model, _doubt, _noticed, isProvisional, _request.Bound, censuses, context.Split("bound"))
+            new(_model, Doubt, _learner.Noticed, isProvisional, _request.Bound, censuses, context.Split("bound"))
             {
                 Queries = _sampler.Cost.Queries,
             };
 
         Assessment<T> Turn(bool isControlled)
         {
-            _model.IsControlled = isControlled;
-            Settle();
-            Test(testsAll: !isProvisional, context.Split("controlled"));
+            _learner.Turn(isControlled);
+            _learner.Test(testsAll: !isProvisional, context.Split("controlled"));
             return Current();
         }
 
-        // What refutes the distractors may lie at a step that their ways have yet to reach, and after the turn they never would.
         Assessment<T> assessment = Current();
-        if (!_model.IsControlled && assessment.Distractors.CallForControlledStates && IsStale && _model.IsWithin(_request.Bound))
+        bool MustTurn() => _model.IsControlled != assessment.Distractors.CallForControlledStates;
+
+        // What refutes the distractors may lie at a step that their ways have yet to reach, and after the turn they never would.
+        if (!_model.IsControlled && MustTurn() && _learner.IsStale && _model.IsWithin(_request.Bound))
         {
-            Retest(context.Split("before the turn"));
+            _learner.Retest(context.Split("before the turn"));
             assessment = Current();
         }
 
-        _noticed = assessment.Distractors.Noticed;
-        if (!_model.IsControlled && assessment.Distractors.CallForControlledStates)
+        _learner.Noticed = assessment.Distractors.Noticed;
+        if (!_model.IsControlled && MustTurn())
         {
             assessment = Turn(isControlled: true);
         }
 
         // Even just after that turn, since this may be the run's last assessment.
-        if (_model.IsControlled && !assessment.Distractors.CallForControlledStates)
+        return _model.IsControlled && MustTurn() ? Turn(isControlled: false) : assessment;
+    }
+
+    // Line 7. A state that is found gives its neighbours finer ways, and no run may vouch before its tests have had them.
+    private Assessment<T> Conclude(List<Assessment<T>> earlier, OracleContext context)
+    {
+        _learner.Test(testsAll: true, context);
+        Assessment<T> assessment = Assess(earlier, isProvisional: false, context);
+        for (int again = 1; again <= MostRetests && assessment.Bound <= _context.Epsilon && _learner.IsStale; again++)
         {
-            _noticed = null;
-            _model.HasDistractors = false;
-            Array.ForEach(_learners, learner => learner.Ungroup());
-            assessment = Turn(isControlled: false);
+            _learner.Retest(context.Split("again", again));
+            assessment = Assess(earlier, isProvisional: false, context.Split("again", again));
         }
 
         return assessment;
@@ -283,13 +205,14 @@ internal sealed class PracticalExplorer<T>
     private ExplorationResult<T> Finish(List<Assessment<T>> rounds, int mostRounds)
     {
         bool hasEpisodes = _source.Remaining > 0;
-        var diagnosis = new Diagnosis<T>(rounds[^1], _learners, _request.Bound, _context.Epsilon)
+        IEnumerable<ClusterSkill> skills = _learner.Steps.SelectMany(step => step.Skills);
+        var diagnosis = new Diagnosis<T>(rounds[^1], _learner.Steps, _request.Bound, _context.Epsilon)
         {
-            ChangedStep = _source.Check(_model, _doubt, _context.Split("check")),
+            ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
-            Unparted = Unparted.Of(_learners.SelectMany(learner => learner.Skills), _doubt.Reach, _context),
+            Unparted = Unparted.Of(skills, Doubt.Reach, _context),
             HasTriedEnough = HasTriedEnough(),
-            IsPpe = _ownKinematics.KeepsToControlledStates,
+            IsPpe = _learner.IsPpe,
             Limit =
                 _model.Pool.IsFull ? RunLimit.Memory
                 : hasEpisodes && rounds.Count == mostRounds ? RunLimit.Rounds

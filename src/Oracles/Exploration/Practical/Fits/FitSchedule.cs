@@ -23,7 +23,7 @@ internal sealed class FitSchedule<T>(ClusterModel<T> model, int step)
     private const int EnoughToWait = 64;
 
     // As a share of its step's mean cluster. A weak oracle cuts ever more smaller ones off the states' edges, and each further
-    // review would cut more. Set on uncapped runs of ridge regression.
+    // review would cut more. Checked on uncapped runs of ridge regression, with no other value tried.
     private const double Sizeable = 0.25;
 
     // The clusters' sizes at the last fit, and at the last one that was taken.
