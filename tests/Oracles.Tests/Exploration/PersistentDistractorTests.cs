@@ -176,6 +176,8 @@ public sealed class PersistentDistractorTests
             ChangedStep = null,
             OfEnvironment = [],
             Limit = RunLimit.Episodes,
+            Unparted = default,
+            HasTriedEnough = true,
         };
 
         diagnosis.Warnings().Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);

@@ -1,5 +1,6 @@
 using Oracles.Exploration;
 using Oracles.Planning;
+using Oracles.Regression;
 using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
@@ -46,7 +47,7 @@ public sealed class RetestTests
     public void Cells_that_were_joined_as_distractors_outlast_the_next_fit(bool hasDistractors, int cells)
     {
         ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 200).Select(episode => (0, episode % 2, episode / 2 % 2)));
-        var learner = new StepLearner<int>(model, 2, new SingleOracle<int>(Means), bound: null);
+        var learner = new StepLearner<int>(model, 2, new SingleOracle<int>(new TabularRegression<int>().Fit), bound: null);
         learner.Review(testsAll: true, sides: null, new());
         Pooled.Add(model, Enumerable.Range(0, 400).Select(episode => (0, episode % 2, episode / 2 % 2)));
         Pooled.Decode(model, 2, new Pooled.Cells(2, bit => bit, recognises: false));
@@ -59,10 +60,6 @@ public sealed class RetestTests
         model[2].Count.Should().Be(1);
         model[2].Names.Should().HaveCount(cells);
     }
-
-    // A table that does not show its cells.
-    private static IPredictor<int> Means(OneContextData<int> data, OracleContext context) =>
-        Predictor.From<int>(new Oracles.Regression.TabularRegression<int>().Fit(data, context).Predict);
 
     // One action goes round a ring of three, and the other flips the bit.
     private static HiddenModel RingAndBit(int horizon)

@@ -27,10 +27,10 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     public required RunLimit Limit { get; init; }
 
     /// <summary>What <see cref="Exploration.Unparted"/> clusters may cost.</summary>
-    public Loss Unparted { get; init; }
+    public required Loss Unparted { get; init; }
 
     /// <summary>Whether the tests have had all the members that they can use.</summary>
-    public bool HasTriedEnough { get; init; }
+    public required bool HasTriedEnough { get; init; }
 
     /// <summary>Whether the run is PPE's own, whatever its clusters have become.</summary>
     public required bool IsPpe { get; init; }

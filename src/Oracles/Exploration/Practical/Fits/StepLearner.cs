@@ -61,7 +61,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         (Ways<T> ways, int[] sample) = Prepare(null, context);
         if (!TakeCells(ways, sample, context))
         {
-            Split(ways, sample, changed.Contains, asksNeighbours: false, context);
+            Split(ways, sample, changed.Contains, mayBeLast: false, context);
         }
     }
 
@@ -86,7 +86,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         // One cell from an oracle that has cells is its answer to the very test that would follow.
         bool isAnswered = isTaken && model[step].Decoder.Cells == 1;
         bool NeedsTest(int cluster) => !isAnswered && (testsAll || !model[step].IsDistinct(cluster));
-        Split(ways, sample, NeedsTest, asksNeighbours: testsAll, context);
+        Split(ways, sample, NeedsTest, mayBeLast: testsAll, context);
     }
 
     /// <summary>Makes a cluster of the cells of each controlled state, unless the cells can stand for states.</summary>
@@ -140,11 +140,10 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         return false;
     }
 
-    private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, bool asksNeighbours, OracleContext context)
+    private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, bool mayBeLast, OracleContext context)
     {
         var tests = new StepTests<T>(model, step, oracle, ways, sample, KeepsCells);
-        SplitDecoder<T> split = tests.Run(needsTest, asksNeighbours, context);
-        _skills = tests.Skills;
+        (SplitDecoder<T> split, _skills) = tests.Run(needsTest, mayBeLast, context);
         if (_hasCells && split.Cells > tests.Cells)
         {
             Adopt(split, ways, context);

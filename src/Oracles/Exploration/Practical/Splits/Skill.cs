@@ -13,8 +13,8 @@ namespace Oracles.Exploration;
 /// </param>
 internal readonly record struct Skill(double Deviations, double Distance)
 {
-    // The deviations that a cluster of several states is expected to show, if it has passed for one. From 1.5 to 2.5 did as
-    // well on 240 small runs of plain learners.
+    // The deviations that a cluster of several states is expected to show, if it has passed for one. Checked on the tuning runs
+    // of the `plain` benchmark.
     private const double Expected = 2;
 
     // Predictions that vary less are constant, but for rounding.

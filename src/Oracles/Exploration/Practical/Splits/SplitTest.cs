@@ -22,8 +22,8 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
     /// <summary>Whether a visit is kept from the oracle in every test.</summary>
     public static bool IsHeldOut(int visit) => RandomStream.Mix((ulong)visit + 1) % 2 == 0;
 
-    /// <summary>What the oracle showed where no parts were found, each with one of the members. Cells show nothing.</summary>
-    public List<(int Member, Skill Skill)> Skills { get; } = [];
+    /// <summary>Is told what the oracle showed where no parts were found, with one of the members. Cells show nothing.</summary>
+    public Action<int, Skill[]>? OnSkills { get; init; }
 
     /// <summary>The decoder of a cluster's parts, which has one cell if none was found.</summary>
     public ICellDecoder<T> Run(int[] members, OracleContext context, int depth = 1)
@@ -45,10 +45,9 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
         );
         var sorting = Sorting<T>.Of(predictor, ways.Observations(heldOut), context);
         ICellDecoder<T> split = Parts(heldOut, sorting, context);
-        if (split.Cells == 1 && sorting.Predictions is { } predictions)
+        if (OnSkills is not null && split.Cells == 1 && sorting.Predictions is { } predictions)
         {
-            Way[] taken = Array.ConvertAll(heldOut, visit => ways[visit]);
-            Skills.AddRange(Skill.Of(questions, taken, predictions).Select(skill => (heldOut[0], skill)));
+            OnSkills(heldOut[0], Skill.Of(questions, Array.ConvertAll(heldOut, visit => ways[visit]), predictions));
         }
 
         if (split.Cells == 1 || depth == MostDepth)

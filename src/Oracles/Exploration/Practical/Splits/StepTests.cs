@@ -14,7 +14,6 @@ internal sealed class StepTests<T>
     private readonly IOneContextRegression<T> _oracle;
     private readonly Ways<T> _ways;
     private readonly int[] _sample;
-    private readonly SplitTest<T> _test;
 
     // An oracle's cells are tested one by one: a union of them may be too hard for it where each is not.
     private readonly MergedDecoder<T>? _merged;
@@ -22,38 +21,45 @@ internal sealed class StepTests<T>
     public StepTests(ClusterModel<T> model, int step, IOneContextRegression<T> oracle, Ways<T> ways, int[] sample, bool byCell)
     {
         (_model, _step, _oracle, _ways, _sample) = (model, step, oracle, ways, sample);
-        _test = new(oracle, ways);
         _merged = byCell ? model[step].Decoder as MergedDecoder<T> : null;
     }
 
     /// <summary>Their number before the tests.</summary>
     public int Cells => Current.Cells;
 
-    /// <inheritdoc cref="SplitTest{T}.Skills"/>
-    public List<(int Member, Skill Skill)> Skills => _test.Skills;
-
     private ICellDecoder<T> Current => _merged?.Inner ?? _model[_step].Decoder;
 
     /// <summary>The cells, with those that fail cut into their parts.</summary>
     /// <param name="needsTest">Whether a cluster gets the <see cref="SplitTest{T}"/>.</param>
-    /// <param name="asksNeighbours">Whether those that are not distinct also get the <see cref="NeighbourTest{T}"/>.</param>
+    /// <param name="mayBeLast">
+    /// Whether the run may end on these tests. Then clusters that are not distinct also get the <see cref="NeighbourTest{T}"/>,
+    /// and the oracle's skills are measured.
+    /// </param>
     /// <param name="context">For the oracle.</param>
-    public SplitDecoder<T> Run(Func<int, bool> needsTest, bool asksNeighbours, OracleContext context)
+    /// <returns>With them the skills, each with a member of its cluster.</returns>
+    public (SplitDecoder<T> Split, List<(int Member, Skill Skill)> Skills) Run(
+        Func<int, bool> needsTest,
+        bool mayBeLast,
+        OracleContext context
+    )
     {
+        List<(int Member, Skill Skill)> skills = [];
+        void Note(int member, Skill[] shown) => skills.AddRange(shown.Select(skill => (member, skill)));
+        var test = new SplitTest<T>(_oracle, _ways) { OnSkills = mayBeLast ? Note : null };
         ILookup<int, int> members = ByCell(_sample);
-        NeighbourTest<T>? neighbours = asksNeighbours ? new(_model, _step, _test, ByCell) : null;
+        NeighbourTest<T>? neighbours = mayBeLast ? new(_model, _step, test, ByCell) : null;
         ICellDecoder<T> Parts(int cell)
         {
             int cluster = _merged?.Merged[cell] ?? cell;
             ICellDecoder<T> parts = needsTest(cluster)
-                ? _test.Run([.. members[cell]], context.Split("test", cell))
+                ? test.Run([.. members[cell]], context.Split("test", cell))
                 : new SingleCell<T>();
             return parts.Cells == 1 && neighbours is not null && !_model[_step].IsDistinct(cluster)
                 ? neighbours.Run(cell, context.Split("neighbours", cell))
                 : parts;
         }
 
-        return new(Current, [.. Enumerable.Range(0, Cells).Select(Parts)]);
+        return (new(Current, [.. Enumerable.Range(0, Cells).Select(Parts)]), skills);
     }
 
     /// <summary>One regression for each part in place of the tree of splits: it costs as little however it was found.</summary>
