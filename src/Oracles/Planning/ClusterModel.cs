@@ -40,6 +40,9 @@ internal sealed class ClusterModel<T>
     /// <summary>Whether the cells carry distractors that persist. Only a model that <see cref="IsControlled"/> says.</summary>
     public bool HasDistractors { get; set; }
 
+    /// <summary>The clusters of all steps from 1 that have visits.</summary>
+    public int Occupied => _clusterings.Skip(1).Sum(clustering => clustering.Occupied);
+
     /// <summary>Whether most of the occupied clusters of all steps are distinct.</summary>
     public bool AreMostlyDistinct => _clusterings.Sum(clustering => clustering.DistinctLead) > 0;
 
@@ -128,6 +131,17 @@ internal sealed class ClusterModel<T>
         }
 
         Replace(step, this[step]);
+    }
+
+    /// <summary>Forgets the transitions that resets made.</summary>
+    public void ForgetResets()
+    {
+        foreach (int step in Enumerable.Range(1, Horizon).Where(step => Pool[step - 1].ResetTo.Count > 0))
+        {
+            Array.ForEach(Pool.AfterResets(step), visit => Pool.Unlink(step, visit));
+            Pool[step - 1].ResetTo.Clear();
+            Replace(step, this[step]);
+        }
     }
 
     /// <summary>The transitions between cells, out of each step from 0.</summary>

@@ -62,6 +62,12 @@ internal sealed class Pool<T>
         }
     }
 
+    /// <summary>The visits of a step that resets led to.</summary>
+    public int[] AfterResets(int step) =>
+        _steps[step - 1].ResetTo is { Count: > 0 } origins
+            ? [.. Enumerable.Range(0, _steps[step].Count).Where(visit => origins.Contains(_steps[step][visit].Origin))]
+            : [];
+
     /// <summary>Forgets the transition into a visit.</summary>
     public void Unlink(int step, int visit)
     {

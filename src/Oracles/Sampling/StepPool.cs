@@ -11,6 +11,9 @@ namespace Oracles.Sampling;
 internal record struct Arrival(int Origin, int Action, double Reward, int Sample, int Successor = Origins.None)
 {
     public readonly bool IsSpared => Sample < 0;
+
+    /// <summary>Whether neither the transition into it nor one out of it is known.</summary>
+    public readonly bool IsUnlinked => Origin < 0 && Successor < 0;
 }
 
 /// <summary>The numbers of a visit and a sample within a step, or how many there are of each.</summary>

@@ -80,7 +80,7 @@ internal sealed class PracticalExplorer<T>
 
             // Lines 1 to 4.
             long before = _sampler.Cost.Queries;
-            while (CanDraw && !IsMet(goal))
+            while (CanDraw && !IsOver(goal))
             {
                 OracleContext drawing = _context.Split("batch", _batches);
                 Learn(_source.Recorded(_model.Pool) ?? _source.Draw(_model, Doubt, goal, _learner.Kinematics, drawing));
@@ -117,9 +117,11 @@ internal sealed class PracticalExplorer<T>
         double excess = rounds.Count == 0 ? 1 : rounds[^1].Bound / Aim;
         long drawn = _sampler.Cost.Queries;
         return rounds.Count > 0 && excess <= 1 && !isLast
-            ? RoundGoal.TopUp(Safe, drawn, isRepeated: rounds is [.., var before, _] && before.Bound <= Aim)
+            ? RoundGoal.TopUp(Safe, drawn, _model.Occupied, isRepeated: rounds is [.., var before, _] && before.Bound <= Aim)
             : RoundGoal.Of(rounds.Count + 1, isLast && _request.Episodes is not null, drawn, excess, _context);
     }
+
+    private bool IsOver(RoundGoal goal) => _model.Occupied >= goal.TooManyClusters || IsMet(goal);
 
     private bool IsMet(RoundGoal goal) =>
         Doubt.FirstShortOf(goal.Quota) is null && (_sampler.Cost.Queries >= goal.Queries || (goal.IsTopUp && HasTriedEnough()));

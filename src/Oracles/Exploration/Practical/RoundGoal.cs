@@ -24,9 +24,22 @@ internal readonly record struct RoundGoal(Quota Quota, long Queries, bool IsTopU
     // With a cap, the last round that is allowed takes at least this many if the doubt needs them.
     private const long LastRound = 100_000;
 
-    /// <summary>The goal of a run whose bound is met, given the tries that it needs and its episodes and resets so far.</summary>
-    public static RoundGoal TopUp(Quota quota, long drawn, bool isRepeated) =>
-        new(isRepeated ? quota.Times(Margin) : quota, (long)MostGrowth * drawn, IsTopUp: true);
+    // One bit that persists doubles the clusters, and what is due would grow with them until the cap.
+    private const int MostMultiplied = 2;
+
+    /// <summary>The round is broken off once all steps together have so many clusters; null if never.</summary>
+    public int? TooManyClusters { get; private init; }
+
+    /// <summary>The goal of a run whose bound is met.</summary>
+    /// <param name="quota">The tries that it needs.</param>
+    /// <param name="drawn">Its episodes and resets so far.</param>
+    /// <param name="clusters">Those of all steps, for which the bound was met.</param>
+    /// <param name="isRepeated">Whether the last round was a top-up too.</param>
+    public static RoundGoal TopUp(Quota quota, long drawn, int clusters, bool isRepeated) =>
+        new(isRepeated ? quota.Times(Margin) : quota, (long)MostGrowth * drawn, IsTopUp: true)
+        {
+            TooManyClusters = MostMultiplied * clusters,
+        };
 
     /// <summary>The goal of any other round, from 1.</summary>
     /// <param name="round">Its number.</param>

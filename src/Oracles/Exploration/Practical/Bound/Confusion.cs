@@ -114,14 +114,8 @@ internal static class Confusion
     {
         TransitionCounts counts = model.Counts[step];
         double[] losses = new double[counts.Tries.Length];
-        if (model.Pool[step].ResetTo.Count == 0)
-        {
-            return losses;
-        }
-
-        var byPair = Enumerable
-            .Range(0, model.Pool[step + 1].Count)
-            .Where(visit => model.Pool[step].ResetTo.Contains(model.Pool[step + 1][visit].Origin))
+        var byPair = model
+            .Pool.AfterResets(step + 1)
             .GroupBy(
                 visit => model.PairInto(step + 1, visit),
                 visit => (model.Pool[step + 1][visit].Origin, Out: model[step + 1].Of[visit])

@@ -50,7 +50,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     {
         int[][] states = ControlledStates.Of(model.Counts, context);
         int[] OfCells(int[] ofClusters, int step) => Array.ConvertAll(model[step].Names, cluster => ofClusters[cluster]);
-        return Tested(Of(model.Counts, states), model, [.. states.Select(OfCells)], context);
+        double ByResets(int step) => ExcessOfResets(model, step, states[step + 1]);
+        return Tested(Of(model.Counts, states, ByResets), model, [.. states.Select(OfCells)], context);
     }
 
     /// <summary>What the cells carry, where a model's clusters are controlled states; null if nothing.</summary>
@@ -60,8 +61,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
         return Tested(Of(model.CellCounts(), states), model, states, context);
     }
 
-    /// <summary>What some counts carry, given their controlled states.</summary>
-    public static Persistence? Of(TransitionCounts[] counts, int[][] states)
+    /// <summary>What some counts carry, given their controlled states and what else each step is known to say of the next.</summary>
+    public static Persistence? Of(TransitionCounts[] counts, int[][] states, Func<int, double>? more = null)
     {
         double[] excess =
         [
@@ -69,6 +70,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
                 (outOf, step) =>
                     Dependence(outOf, cluster => cluster, states[step + 1])
                     - Dependence(outOf, cluster => states[step][cluster], states[step + 1])
+                    + (more?.Invoke(step) ?? 0)
             ),
         ];
         double transitions = counts.Skip(1).Sum(outOf => outOf.Tries.Sum(tries => (double)tries));
@@ -114,6 +116,21 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
         signs is { IsWeak: false } && Steerability.Refutes(model, ofCells, context) ? signs with { IsRefuted = true } : signs;
 
     private static bool IsScattered(double[][] reach) => reach.Skip(1).All(step => step.Max() <= MostReach);
+
+    // What the very observation says of the next cluster, beyond its own. Dozens of bits are too many for clusters to follow
+    // from step to step, but they give each observation that was reset to a cluster of its outcomes.
+    private static double ExcessOfResets<T>(ClusterModel<T> model, int step, int[] nextStates)
+    {
+        int[] origins = [.. model.Pool[step].ResetTo.Order()];
+        var counts = new TransitionCounts(origins.Length, 1, model[step + 1].Count);
+        foreach (int visit in model.Pool.AfterResets(step + 1))
+        {
+            counts.Add(Array.BinarySearch(origins, model.Pool[step + 1][visit].Origin), model[step + 1].Of[visit]);
+        }
+
+        return Dependence(counts, origin => origin, nextStates)
+            - Dependence(counts, origin => model[step].Of[origins[origin]], nextStates);
+    }
 
     // Of the next cluster on the next state and on some name of the cluster before.
     private static double Dependence(TransitionCounts counts, Func<int, int> name, int[] nextStates)

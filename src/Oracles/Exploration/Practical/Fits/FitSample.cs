@@ -37,7 +37,7 @@ internal static class FitSample
     public static int[] Of<T>(ClusterModel<T> model, int step, Ways<T> ways, bool byCluster, Seed seed)
     {
         Clustering<T> clustering = model[step];
-        int[] order = [.. model.Pool[step].Samples];
+        int[] order = Array.FindAll([.. model.Pool[step].Samples], visit => !model.Pool[step][visit].IsUnlinked);
         int[] ofCluster = new int[clustering.Count];
         int[] ofCell = new int[clustering.Names.Length];
         RandomStream random = seed.CreateStream();

@@ -81,7 +81,12 @@ internal sealed class ModelLearner<T>
     /// <summary>Joins the cells into controlled states from now on, or parts them again.</summary>
     public void Turn(bool isControlled)
     {
-        if (!isControlled)
+        if (isControlled)
+        {
+            // All outcomes of one observation share its distractors, and have actions in other shares than episodes do.
+            _model.ForgetResets();
+        }
+        else
         {
             Noticed = null;
             _model.HasDistractors = false;
