@@ -177,6 +177,7 @@ public sealed class PersistentDistractorTests
             OfEnvironment = [],
             Limit = RunLimit.Episodes,
             Unparted = default,
+            Copies = default,
             HasTriedEnough = true,
         };
 
@@ -188,7 +189,6 @@ public sealed class PersistentDistractorTests
     [InlineData(10, 40, 0.5, true)]
     [InlineData(10, 36, 0.5, true)]
     [InlineData(20, 40, 0.5, true)]
-    [InlineData(21, 40, 0.5, false)]
     [InlineData(10, 40, 0.9, false)]
     [InlineData(10, 20, 0.5, false)]
     public void States_have_come_apart_if_there_is_one_for_nearly_every_cluster(int before, int now, double reach, bool cameApart)

@@ -29,6 +29,9 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     /// <summary>What <see cref="Exploration.Unparted"/> clusters may cost.</summary>
     public required Loss Unparted { get; init; }
 
+    /// <summary>What <see cref="Exploration.Copies"/> may cost.</summary>
+    public required Loss Copies { get; init; }
+
     /// <summary>Whether the tests have had all the members that they can use.</summary>
     public required bool HasTriedEnough { get; init; }
 
@@ -49,7 +52,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         : last.Distractors.AreUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors.Current
         : null;
 
-    private bool IsDistracted => Distraction is not null;
+    private bool IsDistracted => Distraction is not null || Copies.Size > epsilon;
 
     // Slices of many distractors can be too ragged for their persistence to show.
     private string OrPpe =>
@@ -66,7 +69,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         // Where the states have no end nothing else can be judged, and more episodes would only find more.
         ExplorationWarning?[] warnings = Unbounded() is { } unbounded
             ? [Distracted(), unbounded]
-            : [Distracted(), TooManyStates(), Changed(), Blind(), Confused() ?? NotParted(), Starved()];
+            : [Distracted() ?? Copied(), TooManyStates(), Changed(), Blind(), Confused() ?? NotParted(), Starved()];
         return warnings.OfType<ExplorationWarning>().Concat(OfEnvironment);
     }
 
@@ -78,6 +81,14 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             Distraction is { IsRefuted: true }
                 ? "the observations carry a past that only routes of several actions affect. If it is all state, as on a ring that starts anywhere, the cover may be sound: give a bound on states to say so. If it includes a background that moves by itself, drop those coordinates, since Ppe cannot tell the two apart."
                 : "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
+        );
+
+    private ExplorationWarning? Copied() =>
+        StepList.Warn(
+            WarningKind.PersistentDistractors,
+            Copies.Size > epsilon ? [Copies.Step] : [],
+            Copies.Size,
+            "the states fall into copies that behave alike and that no action leads between, and a policy may serve only one. If they differ only by a background, drop those coordinates. If they are all state, as with a goal that is drawn at the start, the cover may be sound: give a bound on states to say so."
         );
 
     private ExplorationWarning? Unbounded()

@@ -213,6 +213,7 @@ internal sealed class PracticalExplorer<T>
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
             Unparted = Unparted.Of(skills, Doubt.Reach, _context),
+            Copies = Copies.Cost(_model, Doubt.Reach, rounds[^1].ControlledStates, _request.Bound),
             HasTriedEnough = HasTriedEnough(),
             IsPpe = _learner.IsPpe,
             Limit =

@@ -30,6 +30,7 @@ internal sealed class Assessment<T>
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
         (Planned, Sampling, Persistence? shown) = Plan(model, doubt, persistence, isProvisional, bound, context);
         AreControlled = model.IsControlled;
+        ControlledStates = shown?.States;
         Distractors = persistence.Value is { IsRefuted: true } refuted
             ? DistractorVerdict.OfRefuted(model, doubt.Reach, refuted, bound)
             : DistractorVerdict.Of(model, doubt.Reach, shown, noticed, bound, context);
@@ -51,6 +52,9 @@ internal sealed class Assessment<T>
 
     /// <summary>Whether the clusters are controlled states already, as PPE's are.</summary>
     public bool AreControlled { get; }
+
+    /// <summary>That of each cluster, as <c>[step][cluster]</c>, where they have policies besides the clusters'.</summary>
+    public int[][]? ControlledStates { get; }
 
     public DistractorVerdict Distractors { get; }
 

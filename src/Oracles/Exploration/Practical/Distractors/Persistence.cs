@@ -24,9 +24,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     // For each cluster. With fewer, even certain transitions cannot part it: Taxi needs about 15.
     private const double LeastTransitions = 20;
 
-    // A distractor at least doubles the clusters of each state. They have come apart once they are under this many times as many.
-    private const double LeastForStates = 2;
-    private const double MostIfApart = 1.5;
+    // A distractor at least doubles the clusters of each state, but a few of those may be joined or not yet met.
+    private const double LeastForStates = 1.5;
 
     // A fit that is rid of a distractor leaves half of the clusters, or fewer.
     private const double LeastKept = 0.8;
@@ -38,7 +37,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     public bool IsRefuted { get; private init; }
 
     /// <summary>Whether the signs are strong, and there are clusters enough for a distractor to have cut the states.</summary>
-    public bool IsSure => !IsWeak && !IsRefuted && ClusterCount >= MostIfApart * StateCount;
+    public bool IsSure => !IsWeak && !IsRefuted && ClusterCount >= LeastForStates * StateCount;
 
     // Step 0 is no state, and would keep one bit from doubling the count.
     private int StateCount => States.Skip(1).Sum(step => step.Max() + 1);
@@ -108,9 +107,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     /// </summary>
     /// <param name="reach">Of each cluster of a later model, as <c>[step][cluster]</c>.</param>
     public bool CameApartIn(double[][] reach) =>
-        ClusterCount >= LeastForStates * StateCount
-        && reach.Skip(1).Sum(step => step.Length) >= LeastKept * ClusterCount
-        && IsScattered(reach);
+        reach.Skip(1).Sum(step => step.Length) >= LeastKept * ClusterCount && IsScattered(reach);
 
     private static Persistence? Tested<T>(Persistence? signs, ClusterModel<T> model, int[][] ofCells, OracleContext context) =>
         signs is { IsWeak: false } && Steerability.Refutes(model, ofCells, context) ? signs with { IsRefuted = true } : signs;

@@ -1,0 +1,139 @@
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// Parts of a model that no action leads between, and that behave alike, as a room does under each value of a background.
+/// Where episodes start anywhere, <see cref="ControlledStates"/> often cannot say which of their cells are one state. A policy
+/// for a cell then gives up on the other copies.
+/// </summary>
+internal sealed class Copies
+{
+    // An outcome that was seen once may be a flip of the background.
+    private const int LeastArrivals = 2;
+
+    // As [step][cell][action]: the outcomes that are at least half as frequent as the commonest.
+    private readonly int[][][][] _usual;
+
+    // As [step][cell]: a number that the cells of one part share.
+    private readonly int[][] _parts;
+    private readonly Dictionary<int, int> _copiesOfPart;
+
+    /// <summary>Finds them in the transitions between cells, out of each step from 0.</summary>
+    public Copies(TransitionCounts[] counts)
+    {
+        int[][][] Usual(TransitionCounts outOf) =>
+            [.. Enumerable.Range(0, outOf.Tries.Length).Select(pair => UsualOf(outOf[pair].ToArray())).Chunk(outOf.Actions)];
+        _usual = Array.ConvertAll(counts, Usual);
+        _parts = Parts([1, .. counts.Select(into => into.NextClusters)]);
+
+        // A part that ends in one cell leaves a policy nothing to choose.
+        ILookup<int, int> ends = _parts[^1].ToLookup(part => part);
+        IGrouping<int, int>[] starts =
+        [
+            .. Enumerable.Range(0, _parts[1].Length).GroupBy(cell => _parts[1][cell]).Where(part => ends[part.Key].Count() > 1),
+        ];
+        bool Matches(IEnumerable<int> part, IEnumerable<int> other) => part.All(cell => other.Any(twin => BehaveAlike(cell, twin)));
+        _copiesOfPart = starts.ToDictionary(
+            part => part.Key,
+            part => starts.Count(other => other == part || (Matches(part, other) && Matches(other, part)))
+        );
+    }
+
+    /// <summary>What a model's cover may lose by them; nothing if a bound has room for every cell.</summary>
+    /// <param name="model">The cells and their clusters.</param>
+    /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
+    /// <param name="states">The controlled state of each cluster, if those have policies too.</param>
+    /// <param name="bound">The bound on states.</param>
+    public static Loss Cost<T>(ClusterModel<T> model, double[][] reach, int[][]? states, int? bound)
+    {
+        int[] steps = [.. Enumerable.Range(2, model.Horizon - 1)];
+        if (Array.TrueForAll(steps, step => model[step].CellSizes().Count(size => size > 0) <= bound))
+        {
+            return new(0, 1);
+        }
+
+        var copies = new Copies(model.CellCounts());
+        Loss CostOf(int step, int[] cells)
+        {
+            double reached = cells.Select(cell => model[step].Names[cell]).Distinct().Sum(cluster => reach[step][cluster]);
+            double missed = (cells.Max(cell => copies.Of(step, cell)) / (double)cells.Length) - 1;
+            return new(Math.Clamp(reached * missed, 0, 1), step);
+        }
+
+        IEnumerable<Loss> Costs(int step) =>
+            model[step]
+                .Names.Index()
+                .GroupBy(cell => states?[step][cell.Item] ?? cell.Item, cell => cell.Index)
+                .Select(cells => CostOf(step, [.. cells]));
+        return steps.SelectMany(Costs).MaxBy(loss => loss.Size);
+    }
+
+    /// <summary>How many copies there are of a cell's part, with that one.</summary>
+    public int Of(int step, int cell) => _copiesOfPart.GetValueOrDefault(_parts[step][cell], 1);
+
+    private static int[] UsualOf((int Next, int Count)[] outcomes)
+    {
+        double least = Math.Max(LeastArrivals, outcomes.DefaultIfEmpty().Max(outcome => outcome.Count) / 2.0);
+        return [.. outcomes.Where(outcome => outcome.Count >= least).Select(outcome => outcome.Next)];
+    }
+
+    // The start is left out, since it leads to every part.
+    private int[][] Parts(int[] cells)
+    {
+        List<int> leaders = [];
+        int[][] nodes = Array.ConvertAll(cells, count =>
+        {
+            int[] added = [.. Enumerable.Range(leaders.Count, count)];
+            leaders.AddRange(added);
+            return added;
+        });
+        int Leader(int node)
+        {
+            while (leaders[node] != node)
+            {
+                node = leaders[node] = leaders[leaders[node]];
+            }
+
+            return node;
+        }
+
+        for (int step = 1; step < _usual.Length; step++)
+        {
+            foreach ((int cell, int[][] byAction) in _usual[step].Index())
+            {
+                foreach (int next in byAction.SelectMany(outcomes => outcomes))
+                {
+                    leaders[Leader(nodes[step + 1][next])] = Leader(nodes[step][cell]);
+                }
+            }
+        }
+
+        return Array.ConvertAll(nodes, step => Array.ConvertAll(step, Leader));
+    }
+
+    // Takes the same actions from two cells of step 1. Routes that meet from the one must meet from the other.
+    private bool BehaveAlike(int first, int second)
+    {
+        HashSet<(int Own, int Twin)> matched = [(first, second)];
+        foreach (int[][][] usual in _usual.Skip(1))
+        {
+            matched =
+            [
+                .. matched
+                    .SelectMany(cells => usual[cells.Own].Zip(usual[cells.Twin]))
+                    .Where(outcomes => outcomes is ([_], [_]))
+                    .Select(outcomes => (outcomes.First[0], outcomes.Second[0])),
+            ];
+            if (
+                matched.DistinctBy(cells => cells.Own).Count() < matched.Count
+                || matched.DistinctBy(cells => cells.Twin).Count() < matched.Count
+            )
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,99 @@
+using Oracles.Exploration;
+using Oracles.Planning;
+using Oracles.Simulation;
+
+namespace Oracles.Tests.Exploration;
+
+/// <summary>A few distractors where episodes start anywhere, so that the run takes each of their values for a model apart.</summary>
+public sealed class CopiesTests
+{
+    // Each action takes the two cells of a copy to its two next ones, the other way round.
+    private static readonly Func<int, int, int> Swaps = (cell, action) => cell ^ action;
+
+    [Theory]
+    [InlineData("PCE")]
+    [InlineData("PCR")]
+    public void A_ring_under_a_bit_that_never_flips_is_not_vouched_for(string method)
+    {
+        var mdp = new BlockMdp<RealVector>(Symmetries.Ring(9, horizon: 3), Emission.OneHot(9).WithDistractors(1, flip: 0));
+
+        for (int seed = 0; seed < 3; seed++)
+        {
+            (ExplorationResult<RealVector> result, double gap) = Explore(mdp, method, ExplorationRequest.AutoStates, seed);
+
+            gap.Should().BeGreaterThan(0.06);
+            result.GapBound.Should().Be(1);
+            result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
+        }
+    }
+
+    [Theory]
+    [InlineData(6, false)]
+    [InlineData(ExplorationRequest.AutoStates, true)]
+    public void Copies_that_are_all_state_are_covered_and_a_bound_says_so(int bound, bool warns)
+    {
+        // Two rings of three, of which each episode starts in one.
+        double[] To(int next) => [.. Enumerable.Range(0, 6).Select(state => state == next ? 1.0 : 0)];
+        double[][] Rows(int state) => [To(state), To((state / 3 * 3) + ((state + 1) % 3))];
+        var model = new HiddenModel(3, [.. Enumerable.Repeat(1.0 / 6, 6)], [[.. Enumerable.Range(0, 6).Select(Rows)]]);
+
+        (ExplorationResult<RealVector> result, double gap) = Explore(new(model, Emission.OneHot(6)), "PCE", bound, seed: 0);
+
+        gap.Should().BeApproximately(0, 1e-9);
+        result.Warnings.Any(warning => warning.Contains("give a bound on states")).Should().Be(warns);
+    }
+
+    [Fact]
+    public void Three_parts_that_behave_alike_are_three_copies() => Count(6, Swaps).Should().Equal(3, 3, 3, 3, 3, 3);
+
+    [Fact]
+    public void A_part_whose_routes_meet_otherwise_is_no_copy() =>
+        Count(6, (cell, action) => cell == 4 ? 4 : Swaps(cell, action)).Should().Equal(2, 2, 2, 2, 1, 1);
+
+    [Fact]
+    public void Parts_that_an_action_leads_between_are_one() =>
+        Count(4, (cell, action) => cell == 0 && action == 1 ? 2 : Swaps(cell, action)).Should().Equal(1, 1, 1, 1);
+
+    [Fact]
+    public void Cells_that_no_action_affects_are_no_copies() => Count(2, (cell, _) => cell).Should().Equal(1, 1);
+
+    [Theory]
+    [InlineData(4, 2)]
+    [InlineData(5, 1)]
+    public void Flips_leave_copies_apart_until_they_are_half_as_frequent_as_stays(int flips, int copies) =>
+        Count(4, Swaps, flips).Should().AllBeEquivalentTo(copies);
+
+    // A cell is reached in a half of the episodes, and its state in all.
+    [Theory]
+    [InlineData(false, null, 0.5)]
+    [InlineData(false, 3, 0.5)]
+    [InlineData(false, 4, 0)]
+    [InlineData(true, null, 0)]
+    public void A_policy_loses_the_copies_that_its_state_lacks(bool areJoined, int? bound, double loss)
+    {
+        ClusterModel<int> model = Pooled.Model(
+            Enumerable.Range(0, 80).Select(index => (index % 4, index / 4 % 2, Swaps(index % 4, index / 4 % 2)))
+        );
+        Array.ForEach([1, 2], step => Pooled.Decode(model, step, new Pooled.Cells(4, cell => cell)));
+        int[][] states = areJoined ? [[0], [0, 1, 0, 1], [0, 1, 0, 1]] : null;
+
+        Copies.Cost(model, Doubt.Of(model, new()).Reach, states, bound).Size.Should().BeApproximately(loss, 1e-6);
+    }
+
+    // Of each cell of step 2. Each pair has led to its own outcome ten times, and some more to that of the other copy.
+    private static IEnumerable<int> Count(int cells, Func<int, int, int> next, int flips = 0)
+    {
+        var counts = new TransitionCounts(cells, 2, cells);
+        for (int pair = 0; pair < 2 * cells; pair++)
+        {
+            counts.Add(pair, next(pair / 2, pair % 2), 10);
+            counts.Add(pair, (next(pair / 2, pair % 2) + 2) % cells, flips);
+        }
+
+        var copies = new Copies([new(1, 1, cells), counts]);
+        return Enumerable.Range(0, cells).Select(cell => copies.Of(2, cell));
+    }
+
+    private static (ExplorationResult<RealVector>, double) Explore(BlockMdp<RealVector> mdp, string method, int bound, int seed) =>
+        new RandomRun(seed, "", "", mdp, method, bound, 8000).Explore();
+}
