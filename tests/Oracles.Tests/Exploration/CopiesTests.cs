@@ -19,11 +19,12 @@ public sealed class CopiesTests
 
         for (int seed = 0; seed < 3; seed++)
         {
-            (ExplorationResult<RealVector> result, double gap) = Explore(mdp, method, ExplorationRequest.AutoStates, seed);
+            (ExplorationResult<RealVector> result, double gap) = Run(mdp, method, ExplorationRequest.AutoStates, seed).Explore();
 
             gap.Should().BeGreaterThan(0.06);
             result.GapBound.Should().Be(1);
             result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
+            result.WarningDetails[0].Figure.Should().BeApproximately(Math.Log(2), 1e-9);
         }
     }
 
@@ -37,7 +38,7 @@ public sealed class CopiesTests
         double[][] Rows(int state) => [To(state), To((state / 3 * 3) + ((state + 1) % 3))];
         var model = new HiddenModel(3, [.. Enumerable.Repeat(1.0 / 6, 6)], [[.. Enumerable.Range(0, 6).Select(Rows)]]);
 
-        (ExplorationResult<RealVector> result, double gap) = Explore(new(model, Emission.OneHot(6)), "PCE", bound, seed: 0);
+        (ExplorationResult<RealVector> result, double gap) = Run(new(model, Emission.OneHot(6)), "PCE", bound).Explore();
 
         gap.Should().BeApproximately(0, 1e-9);
         result.Warnings.Any(warning => warning.Contains("give a bound on states")).Should().Be(warns);
@@ -77,7 +78,9 @@ public sealed class CopiesTests
         Array.ForEach([1, 2], step => Pooled.Decode(model, step, new Pooled.Cells(4, cell => cell)));
         int[][] states = areJoined ? [[0], [0, 1, 0, 1], [0, 1, 0, 1]] : null;
 
-        Copies.Cost(model, Doubt.Of(model, new()).Reach, states, bound).Size.Should().BeApproximately(loss, 1e-6);
+        CopyLoss cost = Copies.Cost(model, Doubt.Of(model, new()).Reach, states, bound);
+
+        cost.Size.Should().BeApproximately(loss, 1e-6);
     }
 
     // Of each cell of step 2. Each pair has led to its own outcome ten times, and some more to that of the other copy.
@@ -94,6 +97,6 @@ public sealed class CopiesTests
         return Enumerable.Range(0, cells).Select(cell => copies.Of(2, cell));
     }
 
-    private static (ExplorationResult<RealVector>, double) Explore(BlockMdp<RealVector> mdp, string method, int bound, int seed) =>
-        new RandomRun(seed, "", "", mdp, method, bound, 8000).Explore();
+    private static RandomRun Run(BlockMdp<RealVector> mdp, string method, int bound, int seed = 0) =>
+        new(seed, "", "", mdp, method, bound, 8000);
 }

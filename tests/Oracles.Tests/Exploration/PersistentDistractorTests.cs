@@ -168,7 +168,8 @@ public sealed class PersistentDistractorTests
         Pooled.Decode(model, 2, new Pooled.Cells(4, state => state));
         model.IsControlled = true;
         var noticed = new Persistence([[0], [0, 0], [0, 0, 0, 0]], 1, 1, IsWeak: false);
-        var last = new Assessment<int>(model, Doubt.Of(model, new()), noticed, false, null, [], new());
+        Doubt doubt = Doubt.Of(model, new());
+        var last = new Assessment<int>(model, doubt, noticed, false, null, [], new());
 
         var diagnosis = new Diagnosis<int>(last, [], null, 0.05)
         {
@@ -177,7 +178,7 @@ public sealed class PersistentDistractorTests
             OfEnvironment = [],
             Limit = RunLimit.Episodes,
             Unparted = default,
-            Copies = default,
+            Copies = Copies.Cost(model, doubt.Reach, null, null),
             HasTriedEnough = true,
         };
 
@@ -186,27 +187,13 @@ public sealed class PersistentDistractorTests
     }
 
     [Theory]
-    [InlineData(10, 40, 0.5, true)]
-    [InlineData(10, 36, 0.5, true)]
-    [InlineData(20, 40, 0.5, true)]
-    [InlineData(10, 40, 0.9, false)]
-    [InlineData(10, 20, 0.5, false)]
-    public void States_have_come_apart_if_there_is_one_for_nearly_every_cluster(int before, int now, double reach, bool cameApart)
-    {
-        var noticed = new Persistence([[0], [.. Enumerable.Range(0, 40).Select(each => each % before)]], 1, 1, IsWeak: false);
-
-        noticed.CameApartIn([[1], [.. Enumerable.Repeat(reach, now)]]).Should().Be(cameApart);
-    }
-
-    [Theory]
-    [InlineData(10, 0.5, true, false)]
-    [InlineData(36, 0.5, false, true)]
-    [InlineData(36, 0.9, false, false)]
-    public void Distractors_are_sure_only_if_the_states_are_far_fewer(int states, double reach, bool sure, bool pieces)
+    [InlineData(26, true)]
+    [InlineData(27, false)]
+    public void Distractors_are_sure_only_if_the_states_are_far_fewer(int states, bool isSure)
     {
         var shown = new Persistence([[0], [.. Enumerable.Range(0, 40).Select(cluster => cluster % states)]], 1, 1, IsWeak: false);
 
-        (shown.IsSure, shown.IsInPieces([[1], [.. Enumerable.Repeat(reach, 40)]])).Should().Be((sure, pieces));
+        shown.IsSure.Should().Be(isSure);
     }
 
     [Fact]

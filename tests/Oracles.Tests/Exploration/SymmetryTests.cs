@@ -36,9 +36,9 @@ public sealed class SymmetryTests
     }
 
     [Theory]
-    [InlineData(9, false)]
-    [InlineData(ExplorationRequest.AutoStates, true)]
-    public void Where_no_policy_gathers_the_starts_only_a_bound_rules_out_a_distractor(int bound, bool warns)
+    [InlineData(9)]
+    [InlineData(ExplorationRequest.AutoStates)]
+    public void A_ring_whose_starts_no_policy_gathers_is_not_taken_for_copies(int bound)
     {
         // Two actions reach a place from five of the nine starts. Every third place is joined on about half of the seeds.
         (ExplorationResult<RealVector> Result, double Gap)[] runs =
@@ -47,9 +47,7 @@ public sealed class SymmetryTests
         ];
 
         runs.Max(run => run.Gap).Should().BeApproximately(0, 1e-9);
-        string[] warnings = [.. runs.SelectMany(run => run.Result.Warnings)];
-        (warnings.Length > 0).Should().Be(warns);
-        warnings.Should().NotContain(warning => !warning.Contains("give a bound on states"));
+        runs.SelectMany(run => run.Result.Warnings).Should().BeEmpty();
     }
 
     [Fact]

@@ -30,7 +30,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     public required Loss Unparted { get; init; }
 
     /// <summary>What <see cref="Exploration.Copies"/> may cost.</summary>
-    public required Loss Copies { get; init; }
+    public required CopyLoss Copies { get; init; }
 
     /// <summary>Whether the tests have had all the members that they can use.</summary>
     public required bool HasTriedEnough { get; init; }
@@ -48,9 +48,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
     private Persistence? Distraction =>
-        last.Distractors.HaveComeApart ? last.Distractors.Noticed
-        : last.Distractors.AreUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors.Current
-        : null;
+        last.Distractors.AreUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors.Current : null;
 
     private bool IsDistracted => Distraction is not null || Copies.Size > epsilon;
 
@@ -78,17 +76,15 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             WarningKind.PersistentDistractors,
             Distraction is { Step: int step } ? [step] : [],
             Distraction?.Information ?? 0,
-            Distraction is { IsRefuted: true }
-                ? "the observations carry a past that only routes of several actions affect. If it is all state, as on a ring that starts anywhere, the cover may be sound: give a bound on states to say so. If it includes a background that moves by itself, drop those coordinates, since Ppe cannot tell the two apart."
-                : "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
+            "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
         );
 
     private ExplorationWarning? Copied() =>
         StepList.Warn(
             WarningKind.PersistentDistractors,
             Copies.Size > epsilon ? [Copies.Step] : [],
-            Copies.Size,
-            "the states fall into copies that behave alike and that no action leads between, and a policy may serve only one. If they differ only by a background, drop those coordinates. If they are all state, as with a goal that is drawn at the start, the cover may be sound: give a bound on states to say so."
+            Math.Log(Copies.Count),
+            $"the states fall into {Copies.Count} copies that behave alike and that no action leads between, and a policy may serve only one. If they differ only by a background, drop those coordinates. If they are all state, as with a goal that is drawn at the start, the cover may be sound: give a bound on states to say so."
         );
 
     private ExplorationWarning? Unbounded()

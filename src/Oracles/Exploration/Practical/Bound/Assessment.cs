@@ -31,9 +31,9 @@ internal sealed class Assessment<T>
         (Planned, Sampling, Persistence? shown) = Plan(model, doubt, persistence, isProvisional, bound, context);
         AreControlled = model.IsControlled;
         ControlledStates = shown?.States;
-        Distractors = persistence.Value is { IsRefuted: true } refuted
-            ? DistractorVerdict.OfRefuted(model, doubt.Reach, refuted, bound)
-            : DistractorVerdict.Of(model, doubt.Reach, shown, noticed, bound, context);
+        Distractors = persistence.Value is { IsRefuted: true }
+            ? DistractorVerdict.None
+            : DistractorVerdict.Of(model, shown, noticed, bound, context);
         Census = Census.Of(model);
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];

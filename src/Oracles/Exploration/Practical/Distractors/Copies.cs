@@ -2,6 +2,9 @@ using Oracles.Planning;
 
 namespace Oracles.Exploration;
 
+/// <summary>The chance that a policy may lose at a step, where its state lacks some of so many <see cref="Copies"/>.</summary>
+internal readonly record struct CopyLoss(double Size, int Step, int Count);
+
 /// <summary>
 /// Parts of a model that no action leads between, and that behave alike, as a room does under each value of a background.
 /// Where episodes start anywhere, <see cref="ControlledStates"/> often cannot say which of their cells are one state. A policy
@@ -33,7 +36,7 @@ internal sealed class Copies
         [
             .. Enumerable.Range(0, _parts[1].Length).GroupBy(cell => _parts[1][cell]).Where(part => ends[part.Key].Count() > 1),
         ];
-        bool Matches(IEnumerable<int> part, IEnumerable<int> other) => part.All(cell => other.Any(twin => BehaveAlike(cell, twin)));
+        bool Matches(IEnumerable<int> own, IEnumerable<int> other) => own.All(cell => other.Any(twin => BehaveAlike(cell, twin)));
         _copiesOfPart = starts.ToDictionary(
             part => part.Key,
             part => starts.Count(other => other == part || (Matches(part, other) && Matches(other, part)))
@@ -45,23 +48,23 @@ internal sealed class Copies
     /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
     /// <param name="states">The controlled state of each cluster, if those have policies too.</param>
     /// <param name="bound">The bound on states.</param>
-    public static Loss Cost<T>(ClusterModel<T> model, double[][] reach, int[][]? states, int? bound)
+    public static CopyLoss Cost<T>(ClusterModel<T> model, double[][] reach, int[][]? states, int? bound)
     {
         int[] steps = [.. Enumerable.Range(2, model.Horizon - 1)];
         if (Array.TrueForAll(steps, step => model[step].CellSizes().Count(size => size > 0) <= bound))
         {
-            return new(0, 1);
+            return default;
         }
 
         var copies = new Copies(model.CellCounts());
-        Loss CostOf(int step, int[] cells)
+        CopyLoss CostOf(int step, int[] cells)
         {
             double reached = cells.Select(cell => model[step].Names[cell]).Distinct().Sum(cluster => reach[step][cluster]);
-            double missed = (cells.Max(cell => copies.Of(step, cell)) / (double)cells.Length) - 1;
-            return new(Math.Clamp(reached * missed, 0, 1), step);
+            int count = cells.Max(cell => copies.Of(step, cell));
+            return new(Math.Max(0, reached * (count - cells.Length) / cells.Length), step, count);
         }
 
-        IEnumerable<Loss> Costs(int step) =>
+        IEnumerable<CopyLoss> Costs(int step) =>
             model[step]
                 .Names.Index()
                 .GroupBy(cell => states?[step][cell.Item] ?? cell.Item, cell => cell.Index)

@@ -27,12 +27,6 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     // A distractor at least doubles the clusters of each state, but a few of those may be joined or not yet met.
     private const double LeastForStates = 1.5;
 
-    // A fit that is rid of a distractor leaves half of the clusters, or fewer.
-    private const double LeastKept = 0.8;
-
-    // No policy can bring a fair bit's two values together. It can those of many rare states that only took long to be parted.
-    private const double MostReach = 0.6;
-
     /// <summary>Whether <see cref="Steerability"/> shows that actions do affect it, so that its states are too coarse.</summary>
     public bool IsRefuted { get; private init; }
 
@@ -97,22 +91,8 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
                 || model[step] is { HasUnions: true, AreMostlyDistinct: true }
             );
 
-    /// <summary>Whether these controlled states are themselves in pieces, which no policy can bring together.</summary>
-    /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
-    public bool IsInPieces(double[][] reach) => !IsWeak && !IsSure && IsScattered(reach);
-
-    /// <summary>
-    /// Whether these controlled states have since come apart into about as many as these clusters. One in the wrong state
-    /// is enough for that: its distractors carry the difference to the steps on either side.
-    /// </summary>
-    /// <param name="reach">Of each cluster of a later model, as <c>[step][cluster]</c>.</param>
-    public bool CameApartIn(double[][] reach) =>
-        reach.Skip(1).Sum(step => step.Length) >= LeastKept * ClusterCount && IsScattered(reach);
-
     private static Persistence? Tested<T>(Persistence? signs, ClusterModel<T> model, int[][] ofCells, OracleContext context) =>
         signs is { IsWeak: false } && Steerability.Refutes(model, ofCells, context) ? signs with { IsRefuted = true } : signs;
-
-    private static bool IsScattered(double[][] reach) => reach.Skip(1).All(step => step.Max() <= MostReach);
 
     // What the very observation says of the next cluster, beyond its own. Dozens of bits are too many for clusters to follow
     // from step to step, but they give each observation that was reset to a cluster of its outcomes.
