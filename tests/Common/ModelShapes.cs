@@ -55,7 +55,7 @@ internal static class ModelShapes
         Make(horizon, states, actions, starts: 1, _ => (_, _) => Enumerable.Range(0, states).Select(next => (next, weight())));
 
     // At each step one of two actions has a small chance of being the end.
-    private static HiddenModel Hazard(int horizon, double chance, RandomStream random) =>
+    public static HiddenModel Hazard(int horizon, double chance, RandomStream random) =>
         Make(horizon, 2, 2, starts: 1, _ =>
         {
             int safe = random.Next(2);

@@ -4,7 +4,7 @@ using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
 
-/// <summary>A few distractors where episodes start anywhere, so that the run takes each of their values for a model apart.</summary>
+/// <summary>A few bits that persist, so that a run takes each of their values for a model apart.</summary>
 public sealed class CopiesTests
 {
     // Each action takes the two cells of a copy to its two next ones, the other way round.
@@ -26,6 +26,18 @@ public sealed class CopiesTests
             result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
             result.WarningDetails[0].Figure.Should().BeApproximately(Math.Log(2), 1e-9);
         }
+    }
+
+    [Fact]
+    public void Copies_whose_actions_differ_only_in_a_rare_outcome_are_not_vouched_for()
+    {
+        HiddenModel hazard = ModelShapes.Hazard(horizon: 20, chance: 0.04, new Seed(0).CreateStream());
+        var mdp = new BlockMdp<RealVector>(hazard, Emission.OneHot(2).WithDistractors(1, flip: 0));
+
+        (ExplorationResult<RealVector> result, double gap) = Run(mdp, "PCR", ExplorationRequest.AutoStates).Explore();
+
+        gap.Should().BeGreaterThan(0.06);
+        result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
     }
 
     [Theory]
@@ -64,6 +76,21 @@ public sealed class CopiesTests
     public void Flips_leave_copies_apart_until_they_are_half_as_frequent_as_stays(int flips, int copies) =>
         Count(4, Swaps, flips).Should().AllBeEquivalentTo(copies);
 
+    // Two or more of six flip with a chance of 0.114, which is more than one in 16 pairs; three of nine with 0.053.
+    [Theory]
+    [InlineData(4, 2, 2)]
+    [InlineData(6, 3, 1)]
+    public void Flips_that_some_pair_would_show_by_chance_leave_copies_apart(int stays, int flips, int copies)
+    {
+        TransitionCounts[] counts = [new(1, 1, 4), Counts(4, Swaps, stays, flips), Counts(4, Swaps, stays, flips)];
+
+        new Copies(counts, mayFlip: true).Of(3, 0).Should().Be(copies);
+    }
+
+    [Fact]
+    public void One_outcome_joins_parts_that_may_not_flip() =>
+        new Copies([new(1, 1, 4), Counts(4, Swaps, stays: 10, flips: 1)], mayFlip: false).Of(2, 0).Should().Be(1);
+
     // A cell is reached in a half of the episodes, and its state in all.
     [Theory]
     [InlineData(false, null, 0.5)]
@@ -83,18 +110,24 @@ public sealed class CopiesTests
         cost.Size.Should().BeApproximately(loss, 1e-6);
     }
 
-    // Of each cell of step 2. Each pair has led to its own outcome ten times, and some more to that of the other copy.
+    // Of each cell of step 2.
     private static IEnumerable<int> Count(int cells, Func<int, int, int> next, int flips = 0)
+    {
+        var copies = new Copies([new(1, 1, cells), Counts(cells, next, stays: 10, flips)], mayFlip: true);
+        return Enumerable.Range(0, cells).Select(cell => copies.Of(2, cell));
+    }
+
+    // Each pair has led so often to its own outcome, and so often to that of the next copy.
+    private static TransitionCounts Counts(int cells, Func<int, int, int> next, int stays, int flips)
     {
         var counts = new TransitionCounts(cells, 2, cells);
         for (int pair = 0; pair < 2 * cells; pair++)
         {
-            counts.Add(pair, next(pair / 2, pair % 2), 10);
+            counts.Add(pair, next(pair / 2, pair % 2), stays);
             counts.Add(pair, (next(pair / 2, pair % 2) + 2) % cells, flips);
         }
 
-        var copies = new Copies([new(1, 1, cells), counts]);
-        return Enumerable.Range(0, cells).Select(cell => copies.Of(2, cell));
+        return counts;
     }
 
     private static RandomRun Run(BlockMdp<RealVector> mdp, string method, int bound, int seed = 0) =>

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
@@ -12,23 +13,30 @@ internal readonly record struct CopyLoss(double Size, int Step, int Count);
 /// </summary>
 internal sealed class Copies
 {
-    // An outcome that was seen once may be a flip of the background.
-    private const int LeastArrivals = 2;
+    // The chance that a background takes one other value in a step. From 0.05 to 0.2 did as well on 260 runs under a few bits.
+    private const double Flip = 0.1;
 
-    // As [step][cell][action]: the outcomes that are at least half as frequent as the commonest.
+    // As [step][cell][action]: the outcomes that are no flips, and at least half as frequent as the commonest.
     private readonly int[][][][] _usual;
 
     // As [step][cell]: a number that the cells of one part share.
     private readonly int[][] _parts;
     private readonly Dictionary<int, int> _copiesOfPart;
 
-    /// <summary>Finds them in the transitions between cells, out of each step from 0.</summary>
-    public Copies(TransitionCounts[] counts)
+    /// <summary>Finds them.</summary>
+    /// <param name="counts">The transitions between cells, out of each step from 0.</param>
+    /// <param name="mayFlip">Whether only usual outcomes join parts, which also leaves out the rare ones of actions.</param>
+    public Copies(TransitionCounts[] counts, bool mayFlip)
     {
+        int tried = counts.Sum(outOf => outOf.Tries.Count(tries => tries > 0));
         int[][][] Usual(TransitionCounts outOf) =>
-            [.. Enumerable.Range(0, outOf.Tries.Length).Select(pair => UsualOf(outOf[pair].ToArray())).Chunk(outOf.Actions)];
+            [.. outOf.Tries.Select((tries, pair) => UsualOf(outOf[pair].ToArray(), tries, tried)).Chunk(outOf.Actions)];
         _usual = Array.ConvertAll(counts, Usual);
-        _parts = Parts([1, .. counts.Select(into => into.NextClusters)]);
+        IEnumerable<int> Joined(int step, int cell, int action) =>
+            mayFlip
+                ? _usual[step][cell][action]
+                : counts[step][(cell * counts[step].Actions) + action].ToArray().Select(outcome => outcome.Next);
+        _parts = Parts([1, .. counts.Select(into => into.NextClusters)], Joined);
 
         // A part that ends in one cell leaves a policy nothing to choose.
         ILookup<int, int> ends = _parts[^1].ToLookup(part => part);
@@ -56,11 +64,12 @@ internal sealed class Copies
             return default;
         }
 
-        var copies = new Copies(model.CellCounts());
+        TransitionCounts[] counts = model.CellCounts();
+        Copies[] found = [new(counts, mayFlip: false), new(counts, mayFlip: true)];
         CopyLoss CostOf(int step, int[] cells)
         {
             double reached = cells.Select(cell => model[step].Names[cell]).Distinct().Sum(cluster => reach[step][cluster]);
-            int count = cells.Max(cell => copies.Of(step, cell));
+            int count = found.Max(copies => cells.Max(cell => copies.Of(step, cell)));
             return new(Math.Max(0, reached * (count - cells.Length) / cells.Length), step, count);
         }
 
@@ -75,14 +84,16 @@ internal sealed class Copies
     /// <summary>How many copies there are of a cell's part, with that one.</summary>
     public int Of(int step, int cell) => _copiesOfPart.GetValueOrDefault(_parts[step][cell], 1);
 
-    private static int[] UsualOf((int Next, int Count)[] outcomes)
+    // One stray outcome would join two copies, so flips must be expected to give less than one in all the pairs.
+    private static int[] UsualOf((int Next, int Count)[] outcomes, int tries, int pairs)
     {
-        double least = Math.Max(LeastArrivals, outcomes.DefaultIfEmpty().Max(outcome => outcome.Count) / 2.0);
-        return [.. outcomes.Where(outcome => outcome.Count >= least).Select(outcome => outcome.Next)];
+        int most = outcomes.DefaultIfEmpty().Max(outcome => outcome.Count);
+        bool IsUsual(int count) => 2 * count >= most && pairs * (1 - Binomial.CDF(Flip, tries, count - 1)) < 1;
+        return [.. outcomes.Where(outcome => IsUsual(outcome.Count)).Select(outcome => outcome.Next)];
     }
 
     // The start is left out, since it leads to every part.
-    private int[][] Parts(int[] cells)
+    private int[][] Parts(int[] cells, Func<int, int, int, IEnumerable<int>> joined)
     {
         List<int> leaders = [];
         int[][] nodes = Array.ConvertAll(cells, count =>
@@ -105,7 +116,7 @@ internal sealed class Copies
         {
             foreach ((int cell, int[][] byAction) in _usual[step].Index())
             {
-                foreach (int next in byAction.SelectMany(outcomes => outcomes))
+                foreach (int next in byAction.SelectMany((_, action) => joined(step, cell, action)))
                 {
                     leaders[Leader(nodes[step + 1][next])] = Leader(nodes[step][cell]);
                 }

@@ -54,7 +54,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
         return Tested(Of(model.CellCounts(), states), model, states, context);
     }
 
-    /// <summary>What some counts carry, given their controlled states and what else each step is known to say of the next.</summary>
+    /// <summary>What some counts carry, given their controlled states and what else each step says of the next.</summary>
     public static Persistence? Of(TransitionCounts[] counts, int[][] states, Func<int, double>? more = null)
     {
         double[] excess =
