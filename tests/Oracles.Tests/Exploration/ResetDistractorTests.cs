@@ -9,14 +9,17 @@ namespace Oracles.Tests.Exploration;
 public sealed class ResetDistractorTests
 {
     [Fact]
-    public void An_ample_budget_does_not_spoil_the_cover()
+    public void The_run_ends_well_within_an_ample_budget()
     {
-        BlockMdp<RealVector> mdp = ExogenousLocks.Chain(horizon: 5, bits: 30, 0);
+        BlockMdp<RealVector> mdp = ExogenousLocks.Chain(horizon: 6, bits: 30, 0);
 
         ExplorationResult<RealVector> result = Cases.Explore(mdp, 32_000, resets: true);
 
         result.Gap(mdp).Should().Be(0);
         result.Warnings.Should().BeEmpty();
+
+        // Four seeds draw about 9,300. A run that takes the bits for states goes on to 18,000 or more.
+        result.Cost.Queries.Should().BeLessThan(14_000);
     }
 
     [Theory]
