@@ -27,12 +27,7 @@ internal static class PlainRuns
     public static RandomRun? Draw(int number)
     {
         RandomStream random = new Seed(number).Split("plain").CreateStream();
-        RandomRun run = random.Next(5) switch
-        {
-            < 2 => RandomRun.Draw(number),
-            < 4 => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of),
-            _ => RandomRun.Draw(number, Symmetries.Names, Symmetries.Of),
-        };
+        RandomRun run = RandomRun.DrawAny(number, random);
         (string learner, int mostEpisodes) = Learners[random.Next(Learners.Length)];
         int states = run.Mdp.Model.StateCount;
         int mostCoordinates = learner == "ridge" && run.Method == "PCE" ? MostForRidgeOnPairs : MostCoordinates;

@@ -27,6 +27,15 @@ internal sealed record RandomRun(
 
     public static RandomRun Draw(int number) => Draw(number, Families, Model);
 
+    /// <summary>The same from these families, <see cref="ModelShapes"/> or <see cref="Symmetries"/>.</summary>
+    public static RandomRun DrawAny(int number, RandomStream random) =>
+        random.Next(5) switch
+        {
+            < 2 => Draw(number),
+            < 4 => Draw(number, ModelShapes.Names, ModelShapes.Of),
+            _ => Draw(number, Symmetries.Names, Symmetries.Of),
+        };
+
     /// <summary>The same from other families of models.</summary>
     public static RandomRun Draw(int number, string[] families, Func<string, RandomStream, HiddenModel> make)
     {
@@ -63,6 +72,21 @@ internal sealed record RandomRun(
         RandomStream random = new Seed(Number).Split("pieces").CreateStream();
         (string look, int pieces) = (Banks.Names[random.Next(Banks.Names.Length)], Pieces[random.Next(Pieces.Length)]);
         return this with { Look = look, Mdp = new(Mdp.Model, Banks.Of(look, Mdp.Model.StateCount, pieces, random.NextSeed())) };
+    }
+
+    /// <summary>The same run under 1 to 3 bits that persist, with no bound on states and 2,000 to 20,000 episodes.</summary>
+    public RandomRun UnderFewBits()
+    {
+        RandomStream random = new Seed(Number).Split("few").CreateStream();
+        (int bits, double flip) = (random.Next(1, 4), Flips.Distinct().ElementAt(random.Next(4)));
+        VectorEmission exact = Emission.OneHot(Mdp.Model.StateCount).WithDistractors(bits, flip);
+        return this with
+        {
+            Look = $"flips of {flip}",
+            Mdp = new(Mdp.Model, random.Next(2) == 0 ? exact.WithNoise(0.05).WithRotation(random.NextSeed()) : exact),
+            States = ExplorationRequest.AutoStates,
+            Budget = Math.Clamp(4 * Budget, 2_000, 20_000),
+        };
     }
 
     /// <summary>The same run, with <see cref="Features"/> in place of its emission.</summary>

@@ -36,6 +36,10 @@ internal static class Honesty
             return run with { Budget = Math.Min(run.Budget, MostIfSymmetric) };
         });
 
+    /// <summary>Runs on all three kinds of model, under a few bits that persist and with no bound on states.</summary>
+    public static void Bits() =>
+        Print(300, number => RandomRun.DrawAny(number, new Seed(number).Split("bits").CreateStream()).UnderFewBits());
+
     /// <summary>Small runs of all three kinds of model, over learners that have only Fit.</summary>
     public static void Plain() =>
         Print([.. Enumerable.Range(First, 10_000).Select(PlainRuns.Draw).OfType<RandomRun>().Take(300)]);

@@ -40,6 +40,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("encodings", Honesty.Encodings),
     ("shapes", Honesty.Shapes),
     ("symmetries", Honesty.Symmetric),
+    ("bits", Honesty.Bits),
     ("plain", Honesty.Plain),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),
