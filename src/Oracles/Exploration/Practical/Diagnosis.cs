@@ -50,7 +50,10 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     private Persistence? Distraction =>
         last.Distractors.AreUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors.Current : null;
 
-    private bool IsDistracted => Distraction is not null || Copies.Size > epsilon;
+    // Any parts look alike until their actions have been tried.
+    private bool HasCopies => Copies.Size > epsilon && !(Copies.IsWeak && last.Sampling.Size > epsilon);
+
+    private bool IsDistracted => Distraction is not null || HasCopies;
 
     // Slices of many distractors can be too ragged for their persistence to show.
     private string OrPpe =>
@@ -82,7 +85,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     private ExplorationWarning? Copied() =>
         StepList.Warn(
             WarningKind.PersistentDistractors,
-            Copies.Size > epsilon ? [Copies.Step] : [],
+            HasCopies ? [Copies.Step] : [],
             Math.Log(Copies.Count),
             $"the states fall into {Copies.Count} copies that behave alike and that no action leads between, and a policy may serve only one. If they differ only by a background, drop those coordinates. If they are all state, as with a goal that is drawn at the start, the cover may be sound: give a bound on states to say so."
         );

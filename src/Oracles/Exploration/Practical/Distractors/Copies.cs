@@ -4,7 +4,11 @@ using Oracles.Planning;
 namespace Oracles.Exploration;
 
 /// <summary>The chance that a policy may lose at a step, where its state lacks some of so many <see cref="Copies"/>.</summary>
-internal readonly record struct CopyLoss(double Size, int Step, int Count);
+internal readonly record struct CopyLoss(double Size, int Step, int Count)
+{
+    /// <summary>Whether most pairs of some step have no usual outcome, by which parts could have been seen to differ.</summary>
+    public bool IsWeak { get; init; }
+}
 
 /// <summary>
 /// Parts of a model that no action leads between, and that behave alike, as a room does under each value of a background.
@@ -78,7 +82,9 @@ internal sealed class Copies
                 .Names.Index()
                 .GroupBy(cell => states?[step][cell.Item] ?? cell.Item, cell => cell.Index)
                 .Select(cells => CostOf(step, [.. cells]));
-        return steps.SelectMany(Costs).MaxBy(loss => loss.Size);
+        static bool IsSparse(int[][][] usual) =>
+            2 * usual.Sum(actions => actions.Count(outcomes => outcomes is [])) > usual.Sum(actions => actions.Length);
+        return steps.SelectMany(Costs).MaxBy(loss => loss.Size) with { IsWeak = found[0]._usual.Skip(1).Any(IsSparse) };
     }
 
     /// <summary>How many copies there are of a cell's part, with that one.</summary>
