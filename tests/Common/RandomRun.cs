@@ -25,6 +25,9 @@ internal sealed record RandomRun(
     /// <summary>The name of a <see cref="PlainLearner"/>; null for the linear oracle.</summary>
     public string? Learner { get; init; }
 
+    /// <summary>The model whose states are judged, where those of <see cref="Mdp"/> also hold a past.</summary>
+    public HiddenModel? Present { get; init; }
+
     public static RandomRun Draw(int number) => Draw(number, Families, Model);
 
     /// <summary>The same from these families, <see cref="ModelShapes"/> or <see cref="Symmetries"/>.</summary>
@@ -110,7 +113,9 @@ internal sealed record RandomRun(
             ? Explorer(new LinearDecoderRegression(States))
             : Explorer(PlainLearner.Named(Learner));
         ExplorationResult<RealVector> result = explorer.Explore(Mdp, new() { States = States, Episodes = Budget }, context);
-        return (result, CoverEvaluation.Of(result.Cover, Mdp, context).Gap);
+        return Present is null
+            ? (result, CoverEvaluation.Of(result.Cover, Mdp, context).Gap)
+            : (result, Pasts.Gap(result.Cover, Mdp, Present, context));
     }
 
     public override string ToString() =>

@@ -41,13 +41,15 @@ internal static class Honesty
         Print(300, number => RandomRun.DrawAny(number, new Seed(number).Split("bits").CreateStream()).UnderFewBits());
 
     /// <summary>Small runs of all three kinds of model, over learners that have only Fit.</summary>
-    public static void Plain() =>
-        Print([.. Enumerable.Range(First, 10_000).Select(PlainRuns.Draw).OfType<RandomRun>().Take(300)]);
+    public static void Plain() => Print(300, PlainRuns.Draw);
 
-    private static void Print(int count, Func<int, RandomRun> draw) => Print([.. Enumerable.Range(First, count).Select(draw)]);
+    /// <summary>Small runs of all three kinds of model, whose observations also show the last action or the state before.</summary>
+    public static void WithPasts() => Print(300, Pasts.Draw);
 
-    private static void Print(RandomRun[] drawn)
+    // A number that gives no run is passed over.
+    private static void Print(int count, Func<int, RandomRun?> draw)
     {
+        RandomRun[] drawn = [.. Enumerable.Range(First, 10_000).Select(draw).OfType<RandomRun>().Take(count)];
         Outcome[] all =
         [
             .. System
@@ -58,7 +60,7 @@ internal static class Honesty
         Head("Runs", "Count", "Gap ≤ 0.05", "Gap > 0.06, unwarned", "Worst unwarned", "Gap ≤ 0.025, warned", "Within `gapBound`");
         static string Bound(RandomRun run) =>
             run.States == ExplorationRequest.AutoStates ? "no bound"
-            : run.States < run.Mdp.Model.StateCount ? "bound too low"
+            : run.States < (run.Present ?? run.Mdp.Model).StateCount ? "bound too low"
             : "right or double bound";
         Func<RandomRun, string>[] views = [run => run.Learner ?? run.Family, run => run.Look, run => run.Method, Bound, _ => "**all**"];
         foreach (

@@ -41,6 +41,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("shapes", Honesty.Shapes),
     ("symmetries", Honesty.Symmetric),
     ("bits", Honesty.Bits),
+    ("pasts", Honesty.WithPasts),
     ("plain", Honesty.Plain),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),

@@ -23,8 +23,8 @@ public enum WarningKind
     NoSignal,
 
     /// <summary>
-    /// The states never stop multiplying, or an episode's end is hidden. The figure is their number at that step; 1 for an end,
-    /// or if the oracle memorises.
+    /// The states never stop multiplying, the observations also show the past, or an episode's end is hidden. The figure is the
+    /// number of states at that step; 1 for a past or an end, or if the oracle memorises.
     /// </summary>
     NotBlockMdp,
 

@@ -179,6 +179,7 @@ public sealed class PersistentDistractorTests
             Limit = RunLimit.Episodes,
             Unparted = default,
             Copies = Copies.Cost(model, doubt.Reach, null, null),
+            Echo = null,
             HasTriedEnough = true,
         };
 

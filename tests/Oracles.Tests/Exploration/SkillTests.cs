@@ -91,6 +91,7 @@ public sealed class SkillTests
             IsPpe = false,
             Unparted = new(0.3, Step: 2),
             Copies = default,
+            Echo = null,
             HasTriedEnough = hasTriedEnough,
         };
 

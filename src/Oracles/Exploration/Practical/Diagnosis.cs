@@ -32,6 +32,9 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     /// <summary>What <see cref="Exploration.Copies"/> may cost.</summary>
     public required CopyLoss Copies { get; init; }
 
+    /// <summary>What <see cref="Echoes"/> found.</summary>
+    public required Echo? Echo { get; init; }
+
     /// <summary>Whether the tests have had all the members that they can use.</summary>
     public required bool HasTriedEnough { get; init; }
 
@@ -42,7 +45,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
 
     private int[] Found => last.Census.Clusters;
 
-    private double OwnBound => ChangedStep is not null || Unbounded() is not null || IsDistracted ? 1 : Losses;
+    private double OwnBound =>
+        ChangedStep is not null || Echo is not null || Unbounded() is not null || IsDistracted ? 1 : Losses;
 
     private double Losses => Math.Min(1, last.Bound + Unparted.Size + last.Planned.Losses.Max());
 
@@ -71,8 +75,16 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         ExplorationWarning?[] warnings = Unbounded() is { } unbounded
             ? [Distracted(), unbounded]
             : [Distracted() ?? Copied(), TooManyStates(), Changed(), Blind(), Confused() ?? NotParted(), Starved()];
-        return warnings.OfType<ExplorationWarning>().Concat(OfEnvironment);
+        return warnings.Prepend(Echoed()).OfType<ExplorationWarning>().Concat(OfEnvironment);
     }
+
+    private ExplorationWarning? Echoed() =>
+        StepList.Warn(
+            WarningKind.NotBlockMdp,
+            Echo is null ? [] : [Echo.Step],
+            1,
+            $"the observations also show {(Echo?.Of == Past.LastAction ? "the last action" : "the state before, as stacked frames do")}, and some with the same future differ only in that. Each was taken for a state, so no policy need reach the state that they share. Leave the past out of the observations. If it is state to you, the cover may be sound."
+        );
 
     private ExplorationWarning? Distracted() =>
         StepList.Warn(

@@ -214,6 +214,7 @@ internal sealed class PracticalExplorer<T>
             OfEnvironment = _sampler.Warnings,
             Unparted = Unparted.Of(skills, Doubt.Reach, _context),
             Copies = Copies.Cost(_model, Doubt.Reach, rounds[^1].ControlledStates, _request.Bound),
+            Echo = Echoes.In(_model, Doubt.Reach, _request.Bound, _context),
             HasTriedEnough = HasTriedEnough(),
             IsPpe = _learner.IsPpe,
             Limit =

@@ -1,0 +1,86 @@
+using Oracles.Evaluation;
+using Oracles.Simulation;
+
+namespace Oracles.Tests;
+
+/// <summary>
+/// Models whose observations also show the last action or the state before, as common wrappers make them. With P pasts, state s
+/// after past p is numbered s P + p; the start has past 0.
+/// </summary>
+internal static class Pasts
+{
+    public const string LastAction = "last action";
+    public const string Frames = "two frames";
+
+    // The tables grow as the square of the states times the pasts.
+    private const int MostStatesWithPasts = 100;
+
+    /// <summary>A run on any family of models, on 2,000 to 20,000 episodes; null if it would be too large.</summary>
+    public static RandomRun? Draw(int number)
+    {
+        RandomStream random = new Seed(number).Split("pasts").CreateStream();
+        RandomRun run = RandomRun.DrawAny(number, random);
+        (string look, double noise) = (random.Next(2) == 0 ? LastAction : Frames, 0.1 * random.Next(2));
+        HiddenModel model = run.Mdp.Model;
+        if (model.StateCount * Count(look, model) > MostStatesWithPasts)
+        {
+            return null;
+        }
+
+        return run with
+        {
+            Look = look,
+            Mdp = Show(look, model, noise),
+            Present = model,
+            States = random.Next(2) == 0 ? model.StateCount : ExplorationRequest.AutoStates,
+            Budget = Math.Clamp(4 * run.Budget, 2_000, 20_000),
+        };
+    }
+
+    /// <summary>An observation is the state and its past, each one-hot.</summary>
+    public static BlockMdp<RealVector> Show(string look, HiddenModel model, double noise = 0)
+    {
+        (int states, int pasts) = (model.StateCount, Count(look, model));
+        double[] After(int past, double[] chances) =>
+            [.. Enumerable.Range(0, states * pasts).Select(next => next % pasts == past ? chances[next / pasts] : 0)];
+        double[] Row(int step, int state, int action) =>
+            After(look == LastAction ? action : state, [.. model.Transition(step, state, action)]);
+        double[][] Rows(int step, int state) =>
+            [.. Enumerable.Range(0, model.ActionCount).Select(action => Row(step, state, action))];
+        double[][][] Table(int step) => [.. Enumerable.Range(0, states * pasts).Select(both => Rows(step, both / pasts))];
+        RealVector[] Code(int both)
+        {
+            float[] code = new float[states + pasts];
+            code[both / pasts] = code[states + (both % pasts)] = 1;
+            return [code];
+        }
+
+        return new(
+            new(model.Horizon, After(0, [.. model.Initial]), [.. Enumerable.Range(1, model.Horizon - 1).Select(Table)]),
+            Emission.Bank(Enumerable.Range(0, states * pasts).Select(Code)).WithNoise(noise)
+        );
+    }
+
+    /// <summary>The gap on the states of the model that <see cref="Show"/> was given, whatever their past.</summary>
+    public static double Gap(PolicyCover<RealVector> cover, BlockMdp<RealVector> mdp, HiddenModel present, OracleContext context)
+    {
+        (IPolicy<RealVector> Policy, int Step)[] members =
+        [
+            .. Enumerable.Range(1, cover.Horizon).SelectMany(step => cover[step].Select(policy => (policy, step))),
+        ];
+        double[][] shortfalls = Visitation.Best(present);
+        double[][] best = Visitation.Best(present);
+        foreach ((int member, double[] visits) in SampledVisits.AtSteps(members, mdp, samples: 1024, context).Index())
+        {
+            int index = members[member].Step - 1;
+            foreach ((int state, double[] byPast) in visits.Chunk(visits.Length / present.StateCount).Index())
+            {
+                shortfalls[index][state] = Math.Min(shortfalls[index][state], best[index][state] - byPast.Sum());
+            }
+        }
+
+        return Math.Max(0, shortfalls.Max(step => step.Max()));
+    }
+
+    private static int Count(string look, HiddenModel model) => look == LastAction ? model.ActionCount : model.StateCount;
+}
