@@ -111,18 +111,33 @@ public sealed class DoubtTests
     }
 
     [Fact]
-    public void Draws_of_unseen_outcomes_change_as_many_pairs_as_hide_one()
+    public void Where_every_pair_may_slip_the_draws_give_the_slip_to_each_that_has_not_shown_it()
     {
         // Every pair may slip to cluster 1, and most draws of a destination give cluster 0, which changes nothing.
         const int Tries = 8;
         RandomStream random = new Seed(0).CreateStream();
         TransitionCounts counts = Slipping(0.125, Tries, random);
         var unseen = new UnseenOutcomes([counts]);
-        double Slip(double draws, int pair) => unseen.Draw(counts, pair, random) is (double chance, 1) ? draws * chance : 0;
+        double[] draws = unseen.Expected(counts);
+        double Slip(int pair) => unseen.Draw(counts, pair, random) is (double chance, 1) ? draws[pair] * chance : 0;
 
         // The tolerance is that of the test above.
-        double truth = 0.125 * Math.Pow(0.875, Tries);
-        unseen.Expected(counts).Select(Slip).Average().Should().BeApproximately(truth, truth / 3);
+        IEnumerable<int> lucky = Enumerable.Range(0, draws.Length).Where(pair => counts[pair].Length == 1);
+        lucky.Average(Slip).Should().BeApproximately(0.125, 0.125 / 3);
+    }
+
+    [Fact]
+    public void The_bound_holds_where_the_luckiest_of_many_random_actions_looks_certain()
+    {
+        // A bound that held in nine runs of ten would miss in over 12 of 60 with a chance of 0.006.
+        bool Misses(int seed)
+        {
+            var mdp = new BlockMdp<RealVector>(HiddenModel.Random(4, 3, 60, new Seed(seed)), Emission.OneHot(3));
+            var (result, gap) = new RandomRun(seed, "", "", mdp, "PCE", 3, 10_000).Explore();
+            return gap > result.GapBound;
+        }
+
+        Enumerable.Range(0, 60).Count(Misses).Should().BeLessThanOrEqualTo(12);
     }
 
     [Theory]

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 using Oracles.Planning;
@@ -13,8 +12,8 @@ namespace Oracles.Exploration;
 /// </summary>
 internal sealed class UnseenOutcomes
 {
-    // So many outcomes at the common rate are counted with a cluster's own. Checked on the tuning runs of `honesty` and `shapes`.
-    private const double PriorInCluster = 1;
+    // So many outcomes at the common rate are counted with a group's own. Checked on the tuning runs of `honesty` and `shapes`.
+    private const double PriorInGroup = 1;
 
     private readonly double[] _rates;
     private readonly Dictionary<int, double[]> _expected;
@@ -22,6 +21,9 @@ internal sealed class UnseenOutcomes
 
     // A draw that lands on a pair's likeliest cluster changes nothing, so it takes more draws than there are outcomes.
     private readonly double _drawsForEach;
+
+    // How many times more a pair hides than the rates say, if it has shown no lesser outcome.
+    private readonly double _ifCertain;
 
     public UnseenOutcomes(TransitionCounts[] model)
     {
@@ -42,6 +44,7 @@ internal sealed class UnseenOutcomes
         _expected = triesOfPairs.Distinct().ToDictionary(tries => tries, StillUnseen);
         _drawsForEach = _destinations.Sum() / (_destinations.Length + lesser.Values.Sum());
         _destinations = Array.ConvertAll(_destinations, count => count / _destinations.Sum());
+        _ifCertain = Math.Max(1, Surprise(model));
         OnlyWayShare = (double)onlyWays / outcomes;
     }
 
@@ -61,27 +64,13 @@ internal sealed class UnseenOutcomes
     /// <summary>The share of all outcomes that are the only way into their cluster.</summary>
     public double OnlyWayShare { get; }
 
-    /// <summary>
-    /// The expected number of <see cref="Draw"/>s for each pair of a step. Chance keeps to some clusters, so the rates are
-    /// scaled by how many lesser outcomes a pair's own has shown, against how many were to be expected. A hub answers for
-    /// its own.
-    /// </summary>
+    /// <summary>The expected number of <see cref="Draw"/>s for each pair of a step.</summary>
     public double[] Expected(TransitionCounts counts)
     {
-        double[] expected = Array.ConvertAll(counts.Tries, tries => _expected[tries].Sum());
-        double all = _rates.Sum();
-        for (int first = 0; first < expected.Length; first += counts.Actions)
+        double[] expected = Scales(counts);
+        for (int pair = 0; pair < expected.Length; pair++)
         {
-            double shown = PriorInCluster;
-            double due = PriorInCluster;
-            for (int pair = first; pair < first + counts.Actions; pair++)
-            {
-                shown += Hubs.IsHub(counts, pair) ? 0 : Math.Max(0, counts[pair].Length - 1);
-                due += all - expected[pair];
-            }
-
-            Span<double> own = expected.AsSpan(first, counts.Actions);
-            TensorPrimitives.Multiply(own, _drawsForEach * shown / due, own);
+            expected[pair] *= _drawsForEach * _expected[counts.Tries[pair]].Sum() * (counts[pair].Length == 1 ? _ifCertain : 1);
         }
 
         return expected;
@@ -153,6 +142,52 @@ internal sealed class UnseenOutcomes
                 }
             }
         }
+    }
+
+    // Chance keeps to some clusters, so each pair's rates are scaled by how many lesser outcomes its own has shown, against how
+    // many were to be expected. A hub answers for its own.
+    private double[] Scales(TransitionCounts counts)
+    {
+        double[] scales = new double[counts.Tries.Length];
+        double all = _rates.Sum();
+        for (int first = 0; first < scales.Length; first += counts.Actions)
+        {
+            double shown = PriorInGroup;
+            double due = PriorInGroup;
+            for (int pair = first; pair < first + counts.Actions; pair++)
+            {
+                shown += Hubs.IsHub(counts, pair) ? 0 : Math.Max(0, counts[pair].Length - 1);
+                due += all - _expected[counts.Tries[pair]].Sum();
+            }
+
+            scales.AsSpan(first, counts.Actions).Fill(shown / due);
+        }
+
+        return scales;
+    }
+
+    // The rates take a pair's outcomes to come independently. But where every pair has two, one that has shown one must hide the
+    // other. So, after Robbins, count the pairs that looked certain but for one try, against how many the rates would give.
+    private double Surprise(TransitionCounts[] model)
+    {
+        double SeenOnce(int tries, double unseen, double chance) => unseen * (tries - 1) * chance / Math.Pow(1 - chance, 2);
+        Dictionary<int, double> once = _expected.ToDictionary(
+            each => each.Key,
+            each => each.Value.Zip(Chances, (unseen, chance) => SeenOnce(each.Key, unseen, chance)).Sum()
+        );
+        double shown = PriorInGroup;
+        double due = PriorInGroup;
+        foreach (TransitionCounts counts in model)
+        {
+            double[] scales = Scales(counts);
+            for (int pair = 0; pair < scales.Length; pair++)
+            {
+                shown += counts[pair] is [(_, 1), _] or [_, (_, 1)] ? 1 : 0;
+                due += counts[pair].Length == 1 ? scales[pair] * once[counts.Tries[pair]] : 0;
+            }
+        }
+
+        return shown / due;
     }
 
     // The outcomes of each size that a pair is expected to hide after so many tries.
