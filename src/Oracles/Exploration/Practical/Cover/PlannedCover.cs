@@ -16,13 +16,16 @@ internal sealed class PlannedCover<T>
     private readonly int[][][] _targets;
     private readonly int[][] _kept;
 
-    /// <summary>Plans on the counts, with unseen outcomes taken as lost: a lucky pair must not beat a well known one.</summary>
+    /// <summary>
+    /// Plans on the counts. Unseen outcomes with no precedent are taken as lost: a lucky pair must not beat a well known one.
+    /// </summary>
     public PlannedCover(ClusterModel<T> model, UnseenOutcomes unseen, Persistence? persistence, int bound, OracleContext context)
     {
         _tables = model.Tables;
         _targets = Workers.Map(model.Horizon + 1, context, step => Targets(model, step, persistence, bound, context));
+        var precedents = new Precedents(model.Counts, Lineages.Of(model));
         Plan = new(
-            Array.ConvertAll(model.Counts, counts => counts.Scaled(tries => 1 - unseen.Mass(tries))),
+            [.. model.Counts.Select((counts, step) => precedents.AddTo(counts.Scaled(tries => 1 - unseen.Mass(tries)), step))],
             _targets,
             context,
             Array.ConvertAll(model.Counts, LongShots.Of)
