@@ -43,7 +43,7 @@ internal static class Honesty
     /// <summary>Small runs of all three kinds of model, over learners that have only Fit.</summary>
     public static void Plain() => Print(300, PlainRuns.Draw);
 
-    /// <summary>Small runs of all three kinds of model, whose observations also show the last action or the state before.</summary>
+    /// <summary>Small runs of all three kinds of model, whose observations also show the last action or frame.</summary>
     public static void WithPasts() => Print(300, Pasts.Draw);
 
     // A number that gives no run is passed over.
