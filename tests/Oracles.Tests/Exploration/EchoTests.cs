@@ -103,6 +103,16 @@ public sealed class EchoTests
             .Be(new Echo(Past.LastState, 2));
 
     [Fact]
+    public void Episodes_that_have_ended_and_repeat_their_observation_hide_no_echo()
+    {
+        // Half of all moves end the episode, in cluster 4 or 5 by their action.
+        static int GoesOn(int step, int cluster, int action) => cluster < 4 ? (2 * ((cluster / 2) ^ action)) + action : cluster;
+        static int Ends(int step, int cluster, int action) => cluster < 4 ? 4 + action : cluster;
+
+        Find(6, GoesOn, Ends).Should().Be(new Echo(Past.LastAction, 2));
+    }
+
+    [Fact]
     public void A_tree_is_no_echo() => Find(32, (_, cluster, action) => (2 * cluster) + action).Should().BeNull();
 
     [Fact]

@@ -21,9 +21,9 @@ internal sealed record Echo(Past Of, int Step);
 /// <param name="tolerance">Futures that differ by less are one.</param>
 internal sealed class Echoes(TransitionCounts[] counts, double[][] reach, double tolerance)
 {
-    // The share of every step's moves whose cluster must tell their past, and the mean share that must come from clusters which
-    // differ only in theirs. Nearly all of 100 tuning runs that showed a past pass both, and none of 400 that showed none.
-    private const double LeastTold = 0.95;
+    // The share of any step's moves whose cluster may fail to tell their past, and the mean share that must come from clusters
+    // which differ only in theirs. Nearly all of 100 tuning runs that showed a past pass both, and none of 400 that showed none.
+    private const double MostUntold = 0.05;
     private const double LeastIdle = 0.05;
 
     private readonly Profile[]?[] _futures = new Profile[counts.Length][];
@@ -46,7 +46,7 @@ internal sealed class Echoes(TransitionCounts[] counts, double[][] reach, double
     private Echo? Find(Past past)
     {
         int[] steps = [.. Enumerable.Range(2, counts.Length - 1)];
-        if (Array.Exists(steps, step => Share(step, move => LeaveOnePast(past, step, move.Pair, move.Main)) < LeastTold))
+        if (Array.Exists(steps, step => Share(step, move => !LeaveOnePast(past, step, move.Pair, move.Main)) > MostUntold))
         {
             return null;
         }
@@ -85,7 +85,7 @@ internal sealed class Echoes(TransitionCounts[] counts, double[][] reach, double
     }
 
     private double Share(int step, Func<Move, bool> holds) =>
-        Moves(step).Where(holds).Sum(move => move.Weight) / Moves(step).Sum(move => move.Weight);
+        Moves(step).Where(holds).Sum(move => move.Weight) / Math.Max(double.Epsilon, Moves(step).Sum(move => move.Weight));
 
     // Those into a step. They weigh by reach and not by count, since episodes may favour one action.
     private Move[] Moves(int step)
@@ -98,8 +98,16 @@ internal sealed class Echoes(TransitionCounts[] counts, double[][] reach, double
             return outcomes.Select(outcome => new Move(into.PairOf[outcome], outcomes.Key, Weight(outcome), main));
         }
 
-        IEnumerable<int> all = Enumerable.Range(0, into.Next.Length);
+        IEnumerable<int> all = Enumerable.Range(0, into.Clusters).SelectMany(cluster => Outcomes(into, cluster));
         return _moves[step] ??= [.. all.GroupBy(outcome => into.Next[outcome]).SelectMany(Into)];
+    }
+
+    // None if all lead to one cluster: an episode that has ended repeats its observation, whatever came before.
+    private static IEnumerable<int> Outcomes(TransitionTable table, int cluster)
+    {
+        int first = table.Starts[cluster * table.Actions];
+        ReadOnlySpan<int> next = table.Next.AsSpan(first..table.Starts[(cluster + 1) * table.Actions]);
+        return next.IsEmpty || !next.ContainsAnyExcept(next[0]) ? [] : Enumerable.Range(first, next.Length);
     }
 
     private static Profile[] Futures(TransitionCounts outOf)
