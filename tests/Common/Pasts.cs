@@ -64,12 +64,9 @@ internal static class Pasts
     /// <summary>The gap on the states of the model that <see cref="Show"/> was given, whatever their past.</summary>
     public static double Gap(PolicyCover<RealVector> cover, BlockMdp<RealVector> mdp, HiddenModel present, OracleContext context)
     {
-        (IPolicy<RealVector> Policy, int Step)[] members =
-        [
-            .. Enumerable.Range(1, cover.Horizon).SelectMany(step => cover[step].Select(policy => (policy, step))),
-        ];
-        double[][] shortfalls = Visitation.Best(present);
+        (IPolicy<RealVector> Policy, int Step)[] members = CoverEvaluation.Members(cover, mdp);
         double[][] best = Visitation.Best(present);
+        double[][] shortfalls = Array.ConvertAll(best, step => step.ToArray());
         foreach ((int member, double[] visits) in SampledVisits.AtSteps(members, mdp, samples: 1024, context).Index())
         {
             int index = members[member].Step - 1;

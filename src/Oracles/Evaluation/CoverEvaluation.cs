@@ -87,7 +87,7 @@ public sealed class CoverEvaluation
         );
     }
 
-    private static (IPolicy<T> Policy, int Step)[] Members<T>(PolicyCover<T> cover, IEpisodicEnvironment<T> mdp)
+    internal static (IPolicy<T> Policy, int Step)[] Members<T>(PolicyCover<T> cover, IEpisodicEnvironment<T> mdp)
     {
         if (Guard.NotNull(cover).Horizon != Guard.NotNull(mdp).Horizon)
         {

@@ -113,9 +113,9 @@ internal static class ControlledStates
     {
         Cluster[] clusters = [.. Enumerable.Range(0, before.Counts.NextClusters).Select(_ => new Cluster())];
         AddWaysIn(clusters, before.Counts, before.States);
-        if (after is not null)
+        for (int cluster = 0; cluster < after?.Counts.Clusters; cluster++)
         {
-            AddWaysOut(clusters, after.Counts, after.States);
+            clusters[cluster].Ways.AddWaysOut(after.Counts, cluster, after.States.Of);
         }
 
         return clusters;
@@ -148,17 +148,6 @@ internal static class ControlledStates
                         clusters[next].Actions.Add(pair / into.Actions, action, count);
                     }
                 }
-            }
-        }
-    }
-
-    private static void AddWaysOut(Cluster[] clusters, TransitionCounts outOf, States after)
-    {
-        for (int pair = 0; pair < outOf.Tries.Length; pair++)
-        {
-            foreach ((int next, int count) in outOf[pair])
-            {
-                clusters[pair / outOf.Actions].Ways.Add(pair % outOf.Actions, after.Of[next], count);
             }
         }
     }

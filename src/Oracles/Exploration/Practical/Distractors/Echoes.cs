@@ -80,7 +80,14 @@ internal sealed class Echoes(TransitionCounts[] counts, double[][] reach, double
 
     private bool HaveOneFuture(int step, int cluster, int other)
     {
-        Profile[] futures = _futures[step] ??= Futures(counts[step]);
+        Profile Future(int of)
+        {
+            var future = new Profile();
+            future.AddWaysOut(counts[step], of);
+            return future;
+        }
+
+        Profile[] futures = _futures[step] ??= [.. Enumerable.Range(0, counts[step].Clusters).Select(Future)];
         return cluster == other || futures[cluster].Difference(futures[other], tolerance) < Evidence.Slight;
     }
 
@@ -108,20 +115,6 @@ internal sealed class Echoes(TransitionCounts[] counts, double[][] reach, double
         int first = table.Starts[cluster * table.Actions];
         ReadOnlySpan<int> next = table.Next.AsSpan(first..table.Starts[(cluster + 1) * table.Actions]);
         return next.IsEmpty || !next.ContainsAnyExcept(next[0]) ? [] : Enumerable.Range(first, next.Length);
-    }
-
-    private static Profile[] Futures(TransitionCounts outOf)
-    {
-        Profile[] futures = [.. Enumerable.Range(0, outOf.Clusters).Select(_ => new Profile())];
-        for (int pair = 0; pair < outOf.Tries.Length; pair++)
-        {
-            foreach ((int next, int count) in outOf[pair])
-            {
-                futures[pair / outOf.Actions].Add(pair % outOf.Actions, next, count);
-            }
-        }
-
-        return futures;
     }
 
     // A pair that leads to a cluster, and the main pair of all that do.

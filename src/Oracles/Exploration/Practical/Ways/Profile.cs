@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Oracles.Planning;
 using Oracles.Sampling;
 
 namespace Oracles.Exploration;
@@ -85,6 +86,18 @@ internal sealed class Profile
         if (way.Action != Origins.None)
         {
             Add(way.Action, way.Out, count);
+        }
+    }
+
+    /// <summary>Adds a cluster's ways out, to the next clusters or, if given, to their states.</summary>
+    public void AddWaysOut(TransitionCounts outOf, int cluster, int[]? states = null)
+    {
+        for (int action = 0; action < outOf.Actions; action++)
+        {
+            foreach ((int next, int count) in outOf[(cluster * outOf.Actions) + action])
+            {
+                Add(action, states?[next] ?? next, count);
+            }
         }
     }
 
