@@ -46,6 +46,9 @@ internal static class Honesty
     /// <summary>Small runs of all three kinds of model, whose observations also show the last action or frame.</summary>
     public static void WithPasts() => Print(300, Pasts.Draw);
 
+    /// <summary>Runs on all three kinds of model, with a part of the state that no action affects.</summary>
+    public static void WithContexts() => Print(300, Contexts.Draw);
+
     // A number that gives no run is passed over.
     private static void Print(int count, Func<int, RandomRun?> draw)
     {

@@ -25,6 +25,13 @@ internal sealed class ClusterModel<T>
         Counts = [.. Enumerable.Range(0, horizon).Select(Empty)];
     }
 
+    private ClusterModel(ClusterModel<T> joined)
+    {
+        (Pool, ActionCount) = (joined.Pool, joined.ActionCount);
+        _clusterings = Array.ConvertAll(joined._clusterings, clustering => clustering.Ungrouped());
+        Counts = joined.CellCounts();
+    }
+
     public Pool<T> Pool { get; }
 
     public int Horizon => Pool.Horizon;
@@ -43,6 +50,10 @@ internal sealed class ClusterModel<T>
     /// <summary>The clusters of all steps from 1 that have visits.</summary>
     public int Occupied => _clusterings.Skip(1).Sum(clustering => clustering.Occupied);
 
+    /// <summary>On average over the steps from 1, rounded down.</summary>
+    public int CellsForEachCluster =>
+        _clusterings[1..].Sum(step => step.Names.Length) / _clusterings[1..].Sum(step => step.Count);
+
     /// <summary>Whether most of the occupied clusters of all steps are distinct.</summary>
     public bool AreMostlyDistinct => _clusterings.Sum(clustering => clustering.DistinctLead) > 0;
 
@@ -55,6 +66,9 @@ internal sealed class ClusterModel<T>
 
     /// <summary>Whether a bound on states, if there is one, has room for the clusters of every step.</summary>
     public bool IsWithin(int? bound) => !Array.Exists(_clusterings, clustering => clustering.Occupied > bound);
+
+    /// <summary>The same with each cell a cluster. It shares the pool, and is out of date once that changes.</summary>
+    public ClusterModel<T> OfCells() => new(this);
 
     /// <summary>The pair that led to a visit; <see cref="Origins.None"/> if that was not kept.</summary>
     public int PairInto(int step, int visit) => PairInto(step, Pool[step][visit]);

@@ -166,6 +166,9 @@ internal sealed class Clustering<T>
         return regrouped;
     }
 
+    /// <summary>The same cells, each a cluster.</summary>
+    public Clustering<T> Ungrouped() => Regrouped([.. Enumerable.Range(0, Names.Length)]);
+
     /// <summary>The cells of some observations, and unless that span is empty whether they are recognised.</summary>
     public void Decode(ReadOnlySpan<T> observations, Span<int> cells, Span<bool> recognised)
     {

@@ -32,7 +32,7 @@ public sealed class LinearDecoderRegression : IOneContextRegression<RealVector>,
         RegressionData.CheckJoint(datasets, context);
         using var data = VectorData.Of(datasets);
         var search = DecoderSearch.Run(data.First, LabelView.Alone(data.Labels, data.First), _states, context);
-        return data.Tabulate(search.Best);
+        return data.Tabulate(search.Result);
     }
 
     /// <inheritdoc/>
@@ -41,6 +41,6 @@ public sealed class LinearDecoderRegression : IOneContextRegression<RealVector>,
         RegressionData.CheckJoint(datasets, context);
         using var data = VectorData.Of(datasets, context);
         DecoderSearch[] sides = PairSearch.Run(data, _states, context);
-        return data.Tabulate(sides[0].Best, sides[1].Best);
+        return data.Tabulate(sides[0].Result, sides[1].Result);
     }
 }

@@ -1,5 +1,7 @@
+using Oracles.Evaluation;
 using Oracles.Exploration;
 using Oracles.Planning;
+using Oracles.Regression;
 using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
@@ -13,15 +15,19 @@ public sealed class CopiesTests
     [Theory]
     [InlineData("PCE")]
     [InlineData("PCR")]
-    public void A_ring_under_a_bit_that_never_flips_is_not_vouched_for(string method)
+    public void A_ring_under_a_bit_that_never_flips_is_not_vouched_for_by_a_table(string method)
     {
         var mdp = new BlockMdp<RealVector>(Symmetries.Ring(9, horizon: 3), Emission.OneHot(9).WithDistractors(1, flip: 0));
+        var request = new ExplorationRequest { States = ExplorationRequest.AutoStates, Episodes = 8000 };
+        var table = new TabularRegression<RealVector>();
+        IResetRewardFreeRL<RealVector> explorer = method == "PCE" ? new Pce<RealVector>(table) : new Pcr<RealVector>(table);
 
         for (int seed = 0; seed < 3; seed++)
         {
-            (ExplorationResult<RealVector> result, double gap) = Run(mdp, method, ExplorationRequest.AutoStates, seed).Explore();
+            var context = new OracleContext { Seed = seed };
+            ExplorationResult<RealVector> result = explorer.Explore(mdp, request, context);
 
-            gap.Should().BeGreaterThan(0.06);
+            CoverEvaluation.Of(result.Cover, mdp, context).Gap.Should().BeGreaterThan(0.06);
             result.GapBound.Should().Be(1);
             result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
             result.WarningDetails[0].Figure.Should().BeApproximately(Math.Log(2), 1e-9);
@@ -29,14 +35,14 @@ public sealed class CopiesTests
     }
 
     [Fact]
-    public void Copies_whose_actions_differ_only_in_a_rare_outcome_are_not_vouched_for()
+    public void Copies_whose_actions_differ_only_in_a_rare_outcome_are_covered_but_too_small_to_vouch_for()
     {
         HiddenModel hazard = ModelShapes.Hazard(horizon: 20, chance: 0.04, new Seed(0).CreateStream());
         var mdp = new BlockMdp<RealVector>(hazard, Emission.OneHot(2).WithDistractors(1, flip: 0));
 
         (ExplorationResult<RealVector> result, double gap) = Run(mdp, "PCR", ExplorationRequest.AutoStates).Explore();
 
-        gap.Should().BeGreaterThan(0.06);
+        gap.Should().BeLessThan(0.05);
         result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
     }
 
@@ -84,12 +90,12 @@ public sealed class CopiesTests
     {
         TransitionCounts[] counts = [new(1, 1, 4), Counts(4, Swaps, stays, flips), Counts(4, Swaps, stays, flips)];
 
-        new Copies(counts, mayFlip: true).Of(3, 0).Should().Be(copies);
+        Find(counts, mayFlip: true).Of(3, 0).Should().Be(copies);
     }
 
     [Fact]
     public void One_outcome_joins_parts_that_may_not_flip() =>
-        new Copies([new(1, 1, 4), Counts(4, Swaps, stays: 10, flips: 1)], mayFlip: false).Of(2, 0).Should().Be(1);
+        Find([new(1, 1, 4), Counts(4, Swaps, stays: 10, flips: 1)], mayFlip: false).Of(2, 0).Should().Be(1);
 
     // A cell is reached in a half of the episodes, and its state in all.
     [Theory]
@@ -105,15 +111,17 @@ public sealed class CopiesTests
         Array.ForEach([1, 2], step => Pooled.Decode(model, step, new Pooled.Cells(4, cell => cell)));
         int[][] states = areJoined ? [[0], [0, 1, 0, 1], [0, 1, 0, 1]] : null;
 
-        CopyLoss cost = Copies.Cost(model, Doubt.Of(model, new()).Reach, states, bound);
+        CopyLoss cost = CopyLoss.Of(model, Doubt.Of(model, new()).Reach, states, lookalikes: null, bound);
 
         cost.Size.Should().BeApproximately(loss, 1e-6);
     }
 
+    private static Copies Find(TransitionCounts[] counts, bool mayFlip) => new(counts, new(counts), mayFlip);
+
     // Of each cell of step 2.
     private static IEnumerable<int> Count(int cells, Func<int, int, int> next, int flips = 0)
     {
-        var copies = new Copies([new(1, 1, cells), Counts(cells, next, stays: 10, flips)], mayFlip: true);
+        Copies copies = Find([new(1, 1, cells), Counts(cells, next, stays: 10, flips)], mayFlip: true);
         return Enumerable.Range(0, cells).Select(cell => copies.Of(2, cell));
     }
 

@@ -169,7 +169,7 @@ public sealed class PersistentDistractorTests
         model.IsControlled = true;
         var noticed = new Persistence([[0], [0, 0], [0, 0, 0, 0]], 1, 1, IsWeak: false);
         Doubt doubt = Doubt.Of(model, new());
-        var last = new Assessment<int>(model, doubt, noticed, false, null, [], new());
+        var last = new Assessment<int>(model, doubt, noticed, null, false, null, [], new());
 
         var diagnosis = new Diagnosis<int>(last, [], null, 0.05)
         {
@@ -178,7 +178,7 @@ public sealed class PersistentDistractorTests
             OfEnvironment = [],
             Limit = RunLimit.Episodes,
             Unparted = default,
-            Copies = Copies.Cost(model, doubt.Reach, null, null),
+            Copies = CopyLoss.Of(model, doubt.Reach, null, null, null),
             Echo = null,
             HasTriedEnough = true,
         };

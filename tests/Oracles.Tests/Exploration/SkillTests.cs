@@ -81,7 +81,7 @@ public sealed class SkillTests
     {
         ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 800).Select(episode => (0, episode % 2, episode % 2)));
         Pooled.Decode(model, 2, new Pooled.Cells(2, state => state));
-        var last = new Assessment<int>(model, Doubt.Of(model, new()), null, false, null, [], new());
+        var last = new Assessment<int>(model, Doubt.Of(model, new()), null, null, false, null, [], new());
 
         var diagnosis = new Diagnosis<int>(last, [], null, 0.05)
         {

@@ -92,6 +92,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             Distraction is { Step: int step } ? [step] : [],
             Distraction?.Information ?? 0,
             "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
+                + (bound is null ? " If it is state to you, as a dealer's card is, give a bound on states to say so." : "")
         );
 
     private ExplorationWarning? Copied() =>

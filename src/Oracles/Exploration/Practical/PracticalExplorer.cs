@@ -54,7 +54,7 @@ internal sealed class PracticalExplorer<T>
 
     private Doubt Doubt => _learner.Doubt;
 
-    private Quota Safe => Quota.Safe(_model, _learner.Kinematics.Caution(_model), _context);
+    private Quota Safe => Quota.Safe(_model, _learner.Caution, _context);
 
     private bool CanDraw => _model.Horizon > 1 && _source.Remaining > 0 && !_model.Pool.IsFull && !_learner.IsOverfull;
 
@@ -90,7 +90,9 @@ internal sealed class PracticalExplorer<T>
             // Lines 5 and 6. The second is spared where line 7 is sure to repeat it.
             _learner.Test(testsAll: false, context);
             bool MustEnd() => round == mostRounds || !CanDraw;
-            Assessment<T>? assessment = MustEnd() ? null : Assess(rounds, isProvisional: !HasTriedEnough(), context);
+            Assessment<T>? assessment = MustEnd()
+                ? null
+                : Assessor(rounds, isProvisional: !HasTriedEnough(), context).Assess();
 
             // Line 7.
             if (assessment is null || MayEnd(assessment, round))
@@ -152,52 +154,23 @@ internal sealed class PracticalExplorer<T>
         _learner.Fit(context);
     }
 
-    // Line 6. Once distractors are sure the run goes on as PPE would, and no more if its controlled states prove too coarse.
-    private Assessment<T> Assess(List<Assessment<T>> earlier, bool isProvisional, OracleContext context)
-    {
-        List<Census> censuses = earlier.ConvertAll(round => round.Census);
-        Assessment<T> Current() =>
-            new(_model, Doubt, _learner.Noticed, isProvisional, _request.Bound, censuses, context.Split("bound"))
-            {
-                Queries = _sampler.Cost.Queries,
-            };
-
-        Assessment<T> Turn(bool isControlled)
+    // Line 6.
+    private Assessor<T> Assessor(List<Assessment<T>> earlier, bool isProvisional, OracleContext context) =>
+        new(_model, _learner, _oracle, _request.Bound, earlier.ConvertAll(round => round.Census), context)
         {
-            _learner.Turn(isControlled);
-            _learner.Test(testsAll: !isProvisional, context.Split("controlled"));
-            return Current();
-        }
-
-        Assessment<T> assessment = Current();
-        bool MustTurn() => _model.IsControlled != assessment.Distractors.CallForControlledStates;
-
-        // What refutes the distractors may lie at a step that their ways have yet to reach, and after the turn they never would.
-        if (!_model.IsControlled && MustTurn() && _learner.IsStale && _model.IsWithin(_request.Bound))
-        {
-            _learner.Retest(context.Split("before the turn"));
-            assessment = Current();
-        }
-
-        _learner.Noticed = assessment.Distractors.Noticed;
-        if (!_model.IsControlled && MustTurn())
-        {
-            assessment = Turn(isControlled: true);
-        }
-
-        // Even just after that turn, since this may be the run's last assessment.
-        return _model.IsControlled && MustTurn() ? Turn(isControlled: false) : assessment;
-    }
+            Queries = _sampler.Cost.Queries,
+            IsProvisional = isProvisional,
+        };
 
     // Line 7. A state that is found gives its neighbours finer ways, and no run may vouch before its tests have had them.
     private Assessment<T> Conclude(List<Assessment<T>> earlier, OracleContext context)
     {
         _learner.Test(testsAll: true, context);
-        Assessment<T> assessment = Assess(earlier, isProvisional: false, context);
+        Assessment<T> assessment = Assessor(earlier, isProvisional: false, context).AssessForTheEnd();
         for (int again = 1; again <= MostRetests && assessment.Bound <= _context.Epsilon && _learner.IsStale; again++)
         {
             _learner.Retest(context.Split("again", again));
-            assessment = Assess(earlier, isProvisional: false, context.Split("again", again));
+            assessment = Assessor(earlier, isProvisional: false, context.Split("again", again)).AssessForTheEnd();
         }
 
         return assessment;
@@ -213,7 +186,7 @@ internal sealed class PracticalExplorer<T>
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
             Unparted = Unparted.Of(skills, Doubt.Reach, _context),
-            Copies = Copies.Cost(_model, Doubt.Reach, rounds[^1].ControlledStates, _request.Bound),
+            Copies = CopyLoss.Of(_model, Doubt.Reach, rounds[^1].ControlledStates, rounds[^1].Lookalikes, _request.Bound),
             Echo = Echoes.In(_model, Doubt.Reach, _request.Bound, _context),
             HasTriedEnough = HasTriedEnough(),
             IsPpe = _learner.IsPpe,

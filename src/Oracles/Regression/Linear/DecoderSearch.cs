@@ -50,6 +50,9 @@ internal sealed class DecoderSearch
     /// <summary>The best so far. The first needs no labels.</summary>
     public Candidate Best { get; private set; }
 
+    /// <summary>The best, unless that is a table of <see cref="NamedValues"/>.</summary>
+    public Candidate Result => Best.Decoder is TabularDecoder<RealVector> ? NamedValues.Nearest(Contexts, _labels) ?? Best : Best;
+
     /// <summary>Whether no other kind of decoder could do better.</summary>
     public bool IsFinal { get; private set; }
 

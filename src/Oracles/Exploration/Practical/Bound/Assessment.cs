@@ -17,6 +17,7 @@ internal sealed class Assessment<T>
         ClusterModel<T> model,
         Doubt doubt,
         Persistence? noticed,
+        Lookalikes? lookalikes,
         bool isProvisional,
         int? bound,
         IEnumerable<Census> earlier,
@@ -28,9 +29,10 @@ internal sealed class Assessment<T>
             model.IsControlled ? null : Persistence.Of(model, context)
         );
         (Confused, IsWidelyConfused) = Confusion.Of(model, doubt, context);
-        (Planned, Sampling, Persistence? shown) = Plan(model, doubt, persistence, isProvisional, bound, context);
+        (Planned, Sampling, Persistence? shown) = Plan(model, doubt, persistence, lookalikes, isProvisional, bound, context);
         AreControlled = model.IsControlled;
         ControlledStates = shown?.States;
+        Lookalikes = lookalikes;
         Distractors = persistence.Value is { IsRefuted: true }
             ? DistractorVerdict.None
             : DistractorVerdict.Of(model, shown, noticed, bound, context);
@@ -55,6 +57,9 @@ internal sealed class Assessment<T>
 
     /// <summary>That of each cluster, as <c>[step][cluster]</c>, where they have policies besides the clusters'.</summary>
     public int[][]? ControlledStates { get; }
+
+    /// <summary>Those that have policies besides the clusters'.</summary>
+    public Lookalikes? Lookalikes { get; }
 
     public DistractorVerdict Distractors { get; }
 
@@ -94,6 +99,7 @@ internal sealed class Assessment<T>
         ClusterModel<T> model,
         Doubt doubt,
         Lazy<Persistence?> persistence,
+        Lookalikes? lookalikes,
         bool isProvisional,
         int? bound,
         OracleContext context
@@ -102,7 +108,7 @@ internal sealed class Assessment<T>
         var unseen = new UnseenOutcomes(model.Counts);
         (PlannedCover<T>, Loss Sampling, Persistence?) With(Persistence? taken)
         {
-            var planned = new PlannedCover<T>(model, unseen, taken, bound ?? int.MaxValue, context);
+            var planned = new PlannedCover<T>(model, unseen, taken, lookalikes, bound ?? int.MaxValue, context);
             return (planned, new GapBound<T>(model, doubt, unseen).Of(planned.Plan, isProvisional, context), taken);
         }
 

@@ -19,10 +19,19 @@ internal sealed class PlannedCover<T>
     /// <summary>
     /// Plans on the counts. Unseen outcomes with no precedent are taken as lost: a lucky pair must not beat a well known one.
     /// </summary>
-    public PlannedCover(ClusterModel<T> model, UnseenOutcomes unseen, Persistence? persistence, int bound, OracleContext context)
+    public PlannedCover(
+        ClusterModel<T> model,
+        UnseenOutcomes unseen,
+        Persistence? persistence,
+        Lookalikes? lookalikes,
+        int bound,
+        OracleContext context
+    )
     {
         _tables = model.Tables;
-        _targets = Workers.Map(model.Horizon + 1, context, step => Targets(model, step, persistence, bound, context));
+        _targets = Workers.Map(model.Horizon + 1, context, step =>
+            WithUnions(Targets(model, step, persistence, bound, context), lookalikes?.States[step])
+        );
         var precedents = new Precedents(model.Counts, Lineages.Of(model));
         Plan = new(
             [.. model.Counts.Select((counts, step) => precedents.AddTo(counts.Scaled(tries => 1 - unseen.Mass(tries)), step))],
@@ -97,6 +106,13 @@ internal sealed class PlannedCover<T>
 
         IEnumerable<int[]> unions = clusters.Length < bound ? EnteredAlike(model.Counts[step - 1], context) : [];
         return [.. clusters.Chunk(1), .. unions.OrderByDescending(union => union.Length).Take(bound - clusters.Length)];
+    }
+
+    // The unions found by their transitions are often the same ones.
+    private static int[][] WithUnions(int[][] targets, int[]? states)
+    {
+        bool IsNew(int[] union) => !Array.Exists(targets, target => target.SequenceEqual(union));
+        return states is null ? targets : [.. targets, .. Partition.Unions(states).Where(IsNew)];
     }
 
     private static IEnumerable<int[]> EnteredAlike(TransitionCounts into, OracleContext context)

@@ -33,6 +33,9 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     /// <summary>Whether the signs are strong, and there are clusters enough for a distractor to have cut the states.</summary>
     public bool IsSure => !IsWeak && !IsRefuted && ClusterCount >= LeastForStates * StateCount;
 
+    /// <summary>On average, rounded down.</summary>
+    public int ClustersForEachState => ClusterCount / StateCount;
+
     // Step 0 is no state, and would keep one bit from doubling the count.
     private int StateCount => States.Skip(1).Sum(step => step.Max() + 1);
 

@@ -5,6 +5,9 @@ namespace Oracles.Exploration;
 /// <summary>Lines 4 and 5: keeps the clusters of all steps up with the pool, and the doubt up with the clusters.</summary>
 internal sealed class ModelLearner<T>
 {
+    // Set on a river behind three persistent bits, whose rarest state is entered much as its neighbour is.
+    private const int MostCaution = 4;
+
     private readonly ClusterModel<T> _model;
     private readonly IKinematics<T> _ownKinematics;
     private readonly WayInKinematics<T> _wayIn = new();
@@ -42,6 +45,13 @@ internal sealed class ModelLearner<T>
 
     /// <summary>PPE's while the clusters are controlled states, since finer ways in only feed distractors that persist.</summary>
     public IKinematics<T> Kinematics => _model.IsControlled ? _wayIn : _ownKinematics;
+
+    /// <summary>
+    /// How many times the usual tries a run needs before it may stop. Each cell is parted, or planned for, on its own evidence,
+    /// so a state that distractors cut into several needs as many times the tries.
+    /// </summary>
+    public int Caution =>
+        Math.Min(MostCaution, _model.IsControlled ? _model.CellsForEachCluster : Noticed?.ClustersForEachState ?? 1);
 
     public bool IsOverfull => Array.Exists(Steps, step => step.IsOverfull);
 

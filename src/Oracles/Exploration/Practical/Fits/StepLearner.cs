@@ -104,7 +104,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     /// <summary>Makes a cluster of each cell again.</summary>
     public void Ungroup()
     {
-        model.Replace(step, model[step].Regrouped([.. Enumerable.Range(0, model[step].Names.Length)]));
+        model.Replace(step, model[step].Ungrouped());
         _schedule.NoteClusters(areNew: true);
     }
 

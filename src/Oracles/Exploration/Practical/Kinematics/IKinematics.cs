@@ -13,9 +13,6 @@ internal interface IKinematics<T>
     /// <summary>Whether the clusters are <see cref="ControlledStates"/>, whatever else the oracle can tell apart.</summary>
     bool KeepsToControlledStates => false;
 
-    /// <summary>How many times the usual tries a run needs before it may stop.</summary>
-    int Caution(ClusterModel<T> model) => 1;
-
     /// <summary>Draws what it needs beside a batch of episodes, within so many queries, without charging the sampler.</summary>
     Batch<T> Draw(ClusterModel<T> model, Doubt doubt, RoundGoal goal, long most, OracleContext context);
 
