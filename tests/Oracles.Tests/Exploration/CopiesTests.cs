@@ -116,6 +116,20 @@ public sealed class CopiesTests
         cost.Size.Should().BeApproximately(loss, 1e-6);
     }
 
+    [Theory]
+    [InlineData(3, 3)]
+    [InlineData(8, 4)]
+    public void Cells_that_stay_apart_need_tries_for_each_copy_up_to_four(int copies, int caution)
+    {
+        var model = new ClusterModel<int>(horizon: 2, actionCount: 2);
+        var learner = new ModelLearner<int>(model, new TabularRegression<int>(), new WayInKinematics<int>(), null, new());
+        learner.Turn(isControlled: false);
+
+        learner.Noticed = new([[0], new int[copies], new int[copies]], 1, 1, IsWeak: false);
+
+        learner.Caution.Should().Be(caution);
+    }
+
     private static Copies Find(TransitionCounts[] counts, bool mayFlip) => new(counts, new(counts), mayFlip);
 
     // Of each cell of step 2.
