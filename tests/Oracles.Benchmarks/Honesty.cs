@@ -47,7 +47,7 @@ internal static class Honesty
     public static void WithPasts() => Print(300, Pasts.Draw);
 
     /// <summary>Runs on all three kinds of model, with a part of the state that no action affects.</summary>
-    public static void WithContexts() => Print(300, Contexts.Draw);
+    public static void WithConditions() => Print(300, Conditions.Draw);
 
     // A number that gives no run is passed over.
     private static void Print(int count, Func<int, RandomRun?> draw)

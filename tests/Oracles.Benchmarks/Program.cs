@@ -42,7 +42,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("symmetries", Honesty.Symmetric),
     ("bits", Honesty.Bits),
     ("pasts", Honesty.WithPasts),
-    ("contexts", Honesty.WithContexts),
+    ("conditions", Honesty.WithConditions),
     ("plain", Honesty.Plain),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),

@@ -43,11 +43,11 @@ public sealed class LookalikeTests
     }
 
     [Theory]
-    [InlineData(Contexts.Card)]
-    [InlineData(Contexts.Weather)]
-    public void A_context_that_is_state_is_covered_with_no_bound_and_no_warning(string look)
+    [InlineData(Conditions.Card)]
+    [InlineData(Conditions.Weather)]
+    public void A_condition_that_is_state_is_covered_with_no_bound_and_no_warning(string look)
     {
-        BlockMdp<RealVector> mdp = Contexts.Add(look, Symmetries.Ring(5, horizon: 3), contexts: 3);
+        BlockMdp<RealVector> mdp = Conditions.Add(look, Symmetries.Ring(5, horizon: 3), conditions: 3);
 
         (ExplorationResult<RealVector> result, double gap) = Explore(mdp, "PCE", Auto);
 
