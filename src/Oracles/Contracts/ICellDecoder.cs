@@ -2,8 +2,8 @@ namespace Oracles;
 
 /// <summary>
 /// Sorts contexts into a few cells. A joint predictor whose prediction depends on a context through its cell alone may
-/// implement this too. The default explorers then take the cells for their clusters, and ask it for no predictions. Several
-/// threads may call it at once.
+/// implement this too. The default explorers then take the cells for their clusters, and seldom ask it for predictions.
+/// Several threads may call it at once.
 /// </summary>
 /// <typeparam name="T">The context type.</typeparam>
 public interface ICellDecoder<T>
