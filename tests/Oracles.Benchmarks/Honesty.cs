@@ -37,8 +37,15 @@ internal static class Honesty
         });
 
     /// <summary>Runs on all three kinds of model, under a few bits that persist and with no bound on states.</summary>
-    public static void Bits() =>
-        Print(300, number => RandomRun.DrawAny(number, new Seed(number).Split("bits").CreateStream()).UnderFewBits());
+    public static void Bits() => Print(300, UnderFewBits);
+
+    /// <summary>The same, with a bound that has room for the states under all values of the bits.</summary>
+    public static void Generous() =>
+        Print(300, number =>
+        {
+            RandomRun run = UnderFewBits(number);
+            return run with { States = 10 * run.Mdp.Model.StateCount };
+        });
 
     /// <summary>Small runs of all three kinds of model, over learners that have only Fit.</summary>
     public static void Plain() => Print(300, PlainRuns.Draw);
@@ -48,6 +55,9 @@ internal static class Honesty
 
     /// <summary>Runs on all three kinds of model, with a part of the state that no action affects.</summary>
     public static void WithConditions() => Print(300, Conditions.Draw);
+
+    private static RandomRun UnderFewBits(int number) =>
+        RandomRun.DrawAny(number, new Seed(number).Split("bits").CreateStream()).UnderFewBits();
 
     // A number that gives no run is passed over.
     private static void Print(int count, Func<int, RandomRun?> draw)
@@ -64,6 +74,7 @@ internal static class Honesty
         static string Bound(RandomRun run) =>
             run.States == ExplorationRequest.AutoStates ? "no bound"
             : run.States < (run.Present ?? run.Mdp.Model).StateCount ? "bound too low"
+            : run.States > 2 * run.Mdp.Model.StateCount ? "generous bound"
             : "right or double bound";
         Func<RandomRun, string>[] views = [run => run.Learner ?? run.Family, run => run.Look, run => run.Method, Bound, _ => "**all**"];
         foreach (

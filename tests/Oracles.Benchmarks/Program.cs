@@ -41,6 +41,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("shapes", Honesty.Shapes),
     ("symmetries", Honesty.Symmetric),
     ("bits", Honesty.Bits),
+    ("generous", Honesty.Generous),
     ("pasts", Honesty.WithPasts),
     ("conditions", Honesty.WithConditions),
     ("plain", Honesty.Plain),
