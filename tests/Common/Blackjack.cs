@@ -21,7 +21,7 @@ internal static class Blackjack
         select new Hand(sum, isSoft, hasEnded),
     ];
 
-    public static int StateCount => Hands.Length * Cards;
+    private static int StateCount => Hands.Length * Cards;
 
     /// <summary>An observation is the sum and the dealer's card, each one-hot, and flags for a soft hand and the end.</summary>
     public static BlockMdp<RealVector> Create(int horizon)

@@ -53,7 +53,6 @@ internal static class Conditions
     /// <summary>An observation is the state and the condition, each one-hot.</summary>
     public static BlockMdp<RealVector> Add(string look, HiddenModel model, int conditions, double noise = 0)
     {
-        int states = model.StateCount;
         double[] Joint(double[] own, Func<int, double> condition) =>
             [.. own.SelectMany(chance => Enumerable.Range(0, conditions).Select(next => chance * condition(next)))];
         double[] Row(int step, int both, int action)
@@ -64,21 +63,7 @@ internal static class Conditions
             return Joint(own, next => (change / conditions) + (next == condition ? 1 - change : 0));
         }
 
-        double[][] Rows(int step, int both) =>
-            [.. Enumerable.Range(0, model.ActionCount).Select(action => Row(step, both, action))];
-        double[][][] Table(int step) => [.. Enumerable.Range(0, states * conditions).Select(both => Rows(step, both))];
-        RealVector[] Code(int both)
-        {
-            float[] code = new float[states + conditions];
-            code[both / conditions] = code[states + (both % conditions)] = 1;
-            return [code];
-        }
-
-        double[] initial = Joint([.. model.Initial], _ => 1.0 / conditions);
-        return new(
-            new(model.Horizon, initial, [.. Enumerable.Range(1, model.Horizon - 1).Select(Table)]),
-            Emission.Bank(Enumerable.Range(0, states * conditions).Select(Code)).WithNoise(noise)
-        );
+        return TwoParts.Of(model, Joint([.. model.Initial], _ => 1.0 / conditions), Row, noise);
     }
 
     private static double[] Moves(string look, HiddenModel model, int step, int state, int action, int condition, int conditions)

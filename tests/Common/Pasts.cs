@@ -43,22 +43,9 @@ internal static class Pasts
         (int states, int pasts) = (model.StateCount, Count(look, model));
         double[] After(int past, double[] chances) =>
             [.. Enumerable.Range(0, states * pasts).Select(next => next % pasts == past ? chances[next / pasts] : 0)];
-        double[] Row(int step, int state, int action) =>
-            After(look == LastAction ? action : state, [.. model.Transition(step, state, action)]);
-        double[][] Rows(int step, int state) =>
-            [.. Enumerable.Range(0, model.ActionCount).Select(action => Row(step, state, action))];
-        double[][][] Table(int step) => [.. Enumerable.Range(0, states * pasts).Select(both => Rows(step, both / pasts))];
-        RealVector[] Code(int both)
-        {
-            float[] code = new float[states + pasts];
-            code[both / pasts] = code[states + (both % pasts)] = 1;
-            return [code];
-        }
-
-        return new(
-            new(model.Horizon, After(0, [.. model.Initial]), [.. Enumerable.Range(1, model.Horizon - 1).Select(Table)]),
-            Emission.Bank(Enumerable.Range(0, states * pasts).Select(Code)).WithNoise(noise)
-        );
+        double[] Row(int step, int both, int action) =>
+            After(look == LastAction ? action : both / pasts, [.. model.Transition(step, both / pasts, action)]);
+        return TwoParts.Of(model, After(0, [.. model.Initial]), Row, noise);
     }
 
     /// <summary>The gap on the states of the model that <see cref="Show"/> was given, whatever their past.</summary>

@@ -51,6 +51,9 @@ internal sealed record TransitionTable(int Actions, int NextClusters, int[] Star
         return offsets;
     }
 
+    /// <summary>The outcomes of all actions in a cluster.</summary>
+    public ReadOnlySpan<int> NextFrom(int cluster) => Next.AsSpan(Starts[cluster * Actions]..Starts[(cluster + 1) * Actions]);
+
     /// <summary>The number of the outcome by which a pair leads to a cluster.</summary>
     public int Outcome(int pair, int next)
     {

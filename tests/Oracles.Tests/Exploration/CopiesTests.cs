@@ -152,6 +152,5 @@ public sealed class CopiesTests
         return counts;
     }
 
-    private static RandomRun Run(BlockMdp<RealVector> mdp, string method, int bound, int seed = 0) =>
-        new(seed, "", "", mdp, method, bound, 8000);
+    private static RandomRun Run(BlockMdp<RealVector> mdp, string method, int bound) => new(0, "", "", mdp, method, bound, 8000);
 }

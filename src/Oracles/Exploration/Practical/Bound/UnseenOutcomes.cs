@@ -89,12 +89,7 @@ internal sealed class UnseenOutcomes
         return (chance, destination == Destination.Unknown ? null : choices[random.Next(choices.Length)]);
     }
 
-    // The outcomes of all actions in a pair's cluster.
-    private static ReadOnlySpan<int> Nearby(TransitionTable table, int pair)
-    {
-        int first = pair - (pair % table.Actions);
-        return table.Next.AsSpan(table.Starts[first]..table.Starts[first + table.Actions]);
-    }
+    private static ReadOnlySpan<int> Nearby(TransitionTable table, int pair) => table.NextFrom(pair / table.Actions);
 
     private static int Likeliest(ReadOnlySpan<(int Next, int Count)> outcomes)
     {

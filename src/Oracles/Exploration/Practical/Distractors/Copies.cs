@@ -19,12 +19,7 @@ internal sealed class Copies
     /// <param name="mayFlip">Whether only those join parts, which also leaves out the rare outcomes of actions.</param>
     public Copies(TransitionCounts[] counts, UsualOutcomes usual, bool mayFlip)
     {
-        IEnumerable<int> All(int step, int cell)
-        {
-            TransitionTable table = counts[step].Table;
-            return table.Next[table.Starts[cell * table.Actions]..table.Starts[(cell + 1) * table.Actions]];
-        }
-
+        IEnumerable<int> All(int step, int cell) => counts[step].Table.NextFrom(cell).ToArray();
         Usual = usual;
         _parts = Parts([1, .. counts.Select(into => into.NextClusters)], mayFlip ? usual.From : All);
 
@@ -48,7 +43,7 @@ internal sealed class Copies
     public static Copies[] In<T>(ClusterModel<T> model)
     {
         // Each copy has a start, and ends in two cells or more.
-        if (model.Horizon < 2 || model[1].CellSizes().Count(size => size > 0) < 2 || model[model.Horizon].Names.Length < 4)
+        if (model.Horizon < 2 || model[model.Horizon].Names.Length < 4 || model[1].CellSizes().Count(size => size > 0) < 2)
         {
             return [];
         }

@@ -22,8 +22,9 @@ internal sealed record Lookalikes(Copies Copies, int[][] States)
     {
         int[] At(int step, Copies copies)
         {
-            // No policy can choose among the starts.
             var namer = new CellNamer<T>(model, step, oracle);
+
+            // No policy can choose among the starts.
             IEnumerable<int[]> known = step < 2 ? [] : copies.PartsAt(step).Select(part => Array.FindAll(part, namer.Knows));
             int[][] parts = [.. known.Where(part => part.Length > 0)];
             int[] all = [.. parts.SelectMany(part => part)];
