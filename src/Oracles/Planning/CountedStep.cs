@@ -8,4 +8,7 @@ internal sealed record CountedStep<T>(Clustering<T> Clustering, TransitionCounts
 {
     /// <summary>How much the clusters have to do with those on either side, as a log-likelihood beyond chance.</summary>
     public double Dependence() => Into.Dependence() + (OutOf?.Dependence() ?? 0);
+
+    /// <summary>The part of that which the actions have, and so no distractor.</summary>
+    public double DependenceOnActions() => Into.DependenceOnActions() + (OutOf?.DependenceOnActions() ?? 0);
 }

@@ -90,6 +90,21 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
         return gain - arrivals.Sum(Weighed) + Weighed(arrivals.Sum());
     }
 
+    /// <summary>What they gain from knowing the action as well as the cluster.</summary>
+    public double DependenceOnActions()
+    {
+        var byCluster = new TransitionCounts(clusters, 1, nextClusters);
+        for (int pair = 0; pair < Tries.Length; pair++)
+        {
+            foreach ((int next, int count) in this[pair])
+            {
+                byCluster.Add(pair / actions, next, count);
+            }
+        }
+
+        return Dependence() - byCluster.Dependence();
+    }
+
     /// <summary>
     /// By how many deviations Pearson's χ² passes what chance gives if the outcomes do not depend on the pair. Unlike
     /// <see cref="Dependence"/>, it has that mean however sparse the counts are. Its strength is φ, the root of that excess

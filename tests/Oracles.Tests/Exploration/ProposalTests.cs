@@ -3,7 +3,7 @@ using Oracles.Planning;
 
 namespace Oracles.Tests.Exploration;
 
-/// <summary>When a fit that recognises nothing replaces a step's clusters.</summary>
+/// <summary>When a fit replaces a step's clusters.</summary>
 public sealed class ProposalTests
 {
     [Theory]
@@ -11,7 +11,7 @@ public sealed class ProposalTests
     [InlineData(2, false, 1, false)]
     [InlineData(2, true, 2, false)]
     [InlineData(4, true, 2, true)]
-    public void It_must_explain_as_much_and_more_than_distinct_ones_unless_those_were_cut_by_a_bit(
+    public void One_that_recognises_nothing_must_explain_as_much_and_more_than_distinct_ones_not_cut_by_a_bit(
         int before,
         bool wereDistinct,
         int after,
@@ -28,6 +28,21 @@ public sealed class ProposalTests
 
         (model[2] == old, model.Counts[1] == counts).Should().Be((!isTaken, !isTaken));
         model.Counts[1].NextClusters.Should().Be(isTaken ? after : before);
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1, false)]
+    public void One_that_recognises_all_may_drop_a_distractor_but_not_the_states(int keptBit, bool isTaken)
+    {
+        // The action decides the low bit of the next observation. The high bit is the first observation, and explains as much.
+        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 400).Select(each => (each / 2 % 2, each % 2, each % 4)));
+        Pooled.Decode(model, 1, new Pooled.Cells(2, seen => seen));
+        Pooled.Decode(model, 2, new Pooled.Cells(4, seen => seen));
+        var proposal = new Proposal<int>(model, 2, new Pooled.Cells(2, seen => (seen >> keptBit) & 1), new(model, 2), new());
+
+        model.Counts[1].DependenceOnActions().Should().BeApproximately(400 * Math.Log(2), 1e-9);
+        proposal.Offer(proposal.Merged(bound: null, areCells: true), always: false).Should().Be(isTaken);
     }
 
     [Fact]

@@ -10,6 +10,9 @@ internal sealed class Proposal<T>
     private const double MostLost = 0.03;
     private const double ChanceDependence = 10;
 
+    // Of what the actions explain. Checked on the tuning runs of the `bits` benchmark.
+    private const double LeastKept = 0.7;
+
     // Clusters that outnumber a later fit's so many times were cut by distractors: one bit doubles them.
     private const int TooFine = 2;
 
@@ -80,9 +83,7 @@ internal sealed class Proposal<T>
     public bool Offer(Clustering<T> clusters, bool always)
     {
         CountedStep<T> counted = clusters == _cells ? CountedCells : _model.Counted(_step, clusters);
-
-        // Cells that recognise all may have taken in old clusters of outliers, which seemed to explain their few ways.
-        if (!always && !_cells.RecognisesAll && counted.Dependence() < NeededDependence(clusters))
+        if (!always && (_cells.RecognisesAll ? LosesStates() : counted.Dependence() < NeededDependence(clusters)))
         {
             return false;
         }
@@ -98,6 +99,12 @@ internal sealed class Proposal<T>
 
         return true;
     }
+
+    // Cells that recognise all may explain less because they have taken in old clusters of outliers, or have dropped a
+    // distractor. But they may also be a distractor's values, with every state in each.
+    private bool LosesStates() =>
+        _cells.Occupied < _before.Occupied
+        && CountedCells.DependenceOnActions() < (LeastKept * _model.Counted(_step).DependenceOnActions()) - ChanceDependence;
 
     // Distinct clusters are worth more than their ways say, unless they were far too fine or rest on too few samples.
     private double NeededDependence(Clustering<T> clusters)
