@@ -56,6 +56,9 @@ internal static class Honesty
     /// <summary>Runs on all three kinds of model, with a part of the state that no action affects.</summary>
     public static void WithConditions() => Print(300, Conditions.Draw);
 
+    /// <summary>The same with a part that wanders, and that the rest of the state or the actions pull a little.</summary>
+    public static void WithFollowers() => Print(300, Followers.Draw);
+
     private static RandomRun UnderFewBits(int number) =>
         RandomRun.DrawAny(number, new Seed(number).Split("bits").CreateStream()).UnderFewBits();
 

@@ -44,6 +44,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("generous", Honesty.Generous),
     ("pasts", Honesty.WithPasts),
     ("conditions", Honesty.WithConditions),
+    ("followers", Honesty.WithFollowers),
     ("plain", Honesty.Plain),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),

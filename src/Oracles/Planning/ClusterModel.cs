@@ -59,6 +59,9 @@ internal sealed class ClusterModel<T>
 
     public TransitionTable[] Tables => Array.ConvertAll(Counts, counts => counts.Table);
 
+    /// <summary>The cluster of each cell, as <c>[step][cell]</c> from step 0.</summary>
+    public int[][] Names => Array.ConvertAll(_clusterings, clustering => clustering.Names);
+
     /// <summary>The decoders of the steps from 1.</summary>
     public ICellDecoder<T>[] Decoders => Array.ConvertAll(_clusterings[1..], clustering => clustering.Decoder);
 
@@ -66,6 +69,9 @@ internal sealed class ClusterModel<T>
 
     /// <summary>Whether a bound on states, if there is one, has room for the clusters of every step.</summary>
     public bool IsWithin(int? bound) => !Array.Exists(_clusterings, clustering => clustering.Occupied > bound);
+
+    /// <summary>Whether the clusters can stand for states as they are: mostly distinct, and within the bound.</summary>
+    public bool ArePlain(int? bound) => AreMostlyDistinct && IsWithin(bound);
 
     /// <summary>The same with each cell a cluster. It shares the pool, and is out of date once that changes.</summary>
     public ClusterModel<T> OfCells() => new(this);

@@ -91,7 +91,8 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             WarningKind.PersistentDistractors,
             Distraction is { Step: int step } ? [step] : [],
             Distraction?.Information ?? 0,
-            "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first. Use Ppe (--algorithm ppe), which ignores it from the start."
+            "the observations carry a past that no action affects, such as a background that moves by itself, and the run took that for states, at least at first."
+                + (IsPpe ? " Drop those coordinates." : " Use Ppe (--algorithm ppe), which ignores it from the start.")
                 + (bound is null ? " If it is state to you, as a dealer's card is, give a bound on states to say so." : "")
         );
 

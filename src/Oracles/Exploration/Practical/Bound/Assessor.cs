@@ -59,16 +59,14 @@ internal sealed class Assessor<T>(
         }
 
         ClusterModel<T> cells = model.OfCells();
-        bool doBetter = ArePlain(cells) && Serve(Of(cells, Doubt.Of(cells, context)), assessment.Bound);
+        bool doBetter = cells.ArePlain(bound) && Serve(Of(cells, Doubt.Of(cells, context)), assessment.Bound);
         return doBetter ? Turn(isControlled: false) : assessment;
     }
 
     private bool MustJoin(Assessment<T> assessment) =>
         !model.IsControlled
         && assessment.Distractors.CallForControlledStates
-        && !(ArePlain(model) && Serve(assessment, context.Epsilon));
-
-    private bool ArePlain(ClusterModel<T> cells) => cells.AreMostlyDistinct && cells.IsWithin(bound);
+        && !(model.ArePlain(bound) && Serve(assessment, context.Epsilon));
 
     // A bound says that plain cells may all be states. Without one, each state that they may share needs a policy too.
     private bool Serve(Assessment<T> cells, double gap) =>

@@ -29,9 +29,12 @@ internal static class Blindness
 
     /// <summary>Whether the clusters follow distractors and nothing else, so that no action has an effect at any step.</summary>
     public static bool Throughout<T>(ClusterModel<T> model, Persistence persistence) =>
+        HasNoStates(model, persistence) && HideAnything(model, model.Horizon);
+
+    /// <summary>The same, even if each observation is a cluster.</summary>
+    public static bool HasNoStates<T>(ClusterModel<T> model, Persistence persistence) =>
         model.ActionCount > 1
-        && persistence.States.Select((states, step) => states.Where((_, cluster) => model[step].Sizes[cluster] > 0)).All(IsOne)
-        && HideAnything(model, model.Horizon);
+        && persistence.States.Select((states, step) => states.Where((_, cluster) => model[step].Sizes[cluster] > 0)).All(IsOne);
 
     private static bool IsOne(IEnumerable<int> states) => states.Distinct().Count() <= 1;
 
@@ -59,14 +62,12 @@ internal static class Blindness
         int[] cells = new int[members.Length];
         before.Decode(Array.ConvertAll(members, pool.ObservationOf), cells, recognised: []);
         TransitionCounts byPair = new(before.Count, model.ActionCount, before.Count);
-        TransitionCounts byCluster = new(before.Count, 1, before.Count);
         foreach ((int visit, int cell) in members.Zip(cells))
         {
             byPair.Add(model.PairInto(step, visit), before.Names[cell]);
-            byCluster.Add(model.PairInto(step, visit) / model.ActionCount, before.Names[cell]);
         }
 
-        return byPair.Dependence() - byCluster.Dependence() > Math.Max(LeastInAll, LeastInformation * members.Length);
+        return byPair.DependenceOnActions() > Math.Max(LeastInAll, LeastInformation * members.Length);
     }
 
     // Whether there are more observations than clusters.

@@ -1,6 +1,5 @@
 using Oracles.Numerics;
 using Oracles.Planning;
-using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
@@ -104,7 +103,8 @@ internal sealed class PlannedCover<T>
             return [.. clusters.Chunk(1), .. persistence.Unions(step)];
         }
 
-        IEnumerable<int[]> unions = clusters.Length < bound ? EnteredAlike(model.Counts[step - 1], context) : [];
+        IEnumerable<int[]> unions =
+            clusters.Length < bound ? Partition.Unions(Profile.EnteredAlike(model.Counts[step - 1], context)) : [];
         return [.. clusters.Chunk(1), .. unions.OrderByDescending(union => union.Length).Take(bound - clusters.Length)];
     }
 
@@ -113,20 +113,6 @@ internal sealed class PlannedCover<T>
     {
         bool IsNew(int[] union) => !Array.Exists(targets, target => target.SequenceEqual(union));
         return states is null ? targets : [.. targets, .. Partition.Unions(states).Where(IsNew)];
-    }
-
-    private static IEnumerable<int[]> EnteredAlike(TransitionCounts into, OracleContext context)
-    {
-        Profile[] profiles = [.. Enumerable.Range(0, into.NextClusters).Select(_ => new Profile())];
-        for (int pair = 0; pair < into.Tries.Length; pair++)
-        {
-            foreach ((int next, int count) in into[pair])
-            {
-                profiles[next].Add(new(pair, Origins.None, 0), count);
-            }
-        }
-
-        return Partition.Unions(Profile.Merge(profiles, Profile.Tolerance(context), (_, _, _) => 0));
     }
 
     // All of them together grow as the square of the states, so they wait for a reader.

@@ -24,7 +24,7 @@ internal sealed record DistractorVerdict
     /// <summary>Whether the controlled states behind them cannot be made out.</summary>
     public required bool AreUnresolved { get; init; }
 
-    /// <summary>That of a round whose signs were refuted.</summary>
+    /// <summary>That of a round whose signs were refuted, by the cells' reach or by <see cref="Influence"/>.</summary>
     public static DistractorVerdict None { get; } =
         new()
         {
@@ -48,6 +48,14 @@ internal sealed record DistractorVerdict
         OracleContext context
     )
     {
+        if (AreInfluenced(model, shown, bound, context))
+        {
+            // With no controlled states at all, none has a policy that would gather its cells behind a real distractor.
+            bool isInDoubt = shown is not null && Blindness.HasNoStates(model, shown);
+            return isInDoubt ? None with { Current = shown, AreUnresolved = true } : None;
+        }
+
+        bool isBlind = shown is not null && Blindness.Throughout(model, shown);
         noticed ??= shown is { IsSure: true } ? shown : null;
         return new()
         {
@@ -55,18 +63,27 @@ internal sealed record DistractorVerdict
             Current = model.IsControlled ? noticed : shown ?? (model.IsWithin(bound) ? null : noticed),
             CallForControlledStates = model.IsControlled
                 ? Persistence.WithinClusters(model, context) is not { IsRefuted: true }
-                : shown is { IsSure: true } && !MayBeStates(model, shown, bound),
-            AreUnresolved = shown is not null && (shown.MayHideStates(model) || Blindness.Throughout(model, shown)),
+                : shown is { IsSure: true } && !MayBeStates(model, isBlind, bound),
+            AreUnresolved = isBlind || shown?.MayHideStates(model) is true,
         };
     }
 
+    // Only plain cells are tested: slices differ from state to state whatever moves them, and could not stand for states.
+    private static bool AreInfluenced<T>(ClusterModel<T> model, Persistence? shown, int? bound, OracleContext context)
+    {
+        if (shown is null && !model.HasDistractors)
+        {
+            return false;
+        }
+
+        ClusterModel<T> cells = shown is null ? model.OfCells() : model;
+        return cells.ArePlain(bound) && Influence.Shows(cells.Counts, shown?.States ?? model.Names, context);
+    }
+
     // Many plain states look like distractors until their actions are tried, and so does a key until its door is found.
-    private static bool MayBeStates<T>(ClusterModel<T> model, Persistence shown, int? bound) =>
+    private static bool MayBeStates<T>(ClusterModel<T> model, bool isBlind, int? bound) =>
         model.IsWithin(bound)
-        && (
-            (model.AreMostlyDistinct && MedianTries(model) < TriesToPart)
-            || (bound is not null && Blindness.Throughout(model, shown))
-        );
+        && ((model.AreMostlyDistinct && MedianTries(model) < TriesToPart) || (bound is not null && isBlind));
 
     private static double MedianTries<T>(ClusterModel<T> model) =>
         model.Counts.SelectMany(counts => counts.Tries).Select(tries => (double)tries).Median();

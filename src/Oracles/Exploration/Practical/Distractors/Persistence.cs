@@ -53,7 +53,7 @@ internal sealed record Persistence(int[][] States, double Information, int Step,
     /// <summary>What the cells carry, where a model's clusters are controlled states; null if nothing.</summary>
     public static Persistence? WithinClusters<T>(ClusterModel<T> model, OracleContext context)
     {
-        int[][] states = [.. Enumerable.Range(0, model.Horizon + 1).Select(step => model[step].Names)];
+        int[][] states = model.Names;
         return Tested(Of(model.CellCounts(), states), model, states, context);
     }
 

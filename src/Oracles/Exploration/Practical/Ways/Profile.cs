@@ -76,6 +76,21 @@ internal sealed class Profile
         return parent;
     }
 
+    /// <summary>Names the clusters that some counts lead into, with one name for those that are entered alike.</summary>
+    public static int[] EnteredAlike(TransitionCounts into, OracleContext context)
+    {
+        Profile[] profiles = [.. Enumerable.Range(0, into.NextClusters).Select(_ => new Profile())];
+        for (int pair = 0; pair < into.Tries.Length; pair++)
+        {
+            foreach ((int next, int count) in into[pair])
+            {
+                profiles[next].Add(new(pair, Origins.None, 0), count);
+            }
+        }
+
+        return Merge(profiles, Tolerance(context), (_, _, _) => 0);
+    }
+
     public void Add(Way way, double count = 1)
     {
         if (way.In != Origins.None)
