@@ -20,9 +20,13 @@ internal static class Followers
     // The tables grow as the square of the states times the places.
     private const int MostStatesWithPlaces = 80;
 
+    // Behind distractors every observation is kept, and a run takes far longer.
+    private const int MostBehindDistractors = 40;
+
     private static readonly string[] Cues = [NewState, OldState, Action];
     private static readonly double[] Pulls = [0.05, 0.1, 0.2, 0.4];
     private static readonly double[] Wanders = [0.1, 0.3, 0.6];
+    private static readonly double[] Flips = [0.02, 0.1, 0.3];
 
     /// <summary>A run on any family of models, on 2,000 to 40,000 episodes; null if it would be too large.</summary>
     public static RandomRun? Draw(int number)
@@ -44,6 +48,22 @@ internal static class Followers
             States = random.Next(2) == 0 ? states : ExplorationRequest.AutoStates,
             Budget = Math.Clamp(4 * places * run.Budget, 2_000, 40_000),
         };
+    }
+
+    /// <summary>The same behind six fresh bits and a rotation, or one or two bits that persist.</summary>
+    public static RandomRun? DrawBehindDistractors(int number)
+    {
+        if (Draw(number) is not { Mdp: { Model.StateCount: <= MostBehindDistractors, Emission: VectorEmission plain } } run)
+        {
+            return null;
+        }
+
+        RandomStream random = new Seed(number).Split("distractors").CreateStream();
+        (string look, VectorEmission emission) =
+            random.Next(2) == 0
+                ? ("distractors", plain.WithDistractors(6).WithNoise(0.05).WithRotation(random.NextSeed()))
+                : ("persistent", plain.WithDistractors(random.Next(1, 3), Flips[random.Next(Flips.Length)]));
+        return run with { Look = look, Mdp = new(run.Mdp.Model, emission) };
     }
 
     /// <summary>An observation is the state and the follower's place, each one-hot.</summary>

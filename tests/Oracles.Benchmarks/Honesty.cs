@@ -59,6 +59,9 @@ internal static class Honesty
     /// <summary>The same with a part that wanders, and that the rest of the state or the actions pull a little.</summary>
     public static void WithFollowers() => Print(300, Followers.Draw);
 
+    /// <summary>The smaller of those runs, behind distractors.</summary>
+    public static void Veiled() => Print(300, Followers.DrawBehindDistractors);
+
     private static RandomRun UnderFewBits(int number) =>
         RandomRun.DrawAny(number, new Seed(number).Split("bits").CreateStream()).UnderFewBits();
 

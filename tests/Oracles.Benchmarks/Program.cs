@@ -45,6 +45,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("pasts", Honesty.WithPasts),
     ("conditions", Honesty.WithConditions),
     ("followers", Honesty.WithFollowers),
+    ("veiled", Honesty.Veiled),
     ("plain", Honesty.Plain),
     ("cases", Accuracy.Cases),
     ("learners", Learners.Print),
