@@ -32,6 +32,39 @@ public sealed class FollowerTests
         result.Warnings.Should().BeEmpty();
     }
 
+    [Theory]
+    [InlineData("PCE")]
+    [InlineData("PCR")]
+    [InlineData("PPE")]
+    public void One_that_distractors_hide_is_within_the_bound_and_named(string method)
+    {
+        BlockMdp<RealVector> mdp = Veiled(Followers.Add(Followers.OldState, Lock, places: 2, pull: 0.1, wander: 0.6));
+
+        (ExplorationResult<RealVector> Result, double Gap)[] runs =
+        [
+            .. Enumerable.Range(0, 3).Select(seed => new RandomRun(seed, "lock", "", mdp, method, 6, 20_000).Explore()),
+        ];
+
+        runs.Should().OnlyContain(run => run.Gap <= Math.Max(0.05, run.Result.GapBound));
+        runs.SelectMany(run => run.Result.Warnings).Should().Contain(warning => warning.Contains("that actions affect"));
+    }
+
+    // The follower is all that the ways in show, so PPE finds states, but none of the ring's.
+    [Fact]
+    public void Ppe_warns_of_a_ring_that_it_cannot_see_beside_one()
+    {
+        static double[] At(int place) => [.. Enumerable.Range(0, 6).Select(each => each == place % 6 ? 1.0 : 0)];
+        double[][][] moves = [.. Enumerable.Range(0, 6).Select(place => new[] { At(place + 1), At(place + 5), At(place) })];
+        var ring = new HiddenModel(5, [.. Enumerable.Repeat(1.0 / 6, 6)], [moves]);
+        BlockMdp<RealVector> mdp = Veiled(Followers.Add(Followers.Action, ring, places: 2, pull: 0.4, wander: 0.3));
+
+        (ExplorationResult<RealVector> result, double gap) = new RandomRun(0, "ring", "", mdp, "PPE", 12, 8000).Explore();
+
+        gap.Should().BeGreaterThan(0.2);
+        result.GapBound.Should().Be(1);
+        result.Warnings.Should().ContainSingle().Which.Should().Contain("that actions affect").And.Contain("Use Pce");
+    }
+
     // A hazard, whose two states are too alike to be parted as controlled states, under three bits.
     [Theory]
     [InlineData("PCE", "Use Ppe")]
@@ -53,4 +86,7 @@ public sealed class FollowerTests
 
         warnings.Should().Contain(warning => warning.Contains(cure));
     }
+
+    private static BlockMdp<RealVector> Veiled(BlockMdp<RealVector> mdp) =>
+        new(mdp.Model, ((VectorEmission)mdp.Emission).WithDistractors(6).WithNoise(0.05).WithRotation(1));
 }

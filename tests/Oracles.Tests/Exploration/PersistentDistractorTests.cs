@@ -178,6 +178,7 @@ public sealed class PersistentDistractorTests
             OfEnvironment = [],
             Limit = RunLimit.Episodes,
             Unparted = default,
+            Remainder = default,
             Copies = CopyLoss.Of(model, doubt.Reach, null, null, null),
             Echo = null,
             HasTriedEnough = true,

@@ -90,6 +90,7 @@ public sealed class SkillTests
             Limit = RunLimit.Episodes,
             IsPpe = false,
             Unparted = new(0.3, Step: 2),
+            Remainder = default,
             Copies = default,
             Echo = null,
             HasTriedEnough = hasTriedEnough,

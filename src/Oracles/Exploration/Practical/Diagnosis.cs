@@ -29,6 +29,9 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     /// <summary>What <see cref="Exploration.Unparted"/> clusters may cost.</summary>
     public required Loss Unparted { get; init; }
 
+    /// <summary>What the <see cref="Exploration.Remainder"/> may cost.</summary>
+    public required Loss Remainder { get; init; }
+
     /// <summary>What <see cref="Exploration.Copies"/> may cost.</summary>
     public required CopyLoss Copies { get; init; }
 
@@ -48,11 +51,15 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
     private double OwnBound =>
         ChangedStep is not null || Echo is not null || Unbounded() is not null || IsDistracted ? 1 : Losses;
 
-    private double Losses => Math.Min(1, last.Bound + Unparted.Size + last.Planned.Losses.Max());
+    private double Losses => Math.Min(1, LossesOfClusters + Remainder.Size);
+
+    private double LossesOfClusters => last.Bound + Unparted.Size + last.Planned.Losses.Max();
 
     // The controlled states are read from the counts, and so are no surer than the clusters and the cover.
     private Persistence? Distraction =>
-        last.Distractors.AreUnresolved || Losses > epsilon || last.OverfullSteps.Length > 0 ? last.Distractors.Current : null;
+        last.Distractors.AreUnresolved || LossesOfClusters > epsilon || last.OverfullSteps.Length > 0
+            ? last.Distractors.Current
+            : null;
 
     // Any parts look alike until their actions have been tried.
     private bool HasCopies => Copies.Size > epsilon && !(Copies.IsWeak && last.Sampling.Size > epsilon);
@@ -74,7 +81,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
         // Where the states have no end nothing else can be judged, and more episodes would only find more.
         ExplorationWarning?[] warnings = Unbounded() is { } unbounded
             ? [Distracted(), unbounded]
-            : [Distracted() ?? Copied(), TooManyStates(), Changed(), Blind(), Confused() ?? NotParted(), Starved()];
+            : [Distracted() ?? Copied(), TooManyStates(), Changed(), Blind(), Confused() ?? NotParted() ?? LeftOut(), Starved()];
         return warnings.Prepend(Echoed()).OfType<ExplorationWarning>().Concat(OfEnvironment);
     }
 
@@ -174,7 +181,7 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             && Losses > epsilon
             && last.BlindSteps.Length == 0
             && ChangedStep is null
-            && loss.Size >= Math.Max(last.Sampling.Size, Math.Max(last.Confused.Size, Unparted.Size))
+            && loss.Size >= new[] { last.Sampling, last.Confused, Unparted, Remainder }.Max(each => each.Size)
         );
 
     private ExplorationWarning? Confused() =>
@@ -195,6 +202,16 @@ internal sealed class Diagnosis<T>(Assessment<T> last, StepLearner<T>[] learners
             Invariant(
                 $"among observations that were taken for one state the oracle can tell how they were reached or left, but too poorly to part them, which may cost a policy {Unparted.Size:0.000} or more. Use a stronger oracle"
             ) + (HasTriedEnough ? ", or cleaner observations." : ", or give the run more episodes.")
+        );
+
+    private ExplorationWarning? LeftOut() =>
+        StepList.Warn(
+            WarningKind.ConfusedStates,
+            IsToBlame(Remainder) ? [Remainder.Step] : [],
+            Remainder.Size,
+            Invariant(
+                $"observations that were taken for one state differ in something that lasts from step to step and that actions affect, which may cost a policy {Remainder.Size:0.000}. "
+            ) + (IsPpe ? "Use Pce, and observations with fewer distractors." : "Use observations with fewer distractors.")
         );
 
     private ExplorationWarning? Starved() =>

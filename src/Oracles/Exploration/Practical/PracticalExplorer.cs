@@ -186,6 +186,7 @@ internal sealed class PracticalExplorer<T>
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
             Unparted = Unparted.Of(skills, Doubt.Reach, _context),
+            Remainder = Remainder.Of(_model),
             Copies = CopyLoss.Of(_model, Doubt.Reach, rounds[^1].ControlledStates, rounds[^1].Lookalikes, _request.Bound),
             Echo = Echoes.In(_model, Doubt.Reach, _request.Bound, _context),
             HasTriedEnough = HasTriedEnough(),

@@ -20,7 +20,7 @@ internal static class Confusion
     {
         if (model.ActionCount == 1)
         {
-            return (new(0, 1), false);
+            return (Loss.None, false);
         }
 
         double significant = Math.Log(doubt.Tables.Sum(table => table.Next.Length + 1) / (FalseAlarmShare * context.Delta));

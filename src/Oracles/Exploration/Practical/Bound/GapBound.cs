@@ -5,7 +5,10 @@ using static MathNet.Numerics.Statistics.ArrayStatistics;
 namespace Oracles.Exploration;
 
 /// <summary>A chance that may be lost, and the step that has most to do with it.</summary>
-internal readonly record struct Loss(double Size, int Step);
+internal readonly record struct Loss(double Size, int Step)
+{
+    public static Loss None => new(0, 1);
+}
 
 /// <summary>
 /// Bounds what sampling error may cost a cover: draws models that could have given the counts, measures the cover's gap in
@@ -35,7 +38,7 @@ internal sealed class GapBound<T>(ClusterModel<T> model, Doubt doubt, UnseenOutc
     {
         if (model.ActionCount == 1 || model.Horizon == 1)
         {
-            return new(0, 1);
+            return Loss.None;
         }
 
         Loss[] Draws(int first, int count) =>

@@ -21,7 +21,7 @@ internal static class Unparted
         double inOne = evidence.DefaultIfEmpty().Max() - Math.Log(1 + tests.Length);
         if (Math.Max(inAll, inOne) <= Math.Log(1 / context.Delta))
         {
-            return new(0, 1);
+            return Loss.None;
         }
 
         // Two states that are each so far from their mean differ by twice that.

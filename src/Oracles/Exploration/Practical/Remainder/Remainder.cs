@@ -1,0 +1,85 @@
+using Oracles.Numerics;
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// What vectors carry from step to step within their clusters. If actions or routes affect it, it is no distractor, but
+/// state that the clusters have left out. The test of a cluster may miss that, since the oracle sees one step of one cluster's
+/// members. This check reads the vectors themselves, on both sides of a move and in all clusters at once.
+/// </summary>
+internal static class Remainder
+{
+    // The search is cubic in the coordinates, and needs so many transitions for each.
+    private const int MostCoordinates = 256;
+    private const int LeastForEach = 10;
+
+    // These keep the check under a second.
+    private const int MostTransitions = 1 << 18;
+    private const int MostSearched = 1 << 14;
+    private const int MostDirections = 16;
+
+    // From one step to the next. What hardly changes is tied to the clusters by any policy that once followed it: on the tuning
+    // runs of `honesty`, bits that flip with chance 0.02 or less seemed to be steered.
+    private const double MostCorrelation = 0.9;
+    private const double LeastCorrelation = 0.1;
+
+    /// <summary>What it may cost a policy; nothing if chance explains it, or if the observations are not vectors.</summary>
+    public static Loss Of<T>(ClusterModel<T> model) =>
+        model is ClusterModel<RealVector> { Pool.Dimension: > 0 and <= MostCoordinates } vectors
+            ? OfVectors(vectors)
+            : Loss.None;
+
+    private static Loss OfVectors(ClusterModel<RealVector> model)
+    {
+        Passage[] passages = Spaced([.. Passage.In(model)], MostTransitions);
+        Passage[] searched = Spaced(passages, MostSearched);
+        if (searched.Length < LeastForEach * model.Pool.Dimension)
+        {
+            return Loss.None;
+        }
+
+        FloatMatrix before = Centred(searched, passage => passage.Before, passage => passage.From);
+        FloatMatrix after = Centred(searched, passage => passage.After, passage => passage.To);
+        (double[] correlations, FloatMatrix directions) = SlowDirections.Of(before, after);
+        if (ActionEffect.StepOf(searched, before.TimesTransposed(directions), after.TimesTransposed(directions)) is int step)
+        {
+            return new(1, step);
+        }
+
+        // Half as much again as the most that chance gives among so many coordinates.
+        double least = Math.Max(LeastCorrelation, 1.5 * Math.Sqrt(2.0 * model.Pool.Dimension / searched.Length));
+        bool Persists(int direction) => correlations[direction] > least && correlations[direction] <= MostCorrelation;
+        int[] slow = [.. Enumerable.Range(0, correlations.Length).Where(Persists).Take(MostDirections)];
+        var test = new RouteEffect(passages);
+        return slow.Select(direction => test.Along(directions[direction].ToArray(), correlations[direction]))
+            .Where(effect => effect.Evidence > ControlledStates.Needed(slow.Length))
+            .Select(effect => effect.Loss)
+            .DefaultIfEmpty(Loss.None)
+            .MaxBy(loss => loss.Size);
+    }
+
+    private static Passage[] Spaced(Passage[] all, int most) =>
+        all.Length <= most ? all : [.. Enumerable.Range(0, most).Select(index => all[(long)index * all.Length / most])];
+
+    // One side of each, less the mean of its cluster.
+    private static FloatMatrix Centred(Passage[] passages, Func<Passage, RealVector> side, Func<Passage, int> cluster)
+    {
+        var rows = new FloatMatrix(passages.Length, side(passages[0]).Length);
+        foreach (int[] members in Passage.Groups(passages, cluster))
+        {
+            float[] mean = new float[rows.Columns];
+            RealVector first = side(passages[members[0]]);
+            foreach (int member in members)
+            {
+                // So that a coordinate which never varies is left at exactly 0.
+                Vectors.Subtract(side(passages[member]).Span, first.Span, rows[member]);
+                Vectors.AddScaled(rows[member], 1f / members.Length, mean);
+            }
+
+            Array.ForEach(members, member => Vectors.Subtract(rows[member], mean, rows[member]));
+        }
+
+        return rows;
+    }
+}
