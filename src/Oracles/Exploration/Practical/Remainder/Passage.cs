@@ -8,28 +8,22 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
     // As a share of its pair's tries. A rarer outcome may be mostly misread observations. Not tuned.
     private const double LeastChance = 0.2;
 
-    /// <summary>
-    /// Those into clusters that are not distinct, by step. Resets are left out, since all from one observation share its past.
-    /// </summary>
-    public static IEnumerable<Passage> In(ClusterModel<RealVector> model) =>
-        from step in Enumerable.Range(2, model.Horizon - 1)
-        where model[step].Indistinct > 0
-        let before = model.Pool[step - 1]
-        from visit in model.Pool[step].Samples.ToArray()
-        let origin = model.Pool[step][visit].Origin
-        where origin >= 0 && !before[origin].IsSpared && !before.ResetTo.Contains(origin)
-        let pair = model.PairInto(step, visit)
-        let cluster = model[step].Of[visit]
-        where !model[step].IsDistinct(cluster)
-        where model.Counts[step - 1].Arrivals(pair, cluster) >= LeastChance * model.Counts[step - 1].Tries[pair]
-        select new Passage(
-            step,
-            model[step - 1].Of[origin],
-            pair,
-            cluster,
-            before.ObservationOf(origin),
-            model.Pool[step].ObservationOf(visit)
-        );
+    /// <summary>At most so many of those into clusters that are not distinct, evenly spaced and by step.</summary>
+    public static Passage[] In(ClusterModel<RealVector> model, int most)
+    {
+        (int Step, int Visit)[] all =
+        [
+            .. from step in Enumerable.Range(2, model.Horizon - 1)
+            where model[step].Indistinct > 0
+            from visit in model.Pool[step].Samples.ToArray().Where(visit => Serves(model, step, visit))
+            select (step, visit),
+        ];
+        return Array.ConvertAll(Spaced(all, most), each => Into(model, each.Step, each.Visit));
+    }
+
+    /// <summary>At most so many, evenly spaced.</summary>
+    public static TItem[] Spaced<TItem>(TItem[] all, int most) =>
+        all.Length <= most ? all : [.. Enumerable.Range(0, most).Select(index => all[(long)index * all.Length / most])];
 
     /// <summary>The numbers of those that share a step and a name.</summary>
     public static int[][] Groups<TName>(Passage[] all, Func<Passage, TName> name) =>
@@ -43,5 +37,31 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         int[][] Tried(int[] group) =>
             [.. group.GroupBy(index => all[index].Pair, (_, way) => way.ToArray()).Where(way => way.Length >= LeastTries)];
         return [.. Groups(all, name).Select(Tried).Where(ways => ways.Length > 1)];
+    }
+
+    // Resets are left out, since all from one observation share its past.
+    private static bool Serves(ClusterModel<RealVector> model, int step, int visit)
+    {
+        int origin = model.Pool[step][visit].Origin;
+        int pair = model.PairInto(step, visit);
+        int cluster = model[step].Of[visit];
+        return origin >= 0
+            && !model.Pool[step - 1][origin].IsSpared
+            && !model.Pool[step - 1].ResetTo.Contains(origin)
+            && !model[step].IsDistinct(cluster)
+            && model.Counts[step - 1].Arrivals(pair, cluster) >= LeastChance * model.Counts[step - 1].Tries[pair];
+    }
+
+    private static Passage Into(ClusterModel<RealVector> model, int step, int visit)
+    {
+        int origin = model.Pool[step][visit].Origin;
+        return new(
+            step,
+            model[step - 1].Of[origin],
+            model.PairInto(step, visit),
+            model[step].Of[visit],
+            model.Pool[step - 1].ObservationOf(origin),
+            model.Pool[step].ObservationOf(visit)
+        );
     }
 }

@@ -14,7 +14,7 @@ internal static class Remainder
     private const int MostCoordinates = 256;
     private const int LeastForEach = 10;
 
-    // These keep the check under a second.
+    // On the tuning runs these keep the check to about 2% of the time.
     private const int MostTransitions = 1 << 18;
     private const int MostSearched = 1 << 14;
     private const int MostDirections = 16;
@@ -32,8 +32,8 @@ internal static class Remainder
 
     private static Loss OfVectors(ClusterModel<RealVector> model)
     {
-        Passage[] passages = Spaced([.. Passage.In(model)], MostTransitions);
-        Passage[] searched = Spaced(passages, MostSearched);
+        Passage[] passages = Passage.In(model, MostTransitions);
+        Passage[] searched = Passage.Spaced(passages, MostSearched);
         if (searched.Length < LeastForEach * model.Pool.Dimension)
         {
             return Loss.None;
@@ -58,9 +58,6 @@ internal static class Remainder
             .DefaultIfEmpty(Loss.None)
             .MaxBy(loss => loss.Size);
     }
-
-    private static Passage[] Spaced(Passage[] all, int most) =>
-        all.Length <= most ? all : [.. Enumerable.Range(0, most).Select(index => all[(long)index * all.Length / most])];
 
     // One side of each, less the mean of its cluster.
     private static FloatMatrix Centred(Passage[] passages, Func<Passage, RealVector> side, Func<Passage, int> cluster)
