@@ -35,6 +35,18 @@ public sealed class RemainderTests
     public void A_sign_that_one_action_flips_may_cost_everything() =>
         Remainder.Of(Model((sign, action, _) => action == 0 ? sign : -sign)).Should().Be(new Loss(1, Step: 2));
 
+    [Fact]
+    public void So_may_one_within_distinct_clusters_that_no_action_decides_between()
+    {
+        ClusterModel<RealVector> model = Model((sign, action, _) => action == 0 ? sign : -sign);
+        for (int step = 1; step <= Horizon; step++)
+        {
+            model.Replace(step, model[step].Refitted(new ByNoise(), model.Pool[step], new()).Clustering);
+        }
+
+        Remainder.Of(model).Size.Should().Be(1);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(1e30f)]
@@ -68,5 +80,20 @@ public sealed class RemainderTests
         var model = new ClusterModel<RealVector>(Horizon, 2);
         model.Add(new(default, visits), dimension: 8, new());
         return model;
+    }
+
+    // Recognises every observation, by its last coordinate.
+    private sealed class ByNoise : ICellDecoder<RealVector>
+    {
+        public int Cells => 3;
+
+        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells) =>
+            Array.ConvertAll(contexts.ToArray(), context => (int)context.Span[^1]).CopyTo(cells);
+
+        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells, Span<bool> recognised)
+        {
+            Decode(contexts, cells);
+            recognised.Fill(true);
+        }
     }
 }

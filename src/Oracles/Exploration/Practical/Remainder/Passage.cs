@@ -8,14 +8,21 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
     // As a share of its pair's tries. A rarer outcome may be mostly misread observations. Not tuned.
     private const double LeastChance = 0.2;
 
-    /// <summary>At most so many of those into clusters that are not distinct, evenly spaced and by step.</summary>
+    // What the actions say of a step's clusters, in nats: far beyond chance. Not tuned.
+    private const double LeastOfActions = 30;
+
+    /// <summary>
+    /// At most so many, evenly spaced and by step. Distinct clusters are passed over, unless no action decides between those of
+    /// their step: they may then be a distractor's values, with every state in each.
+    /// </summary>
     public static Passage[] In(ClusterModel<RealVector> model, int most)
     {
         (int Step, int Visit)[] all =
         [
             .. from step in Enumerable.Range(2, model.Horizon - 1)
-            where model[step].Indistinct > 0
-            from visit in model.Pool[step].Samples.ToArray().Where(visit => Serves(model, step, visit))
+            let areIdle = model.Counts[step - 1].DependenceOnActions() < LeastOfActions
+            where areIdle || model[step].Indistinct > 0
+            from visit in model.Pool[step].Samples.ToArray().Where(visit => Serves(model, step, visit, areIdle))
             select (step, visit),
         ];
         return Array.ConvertAll(Spaced(all, most), each => Into(model, each.Step, each.Visit));
@@ -40,7 +47,7 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
     }
 
     // Resets are left out, since all from one observation share its past.
-    private static bool Serves(ClusterModel<RealVector> model, int step, int visit)
+    private static bool Serves(ClusterModel<RealVector> model, int step, int visit, bool evenIfDistinct)
     {
         int origin = model.Pool[step][visit].Origin;
         int pair = model.PairInto(step, visit);
@@ -48,7 +55,7 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         return origin >= 0
             && !model.Pool[step - 1][origin].IsSpared
             && !model.Pool[step - 1].ResetTo.Contains(origin)
-            && !model[step].IsDistinct(cluster)
+            && (evenIfDistinct || !model[step].IsDistinct(cluster))
             && model.Counts[step - 1].Arrivals(pair, cluster) >= LeastChance * model.Counts[step - 1].Tries[pair];
     }
 
