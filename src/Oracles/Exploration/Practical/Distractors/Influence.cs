@@ -16,9 +16,6 @@ internal static class Influence
     // For a row of a table. With 4 those runs went about the same.
     private const int LeastTries = 12;
 
-    // In deviations, for one table. A few may be far off only because the oracle cut their states unlike the others.
-    private const double MostForEach = 4;
-
     // In total variation. Rows that are further apart belong to different values of a distractor.
     private const double Unrelated = 0.5;
 
@@ -106,19 +103,14 @@ internal static class Influence
         return [.. moves.GroupBy(name).Select(Row).Where(row => row.Sum() >= LeastTries)];
     }
 
-    // Stouffer's sum. A table weighs by the root of its tries outside the largest row, which limit what it can show.
-    private static bool Differ(Move[][] steps, Func<Move[], IEnumerable<int[][]>> tables)
-    {
-        (double sum, double variance) = (0, 0);
-        foreach (int[][] rows in steps.SelectMany(tables).Where(rows => rows.Length > 1))
-        {
-            double deviations = Deviations(rows);
-            int tries = deviations == 0 ? 0 : rows.Sum(row => row.Sum()) - rows.Max(row => row.Sum());
-            sum += Math.Sqrt(tries) * Math.Min(deviations, MostForEach);
-            variance += tries;
-        }
+    private static bool Differ(Move[][] steps, Func<Move[], IEnumerable<int[][]>> tables) =>
+        Stouffer.Sum(steps.SelectMany(tables).Where(rows => rows.Length > 1).Select(Test)) > Significant;
 
-        return sum > Significant * Math.Sqrt(variance);
+    // The tries that count are those outside the largest row, which limit what a table can show.
+    private static (double Deviations, int Tries) Test(int[][] rows)
+    {
+        double deviations = Deviations(rows);
+        return (deviations, deviations == 0 ? 0 : rows.Sum(row => row.Sum()) - rows.Max(row => row.Sum()));
     }
 
     private static double Deviations(int[][] rows)

@@ -6,9 +6,6 @@ namespace Oracles.Exploration;
 /// <summary>Tests whether the ways into the clusters differ along one direction of the <see cref="Remainder"/>.</summary>
 internal sealed class RouteEffect(Passage[] passages)
 {
-    // In deviations, for one cluster. A few may be far off only because the oracle cut them badly.
-    private const double MostForEach = 4;
-
     // On the tuning runs of `veiled` the gap was a third of the summed shifts to this many times as much.
     private const double Margin = 1.5;
 
@@ -30,9 +27,8 @@ internal sealed class RouteEffect(Passage[] passages)
             return (0, Loss.None);
         }
 
-        // Stouffer's sum, as in Influence.
-        double sum = effects.Sum(effect => Math.Sqrt(effect.Weight) * Math.Min(effect.Deviations, MostForEach));
-        double evidence = sum > 0 ? sum * sum / effects.Sum(effect => effect.Weight) / 2 : 0;
+        double pooled = Stouffer.Sum(effects.Select(effect => (effect.Deviations, effect.Weight)));
+        double evidence = pooled > 0 ? pooled * pooled / 2 : 0;
 
         // A route can shift it by about so many deviations at every step, and each shift then fades.
         double shift = Math.Sqrt(Math.Max(0, effects.Sum(effect => effect.Squares)) / passages.Length);
@@ -86,5 +82,5 @@ internal sealed class RouteEffect(Passage[] passages)
 
     // The weight is the tries outside the commonest way, which limit what the cluster can show. The squares are those of the
     // ways' true shifts, summed over its members.
-    private sealed record Effect(int Step, double Deviations, double Weight, double Squares);
+    private sealed record Effect(int Step, double Deviations, int Weight, double Squares);
 }
