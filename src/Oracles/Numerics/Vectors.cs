@@ -12,12 +12,19 @@ namespace Oracles.Numerics;
 /// </summary>
 internal static class Vectors
 {
+    /// <summary>The values in one.</summary>
+    public const int CacheLine = 16;
+
     /// <summary>Each lane's number. Without AVX-512 the runtime's own is filled by a loop at every use.</summary>
     public static Vector512<uint> Indices
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Vector512.Create(0u, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     }
+
+    /// <summary>The first place from which no register straddles two cache lines, until the collector moves the array.</summary>
+    public static int FirstOnCacheLine(float[] values) =>
+        (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) / sizeof(float)) & (CacheLine - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)

@@ -9,7 +9,7 @@ namespace Oracles.Numerics;
 internal static class WalshHadamard
 {
     /// <summary>The values in one register.</summary>
-    public const int Width = 8;
+    public const int Width = 16;
 
     /// <summary>Transforms in place. The length must be a power of two.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -21,8 +21,8 @@ internal static class WalshHadamard
             return;
         }
 
-        Span<Vector256<float>> registers = MemoryMarshal.Cast<float, Vector256<float>>(values);
-        foreach (ref Vector256<float> register in registers)
+        Span<Vector512<float>> registers = MemoryMarshal.Cast<float, Vector512<float>>(values);
+        foreach (ref Vector512<float> register in registers)
         {
             register = Within(register);
         }
@@ -37,22 +37,21 @@ internal static class WalshHadamard
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Transform(Span<float> values, int noisy, float deviation, RandomStream random)
     {
-        Span<Vector256<float>> registers = MemoryMarshal.Cast<float, Vector256<float>>(values);
-        ReadOnlySpan<Vector256<float>> noise = MemoryMarshal.Cast<float, Vector256<float>>(
-            random.NextGaussians((noisy + Width - 1) & -Width)
-        );
-        Span<Vector256<float>> whole = registers[..(noisy / Width)];
-        var scale = Vector256.Create(deviation * MathF.Sqrt(Width));
+        Span<Vector512<float>> registers = MemoryMarshal.Cast<float, Vector512<float>>(values);
+        ReadOnlySpan<float> drawn = random.NextGaussians(Math.Max(noisy, Width));
+        ReadOnlySpan<Vector512<float>> noise = MemoryMarshal.Cast<float, Vector512<float>>(drawn[(noisy % Width)..]);
+        Span<Vector512<float>> whole = registers[..(noisy / Width)];
+        var scale = Vector512.Create(deviation * MathF.Sqrt(Width));
         for (int index = 0; index < whole.Length; index++)
         {
-            Vector256<float> register = whole[index];
-            whole[index] = (register == Vector256<float>.Zero ? register : Within(register)) + (noise[index] * scale);
+            Vector512<float> register = whole[index];
+            whole[index] = (register == Vector512<float>.Zero ? register : Within(register)) + (noise[index] * scale);
         }
 
-        if (whole.Length < noise.Length)
+        if (noisy % Width > 0)
         {
-            var isNoisy = Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(noisy % Width));
-            registers[whole.Length] = Within(registers[whole.Length] + ((noise[^1] * deviation) & isNoisy.AsSingle()));
+            Vector512<float> isNoisy = Vector512.LessThan(Vectors.Indices, Vector512.Create((uint)noisy % Width)).AsSingle();
+            registers[whole.Length] = Within(registers[whole.Length] + ((Vector512.Create(drawn) * deviation) & isNoisy));
         }
 
         Across(registers);
@@ -60,7 +59,16 @@ internal static class WalshHadamard
 
     public static int PaddedLength(int length) => (int)BitOperations.RoundUpToPowerOf2((uint)length);
 
-    // The first three stages. A product with ±1 is exact, so fusing it changes no bit.
+    // The first four stages, by halves: without AVX-512 a wider shuffle is a loop.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<float> Within(Vector512<float> x)
+    {
+        Vector256<float> lower = Within(x.GetLower());
+        Vector256<float> upper = Within(x.GetUpper());
+        return (lower + upper).ToVector512Unsafe().WithUpper(lower - upper);
+    }
+
+    // A product with ±1 is exact, so fusing it changes no bit.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Within(Vector256<float> x)
     {
@@ -74,18 +82,18 @@ internal static class WalshHadamard
 
     // The others, two at a time, which halves the loads and stores.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Across(Span<Vector256<float>> registers)
+    private static void Across(Span<Vector512<float>> registers)
     {
         int stride = 1;
         for (; 4 * stride <= registers.Length; stride *= 4)
         {
             for (int low = 0; low < registers.Length; low = (low + (3 * stride) + 1) & ~(3 * stride))
             {
-                ref Vector256<float> a = ref registers[low],
+                ref Vector512<float> a = ref registers[low],
                     d = ref registers[low + (3 * stride)];
-                ref Vector256<float> b = ref Unsafe.Add(ref a, stride),
+                ref Vector512<float> b = ref Unsafe.Add(ref a, stride),
                     c = ref Unsafe.Add(ref b, stride);
-                (Vector256<float> p, Vector256<float> q, Vector256<float> r, Vector256<float> s) = (a + b, a - b, c + d, c - d);
+                (Vector512<float> p, Vector512<float> q, Vector512<float> r, Vector512<float> s) = (a + b, a - b, c + d, c - d);
                 (a, b, c, d) = (p + r, q + s, p - r, q - s);
             }
         }

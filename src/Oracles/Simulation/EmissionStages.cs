@@ -98,17 +98,35 @@ internal sealed class RotationStage(VectorEmission inner, FloatMatrix rotation) 
 
 internal sealed class HadamardStage(VectorEmission inner, int dimension, float noiseBefore = 0) : EmissionStage(inner, dimension)
 {
-    public override void Emit(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> observation)
+    public override void Emit(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> observation) =>
+        EmitEach(step, [state], exogenous, random, observation);
+
+    // In two passes: a register that is loaded just after one of its values was stored waits for every store before it.
+    internal override void EmitEach(
+        int step,
+        ReadOnlySpan<int> states,
+        ReadOnlySpan<float> exogenous,
+        RandomStream random,
+        Span<float> observations
+    )
     {
-        Inner.Emit(step, state, exogenous, random, observation[..Inner.Dimension]);
-        observation[Inner.Dimension..].Clear();
-        if (noiseBefore > 0)
+        observations.Clear();
+        for (int index = 0; index < states.Length; index++)
         {
-            WalshHadamard.Transform(observation, Inner.Dimension, noiseBefore, random);
+            Span<float> plain = observations.Slice(index * Dimension, Inner.Dimension);
+            Inner.Emit(step, states[index], exogenous.Slice(index * Length, Length), random, plain);
         }
-        else
+
+        for (int start = 0; start < observations.Length; start += Dimension)
         {
-            WalshHadamard.Transform(observation);
+            if (noiseBefore > 0)
+            {
+                WalshHadamard.Transform(observations.Slice(start, Dimension), Inner.Dimension, noiseBefore, random);
+            }
+            else
+            {
+                WalshHadamard.Transform(observations.Slice(start, Dimension));
+            }
         }
     }
 }

@@ -64,6 +64,22 @@ public abstract class ExogenousEmission(int dimension, int length) : VectorEmiss
         return observation;
     }
 
+    /// <summary>The same as <c>Emit</c> for several episodes, whose values and observations lie one after another.</summary>
+    internal virtual void EmitEach(
+        int step,
+        ReadOnlySpan<int> states,
+        ReadOnlySpan<float> exogenous,
+        RandomStream random,
+        Span<float> observations
+    )
+    {
+        for (int index = 0; index < states.Length; index++)
+        {
+            Span<float> observation = observations.Slice(index * Dimension, Dimension);
+            Emit(step, states[index], exogenous.Slice(index * Length, Length), random, observation);
+        }
+    }
+
     /// <summary>Any vector emission as one of these, with a value of no length if it has none.</summary>
     internal static ExogenousEmission Of(VectorEmission emission) => emission as ExogenousEmission ?? new Memoryless(emission);
 

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Oracles.Numerics;
 using Oracles.Sampling;
 
 namespace Oracles.Simulation;
@@ -13,6 +14,7 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
     private readonly float[] _exogenous;
     private readonly double[] _rewards;
     private readonly RealVector[] _observations;
+    private readonly int _start;
     private float[]? _buffer;
     private int _step = 1;
     private int _count;
@@ -28,14 +30,16 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
         _rewards = new double[count];
         _observations = new RealVector[count];
         int dimension = emission.Dimension;
-        _buffer = ArrayPool<float>.Shared.Rent(checked(count * dimension));
+        _buffer = ArrayPool<float>.Shared.Rent(checked((count * dimension) + Vectors.CacheLine));
+        _start = Vectors.FirstOnCacheLine(_buffer);
         for (int index = 0; index < count; index++)
         {
             _states[index] = mdp.Model.FirstStates.Draw(0, random);
-            _observations[index] = new(_buffer, index * dimension, dimension);
+            _observations[index] = new(_buffer, _start + (index * dimension), dimension);
             _emission.Start(Exogenous(index), random);
-            _emission.Emit(1, _states[index], Exogenous(index), random, _buffer.AsSpan(index * dimension, dimension));
         }
+
+        Emit();
     }
 
     public ReadOnlySpan<RealVector> Observations => _observations.AsSpan(0, _count);
@@ -46,7 +50,6 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
     {
         ObjectDisposedException.ThrowIf(_buffer is null, this);
         Guard.Length(actions.Length, _count, nameof(actions));
-        int dimension = _emission.Dimension;
         for (int index = 0; index < actions.Length; index++)
         {
             (_states[index], _rewards[index]) = _mdp.Advance(_step, _states[index], actions[index], _random);
@@ -55,11 +58,10 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
             {
                 _emission.Advance(exogenous, _random);
             }
-
-            _emission.Emit(_step + 1, _states[index], exogenous, _random, _buffer.AsSpan(index * dimension, dimension));
         }
 
         _step++;
+        Emit();
     }
 
     public void Retain(ReadOnlySpan<int> places)
@@ -78,6 +80,12 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
             ArrayPool<float>.Shared.Return(_buffer);
             _buffer = null;
         }
+    }
+
+    private void Emit()
+    {
+        Span<float> observations = _buffer.AsSpan(_start, _count * _emission.Dimension);
+        _emission.EmitEach(_step, _states.AsSpan(0, _count), _exogenous, _random, observations);
     }
 
     private Span<float> Exogenous(int episode) => _exogenous.AsSpan(episode * _emission.Length, _emission.Length);
