@@ -17,8 +17,8 @@ internal sealed record OracleCells<T>(ICellDecoder<T>? Decoder, bool IsMemorised
     // Cells for each sample.
     private const double Memorised = 0.9;
 
-    /// <summary>Asks the oracle to predict the ways of some visits.</summary>
-    public static OracleCells<T> Fit(
+    /// <summary>Puts the ways of some visits to the oracle. It is asked once the result is read, which reads no model.</summary>
+    public static Lazy<OracleCells<T>> Of(
         IOneContextRegression<T> oracle,
         Ways<T> ways,
         int[] sample,
@@ -33,13 +33,24 @@ internal sealed record OracleCells<T>(ICellDecoder<T>? Decoder, bool IsMemorised
             new(observations, new LabelColumn(sample.Length, [])),
             .. ways.Questions(sample, MostWaysIn, MostWaysOut).Select(question => question.Dataset),
         ];
+        return new(() => Fit(oracle, datasets, observations, bound, context));
+    }
+
+    private static OracleCells<T> Fit(
+        IOneContextRegression<T> oracle,
+        List<OneContextData<T>> datasets,
+        T[] observations,
+        int? bound,
+        OracleContext context
+    )
+    {
         IJointPredictor<T> predictor = JointFit.CheckOutputs(oracle.FitJointly(datasets, context), datasets.Count);
         if (predictor is not ICellDecoder<T> cells)
         {
             return new(Decoder: null, IsMemorised: false);
         }
 
-        bool isMemorised = cells.Cells > MostAnyway && cells.Cells > Memorised * sample.Length;
+        bool isMemorised = cells.Cells > MostAnyway && cells.Cells > Memorised * observations.Length;
         bool areFew = bound is null || cells.Cells <= Math.Max(MostAnyway, (long)MostForEachState * bound.Value);
         bool MayBePieces() => !isMemorised && cells.Cells <= StepLearner<T>.MostClusters && RecognisesMost(cells, observations);
         ICellDecoder<T> decoder = predictor is CellPredictor<T> table ? table.Decoder : cells;

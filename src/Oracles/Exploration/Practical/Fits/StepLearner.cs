@@ -51,18 +51,30 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         _hasCells || (model.HasDistractors && model[step].Names.Length <= MostKeptCells * model[step].Count);
 
     /// <summary>Fits again if the samples have grown much or hold news of some cluster, unless that can wait.</summary>
-    public void Update(bool reachesHorizon, OracleContext context)
+    /// <returns>The rest of the fit if every visit is recognised, since the next step can then do without it.</returns>
+    public Postponed? Update(bool reachesHorizon, OracleContext context)
     {
         if (_schedule.Due(_hasCells, reachesHorizon) is not { } changed)
         {
-            return;
+            return null;
         }
 
-        (Ways<T> ways, int[] sample) = Prepare(null, context);
-        if (!TakeCells(ways, sample, context))
+        (Ways<T> ways, int[] sample, Lazy<OracleCells<T>>? cells) = Prepare(null, context);
+        void Finish()
         {
-            Split(ways, sample, changed.Contains, mayBeLast: false, context);
+            if (!TakeCells(cells?.Value, ways, context))
+            {
+                Split(ways, sample, changed.Contains, mayBeLast: false, context);
+            }
         }
+
+        if (cells is not null && model[step].RecognisesAll)
+        {
+            return new(() => _ = cells.Value, Finish);
+        }
+
+        Finish();
+        return null;
     }
 
     /// <summary>Fits again, and tests the clusters that are not distinct, or all of them.</summary>
@@ -74,8 +86,8 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
         }
 
         _schedule.NoteReview();
-        (Ways<T> ways, int[] sample) = Prepare(sides, context);
-        bool isTaken = TakeCells(ways, sample, context);
+        (Ways<T> ways, int[] sample, Lazy<OracleCells<T>>? cells) = Prepare(sides, context);
+        bool isTaken = TakeCells(cells?.Value, ways, context);
 
         // The tests look within cells. Those that were joined on fewer ways would stay so for as long as fits are refused.
         if (!isTaken && _hasCells && !Joins(_arePlain) && model[step] is { HasUnions: true, Decoder: MergedDecoder<T> merged })
@@ -111,23 +123,22 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     // Joined cells part only on evidence, which rare states and slight differences lack. So plain ones need a cause to join.
     private bool Joins(bool arePlain) => model.IsControlled && (model.HasDistractors || !arePlain);
 
-    private (Ways<T> Ways, int[] Sample) Prepare(bool[]? sides, OracleContext context)
+    private (Ways<T> Ways, int[] Sample, Lazy<OracleCells<T>>? Cells) Prepare(bool[]? sides, OracleContext context)
     {
         var ways = new Ways<T>(model, step, sides);
         int[] sample = FitSample.Of(model, step, ways, byCluster: !_hasCells, context.Seed.Split("sample"));
         _schedule.NoteFit(shown: _hasCells ? sample.Length : 0);
-        return (ways, sample);
+        return (ways, sample, _hasCells ? OracleCells<T>.Of(oracle, ways, sample, bound, context.Split("cells")) : null);
     }
 
     // False if the oracle has no cells, or if they explain the ways less well than the clusters so far.
-    private bool TakeCells(Ways<T> ways, int[] sample, OracleContext context)
+    private bool TakeCells(OracleCells<T>? cells, Ways<T> ways, OracleContext context)
     {
-        if (!_hasCells)
+        if (cells is null)
         {
             return false;
         }
 
-        var cells = OracleCells<T>.Fit(oracle, ways, sample, bound, context.Split("cells"));
         IsMemorised = cells.IsMemorised;
         IsOverfull = IsMemorised && bound is null && cells.Decoder?.Cells > MostClusters / 2;
         if (cells.Decoder is not null)

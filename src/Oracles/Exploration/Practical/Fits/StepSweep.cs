@@ -2,6 +2,11 @@ using Oracles.Numerics;
 
 namespace Oracles.Exploration;
 
+/// <summary>What is left of a step's job.</summary>
+/// <param name="Aside">Touches no step, and so can fill a thread that would wait.</param>
+/// <param name="Last">Follows once every step has had its job.</param>
+internal sealed record Postponed(Action Aside, Action Last);
+
 /// <summary>
 /// Does a job for each step, on several threads. The steps are cut into blocks that run at once. A job may touch the steps on
 /// either side, so a block's last jobs wait for the next block's first. The blocks do not depend on the threads, and so neither
@@ -33,10 +38,22 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
     public void Forwards(OracleContext context, Action<int, OracleContext> job) =>
         Run([.. Enumerable.Range(1, horizon)], context, job);
 
+    /// <summary>The same for jobs that may leave something for later.</summary>
+    public void Forwards(OracleContext context, Func<int, OracleContext, Postponed?> job)
+    {
+        var left = new Postponed?[horizon + 1];
+        int[] steps = [.. Enumerable.Range(1, horizon)];
+        Run(steps, context, (step, call) => left[step] = job(step, call), aside: step => left[step]?.Aside());
+        if (Array.Exists(left, rest => rest is not null))
+        {
+            Run(steps, context, (step, _) => left[step]?.Last());
+        }
+    }
+
     public void Backwards(OracleContext context, Action<int, OracleContext> job) =>
         Run([.. Enumerable.Range(1, horizon).Reverse()], context, job);
 
-    private void Run(int[] steps, OracleContext context, Action<int, OracleContext> job)
+    private void Run(int[] steps, OracleContext context, Action<int, OracleContext> job, Action<int>? aside = null)
     {
         int block = Block;
         int atOnce = isThreadSafe ? Math.Min((horizon + block - 1) / block, context.Threads) : 1;
@@ -60,11 +77,21 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
                     .Select(other => turns[other]),
             ];
 
-        Workers.For(
-            horizon,
-            context with { Threads = atOnce },
-            turn => job(steps[places[turn]], each.Split("step", steps[places[turn]])),
-            atOnce > 1 ? Array.ConvertAll(places, Before) : null
-        );
+        // The asides take a second set of turns, each after its own job.
+        void Take(int turn)
+        {
+            int step = steps[places[turn % horizon]];
+            if (turn < horizon)
+            {
+                job(step, each.Split("step", step));
+            }
+            else
+            {
+                aside?.Invoke(step);
+            }
+        }
+
+        int[][] after = [.. places.Select(Before), .. Enumerable.Range(0, aside is null ? 0 : horizon).Chunk(1)];
+        Workers.For(after.Length, context with { Threads = atOnce }, Take, after);
     }
 }
