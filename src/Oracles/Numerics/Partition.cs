@@ -167,6 +167,30 @@ internal sealed class Partition
         return count;
     }
 
+    /// <summary>The members of each of so many cells, in rising order. One with a negative label is in none.</summary>
+    public static int[][] Members(int[] cellOf, int cells)
+    {
+        int[] sizes = new int[cells];
+        foreach (int cell in cellOf)
+        {
+            if (cell >= 0)
+            {
+                sizes[cell]++;
+            }
+        }
+
+        int[][] members = Array.ConvertAll(sizes, size => new int[size]);
+        for (int member = cellOf.Length - 1; member >= 0; member--)
+        {
+            if (cellOf[member] is >= 0 and int cell)
+            {
+                members[cell][--sizes[cell]] = member;
+            }
+        }
+
+        return members;
+    }
+
     /// <summary>The members of each cell that has several.</summary>
     public static IEnumerable<int[]> Unions(int[] cellOf) =>
         Enumerable

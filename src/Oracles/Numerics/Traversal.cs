@@ -76,13 +76,14 @@ internal sealed class Traversal
         for (int probe = 0; probe < Probes; probe++)
         {
             int own = (int)((long)probe * rows.Rows / Probes);
+            ReadOnlySpan<float> probed = rows[own];
             neighbours[probe] = float.MaxValue;
             for (int point = 0; point < rows.Rows; point++)
             {
                 // Not from dot products, whose rounding is greater than a slight noise.
                 if (point != own)
                 {
-                    neighbours[probe] = Math.Min(neighbours[probe], Vectors.Separation(rows[point], rows[own]));
+                    neighbours[probe] = float.MinNative(neighbours[probe], Vectors.Separation(rows[point], probed));
                 }
             }
         }

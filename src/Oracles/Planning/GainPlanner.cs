@@ -71,7 +71,7 @@ internal sealed class GainPlanner
                     double value = sums[first + action];
 
                     // With no branch, for the same reason.
-                    chosen += (action - chosen) * (value > best ? 1 : 0);
+                    chosen ^= (action ^ chosen) & -(value > best ? 1 : 0);
                     best = double.MaxNative(value, best);
                 }
 

@@ -11,7 +11,9 @@ internal static class AtomicFile
         string temporary = $"{path}.{Environment.ProcessId}-{Environment.CurrentManagedThreadId}.tmp";
         try
         {
-            using (FileStream stream = File.Create(temporary))
+            // Opening it in any other way truncates it, and ext4 then starts to write it out as it is closed.
+            File.Delete(temporary);
+            using (FileStream stream = File.Open(temporary, FileMode.CreateNew))
             {
                 write(stream);
                 stream.Flush(durable);

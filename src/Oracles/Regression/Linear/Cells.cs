@@ -26,16 +26,7 @@ internal readonly record struct Cells(int[] Of, int Count)
     }
 
     /// <summary>The points of each cell, in rising order.</summary>
-    public int[][] Members()
-    {
-        List<int>[] members = [.. Enumerable.Range(0, Count).Select(_ => new List<int>())];
-        for (int point = 0; point < Of.Length; point++)
-        {
-            members[Of[point]].Add(point);
-        }
-
-        return Array.ConvertAll(members, cell => cell.ToArray());
-    }
+    public int[][] Members() => Partition.Members(Of, Count);
 
     /// <summary>The cells of some points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Oracles.Numerics;
 
 namespace Oracles.Exploration;
 
@@ -14,13 +14,12 @@ internal static class Categories
     /// <summary>The same, each with the categories that it stands for. Those beyond the most share datasets.</summary>
     public static (long[] Categories, OneContextData<T> Dataset)[] Outputs<T>(T[] contexts, long[] categories, int most)
     {
-        var members = new Dictionary<long, List<int>>();
-        for (int sample = 0; sample < categories.Length; sample++)
-        {
-            (CollectionsMarshal.GetValueRefOrAddDefault(members, categories[sample], out _) ??= []).Add(sample);
-        }
-
-        long[] ranked = members.Count < 2 ? [] : [.. members.Keys.OrderByDescending(category => members[category].Count)];
+        var numbers = new Dictionary<long, int>();
+        int[] numberOf = Array.ConvertAll(categories, category =>
+            numbers.TryAdd(category, numbers.Count) ? numbers.Count - 1 : numbers[category]
+        );
+        int[][] members = Partition.Members(numberOf, numbers.Count);
+        int[][] ranked = members.Length < 2 ? [] : [.. members.OrderByDescending(samples => samples.Length)];
         var outputs = new (long[], OneContextData<T>)[Math.Min(most, ranked.Length)];
         for (int output = 0; output < outputs.Length; output++)
         {
@@ -28,8 +27,8 @@ internal static class Categories
             List<int> ones = [];
             for (int rank = output; rank < ranked.Length; rank += outputs.Length)
             {
-                shared.Add(ranked[rank]);
-                ones.AddRange(members[ranked[rank]]);
+                shared.Add(categories[ranked[rank][0]]);
+                ones.AddRange(ranked[rank]);
             }
 
             outputs[output] = ([.. shared], new(contexts, new LabelColumn(contexts.Length, [.. ones])));

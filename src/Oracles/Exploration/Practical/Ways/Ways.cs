@@ -1,3 +1,4 @@
+using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Sampling;
 
@@ -48,41 +49,26 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
     /// <param name="sparesCommonest">Whether to leave out each kind's commonest way, which the others imply.</param>
     public List<Question<T>> Questions(int[] visits, int mostIn, int mostOut, bool sparesCommonest = false)
     {
-        // The ways in, and then each action's ways out.
-        var kinds = new (List<T> Contexts, List<long> Ways)[model.ActionCount + 1];
-        void Add(int kind, int visit, long way)
-        {
-            (kinds[kind].Contexts ??= []).Add(model.Pool[step].ObservationOf(visit));
-            (kinds[kind].Ways ??= []).Add(way);
-        }
-
-        foreach (int visit in visits)
-        {
-            Way way = this[visit];
-            if (way.In != Origins.None)
-            {
-                Add(0, visit, way.In);
-            }
-
-            if (way.Action != Origins.None)
-            {
-                Add(1 + way.Action, visit, way.Out);
-            }
-        }
-
+        Way[] ways = Array.ConvertAll(visits, visit => this[visit]);
         var questions = new List<Question<T>>();
-        for (int kind = 0; kind < kinds.Length; kind++)
+        void Ask(int action, int[] places)
         {
-            if (kinds[kind] is ({ } contexts, { } ways))
-            {
-                int action = kind == 0 ? Origins.None : kind - 1;
-                questions.AddRange(
-                    Categories
-                        .Outputs<T>([.. contexts], [.. ways], kind == 0 ? mostIn : mostOut)
-                        .Skip(sparesCommonest ? 1 : 0)
-                        .Select(output => new Question<T>(action, output.Categories, output.Dataset))
-                );
-            }
+            bool isIn = action == Origins.None;
+            T[] contexts = Array.ConvertAll(places, place => model.Pool[step].ObservationOf(visits[place]));
+            long[] taken = Array.ConvertAll(places, place => isIn ? ways[place].In : ways[place].Out);
+            questions.AddRange(
+                Categories
+                    .Outputs(contexts, taken, isIn ? mostIn : mostOut)
+                    .Skip(sparesCommonest ? 1 : 0)
+                    .Select(output => new Question<T>(action, output.Categories, output.Dataset))
+            );
+        }
+
+        Ask(Origins.None, Partition.Members(Array.ConvertAll(ways, way => way.In == Origins.None ? -1 : 0), 1)[0]);
+        int[][] byAction = Partition.Members(Array.ConvertAll(ways, way => way.Action), model.ActionCount);
+        for (int action = 0; action < byAction.Length; action++)
+        {
+            Ask(action, byAction[action]);
         }
 
         return questions;

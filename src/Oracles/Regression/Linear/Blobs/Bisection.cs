@@ -107,7 +107,10 @@ internal static class Bisection
         Vectors.AddScaled(blobs.Centres[cell], -Vectors.Sum(weights), sum);
         for (int member = 0; member < members.Length; member++)
         {
-            Vectors.AddScaled(blobs.Points[members[member]], weights[member], sum);
+            if (weights[member] != 0)
+            {
+                Vectors.AddScaled(blobs.Points[members[member]], weights[member], sum);
+            }
         }
 
         return sum;

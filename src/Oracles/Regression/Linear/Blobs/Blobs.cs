@@ -36,6 +36,8 @@ internal sealed class Blobs
     // In few directions a neighbour is often that near. It is within this share of the usual volume about once in a hundred.
     private const double LuckyVolume = 0.02;
 
+    private (double Spread, double Dimension)? _noise;
+
     /// <summary>Measures the cells; empty ones are dropped.</summary>
     /// <param name="points">One row for each point.</param>
     /// <param name="cells">Their cells.</param>
@@ -61,7 +63,7 @@ internal sealed class Blobs
             Offsets[point] = Vectors.Separation(points[point], Centres[cellOf[point]]) * size / Math.Max(1, size - 1);
         }
 
-        (Spread, Dimension) = isWhite ? (points.Columns, points.Columns) : Measure();
+        _noise = isWhite ? (points.Columns, points.Columns) : null;
     }
 
     public FloatMatrix Points { get; }
@@ -80,10 +82,14 @@ internal sealed class Blobs
     public float[] Offsets { get; }
 
     /// <summary>The mean squared distance of a blob's points from its true centre.</summary>
-    public double Spread { get; }
+    public double Spread => Noise.Spread;
 
     /// <summary>The number of directions over which that is spread.</summary>
-    public double Dimension { get; init; }
+    public double Dimension
+    {
+        get => Noise.Dimension;
+        init => _noise = (Spread, value);
+    }
 
     /// <summary>The points less the cells: what the noise was measured on.</summary>
     public int Freedom => Points.Rows - Count;
@@ -110,6 +116,9 @@ internal sealed class Blobs
     /// </summary>
     public bool AreLumpy => AreTooNear(Points, Sizes.Max());
 
+    // A search moves on from many blobs without asking.
+    private (double Spread, double Dimension) Noise => _noise ??= Measure();
+
     // Whitening on few points makes them look tighter than new ones will be.
     private double Optimism => IsWhite ? Freedom / Math.Max(1, Freedom - Dimension - 1) : 1;
 
@@ -119,8 +128,8 @@ internal sealed class Blobs
     /// <param name="spread">Each cell's, where it is less than the common one.</param>
     public float[] Biases(Func<int, double>? spread = null)
     {
-        double Noise(int cell) => Math.Min(Spread, spread?.Invoke(cell) ?? Spread) / Sizes[cell];
-        return [.. KMeans.Biases(Centres).Select((bias, cell) => bias + (float)(Noise(cell) / 2))];
+        double Own(int cell) => Math.Min(Spread, spread?.Invoke(cell) ?? Spread) / Sizes[cell];
+        return [.. KMeans.Biases(Centres).Select((bias, cell) => bias + (float)(Own(cell) / 2))];
     }
 
     /// <summary>Whether one cell of these points would be <see cref="AreLumpy">lumpy</see>.</summary>
