@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Oracles.Numerics;
@@ -44,21 +45,33 @@ internal sealed class Affine(FloatMatrix weights, float[] biases)
             return;
         }
 
-        Span<float> biases = stackalloc float[LeastForTiles];
-        biases.Fill(float.NegativeInfinity);
-        Biases.CopyTo(biases);
-        for (int index = 0; index < inputs.Length; index++)
+        // An input to each lane, so that no maximum crosses lanes. Past the last input it repeats that.
+        for (int index = 0, last = inputs.Length - 1; index <= last; index += 4)
         {
-            ReadOnlySpan<float> input = Checked(inputs[index].Span);
-            var leader = new Leader();
-            for (int row = 0; row < Biases.Length; row += 4)
+            ref float x0 = ref First(inputs[index]);
+            ref float x1 = ref First(inputs[Math.Min(index + 1, last)]);
+            ref float x2 = ref First(inputs[Math.Min(index + 2, last)]);
+            ref float x3 = ref First(inputs[Math.Min(index + 3, last)]);
+            var best = Vector128.Create(float.NegativeInfinity);
+            Vector128<int> outputs = default;
+            for (int row = 0; row < Biases.Length; row++)
             {
-                leader.Offer(Products.FourDots(Weights, row, input) + Vector128.Create<float>(biases[row..]), row);
+                Vector128<float> scores = Products.FourDots(Weights[row], ref x0, ref x1, ref x2, ref x3);
+                scores += Vector128.Create(Biases[row]);
+                outputs = Vector128.ConditionalSelect(Vector128.GreaterThan(scores, best).AsInt32(), Vector128.Create(row), outputs);
+                best = Vector128.MaxNative(scores, best);
             }
 
-            highest[index] = leader.Output;
+            highest[Math.Min(index + 3, last)] = outputs[3];
+            highest[Math.Min(index + 2, last)] = outputs[2];
+            highest[Math.Min(index + 1, last)] = outputs[1];
+            highest[index] = outputs[0];
         }
     }
+
+    /// <summary>Where an input begins, once it is checked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref float First(RealVector input) => ref MemoryMarshal.GetReference(Checked(input.Span));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<float> Checked(ReadOnlySpan<float> input) => Checked(input, Weights.Columns);

@@ -43,10 +43,10 @@ internal sealed class AffineTile
         for (int row = 0; row <= last; row += 4)
         {
             // Past the last input, repeat it: cheaper than a second loop.
-            ref float x0 = ref First(inputs[row]);
-            ref float x1 = ref First(inputs[Math.Min(row + 1, last)]);
-            ref float x2 = ref First(inputs[Math.Min(row + 2, last)]);
-            ref float x3 = ref First(inputs[Math.Min(row + 3, last)]);
+            ref float x0 = ref _map.First(inputs[row]);
+            ref float x1 = ref _map.First(inputs[Math.Min(row + 1, last)]);
+            ref float x2 = ref _map.First(inputs[Math.Min(row + 2, last)]);
+            ref float x3 = ref _map.First(inputs[Math.Min(row + 3, last)]);
             (Leaders l0, Leaders l1, Leaders l2, Leaders l3) = (new(), new(), new(), new());
             for (int start = 0, first = 0; start < _panels.Length; start += length, first += Width)
             {
@@ -92,9 +92,6 @@ internal sealed class AffineTile
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref float First(RealVector input) => ref MemoryMarshal.GetReference(_map.Checked(input.Span));
-
     // The first highest score in each lane so far. Lanes are compared only at the end, since that costs as much as a short input.
     private struct Leaders()
     {
@@ -107,7 +104,9 @@ internal sealed class AffineTile
             get
             {
                 Vector256<float> half = Vector256.MaxNative(_scores.GetLower(), _scores.GetUpper());
-                var highest = Vector512.Create(Leader.Highest(Vector128.MaxNative(half.GetLower(), half.GetUpper())));
+                Vector128<float> most = Vector128.MaxNative(half.GetLower(), half.GetUpper());
+                most = Vector128.MaxNative(most, Vector128.Shuffle(most, Vector128.Create(2, 3, 0, 1)));
+                var highest = Vector512.Create(float.MaxNative(most[0], most[1]));
                 Vector512<uint> isBeaten = Vector512.LessThan(_scores, highest).AsUInt32(),
                     outputs = (_firsts.AsUInt32() + Vectors.Indices) | isBeaten;
                 Vector256<uint> fewer = Vector256.Min(outputs.GetLower(), outputs.GetUpper());

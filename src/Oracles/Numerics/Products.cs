@@ -27,16 +27,11 @@ internal static class Products
         }
     }
 
-    /// <summary>The products of four rows with a vector, whose length the caller checks. Past the last row it repeats that.</summary>
+    /// <summary>The products of a vector with the four that begin at these places. The caller checks their lengths.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> FourDots(FloatMatrix matrix, int first, ReadOnlySpan<float> vector)
+    public static Vector128<float> FourDots(ReadOnlySpan<float> vector, ref float r0, ref float r1, ref float r2, ref float r3)
     {
-        int more = Math.Min(3, matrix.Rows - 1 - first);
         ref float x = ref MemoryMarshal.GetReference(vector);
-        ref float r0 = ref MemoryMarshal.GetReference(matrix.Values.AsSpan(first * vector.Length, (more + 1) * vector.Length));
-        ref float r1 = ref Unsafe.Add(ref r0, Math.Min(1, more) * vector.Length);
-        ref float r2 = ref Unsafe.Add(ref r0, Math.Min(2, more) * vector.Length);
-        ref float r3 = ref Unsafe.Add(ref r0, more * vector.Length);
         Vector<float> v0 = default,
             v1 = default,
             v2 = default,
@@ -125,6 +120,17 @@ internal static class Products
 
             result[column] = sum;
         }
+    }
+
+    // Of the rows from one on. Past the last it repeats that.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> FourDots(FloatMatrix matrix, int first, ReadOnlySpan<float> vector)
+    {
+        int more = Math.Min(3, matrix.Rows - 1 - first);
+        ref float r0 = ref MemoryMarshal.GetReference(matrix.Values.AsSpan(first * vector.Length, (more + 1) * vector.Length));
+        ref float r1 = ref Unsafe.Add(ref r0, Math.Min(1, more) * vector.Length);
+        ref float r2 = ref Unsafe.Add(ref r0, Math.Min(2, more) * vector.Length);
+        return FourDots(vector, ref r0, ref r1, ref r2, ref Unsafe.Add(ref r0, more * vector.Length));
     }
 
     // Four sums across lanes cost as much as the products of a short row, unless they share their shuffles.

@@ -68,20 +68,25 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool AreFinite(ReadOnlySpan<float> values)
     {
-        // Zero times such a value is NaN, and times any other has no bit but the sign.
-        Vector<float> bits = default;
-        foreach (Vector<float> part in Lanes(values))
+        if (values.Length < Vector512<float>.Count)
+        {
+            bool areFinite = true;
+            foreach (float value in values)
+            {
+                areFinite &= float.IsFinite(value);
+            }
+
+            return areFinite;
+        }
+
+        // Zero times such a value is NaN, and times any other has no bit but the sign. The last register may overlap another.
+        Vector512<float> bits = Vector512.Create(values[^Vector512<float>.Count..]) * 0;
+        foreach (Vector512<float> part in MemoryMarshal.Cast<float, Vector512<float>>(values))
         {
             bits |= part * 0;
         }
 
-        bool areFinite = Vector.EqualsAll(bits, Vector<float>.Zero);
-        foreach (float value in values[(Lanes(values).Length * Vector<float>.Count)..])
-        {
-            areFinite &= float.IsFinite(value);
-        }
-
-        return areFinite;
+        return bits == Vector512<float>.Zero;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
