@@ -68,7 +68,7 @@ internal static class EpisodePlan
                 demand.Plan(tries[index].Step, tries[index].Pair, count * tries[index].Chance);
             }
 
-            policy.Replan(firstUnchanged: lastStep);
+            policy.Replan(firstUnchanged: Math.Min(lastStep, tries[^1].Step + 1));
         }
     }
 
