@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Oracles.Evaluation;
 using Oracles.Exploration;
 using Oracles.Metering;
@@ -63,9 +64,50 @@ public sealed class FrontierTests
 
         learner.Update(reachesHorizon: true, new());
         Pooled.Add(model, Into(state, 4));
-        learner.Update(reachesHorizon: true, new());
+        learner.Update(reachesHorizon: true, new())?.Last();
 
         meter.Layers.Single().Calls.Should().Be(fits);
+    }
+
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(2, false)]
+    public void A_fit_is_postponed_only_if_every_visit_is_recognised(int state, bool isPostponed)
+    {
+        ClusterModel<int> model = Pooled.Model([.. Enumerable.Repeat((0, 0, 0), 38), (0, 1, 1), (0, 1, 1)]);
+        var learner = new StepLearner<int>(model, 2, new TabularRegression<int>(), 3);
+        learner.Update(reachesHorizon: true, new());
+        Pooled.Add(model, Enumerable.Repeat((0, 1, state), 4));
+        Clustering<int> before = model[2];
+
+        Postponed? rest = learner.Update(reachesHorizon: true, new());
+        rest?.Aside();
+
+        (model[2] == before).Should().Be(isPostponed, "another thread may be at the next step");
+        rest?.Last();
+        model[2].Sizes.Where(size => size > 0).Should().BeEquivalentTo(isPostponed ? [38, 6] : new[] { 38, 2, 4 });
+    }
+
+    [Theory]
+    [InlineData(5, 1)]
+    [InlineData(40, 4)]
+    public void What_a_job_postpones_follows_it_and_ends_only_after_all_the_others(int horizon, int threads)
+    {
+        ConcurrentQueue<(string Part, int Step)> done = new();
+
+        new StepSweep(horizon, 3, isThreadSafe: true).Forwards(new() { Threads = threads }, (step, _) =>
+        {
+            Thread.Sleep(step % 3);
+            done.Enqueue(("job", step));
+            return step % 2 == 0 ? new(() => done.Enqueue(("aside", step)), () => done.Enqueue(("last", step))) : null;
+        });
+
+        done.SkipWhile(each => each.Part != "last").Should().OnlyContain(each => each.Part == "last");
+        Enumerable
+            .Range(1, horizon)
+            .Select(step => string.Join(' ', done.Where(each => each.Step == step).Select(each => each.Part)))
+            .Should()
+            .Equal(Enumerable.Range(1, horizon).Select(step => step % 2 == 0 ? "job aside last" : "job"));
     }
 
     [Theory]
