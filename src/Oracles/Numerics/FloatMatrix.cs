@@ -72,8 +72,7 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
     public RealVector[] Views(List<int> picked) => [.. picked.Select(row => new RealVector(values, row * columns, columns))];
 
     /// <summary>At most so many rows, evenly spaced; this very matrix if it has no more.</summary>
-    public FloatMatrix Spaced(int most) =>
-        rows <= most ? this : Pick([.. Enumerable.Range(0, most).Select(index => (int)((long)index * rows / most))]);
+    public FloatMatrix Spaced(int most) => rows <= most ? this : Pick(Statistics.Spaced(most, rows));
 
     public void CopyColumn(int column, Span<float> destination)
     {

@@ -26,8 +26,8 @@ internal sealed class Misfit(float[] scales)
     /// <summary>Measures the noise between some points and their nearest neighbours, which are mostly like them.</summary>
     public static Misfit OfNeighbours(IReadOnlyList<RealVector> points)
     {
-        int count = Math.Min(Candidates, points.Count);
-        RealVector[] some = [.. Enumerable.Range(0, count).Select(index => points[(int)((long)index * points.Count / count)])];
+        RealVector[] some = Statistics.Spaced(Candidates, points);
+        int count = some.Length;
         Misfit Within(float times, Func<int, int> partner)
         {
             int[] partners = [.. Enumerable.Range(0, Math.Min(Probes, count)).Select(partner)];

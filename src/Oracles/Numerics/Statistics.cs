@@ -21,6 +21,14 @@ internal static class Statistics
     /// <summary>The deviations that any of so many normal statistics passes only with a given chance.</summary>
     public static double Threshold(double chance, double tests) => -Normal.InvCDF(0, 1, chance / Math.Max(1, tests));
 
+    /// <summary>So many evenly spaced places among a total, from 0. Places repeat if they are more than that.</summary>
+    public static int[] Spaced(int count, int total) =>
+        [.. Enumerable.Range(0, count).Select(index => (int)((long)index * total / count))];
+
+    /// <summary>At most so many items, evenly spaced.</summary>
+    public static T[] Spaced<T>(int most, IReadOnlyList<T> all) =>
+        Array.ConvertAll(Spaced(Math.Min(most, all.Count), all.Count), place => all[place]);
+
     /// <summary>Whole numbers that sum to a total, in proportion to weights.</summary>
     public static long[] Apportion(long total, IReadOnlyList<double> weights)
     {

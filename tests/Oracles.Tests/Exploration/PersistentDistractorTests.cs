@@ -171,21 +171,24 @@ public sealed class PersistentDistractorTests
         Doubt doubt = Doubt.Of(model, new());
         var last = new Assessment<int>(model, doubt, noticed, null, false, null, [], new());
 
-        var diagnosis = new Diagnosis<int>(last, [], null, 0.05)
+        var findings = new Findings<int>(last, [], 0.05)
         {
-            IsPpe = false,
             ChangedStep = null,
             OfEnvironment = [],
-            Limit = RunLimit.Episodes,
             Unparted = default,
             Remainder = default,
             Copies = CopyLoss.Of(model, doubt.Reach, null, null, null),
             Echo = null,
+        };
+        var diagnosis = new Diagnosis<int>(findings, null, 0.05)
+        {
+            IsPpe = false,
+            Limit = RunLimit.Episodes,
             HasTriedEnough = true,
         };
 
         diagnosis.Warnings().Select(warning => warning.Kind).Should().Equal(WarningKind.PersistentDistractors);
-        diagnosis.GapBound.Should().Be(1);
+        findings.GapBound.Should().Be(1);
     }
 
     [Theory]

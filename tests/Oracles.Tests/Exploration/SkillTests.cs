@@ -83,23 +83,26 @@ public sealed class SkillTests
         Pooled.Decode(model, 2, new Pooled.Cells(2, state => state));
         var last = new Assessment<int>(model, Doubt.Of(model, new()), null, null, false, null, [], new());
 
-        var diagnosis = new Diagnosis<int>(last, [], null, 0.05)
+        var findings = new Findings<int>(last, [], 0.05)
         {
             ChangedStep = null,
             OfEnvironment = [],
-            Limit = RunLimit.Episodes,
-            IsPpe = false,
             Unparted = new(0.3, Step: 2),
             Remainder = default,
             Copies = default,
             Echo = null,
+        };
+        var diagnosis = new Diagnosis<int>(findings, null, 0.05)
+        {
+            Limit = RunLimit.Episodes,
+            IsPpe = false,
             HasTriedEnough = hasTriedEnough,
         };
 
         ExplorationWarning warning = diagnosis.Warnings().Should().ContainSingle().Subject;
         warning.Should().BeEquivalentTo(new { Kind = WarningKind.ConfusedStates, Step = 2, Figure = 0.3 });
         warning.Message.Contains("more episodes").Should().Be(!hasTriedEnough);
-        diagnosis.GapBound.Should().BeApproximately(0.3, 0.01);
+        findings.GapBound.Should().BeApproximately(0.3, 0.01);
     }
 
     private static Question<int> Asking(int action, long way) => new(action, [way], new(new[] { 0 }, new[] { 0.0 }));

@@ -181,7 +181,7 @@ internal sealed class PracticalExplorer<T>
     {
         bool hasEpisodes = _source.Remaining > 0;
         IEnumerable<ClusterSkill> skills = _learner.Steps.SelectMany(step => step.Skills);
-        var diagnosis = new Diagnosis<T>(rounds[^1], _learner.Steps, _request.Bound, _context.Epsilon)
+        var findings = new Findings<T>(rounds[^1], _learner.Steps, _context.Epsilon)
         {
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
@@ -189,6 +189,9 @@ internal sealed class PracticalExplorer<T>
             Remainder = Remainder.Of(_model),
             Copies = CopyLoss.Of(_model, Doubt.Reach, rounds[^1].ControlledStates, rounds[^1].Lookalikes, _request.Bound),
             Echo = Echoes.In(_model, Doubt.Reach, _request.Bound, _context),
+        };
+        var diagnosis = new Diagnosis<T>(findings, _request.Bound, _context.Epsilon)
+        {
             HasTriedEnough = HasTriedEnough(),
             IsPpe = _learner.IsPpe,
             Limit =
@@ -201,7 +204,7 @@ internal sealed class PracticalExplorer<T>
             new ExplorationResult<T>(rounds[^1].Planned.Cover, _sampler.Cost)
             {
                 Rounds = rounds.ConvertAll(round => round.Planned.Cover),
-                GapBound = diagnosis.GapBound,
+                GapBound = findings.GapBound,
                 WarningDetails = [.. diagnosis.Warnings()],
                 LearnedSteps =
                 [
@@ -213,7 +216,7 @@ internal sealed class PracticalExplorer<T>
                     rounds[^1].Planned,
                     [
                         .. rounds.SkipLast(1).Select(round => (round.Queries, round.Bound)),
-                        (_sampler.Cost.Queries, diagnosis.GapBound),
+                        (_sampler.Cost.Queries, findings.GapBound),
                     ]
                 ),
             }

@@ -79,8 +79,7 @@ internal sealed class Mlp
         const int Samples = 512;
         FloatMatrix some = new(inputs.Rows, Samples);
         FloatMatrix hidden = new(_first.Value.Rows, Samples);
-        int[] spaced = [.. Enumerable.Range(0, Samples).Select(sample => (int)((long)sample * inputs.Columns / Samples))];
-        inputs.CopyColumns(spaced, some);
+        inputs.CopyColumns(Statistics.Spaced(Samples, inputs.Columns), some);
         Activate(some, hidden);
         float[] active = [.. hidden.Values.Select(value => value > 0 ? 1f : 0)];
         FloatMatrix outgoing = _second.Value.Transpose();

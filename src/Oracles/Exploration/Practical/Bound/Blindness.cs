@@ -9,6 +9,9 @@ namespace Oracles.Exploration;
 /// </summary>
 internal static class Blindness
 {
+    /// <summary>In nats: what the actions say of all of a step's visits if they surely have an effect. Not tuned.</summary>
+    public const double BeyondChance = 30;
+
     // Fewer clusters have enough members each for a test to find the states within them.
     private const int ManyClusters = 8;
 
@@ -18,9 +21,8 @@ internal static class Blindness
     // In deviations.
     private const double Significant = 4;
 
-    // What the last action says of a member, in nats: a seventh of a fair choice, and in all far beyond chance. Not tuned.
+    // What the last action says of a member, in nats: a seventh of a fair choice. Not tuned.
     private const double LeastInformation = 0.1;
-    private const double LeastInAll = 30;
 
     public static bool At<T>(ClusterModel<T> model, int step) =>
         model.ActionCount > 1
@@ -67,7 +69,7 @@ internal static class Blindness
             byPair.Add(model.PairInto(step, visit), before.Names[cell]);
         }
 
-        return byPair.DependenceOnActions() > Math.Max(LeastInAll, LeastInformation * members.Length);
+        return byPair.DependenceOnActions() > Math.Max(BeyondChance, LeastInformation * members.Length);
     }
 
     // Whether there are more observations than clusters.

@@ -1,3 +1,4 @@
+using Oracles.Numerics;
 using Oracles.Planning;
 
 namespace Oracles.Exploration;
@@ -8,9 +9,6 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
     // As a share of its pair's tries. A rarer outcome may be mostly misread observations. Not tuned.
     private const double LeastChance = 0.2;
 
-    // What the actions say of a step's clusters, in nats: far beyond chance. Not tuned.
-    private const double LeastOfActions = 30;
-
     /// <summary>
     /// At most so many, evenly spaced and by step. Distinct clusters are passed over, unless no action decides between those of
     /// their step: they may then be a distractor's values, with every state in each.
@@ -20,17 +18,13 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         (int Step, int Visit)[] all =
         [
             .. from step in Enumerable.Range(2, model.Horizon - 1)
-            let areIdle = model.Counts[step - 1].DependenceOnActions() < LeastOfActions
+            let areIdle = model.Counts[step - 1].DependenceOnActions() < Blindness.BeyondChance
             where areIdle || model[step].Indistinct > 0
             from visit in model.Pool[step].Samples.ToArray().Where(visit => Serves(model, step, visit, areIdle))
             select (step, visit),
         ];
-        return Array.ConvertAll(Spaced(all, most), each => Into(model, each.Step, each.Visit));
+        return Array.ConvertAll(Statistics.Spaced(most, all), each => Into(model, each.Step, each.Visit));
     }
-
-    /// <summary>At most so many, evenly spaced.</summary>
-    public static TItem[] Spaced<TItem>(TItem[] all, int most) =>
-        all.Length <= most ? all : [.. Enumerable.Range(0, most).Select(index => all[(long)index * all.Length / most])];
 
     /// <summary>The numbers of those that share a step and a name.</summary>
     public static int[][] Groups<TName>(Passage[] all, Func<Passage, TName> name) =>

@@ -33,7 +33,7 @@ internal static class Remainder
     private static Loss OfVectors(ClusterModel<RealVector> model)
     {
         Passage[] passages = Passage.In(model, MostTransitions);
-        Passage[] searched = Passage.Spaced(passages, MostSearched);
+        Passage[] searched = Statistics.Spaced(MostSearched, passages);
         if (searched.Length < LeastForEach * model.Pool.Dimension)
         {
             return Loss.None;

@@ -12,8 +12,9 @@ internal sealed class RouteEffect(Passage[] passages)
     // In a direction whose variance is 1 on average. A cluster with less does not vary along it.
     private const double LeastVariance = 1e-6;
 
-    private readonly int[][] _origins = Passage.Groups(passages, passage => passage.From);
-    private readonly int[][][] _ways = Passage.Ways(passages, passage => passage.To);
+    private int[][] ByOrigin => field ??= Passage.Groups(passages, passage => passage.From);
+
+    private int[][][] WaysIn => field ??= Passage.Ways(passages, passage => passage.To);
 
     /// <summary>The evidence of a difference, as <see cref="Evidence"/> gives it, and what that may cost a policy.</summary>
     /// <param name="direction">Scaled to variance 1.</param>
@@ -21,7 +22,7 @@ internal sealed class RouteEffect(Passage[] passages)
     public (double Evidence, Loss Loss) Along(float[] direction, double correlation)
     {
         (double[] news, double[] errors) = News(direction, correlation);
-        Effect[] effects = [.. _ways.Select(ways => Of(ways, news, errors)).OfType<Effect>()];
+        Effect[] effects = [.. WaysIn.Select(ways => Of(ways, news, errors)).OfType<Effect>()];
         if (effects.Length == 0)
         {
             return (0, Loss.None);
@@ -42,7 +43,7 @@ internal sealed class RouteEffect(Passage[] passages)
     {
         double[] news = Array.ConvertAll(passages, passage => (double)Vectors.Dot(direction, passage.After.Span));
         double[] errors = new double[passages.Length];
-        foreach (int[] members in _origins)
+        foreach (int[] members in ByOrigin)
         {
             double Carried(int member) => correlation * Vectors.Dot(direction, passages[member].Before.Span);
             double[] carried = Array.ConvertAll(members, Carried);
