@@ -6,7 +6,7 @@ namespace Oracles.Benchmarks;
 /// <summary>Wall times at seed 0. The measurements take turns, so that a slow spell hits them all.</summary>
 internal static class Speed
 {
-    private const int Repeats = 3;
+    private const int Repeats = 5;
 
     // What release 1.0 plays of the lock. NumPy's time for so many is the yardstick, whatever a run plays.
     private const long LockSteps = 2_044_160;
