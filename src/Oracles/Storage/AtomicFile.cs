@@ -11,9 +11,7 @@ internal static class AtomicFile
         string temporary = $"{path}.{Environment.ProcessId}-{Environment.CurrentManagedThreadId}.tmp";
         try
         {
-            // Opening it in any other way truncates it, and ext4 then starts to write it out as it is closed.
-            File.Delete(temporary);
-            using (FileStream stream = File.Open(temporary, FileMode.CreateNew))
+            using (FileStream stream = File.Create(temporary))
             {
                 write(stream);
                 stream.Flush(durable);

@@ -23,14 +23,13 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
     private int _files;
     private bool _isPastRecord;
 
-    // The version of the next file; 0 past the end. A power cut can leave the newest file empty, and it is then drawn again.
+    // The version of the next file; 0 past the end.
     private int NextVersion
     {
         get
         {
-            string next = FileAt(_files);
-            _isPastRecord |= !File.Exists(next) || (new FileInfo(next).Length == 0 && !File.Exists(FileAt(_files + 1)));
-            return _isPastRecord ? 0 : SealedFile.VersionOf(next, Kind);
+            _isPastRecord = _isPastRecord || !HasDataFrom(_files);
+            return _isPastRecord ? 0 : SealedFile.VersionOf(FileAt(_files), Kind);
         }
     }
 
@@ -79,6 +78,14 @@ public sealed class CheckpointFolder(string path, params Codec[] codecs) : Check
         new(
             $"{FileAt(Math.Max(0, _files - 1))}: cannot resume from this checkpoint: {cause}. Resume with the same environment, options and seed."
         );
+
+    // A power cut can leave the newest files empty, and they are then drawn again.
+    private bool HasDataFrom(int first) =>
+        Enumerable
+            .InfiniteSequence(first, 1)
+            .Select(index => new FileInfo(FileAt(index)))
+            .TakeWhile(file => file.Exists)
+            .Any(file => file.Length > 0);
 
     private string FileAt(int index) =>
         Path.Combine(_folder, string.Create(CultureInfo.InvariantCulture, $"{index + 1:000000}.bin"));

@@ -158,13 +158,17 @@ public sealed class KernelTests
     [InlineData(float.NegativeInfinity, false)]
     [InlineData(float.MinValue, true)]
     public void A_value_that_is_not_finite_is_found_wherever_it_is(float value, bool isFinite) =>
-        Enumerable
-            .Range(0, 37)
-            .Select(place =>
-                Vectors.AreFinite([.. Enumerable.Range(0, 37).Select(index => index == place ? value : float.MinValue)])
-            )
+        (
+            from length in Enumerable.Range(1, 37)
+            from place in Enumerable.Range(0, length)
+            select Vectors.AreFinite([.. Enumerable.Range(0, length).Select(index => index == place ? value : float.MinValue)])
+        )
             .Should()
             .AllBeEquivalentTo(isFinite);
+
+    [Fact]
+    public void Members_are_listed_in_order_and_a_negative_label_is_in_no_cell() =>
+        Partition.Members([2, 0, -1, 2, 0, 2], 4).Select(cell => string.Join(' ', cell)).Should().Equal("1 4", "", "0 3 5", "");
 
     [Fact]
     public void Sparse_vectors_seldom_share_a_hash()

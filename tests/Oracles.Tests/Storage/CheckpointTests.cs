@@ -107,6 +107,25 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void The_newest_files_are_drawn_again_if_a_power_cut_left_them_empty_but_an_earlier_one_is_refused()
+    {
+        byte[] Explore() =>
+            CoverFileTests.Bytes(
+                new Pce<RealVector>(new LinearDecoderRegression(3))
+                    .Explore(Mdp, new() { States = 3, Episodes = 500, Checkpoint = new CheckpointFolder(_folder.Path) }, new())
+                    .Cover
+            );
+        byte[] unbroken = Explore();
+        string[] files = [.. Directory.GetFiles(_folder.Path).Order()];
+
+        Array.ForEach(files[^3..], file => File.WriteAllBytes(file, []));
+        Explore().Should().Equal(unbroken);
+
+        File.WriteAllBytes(files[1], []);
+        FluentActions.Invoking(Explore).Should().Throw<InvalidDataException>().WithMessage("*000002.bin*cut short*");
+    }
+
+    [Fact]
     public void A_checkpoint_of_format_1_still_resumes()
     {
         Restore("checkpoint-1");
