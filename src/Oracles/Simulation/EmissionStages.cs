@@ -98,25 +98,21 @@ internal sealed class RotationStage(VectorEmission inner, FloatMatrix rotation) 
 
 internal sealed class HadamardStage(VectorEmission inner, int dimension, float noiseBefore = 0) : EmissionStage(inner, dimension)
 {
-    public override void Emit(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> observation) =>
-        EmitEach(step, [state], exogenous, random, observation);
-
-    // In two passes: a register that is loaded just after one of its values was stored waits for every store before it.
-    internal override void EmitEach(
-        int step,
-        ReadOnlySpan<int> states,
-        ReadOnlySpan<float> exogenous,
-        RandomStream random,
-        Span<float> observations
-    )
+    public override void Emit(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> observation)
     {
-        observations.Clear();
-        for (int index = 0; index < states.Length; index++)
-        {
-            Span<float> plain = observations.Slice(index * Dimension, Inner.Dimension);
-            Inner.Emit(step, states[index], exogenous.Slice(index * Length, Length), random, plain);
-        }
+        Begin(step, state, exogenous, random, observation);
+        Finish(observation, random);
+    }
 
+    internal override void Begin(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> values)
+    {
+        Inner.Emit(step, state, exogenous, random, values[..Inner.Dimension]);
+        values[Inner.Dimension..].Clear();
+    }
+
+    // Apart, since a register that is loaded just after one of its values was stored waits for every store before it.
+    internal override void Finish(Span<float> observations, RandomStream random)
+    {
         for (int start = 0; start < observations.Length; start += Dimension)
         {
             if (noiseBefore > 0)

@@ -64,21 +64,12 @@ public abstract class ExogenousEmission(int dimension, int length) : VectorEmiss
         return observation;
     }
 
-    /// <summary>The same as <c>Emit</c> for several episodes, whose values and observations lie one after another.</summary>
-    internal virtual void EmitEach(
-        int step,
-        ReadOnlySpan<int> states,
-        ReadOnlySpan<float> exogenous,
-        RandomStream random,
-        Span<float> observations
-    )
-    {
-        for (int index = 0; index < states.Length; index++)
-        {
-            Span<float> observation = observations.Slice(index * Dimension, Dimension);
-            Emit(step, states[index], exogenous.Slice(index * Length, Length), random, observation);
-        }
-    }
+    /// <summary>As much of <c>Emit</c> as a batch does for each episode, before it <see cref="Finish"/>es them all.</summary>
+    internal virtual void Begin(int step, int state, ReadOnlySpan<float> exogenous, RandomStream random, Span<float> values) =>
+        Emit(step, state, exogenous, random, values);
+
+    /// <summary>The rest, for observations that lie one after another.</summary>
+    internal virtual void Finish(Span<float> observations, RandomStream random) { }
 
     /// <summary>Any vector emission as one of these, with a value of no length if it has none.</summary>
     internal static ExogenousEmission Of(VectorEmission emission) => emission as ExogenousEmission ?? new Memoryless(emission);

@@ -37,19 +37,24 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
             _states[index] = mdp.Model.FirstStates.Draw(0, random);
             _observations[index] = new(_buffer, _start + (index * dimension), dimension);
             _emission.Start(Exogenous(index), random);
+            _emission.Begin(1, _states[index], Exogenous(index), random, Values.Slice(index * dimension, dimension));
         }
 
-        Emit();
+        _emission.Finish(Values, random);
     }
 
     public ReadOnlySpan<RealVector> Observations => _observations.AsSpan(0, _count);
 
     public ReadOnlySpan<double> Rewards => _rewards.AsSpan(0, _count);
 
+    private Span<float> Values => _buffer.AsSpan(_start, _count * _emission.Dimension);
+
     public void Step(ReadOnlySpan<int> actions)
     {
         ObjectDisposedException.ThrowIf(_buffer is null, this);
         Guard.Length(actions.Length, _count, nameof(actions));
+        int dimension = _emission.Dimension;
+        Span<float> values = Values;
         for (int index = 0; index < actions.Length; index++)
         {
             (_states[index], _rewards[index]) = _mdp.Advance(_step, _states[index], actions[index], _random);
@@ -58,10 +63,12 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
             {
                 _emission.Advance(exogenous, _random);
             }
+
+            _emission.Begin(_step + 1, _states[index], exogenous, _random, values.Slice(index * dimension, dimension));
         }
 
+        _emission.Finish(values, _random);
         _step++;
-        Emit();
     }
 
     public void Retain(ReadOnlySpan<int> places)
@@ -80,12 +87,6 @@ internal sealed class VectorBatch : IEpisodeBatch<RealVector>, IThinningBatch
             ArrayPool<float>.Shared.Return(_buffer);
             _buffer = null;
         }
-    }
-
-    private void Emit()
-    {
-        Span<float> observations = _buffer.AsSpan(_start, _count * _emission.Dimension);
-        _emission.EmitEach(_step, _states.AsSpan(0, _count), _exogenous, _random, observations);
     }
 
     private Span<float> Exogenous(int episode) => _exogenous.AsSpan(episode * _emission.Length, _emission.Length);

@@ -24,10 +24,9 @@ public sealed class EarlyFitTests
     }
 
     // The second cell of step 8 was fitted on one sample, and took in both live states. That lost 0.25 with no warning.
-    // The gap is measured on sampled observations, of which one in thousands may be misread.
     [Fact]
     public void A_lock_whose_live_states_lie_within_the_noise_of_the_dead_one_is_solved() =>
-        (RandomRun.Draw(110_172).InFeatures() with { Budget = 8000 }).Explore().Gap.Should().BeLessThan(0.001);
+        (RandomRun.Draw(110_172).InFeatures() with { Budget = 8000 }).Explore().Gap.Should().Be(0);
 
     private sealed class RecognisesOnlyAtFirst : IOneContextRegression<int>
     {
