@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Oracles.Numerics;
@@ -35,7 +36,10 @@ internal static class Whitening
             {
                 float covariance = products[kept[earlier]] / freedom;
                 row[earlier] = (covariance - Vectors.Dot(row[..earlier], factor[earlier])) / factor[earlier, earlier];
-                Vectors.AddScaled(map[earlier][..coordinate], -row[earlier], direction);
+
+                // It has only zeros past its own coordinate, and a whole register of those costs less than an odd end.
+                int length = Math.Min(size, (kept[earlier] + Vector<float>.Count) & -Vector<float>.Count);
+                Vectors.AddScaled(map[earlier][..length], -row[earlier], direction);
             }
 
             float variance = (products[coordinate] / freedom) + ridge;

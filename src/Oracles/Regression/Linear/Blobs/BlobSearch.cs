@@ -59,9 +59,12 @@ internal static class BlobSearch
 
     private static Blobs Settle(Blobs blobs)
     {
+        Blobs? bisected = null;
         for (int round = 0; round < MostRounds; round++)
         {
-            Blobs next = Bisection.Of(blobs.Reassigned().WithOutliersApart().Merged());
+            Blobs moved = blobs.Reassigned().WithOutliersApart().Merged();
+            Blobs next = moved == bisected ? moved : Bisection.Of(moved);
+            bisected = moved;
             bool isSettled = next == blobs || (round > 0 && next.Count == blobs.Count);
             blobs = next;
             if (isSettled)
