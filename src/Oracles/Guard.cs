@@ -43,8 +43,12 @@ internal static class Guard
     {
         if (step >= horizon)
         {
-            throw new InvalidOperationException($"The episode is over: horizon {horizon} allows {horizon - 1} actions.");
+            throw Over(horizon);
         }
+
+        // Apart, so that the check is inlined.
+        static InvalidOperationException Over(int horizon) =>
+            new($"The episode is over: horizon {horizon} allows {horizon - 1} actions.");
     }
 
     public static void Length(int actual, long expected, string name)

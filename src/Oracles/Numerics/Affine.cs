@@ -58,7 +58,8 @@ internal sealed class Affine(FloatMatrix weights, float[] biases)
             {
                 Vector128<float> scores = Products.FourDots(Weights[row], ref x0, ref x1, ref x2, ref x3);
                 scores += Vector128.Create(Biases[row]);
-                outputs = Vector128.ConditionalSelect(Vector128.GreaterThan(scores, best).AsInt32(), Vector128.Create(row), outputs);
+                Vector128<int> leads = Vector128.GreaterThan(scores, best).AsInt32();
+                outputs = Vector128.ConditionalSelect(leads, Vector128.Create(row), outputs);
                 best = Vector128.MaxNative(scores, best);
             }
 

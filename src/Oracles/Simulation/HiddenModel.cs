@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static System.FormattableString;
 
 namespace Oracles.Simulation;
@@ -123,6 +124,7 @@ public sealed class HiddenModel
 
     private int TableOf(int step) => _tables.Length == 1 ? 0 : step - 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Table, int Row) Find(int step, int state, int action)
     {
         if (step < 1 || step >= Horizon || (uint)state >= (uint)StateCount || (uint)action >= (uint)ActionCount)

@@ -28,7 +28,7 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     /// <summary>The bound if the environment is as it should be.</summary>
     public double OwnBound => ChangedStep is not null || Echo is not null || IsUnbounded || IsDistracted ? 1 : Losses;
 
-    /// <summary>The first step at which the oracle memorised its samples, if that left the run with too many states or none.</summary>
+    /// <summary>The first step whose samples the oracle memorised, if that left the run too many states or none.</summary>
     public int? MemorisedStep =>
         FirstStep(learner => learner.IsMemorised) is int step && (learners[step - 1].IsOverfull || last.BlindSteps.Length > 0)
             ? step
@@ -37,7 +37,7 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     /// <summary>The first step with more clusters than any run may have.</summary>
     public int? StepPastLimit => FirstStep(learner => learner.IsOverfull);
 
-    /// <summary>Distractors that leave the run in doubt. The controlled states are no surer than the clusters and the cover.</summary>
+    /// <summary>Distractors that leave it in doubt. The controlled states are no surer than the clusters and cover.</summary>
     public Persistence? Distraction =>
         last.Distractors.AreUnresolved || LossesOfClusters > epsilon || last.OverfullSteps.Length > 0
             ? last.Distractors.Current

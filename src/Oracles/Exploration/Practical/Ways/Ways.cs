@@ -64,7 +64,7 @@ internal sealed class Ways<T>(ClusterModel<T> model, int step, bool[]? sides = n
             );
         }
 
-        Ask(Origins.None, Partition.Members(Array.ConvertAll(ways, way => way.In == Origins.None ? -1 : 0), 1)[0]);
+        Ask(Origins.None, [.. Enumerable.Range(0, ways.Length).Where(place => ways[place].In != Origins.None)]);
         int[][] byAction = Partition.Members(Array.ConvertAll(ways, way => way.Action), model.ActionCount);
         for (int action = 0; action < byAction.Length; action++)
         {

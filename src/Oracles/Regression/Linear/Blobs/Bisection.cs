@@ -107,6 +107,7 @@ internal static class Bisection
         Vectors.AddScaled(blobs.Centres[cell], -Vectors.Sum(weights), sum);
         for (int member = 0; member < members.Length; member++)
         {
+            // The power method starts from one member.
             if (weights[member] != 0)
             {
                 Vectors.AddScaled(blobs.Points[members[member]], weights[member], sum);
