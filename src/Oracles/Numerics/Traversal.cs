@@ -73,9 +73,8 @@ internal sealed class Traversal
     public static float NeighbourDistance(FloatMatrix rows)
     {
         float[] neighbours = new float[Probes];
-        for (int probe = 0; probe < Probes; probe++)
+        foreach ((int probe, int own) in Statistics.Spaced(Probes, rows.Rows).Index())
         {
-            int own = (int)((long)probe * rows.Rows / Probes);
             ReadOnlySpan<float> probed = rows[own];
             neighbours[probe] = float.MaxValue;
             for (int point = 0; point < rows.Rows; point++)

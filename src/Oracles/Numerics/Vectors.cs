@@ -12,7 +12,7 @@ namespace Oracles.Numerics;
 /// </summary>
 internal static class Vectors
 {
-    /// <summary>The values in one.</summary>
+    /// <summary>The floats in one line of the cache.</summary>
     public const int CacheLine = 16;
 
     /// <summary>Each lane's number. Without AVX-512 the runtime's own is filled by a loop at every use.</summary>

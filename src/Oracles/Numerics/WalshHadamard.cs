@@ -38,6 +38,8 @@ internal static class WalshHadamard
     public static void Transform(Span<float> values, int noisy, float deviation, RandomStream random)
     {
         Span<Vector512<float>> registers = MemoryMarshal.Cast<float, Vector512<float>>(values);
+
+        // The first few are for the register that is noisy only in part.
         ReadOnlySpan<float> drawn = random.NextGaussians(Math.Max(noisy, Width));
         ReadOnlySpan<Vector512<float>> noise = MemoryMarshal.Cast<float, Vector512<float>>(drawn[(noisy % Width)..]);
         Span<Vector512<float>> whole = registers[..(noisy / Width)];

@@ -95,7 +95,7 @@ public sealed class FrontierTests
     {
         ConcurrentQueue<(string Part, int Step)> done = new();
 
-        new StepSweep(horizon, 3, isThreadSafe: true).Forwards(new() { Threads = threads }, (step, _) =>
+        new StepSweep(horizon, 3, isThreadSafe: true).ForwardsPostponing(new() { Threads = threads }, (step, _) =>
         {
             Thread.Sleep(step % 3);
             done.Enqueue(("job", step));

@@ -24,6 +24,7 @@ public sealed class NoiseKernelTests
     [Theory]
     [InlineData(5, 16)]
     [InlineData(16, 16)]
+    [InlineData(13, 64)]
     [InlineData(29, 64)]
     [InlineData(103, 128)]
     public void So_is_the_noise_that_a_transform_adds_once_that_is_undone(int noisy, int length) =>

@@ -64,7 +64,7 @@ internal sealed class ModelLearner<T>
     public void Fit(OracleContext context)
     {
         bool reachesHorizon = _model[_model.Horizon].Occupied > 1;
-        Sweep.Forwards(context, (step, call) => Steps[step - 1].Update(reachesHorizon, call));
+        Sweep.ForwardsPostponing(context, (step, call) => Steps[step - 1].Update(reachesHorizon, call));
         Settle();
     }
 

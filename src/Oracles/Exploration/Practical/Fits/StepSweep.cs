@@ -39,7 +39,7 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
         Run([.. Enumerable.Range(1, horizon)], context, job);
 
     /// <summary>The same for jobs that may leave something for later.</summary>
-    public void Forwards(OracleContext context, Func<int, OracleContext, Postponed?> job)
+    public void ForwardsPostponing(OracleContext context, Func<int, OracleContext, Postponed?> job)
     {
         var left = new Postponed?[horizon + 1];
         int[] steps = [.. Enumerable.Range(1, horizon)];
@@ -91,7 +91,8 @@ internal sealed class StepSweep(int horizon, int widest, bool isThreadSafe)
             }
         }
 
-        int[][] after = [.. places.Select(Before), .. Enumerable.Range(0, aside is null ? 0 : horizon).Chunk(1)];
-        Workers.For(after.Length, context with { Threads = atOnce }, Take, after);
+        int asides = aside is null ? 0 : horizon;
+        int[][]? after = atOnce > 1 ? [.. places.Select(Before), .. Enumerable.Range(0, asides).Chunk(1)] : null;
+        Workers.For(horizon + asides, context with { Threads = atOnce }, Take, after);
     }
 }

@@ -113,14 +113,10 @@ internal static class BlobMoves
     {
         int[] cellOf = [.. blobs.Cells.Of];
         int count = blobs.Count;
-        ILookup<int, int> byCell = Enumerable
-            .Range(0, cellOf.Length)
-            .Where(point => directions[cellOf[point]].Count > 0)
-            .ToLookup(point => cellOf[point]);
-        foreach (IGrouping<int, int> cell in byCell)
+        foreach ((int cell, int[] all) in blobs.Cells.Members().Index())
         {
-            int[] members = [.. cell];
-            foreach (float[] direction in directions[cell.Key].TakeWhile(_ => members.Length > 1))
+            int[] members = all;
+            foreach (float[] direction in directions[cell].TakeWhile(_ => members.Length > 1))
             {
                 float[] positions = Array.ConvertAll(members, point => Vectors.Dot(blobs.Points[point], direction));
                 Array.Sort(positions, members);
