@@ -25,6 +25,9 @@ internal static class Honesty
     /// <summary>The same, with states encoded as programs do.</summary>
     public static void Encodings() => Print(300, number => RandomRun.Draw(number).InEncodings());
 
+    /// <summary>Runs on all three kinds of model, in which pairs of states look nearly alike.</summary>
+    public static void WithAlike() => Print(300, Alike.Draw);
+
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 

@@ -38,6 +38,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("features", Honesty.Features),
     ("glitches", Honesty.Glitches),
     ("encodings", Honesty.Encodings),
+    ("alike", Honesty.WithAlike),
     ("shapes", Honesty.Shapes),
     ("symmetries", Honesty.Symmetric),
     ("bits", Honesty.Bits),

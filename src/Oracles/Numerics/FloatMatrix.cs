@@ -36,6 +36,60 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
         return identity;
     }
 
+    /// <summary>The vectors less their mean, as rows. A coordinate that never varies is left at exactly 0.</summary>
+    public static FloatMatrix Centred(ReadOnlySpan<RealVector> vectors)
+    {
+        var offsets = new FloatMatrix(vectors.Length, vectors[0].Length);
+        for (int row = 0; row < vectors.Length; row++)
+        {
+            Vectors.Subtract(vectors[row].Span, vectors[0].Span, offsets[row]);
+        }
+
+        return offsets.Centre();
+    }
+
+    /// <summary>Takes each column's mean off it, and returns this matrix.</summary>
+    public FloatMatrix Centre()
+    {
+        float[] mean = new float[columns];
+        for (int row = 0; row < rows; row++)
+        {
+            Vectors.AddScaled(this[row], 1f / rows, mean);
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            Vectors.AddScaled(mean, -1, this[row]);
+        }
+
+        return this;
+    }
+
+    /// <summary>Of each column.</summary>
+    public float[] MeanSquares()
+    {
+        float[] squares = new float[columns];
+        for (int row = 0; row < rows; row++)
+        {
+            Vectors.AddProducts(this[row], this[row], squares);
+        }
+
+        Vectors.Scale(squares, 1f / rows);
+        return squares;
+    }
+
+    /// <summary>Of each row.</summary>
+    public float[] SquaredLengths()
+    {
+        float[] lengths = new float[rows];
+        for (int row = 0; row < rows; row++)
+        {
+            lengths[row] = Vectors.Dot(this[row], this[row]);
+        }
+
+        return lengths;
+    }
+
     public Matrix<double> ToDouble() =>
         Matrix<double>.Build.Dense(rows, columns, Array.ConvertAll(Transpose().Values, value => (double)value));
 

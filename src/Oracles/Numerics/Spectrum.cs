@@ -35,12 +35,7 @@ internal sealed record Spectrum(double[] Values, FloatMatrix Directions)
         samples = samples.Spaced(Math.Clamp(MostValues / samples.Columns, 512, 4096));
         RandomStream random = context.Seed.CreateStream();
         var basis = new FloatMatrix(rank, samples.Columns);
-        float[] norms = new float[samples.Rows];
-        for (int sample = 0; sample < norms.Length; sample++)
-        {
-            norms[sample] = Vectors.Dot(samples[sample], samples[sample]);
-        }
-
+        float[] norms = samples.SquaredLengths();
         for (int row = 0; row < rank; row++)
         {
             // Outlying samples point at rare clusters, whose eigenvalues are too small to converge quickly.

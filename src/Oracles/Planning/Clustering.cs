@@ -73,6 +73,9 @@ internal sealed class Clustering<T>
     /// <summary>Whether some fit so far moved samples between cells that it had held apart.</summary>
     public bool HasWavered { get; private set; }
 
+    /// <summary>Whether what the decoders recognise counts for nothing, here and after every later fit.</summary>
+    public bool IsDistrusted { get; private init; }
+
     public bool RecognisesAll => !_strangers.AsSpan().ContainsAnyExcept(0);
 
     /// <summary>The one cluster of step 0.</summary>
@@ -119,7 +122,7 @@ internal sealed class Clustering<T>
         OracleContext context
     )
     {
-        var next = new Clustering<T>(decoder);
+        var next = new Clustering<T>(decoder) { IsDistrusted = IsDistrusted };
         Reading[] readings = next.Read(pool, 0, context);
         var succession = new Succession(Names.Length);
         for (int sample = 0; sample < readings.Length; sample++)
@@ -156,15 +159,12 @@ internal sealed class Clustering<T>
             return this;
         }
 
-        Clustering<T> regrouped = joins ? new(_inner, clusterOf, doubtsUnions) : new(_inner);
-        regrouped.HasWavered = HasWavered;
-        for (int visit = 0; visit < _clusters.Count; visit++)
-        {
-            regrouped.Add(ReadingOf(visit));
-        }
-
-        return regrouped;
+        return WithVisits(new(_inner, joins ? clusterOf : null, doubtsUnions) { IsDistrusted = IsDistrusted });
     }
+
+    /// <summary>The same clusters, which are now <see cref="IsDistrusted"/>.</summary>
+    public Clustering<T> Distrusted() =>
+        WithVisits(new(_inner, HasUnions ? Names : null, _doubted.Contains(true)) { IsDistrusted = true });
 
     /// <summary>The same cells, each a cluster.</summary>
     public Clustering<T> Ungrouped() => Regrouped([.. Enumerable.Range(0, Names.Length)]);
@@ -188,6 +188,17 @@ internal sealed class Clustering<T>
                 $"The oracle's cell is {cells[index]}, but cells run from 0 to {Names.Length - 1}."
             );
         }
+    }
+
+    private Clustering<T> WithVisits(Clustering<T> empty)
+    {
+        empty.HasWavered = HasWavered;
+        for (int visit = 0; visit < _clusters.Count; visit++)
+        {
+            empty.Add(ReadingOf(visit));
+        }
+
+        return empty;
     }
 
     private Reading ReadingOf(int visit) => new(_cells[visit], _recognised[visit]);
@@ -220,8 +231,9 @@ internal sealed class Clustering<T>
         }
 
         _clusters.Add(cluster);
-        _recognised.Add(reading.IsRecognised);
+        bool isRecognised = reading.IsRecognised && !IsDistrusted;
+        _recognised.Add(isRecognised);
         Sizes[cluster]++;
-        _strangers[cluster] += reading.IsRecognised && !_doubted[cluster] ? 0 : 1;
+        _strangers[cluster] += isRecognised && !_doubted[cluster] ? 0 : 1;
     }
 }

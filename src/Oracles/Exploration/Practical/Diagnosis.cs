@@ -150,7 +150,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             findings.IsToBlame(findings.Unparted) ? [findings.Unparted.Step] : [],
             findings.Unparted.Size,
             Invariant(
-                $"among observations that were taken for one state the oracle can tell how they were reached or left, but too poorly to part them, which may cost a policy {findings.Unparted.Size:0.000} or more. Use a stronger oracle"
+                $"observations that were taken for one state differ by how they were reached or left, but the oracle could not part them, which may cost a policy {findings.Unparted.Size:0.000} or more. Use a stronger oracle"
             ) + (HasTriedEnough ? ", or cleaner observations." : ", or give the run more episodes.")
         );
 

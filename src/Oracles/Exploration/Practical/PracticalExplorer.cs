@@ -23,6 +23,7 @@ internal sealed class PracticalExplorer<T>
     private readonly OracleContext _context;
     private readonly ClusterModel<T> _model;
     private readonly ModelLearner<T> _learner;
+    private readonly Homogeneity<T> _homogeneity;
     private readonly EpisodeSource<T> _source;
     private readonly RunLog _log;
     private readonly Spending _spending;
@@ -44,6 +45,7 @@ internal sealed class PracticalExplorer<T>
         request.RequireEpisodes(Math.Max(LeastForStep, LeastForAction * _sampler.ActionCount) * (_sampler.Horizon - 1));
         _model = new(_sampler.Horizon, _sampler.ActionCount);
         _learner = new(_model, oracle, kinematics(_sampler), request.Bound, context);
+        _homogeneity = new(_model);
         _source = new(_sampler, request, context.Seed);
         _log = new(request, _model.Horizon, logger);
         _spending = new(_model.Horizon);
@@ -88,8 +90,13 @@ internal sealed class PracticalExplorer<T>
             }
 
             // Lines 5 and 6. The second is spared where line 7 is sure to repeat it.
-            _learner.Test(testsAll: false, context);
             bool MustEnd() => round == mostRounds || !CanDraw;
+            if (!MustEnd() && _learner.CanDistrust)
+            {
+                TestDistinct(context.Split("distinct"));
+            }
+
+            _learner.Test(testsAll: false, context);
             Assessment<T>? assessment = MustEnd()
                 ? null
                 : Assessor(rounds, isProvisional: !HasTriedEnough(), context).Assess();
@@ -154,6 +161,23 @@ internal sealed class PracticalExplorer<T>
         _learner.Fit(context);
     }
 
+    // Line 5. A distinct cluster gets few samples and no test by the oracle, so two states would stay in one.
+    private void TestDistinct(OracleContext context)
+    {
+        bool OneFails() => _homogeneity.Test(Doubt.Reach, testsAll: false, context).Size > context.Epsilon;
+        if (!OneFails())
+        {
+            return;
+        }
+
+        // Its last fit may only have been too early.
+        _learner.Test(testsAll: true, context);
+        if (OneFails())
+        {
+            _learner.Distrust();
+        }
+    }
+
     // Line 6.
     private Assessor<T> Assessor(List<Assessment<T>> earlier, bool isProvisional, OracleContext context) =>
         new(_model, _learner, _oracle, _request.Bound, earlier.ConvertAll(round => round.Census), context)
@@ -180,12 +204,13 @@ internal sealed class PracticalExplorer<T>
     private ExplorationResult<T> Finish(List<Assessment<T>> rounds, int mostRounds)
     {
         bool hasEpisodes = _source.Remaining > 0;
-        IEnumerable<ClusterSkill> skills = _learner.Steps.SelectMany(step => step.Skills);
+        Loss bySkills = Unparted.Of(_learner.Steps.SelectMany(step => step.Skills), Doubt.Reach, _context);
+        Loss byVectors = _homogeneity.Test(Doubt.Reach, testsAll: true, _context.Split("homogeneity"));
         var findings = new Findings<T>(rounds[^1], _learner.Steps, _context.Epsilon)
         {
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
-            Unparted = Unparted.Of(skills, Doubt.Reach, _context),
+            Unparted = bySkills.Size > byVectors.Size ? bySkills : byVectors,
             Remainder = Remainder.Of(_model),
             Copies = CopyLoss.Of(_model, Doubt.Reach, rounds[^1].ControlledStates, rounds[^1].Lookalikes, _request.Bound),
             Echo = Echoes.In(_model, Doubt.Reach, _request.Bound, _context),

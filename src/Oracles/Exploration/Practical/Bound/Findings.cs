@@ -11,7 +11,7 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
     public required IReadOnlyList<ExplorationWarning> OfEnvironment { get; init; }
 
-    /// <summary>What <see cref="Exploration.Unparted"/> clusters may cost.</summary>
+    /// <summary>What <see cref="Exploration.Unparted"/> clusters may cost, or cells that are not homogeneous.</summary>
     public required Loss Unparted { get; init; }
 
     /// <summary>What the <see cref="Exploration.Remainder"/> may cost.</summary>

@@ -55,6 +55,9 @@ internal sealed class ModelLearner<T>
 
     public bool IsOverfull => Array.Exists(Steps, step => step.IsOverfull);
 
+    /// <summary>Whether <see cref="Distrust"/> would leave every step well within its limit on clusters.</summary>
+    public bool CanDistrust => Array.TrueForAll(Steps, step => step.CanDistrust);
+
     /// <summary>Whether <see cref="Retest"/> has anything to do.</summary>
     public bool IsStale => Array.Exists(Steps, step => step.IsStale);
 
@@ -66,6 +69,15 @@ internal sealed class ModelLearner<T>
         bool reachesHorizon = _model[_model.Horizon].Occupied > 1;
         Sweep.ForwardsPostponing(context, (step, call) => Steps[step - 1].Update(reachesHorizon, call));
         Settle();
+    }
+
+    /// <summary>Makes no cluster distinct from now on, so that each keeps its samples and is tested.</summary>
+    public void Distrust()
+    {
+        for (int step = 1; step <= _model.Horizon; step++)
+        {
+            _model.Replace(step, _model[step].Distrusted());
+        }
     }
 
     /// <summary>Tests backwards, since a state found by its ways in gives the step before a new way out.</summary>

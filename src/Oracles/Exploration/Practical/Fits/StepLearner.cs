@@ -43,6 +43,9 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
     /// <summary>Whether the oracle gave most observations a cell of their own.</summary>
     public bool IsMemorised { get; private set; }
 
+    /// <summary>Whether its clusters could double and stay within the limits, were none distinct.</summary>
+    public bool CanDistrust => bound is not null || 2 * model[step].Occupied <= MostIndistinct;
+
     private StepPool<T> Visits => model.Pool[step];
 
     // Cells that only the tests made are lost once their union is fitted as one class. Those that were joined as distractors

@@ -40,17 +40,23 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         return [.. Groups(all, name).Select(Tried).Where(ways => ways.Length > 1)];
     }
 
+    /// <summary>Whether the pair that led to a visit often leads to its cluster.</summary>
+    public static bool IsLikely(ClusterModel<RealVector> model, int step, int visit)
+    {
+        TransitionCounts counts = model.Counts[step - 1];
+        int pair = model.PairInto(step, visit);
+        return counts.Arrivals(pair, model[step].Of[visit]) >= LeastChance * counts.Tries[pair];
+    }
+
     // Resets are left out, since all from one observation share its past.
     private static bool Serves(ClusterModel<RealVector> model, int step, int visit, bool evenIfDistinct)
     {
         int origin = model.Pool[step][visit].Origin;
-        int pair = model.PairInto(step, visit);
-        int cluster = model[step].Of[visit];
         return origin >= 0
             && !model.Pool[step - 1][origin].IsSpared
             && !model.Pool[step - 1].ResetTo.Contains(origin)
-            && (evenIfDistinct || !model[step].IsDistinct(cluster))
-            && model.Counts[step - 1].Arrivals(pair, cluster) >= LeastChance * model.Counts[step - 1].Tries[pair];
+            && (evenIfDistinct || !model[step].IsDistinct(model[step].Of[visit]))
+            && IsLikely(model, step, visit);
     }
 
     private static Passage Into(ClusterModel<RealVector> model, int step, int visit)

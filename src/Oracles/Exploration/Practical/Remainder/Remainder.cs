@@ -65,16 +65,11 @@ internal static class Remainder
         var rows = new FloatMatrix(passages.Length, side(passages[0]).Length);
         foreach (int[] members in Passage.Groups(passages, cluster))
         {
-            float[] mean = new float[rows.Columns];
-            RealVector first = side(passages[members[0]]);
-            foreach (int member in members)
+            var own = FloatMatrix.Centred(Array.ConvertAll(members, member => side(passages[member])));
+            for (int place = 0; place < members.Length; place++)
             {
-                // So that a coordinate which never varies is left at exactly 0.
-                Vectors.Subtract(side(passages[member]).Span, first.Span, rows[member]);
-                Vectors.AddScaled(rows[member], 1f / members.Length, mean);
+                own[place].CopyTo(rows[members[place]]);
             }
-
-            Array.ForEach(members, member => Vectors.Subtract(rows[member], mean, rows[member]));
         }
 
         return rows;

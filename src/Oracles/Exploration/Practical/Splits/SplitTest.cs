@@ -8,11 +8,11 @@ namespace Oracles.Exploration;
 /// </summary>
 internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways)
 {
+    /// <summary>No smaller cluster can give a test enough evidence.</summary>
+    public const int LeastMembers = 20;
+
     // A p-value under 1 in 400. A needless split costs samples until it is merged again; a missed one loses a state.
     private const double Significant = 6;
-
-    // No smaller cluster can give that much evidence.
-    private const int LeastMembers = 20;
 
     // A few outputs at a time keep the oracle's problem small. Later tests find what these miss.
     private const int MostWaysIn = 8;
@@ -77,7 +77,13 @@ internal sealed class SplitTest<T>(IOneContextRegression<T> oracle, Ways<T> ways
 
         T[] observations = ways.Observations(members);
         int[] parts = sorting.Decode(observations);
-        int[] names = Significantly(members, parts, Partition.Compact(parts, sorting.Cells), context);
+        int count = Partition.Compact(parts, sorting.Cells);
+        if (count == 1)
+        {
+            return new SingleCell<T>();
+        }
+
+        int[] names = Significantly(members, parts, count, context);
         int[] labels = Array.ConvertAll(parts, part => names[part]);
         return Categories.Fit(oracle, observations, labels, MostWaysIn, context) is { } predictor
             ? Parts(members, Sorting<T>.Of(predictor, observations, context), context)

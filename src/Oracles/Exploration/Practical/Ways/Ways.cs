@@ -16,8 +16,11 @@ internal readonly record struct Way(long In, int Action, int Out)
     // would pass for a slight one.
     private const int EnteredByReset = -2;
 
+    /// <summary>Whether it was entered by a reset.</summary>
+    public bool IsReset => In > uint.MaxValue;
+
     /// <summary>The <em>kind</em> of the way in: ways are compared within a kind. That of the way out is its action.</summary>
-    public int KindIn => In > uint.MaxValue ? EnteredByReset : Entered;
+    public int KindIn => IsReset ? EnteredByReset : Entered;
 }
 
 /// <summary>The ways in and out of one step's visits, and the regressions that predict them.</summary>

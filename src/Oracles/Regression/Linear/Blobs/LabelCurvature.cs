@@ -60,7 +60,7 @@ internal static class LabelCurvature
             (float)((values[sample - start] - labels.Mean) / Math.Sqrt(labels.Spread))
         );
         FloatMatrix curvature = columns.ScaleColumns(weights).TimesTransposed(columns);
-        float[] direction = curvature[Vectors.IndexOfMax(Lengths(curvature))].ToArray();
+        float[] direction = curvature[Vectors.IndexOfMax(curvature.SquaredLengths())].ToArray();
         float[] image = new float[rows.Columns];
         double size = 0;
         for (int iteration = 0; iteration < Iterations; iteration++)
@@ -76,7 +76,4 @@ internal static class LabelCurvature
         double chance = (2 * Math.Sqrt(rows.Columns)) + (rows.Columns / Math.Sqrt(labels.Spread)) + 3;
         return size > chance ? direction : null;
     }
-
-    private static float[] Lengths(FloatMatrix rows) =>
-        [.. Enumerable.Range(0, rows.Rows).Select(row => Vectors.Dot(rows[row], rows[row]))];
 }

@@ -52,11 +52,11 @@ internal sealed class ContextSet : IDisposable
         Points = points;
         Recurring = HeldThrice(runs);
         (Mean, Unit, Centred) = Centre(points, dimension);
-        Variances = MeanSquares();
+        Variances = Centred.MeanSquares();
         if (NoiseUnits.Of(Centred, Variances, Mean.Select(mean => mean / Unit)) is { } factors)
         {
             Stretch = Rescale(factors);
-            Variances = MeanSquares();
+            Variances = Centred.MeanSquares();
         }
     }
 
@@ -172,17 +172,5 @@ internal sealed class ContextSet : IDisposable
         }
 
         return most;
-    }
-
-    private float[] MeanSquares()
-    {
-        float[] squares = new float[Dimension];
-        for (int point = 0; point < Count; point++)
-        {
-            Vectors.AddProducts(Centred[point], Centred[point], squares);
-        }
-
-        Vectors.Scale(squares, 1f / Count);
-        return squares;
     }
 }

@@ -1,0 +1,56 @@
+using Oracles.Numerics;
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// Tests that the vectors of each cell look alike by whichever way they came or went, as those of one state do. It needs no
+/// oracle, and so finds states that the oracle takes for one.
+/// </summary>
+internal sealed class Homogeneity<T>(ClusterModel<T> model)
+{
+    // The chance that a test of all cells accuses one that is sound.
+    private const double FalseAlarm = 1e-3;
+
+    // A step's distinct clusters seldom change, so they are tested again only on so many times the samples.
+    private const double Growth = 1.5;
+
+    // Their samples at each step's last test, as long as all pass.
+    private readonly int[] _tested = new int[model.Horizon + 1];
+
+    /// <summary>What the worst cell that fails may cost a policy; nothing if none does, or if there are no vectors.</summary>
+    /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
+    /// <param name="testsAll">Whether to test the clusters that are not distinct too.</param>
+    /// <param name="context">The seed and the threads.</param>
+    public Loss Test(double[][] reach, bool testsAll, OracleContext context)
+    {
+        if (model is not ClusterModel<RealVector> vectors || model.ActionCount == 1)
+        {
+            return Loss.None;
+        }
+
+        Difference[] AtStep(int step)
+        {
+            Clustering<T> clustering = model[step];
+            int samples = model.Pool[step].Samples.ToArray().Count(visit => clustering.IsDistinct(clustering.Of[visit]));
+            bool hasGrown = samples > Growth * _tested[step];
+            _tested[step] = hasGrown ? samples : _tested[step];
+            bool[] areDue = [.. reach[step].Select((_, cluster) => clustering.IsDistinct(cluster) ? hasGrown : testsAll)];
+            return [.. new CellDifferences(vectors, step, context.Split("step", step) with { Threads = 1 }).In(areDue)];
+        }
+
+        Difference[] all = [.. Workers.Map(model.Horizon, context, before => AtStep(before + 1)).SelectMany(each => each)];
+
+        // Two states that are each so far from their mean differ by twice that.
+        Loss worst = all.Where(each => each.Deviations > Statistics.Threshold(FalseAlarm, (double)each.Columns * all.Length))
+            .Select(each => new Loss(reach[each.Step][each.Cluster] * Math.Min(1, 2 * each.Distance), each.Step))
+            .DefaultIfEmpty(Loss.None)
+            .MaxBy(loss => loss.Size);
+        if (worst.Size > 0)
+        {
+            Array.Clear(_tested);
+        }
+
+        return worst;
+    }
+}
