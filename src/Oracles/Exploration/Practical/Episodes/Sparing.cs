@@ -16,6 +16,10 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     private const int OfWay = 2 * FitSample.OfRecognisedWay;
     private const int OfCluster = 2 * FitSample.OfCluster;
 
+    // A pair with several likely outcomes may be of two states, and its samples must show whether they look different. With 8,
+    // three times as many locks whose good states look alike failed unwarned.
+    private const int OfSplitPair = 32;
+
     // Cells that touch at so many of the steps are taken to touch at all. Later fits would divide them, and lose their visits.
     // Checked on the overlapping tuning runs of the `honesty` benchmark.
     private const double MostWavering = 0.15;
@@ -60,7 +64,24 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     /// <param name="pairOut">The pair that it tries; the same.</param>
     public int? Like(int pairIn, int cluster, int pairOut) =>
         (pairIn == Origins.None || model.Counts[step - 1].Arrivals(pairIn, cluster) >= OfWay)
-        && (pairOut == Origins.None || model.Counts[step].Tries[pairOut] >= OfWay)
+        && (pairOut == Origins.None || HasEnough(model.Counts[step], pairOut))
             ? examples[cluster]
             : null;
+
+    private static bool HasEnough(TransitionCounts counts, int pair) =>
+        counts.Tries[pair] >= OfSplitPair || (counts.Tries[pair] >= OfWay && HasMainOutcome(counts, pair));
+
+    // One beside which no other is likely.
+    private static bool HasMainOutcome(TransitionCounts counts, int pair)
+    {
+        foreach ((_, int count) in counts[pair])
+        {
+            if (count > (1 - Passage.LeastChance) * counts.Tries[pair])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -6,8 +6,8 @@ namespace Oracles.Exploration;
 /// <summary>A transition into a step, from a cluster by a pair to a cluster, with both of its observations.</summary>
 internal sealed record Passage(int Step, int From, int Pair, int To, RealVector Before, RealVector After)
 {
-    // As a share of its pair's tries. A rarer outcome may be mostly misread observations. Not tuned.
-    private const double LeastChance = 0.2;
+    /// <summary>As a share of its pair's tries. A rarer outcome may be mostly misread observations. Not tuned.</summary>
+    public const double LeastChance = 0.2;
 
     /// <summary>
     /// At most so many, evenly spaced and by step. Distinct clusters are passed over, unless no action decides between those of
