@@ -51,6 +51,26 @@ public sealed class SparingTests
         many.Samples.Length.Should().BeLessThan(2 * few.Samples.Length).And.BeLessThan(many.Count / 10);
     }
 
+    // The first action always has one outcome. The second has another in one try of so many.
+    [Theory]
+    [InlineData(2, 31, false, false)]
+    [InlineData(2, 32, false, true)]
+    [InlineData(2, 8, true, true)]
+    [InlineData(8, 8, false, true)]
+    [InlineData(8, 7, false, false)]
+    public void A_pair_with_two_likely_outcomes_keeps_more_unless_they_repeat(int oneIn, int tries, bool repeat, bool isSpared)
+    {
+        int Seen(int episode) => repeat ? 0 : 2 * (episode + 1);
+        IEnumerable<int> episodes = Enumerable.Range(0, 400 + tries);
+        ClusterModel<int> model = Pooled.Model(
+            episodes.Select(each => (Seen(each), each / 400, Seen(each) + (each >= 400 && each % oneIn == 0 ? 1 : 0)))
+        );
+        Pooled.Decode(model, 1, new Pooled.Cells(1, _ => 0));
+        Pooled.Decode(model, 2, new Pooled.Cells(2, seen => seen % 2));
+
+        (Sparing<int>.Of(model, new())[1]!.Like(Origins.None, cluster: 0, pairOut: 1) is not null).Should().Be(isSpared);
+    }
+
     [Fact]
     public void Spared_visits_count_towards_the_chances()
     {

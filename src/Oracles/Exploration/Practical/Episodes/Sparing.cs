@@ -68,8 +68,10 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
             ? examples[cluster]
             : null;
 
-    private static bool HasEnough(TransitionCounts counts, int pair) =>
-        counts.Tries[pair] >= OfSplitPair || (counts.Tries[pair] >= OfWay && HasMainOutcome(counts, pair));
+    // Observations that repeat have no such difference to show.
+    private bool HasEnough(TransitionCounts counts, int pair) =>
+        counts.Tries[pair] >= OfSplitPair
+        || (counts.Tries[pair] >= OfWay && (model.Pool.MostlyRepeats || HasMainOutcome(counts, pair)));
 
     // One beside which no other is likely.
     private static bool HasMainOutcome(TransitionCounts counts, int pair)

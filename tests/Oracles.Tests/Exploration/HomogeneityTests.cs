@@ -1,0 +1,153 @@
+using Oracles.Exploration;
+using Oracles.Numerics;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Tests.Exploration;
+
+/// <summary>One cluster at the second of two steps, into which each of two actions leads by a state of its own.</summary>
+public sealed class HomogeneityTests
+{
+    private static readonly double[][] Reach = [[1], [1], [0.5]];
+
+    // The ranks are 0 to 23, whose variance is 575 / 12, and the three ways have the means 3.5, 11.5 and 19.5.
+    [Fact]
+    public void The_statistic_is_of_the_ranks_in_the_column_that_differs_most()
+    {
+        Way[] ways = [.. Enumerable.Range(0, 24).Select(member => new Way(member / 8, Origins.None, 0))];
+        float[] values = [.. Enumerable.Range(0, 24).SelectMany(member => new float[] { member % 8, member * member })];
+        var groups = new WayGroups(ways, actions: 1);
+
+        groups.Freedom.Should().Be(2);
+        groups.Largest(new FloatMatrix(24, 2, values).Centre()).Should().BeApproximately(8 * 128 / (575 / 12.0), 1e-4);
+    }
+
+    [Fact]
+    public void Ways_out_are_compared_only_after_one_action()
+    {
+        float[] values = [.. Enumerable.Range(0, 40).Select(member => (float)member)];
+        double Largest(Func<int, Way> way) =>
+            new WayGroups([.. Enumerable.Range(0, 40).Select(way)], actions: 2).Largest(new FloatMatrix(40, 1, values).Centre());
+
+        Largest(member => new(Origins.None, Action: member / 20, Out: (member / 20 * 2) + (member % 2))).Should().Be(0);
+        Largest(member => new(Origins.None, Action: member % 2, Out: member / 20)).Should().BeApproximately(30, 0.1);
+    }
+
+    [Theory]
+    [MemberData(nameof(Looks))]
+    public void Two_states_may_cost_all_that_reaches_them(string look)
+    {
+        var emission = new Alike(look, [0, 0]);
+
+        Test(Model((action, random) => emission.Emit(2, action, random))).Should().Be(new Loss(0.5, Step: 2));
+    }
+
+    [Theory]
+    [InlineData("fine")]
+    [InlineData("slant")]
+    [InlineData("rings")]
+    [InlineData("spread")]
+    public void So_may_they_behind_a_rotation_among_many_coordinates(string look)
+    {
+        var emission = new Alike(look, new int[30]).WithRotation(1);
+
+        Test(Model((action, random) => emission.Emit(2, action, random))).Should().Be(new Loss(0.5, Step: 2));
+    }
+
+    // Each test accuses with a chance under 1 in 1,000.
+    [Fact]
+    public void One_state_costs_nothing_whatever_its_noise()
+    {
+        Func<RandomStream, double>[] noises =
+        [
+            random => random.NextGaussian(),
+            random => random.NextGaussian() / random.NextGaussian(),
+            random => random.Next(50) == 0 ? 1 : 0,
+            random => 1e30 * random.NextGaussian(),
+        ];
+        foreach (Func<RandomStream, double> noise in noises)
+        {
+            RealVector Seen(int _, RandomStream random) => new([.. Enumerable.Range(0, 8).Select(_ => (float)noise(random))]);
+
+            Enumerable.Range(0, 10).Select(seed => Test(Model(Seen, seed)).Size).Should().AllBeEquivalentTo(0);
+        }
+    }
+
+    // The second action leads to the cluster of negative numbers, but for one observation in ten that is just over the border.
+    [Fact]
+    public void Observations_that_are_seldom_misread_are_no_second_state()
+    {
+        double Place(int action, RandomStream random) =>
+            action == 0 ? 1 + random.NextDouble()
+            : random.Next(10) == 0 ? random.NextDouble()
+            : -1;
+        ClusterModel<RealVector> model = Model((action, random) => new([(float)Place(action, random)]));
+        Decode(model, new BySign());
+
+        new Homogeneity<RealVector>(model).Test([[1], [1], [1, 1]], testsAll: true, new()).Size.Should().Be(0);
+    }
+
+    [Fact]
+    public void Before_the_end_only_distinct_clusters_are_tested_and_one_that_fails_is_not_forgotten()
+    {
+        ClusterModel<RealVector> model = Model((action, random) => new([action + random.NextSingle()]));
+        var homogeneity = new Homogeneity<RealVector>(model);
+        double Loss(double[][] reach) => homogeneity.Test(reach, testsAll: false, new()).Size;
+
+        Loss(Reach).Should().Be(0);
+        Decode(model, new BySign());
+        Loss([[1], [1], [1, 0]]).Should().Be(1);
+        Loss([[1], [1], [1, 0]]).Should().Be(1);
+    }
+
+    [Fact]
+    public void No_cluster_is_distinct_once_distrusted_whatever_is_fitted_or_joined()
+    {
+        ClusterModel<RealVector> model = Model((action, random) => new([action - random.NextSingle()]));
+        Decode(model, new BySign());
+        model[2].Indistinct.Should().Be(0);
+
+        model.Replace(2, model[2].Distrusted());
+        model[2].Indistinct.Should().Be(2);
+        Decode(model, new BySign());
+        model[2].Regrouped([0, 0]).Ungrouped().Indistinct.Should().Be(2);
+    }
+
+    public static TheoryData<string> Looks() => [.. Alike.Names.Except(["stripes", "xor"])];
+
+    private static Loss Test(ClusterModel<RealVector> model) =>
+        new Homogeneity<RealVector>(model).Test(Reach, testsAll: true, new());
+
+    private static void Decode(ClusterModel<RealVector> model, ICellDecoder<RealVector> decoder) =>
+        model.Replace(2, model[2].Refitted(decoder, model.Pool[2], new()).Clustering);
+
+    private static ClusterModel<RealVector> Model(Func<int, RandomStream, RealVector> after, int seed = 0)
+    {
+        RandomStream random = new Seed(seed).CreateStream();
+        float[] start = new float[after(0, random).Length];
+        List<Visit<RealVector>> visits = [];
+        for (int episode = 0; episode < 500; episode++)
+        {
+            int action = episode / 250;
+            visits.AddRange(new Visit<RealVector>(1, start, Origins.Start), new(2, after(action, random), visits.Count, action));
+        }
+
+        var model = new ClusterModel<RealVector>(2, 2);
+        model.Add(new(default, visits), start.Length, new());
+        return model;
+    }
+
+    private sealed class BySign : ICellDecoder<RealVector>
+    {
+        public int Cells => 2;
+
+        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells) =>
+            Array.ConvertAll(contexts.ToArray(), context => context.Span[0] < 0 ? 1 : 0).CopyTo(cells);
+
+        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells, Span<bool> recognised)
+        {
+            Decode(contexts, cells);
+            recognised.Fill(true);
+        }
+    }
+}
