@@ -79,6 +79,7 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
     }
 
     /// <summary>Of each row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] SquaredLengths()
     {
         float[] lengths = new float[rows];

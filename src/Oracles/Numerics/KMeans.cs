@@ -56,12 +56,8 @@ internal static class KMeans
     /// <summary>With these biases, the highest linear score is the nearest centre's.</summary>
     public static float[] Biases(FloatMatrix centres)
     {
-        float[] biases = new float[centres.Rows];
-        for (int cell = 0; cell < biases.Length; cell++)
-        {
-            biases[cell] = -Vectors.Dot(centres[cell], centres[cell]) / 2;
-        }
-
+        float[] biases = centres.SquaredLengths();
+        Vectors.Scale(biases, -0.5f);
         return biases;
     }
 

@@ -28,20 +28,15 @@ internal sealed class Traversal
     private int _count;
     private int _farthest;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Traversal(FloatMatrix rows)
     {
         int size = rows.Rows;
         _rows = rows;
-        _norms = new float[size];
+        _norms = rows.SquaredLengths();
         _dots = new float[size];
         _cells = new int[size];
         _nearest = new float[size];
-        for (int point = 0; point < size; point++)
-        {
-            _norms[point] = Vectors.Dot(rows[point], rows[point]);
-            _nearest[point] = float.MaxValue;
-        }
+        Array.Fill(_nearest, float.MaxValue);
     }
 
     /// <summary>So many cells, of which some may be empty.</summary>

@@ -83,6 +83,14 @@ internal sealed class ClusterModel<T>
     public int PairInto(int step, in Arrival arrival) =>
         arrival.Origin < 0 ? Origins.None : (this[step - 1].Of[arrival.Origin] * Counts[step - 1].Actions) + arrival.Action;
 
+    /// <summary>Whether the pair that led to a visit often leads to its cluster.</summary>
+    public bool IsLikely(int step, int visit)
+    {
+        TransitionCounts counts = Counts[step - 1];
+        int pair = PairInto(step, visit);
+        return counts.Arrivals(pair, this[step].Of[visit]) >= TransitionCounts.LikelyChance * counts.Tries[pair];
+    }
+
     /// <summary>The observations of each cluster of a step.</summary>
     public ILookup<int, T> Members(int step) =>
         Pool[step].Samples.ToArray().ToLookup(visit => this[step].Of[visit], Pool[step].ObservationOf);

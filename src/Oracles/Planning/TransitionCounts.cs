@@ -5,6 +5,9 @@ namespace Oracles.Planning;
 /// <summary>How often each pair of one step led to each cluster of the next.</summary>
 internal sealed class TransitionCounts(int clusters, int actions, int nextClusters)
 {
+    /// <summary>As a share of its pair's tries. A rarer outcome may be mostly misread observations. Not tuned.</summary>
+    public const double LikelyChance = 0.2;
+
     private readonly List<(int Next, int Count)>?[] _outcomes = new List<(int, int)>?[checked(clusters * actions)];
     private TransitionTable? _table;
 
@@ -47,6 +50,21 @@ internal sealed class TransitionCounts(int clusters, int actions, int nextCluste
         }
 
         return 0;
+    }
+
+    /// <summary>The first of a pair's commonest outcomes; zeros if it is untried.</summary>
+    public (int Next, int Count) Likeliest(int pair)
+    {
+        (int Next, int Count) likeliest = default;
+        foreach ((int Next, int Count) outcome in this[pair])
+        {
+            if (outcome.Count > likeliest.Count)
+            {
+                likeliest = outcome;
+            }
+        }
+
+        return likeliest;
     }
 
     public void Add(int pair, int next, int count = 1)

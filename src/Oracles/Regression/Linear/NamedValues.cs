@@ -19,9 +19,7 @@ internal static class NamedValues
             return null;
         }
 
-        FloatMatrix values = contexts.Centred;
-        float[] biases = Array.ConvertAll(all, row => -Vectors.Dot(values[row], values[row]) / 2);
-        LinearDecoder decoder = contexts.Decoder(new(values, biases));
+        LinearDecoder decoder = contexts.Decoder(new(contexts.Centred, KMeans.Biases(contexts.Centred)));
         bool isExact = decoder.Decode([.. contexts.Points]).SequenceEqual(all);
         return isExact ? new(decoder, new(all, all.Length), IsSeparated: true) : null;
     }

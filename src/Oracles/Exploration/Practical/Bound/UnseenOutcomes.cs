@@ -91,20 +91,6 @@ internal sealed class UnseenOutcomes
 
     private static ReadOnlySpan<int> Nearby(TransitionTable table, int pair) => table.NextFrom(pair / table.Actions);
 
-    private static int Likeliest(ReadOnlySpan<(int Next, int Count)> outcomes)
-    {
-        (int Next, int Count) likeliest = default;
-        foreach ((int Next, int Count) outcome in outcomes)
-        {
-            if (outcome.Count > likeliest.Count)
-            {
-                likeliest = outcome;
-            }
-        }
-
-        return likeliest.Next;
-    }
-
     // What a seen outcome would have been, had it been missed.
     private static Destination DestinationOf(TransitionTable table, int pair, int next, int waysIn) =>
         waysIn == 1 ? Destination.Unknown
@@ -125,7 +111,7 @@ internal sealed class UnseenOutcomes
     {
         for (int pair = 0; pair < counts.Tries.Length; pair++)
         {
-            int likeliest = Likeliest(counts[pair]);
+            int likeliest = counts.Likeliest(pair).Next;
             foreach ((int next, int count) in counts[pair])
             {
                 if (next != likeliest)

@@ -24,6 +24,9 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     // Checked on the overlapping tuning runs of the `honesty` benchmark.
     private const double MostWavering = 0.15;
 
+    private readonly bool[] _hasEnough =
+        step < model.Horizon ? [.. model.Counts[step].Tries.Select((_, pair) => HasEnough(model, step, pair))] : [];
+
     /// <summary>One for each step from 0, or null where every visit must keep its observation.</summary>
     public static Sparing<T>?[] Of(ClusterModel<T> model, OracleContext context)
     {
@@ -64,26 +67,16 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     /// <param name="pairOut">The pair that it tries; the same.</param>
     public int? Like(int pairIn, int cluster, int pairOut) =>
         (pairIn == Origins.None || model.Counts[step - 1].Arrivals(pairIn, cluster) >= OfWay)
-        && (pairOut == Origins.None || HasEnough(model.Counts[step], pairOut))
+        && (pairOut == Origins.None || _hasEnough[pairOut])
             ? examples[cluster]
             : null;
 
     // Observations that repeat have no such difference to show.
-    private bool HasEnough(TransitionCounts counts, int pair) =>
-        counts.Tries[pair] >= OfSplitPair
-        || (counts.Tries[pair] >= OfWay && (model.Pool.MostlyRepeats || HasMainOutcome(counts, pair)));
-
-    // One beside which no other is likely.
-    private static bool HasMainOutcome(TransitionCounts counts, int pair)
+    private static bool HasEnough(ClusterModel<T> model, int step, int pair)
     {
-        foreach ((_, int count) in counts[pair])
-        {
-            if (count > (1 - Passage.LeastChance) * counts.Tries[pair])
-            {
-                return true;
-            }
-        }
-
-        return false;
+        TransitionCounts counts = model.Counts[step];
+        int tries = counts.Tries[pair];
+        bool HasMainOutcome() => counts.Likeliest(pair).Count > (1 - TransitionCounts.LikelyChance) * tries;
+        return tries >= OfSplitPair || (tries >= OfWay && (model.Pool.MostlyRepeats || HasMainOutcome()));
     }
 }

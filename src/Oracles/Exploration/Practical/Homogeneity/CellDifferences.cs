@@ -59,8 +59,8 @@ internal sealed class CellDifferences(ClusterModel<RealVector> model, int step, 
     private Way UsualWay(int visit)
     {
         Way way = _ways[visit];
-        bool isEntered = way is { In: not Origins.None, IsReset: false } && Passage.IsLikely(model, step, visit);
-        bool isLeft = way.Action != Origins.None && Passage.IsLikely(model, step + 1, _pool[visit].Successor);
+        bool isEntered = way is { In: not Origins.None, IsReset: false } && model.IsLikely(step, visit);
+        bool isLeft = way.Action != Origins.None && model.IsLikely(step + 1, _pool[visit].Successor);
         return new(isEntered ? way.In : Origins.None, isLeft ? way.Action : Origins.None, way.Out);
     }
 

@@ -6,9 +6,6 @@ namespace Oracles.Exploration;
 /// <summary>A transition into a step, from a cluster by a pair to a cluster, with both of its observations.</summary>
 internal sealed record Passage(int Step, int From, int Pair, int To, RealVector Before, RealVector After)
 {
-    /// <summary>As a share of its pair's tries. A rarer outcome may be mostly misread observations. Not tuned.</summary>
-    public const double LeastChance = 0.2;
-
     /// <summary>
     /// At most so many, evenly spaced and by step. Distinct clusters are passed over, unless no action decides between those of
     /// their step: they may then be a distractor's values, with every state in each.
@@ -40,14 +37,6 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         return [.. Groups(all, name).Select(Tried).Where(ways => ways.Length > 1)];
     }
 
-    /// <summary>Whether the pair that led to a visit often leads to its cluster.</summary>
-    public static bool IsLikely(ClusterModel<RealVector> model, int step, int visit)
-    {
-        TransitionCounts counts = model.Counts[step - 1];
-        int pair = model.PairInto(step, visit);
-        return counts.Arrivals(pair, model[step].Of[visit]) >= LeastChance * counts.Tries[pair];
-    }
-
     // Resets are left out, since all from one observation share its past.
     private static bool Serves(ClusterModel<RealVector> model, int step, int visit, bool evenIfDistinct)
     {
@@ -56,7 +45,7 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
             && !model.Pool[step - 1][origin].IsSpared
             && !model.Pool[step - 1].ResetTo.Contains(origin)
             && (evenIfDistinct || !model[step].IsDistinct(model[step].Of[visit]))
-            && IsLikely(model, step, visit);
+            && model.IsLikely(step, visit);
     }
 
     private static Passage Into(ClusterModel<RealVector> model, int step, int visit)
