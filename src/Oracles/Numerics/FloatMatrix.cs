@@ -37,7 +37,7 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
     }
 
     /// <summary>The vectors less their mean, as rows. A coordinate that never varies is left at exactly 0.</summary>
-    public static FloatMatrix Centred(ReadOnlySpan<RealVector> vectors)
+    public static FloatMatrix Centred(RealVector[] vectors)
     {
         var offsets = new FloatMatrix(vectors.Length, vectors[0].Length);
         for (int row = 0; row < vectors.Length; row++)
@@ -89,6 +89,13 @@ internal sealed class FloatMatrix(int rows, int columns, float[] values)
         }
 
         return lengths;
+    }
+
+    /// <summary>The rows at length 1, but for those of length 0.</summary>
+    public FloatMatrix Units()
+    {
+        float[] lengths = SquaredLengths();
+        return ScaleRows(row => lengths[row] > 0 ? 1 / Math.Sqrt(lengths[row]) : 0);
     }
 
     public Matrix<double> ToDouble() =>

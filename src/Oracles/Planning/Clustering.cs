@@ -73,10 +73,12 @@ internal sealed class Clustering<T>
     /// <summary>Whether some fit so far moved samples between cells that it had held apart.</summary>
     public bool HasWavered { get; private set; }
 
-    /// <summary>Whether what the decoders recognise counts for nothing, here and after every later fit.</summary>
-    public bool IsDistrusted { get; private init; }
+    /// <summary>Whether what the decoders recognise counts for nothing, until a fit has enough distinct clusters.</summary>
+    public bool IsDistrusted => DistinctForTrust > 0;
 
     public bool RecognisesAll => !_strangers.AsSpan().ContainsAnyExcept(0);
+
+    private int DistinctForTrust { get; init; }
 
     /// <summary>The one cluster of step 0.</summary>
     public static Clustering<T> OfStart()
@@ -122,7 +124,7 @@ internal sealed class Clustering<T>
         OracleContext context
     )
     {
-        var next = new Clustering<T>(decoder) { IsDistrusted = IsDistrusted };
+        var next = new Clustering<T>(decoder);
         Reading[] readings = next.Read(pool, 0, context);
         var succession = new Succession(Names.Length);
         for (int sample = 0; sample < readings.Length; sample++)
@@ -147,7 +149,8 @@ internal sealed class Clustering<T>
         }
 
         int[] divided = [.. Enumerable.Range(0, fates.Length).Where(cell => misplaces[cell])];
-        return (next, Array.ConvertAll(divided, cell => (cell, fates[cell].Heir.Cell)));
+        bool isTrusted = !IsDistrusted || next.Occupied - next.Indistinct >= DistinctForTrust;
+        return (isTrusted ? next : next.Distrusted(DistinctForTrust), Array.ConvertAll(divided, cell => (cell, fates[cell].Heir.Cell)));
     }
 
     /// <summary>The same cells, with each cell c now in cluster <c>clusterOf[c]</c>.</summary>
@@ -159,12 +162,12 @@ internal sealed class Clustering<T>
             return this;
         }
 
-        return WithVisits(new(_inner, joins ? clusterOf : null, doubtsUnions) { IsDistrusted = IsDistrusted });
+        return WithVisits(new(_inner, joins ? clusterOf : null, doubtsUnions) { DistinctForTrust = DistinctForTrust });
     }
 
-    /// <summary>The same clusters, which are now <see cref="IsDistrusted"/>.</summary>
-    public Clustering<T> Distrusted() =>
-        WithVisits(new(_inner, HasUnions ? Names : null, _doubted.Contains(true)) { IsDistrusted = true });
+    /// <summary>The same clusters, which are <see cref="IsDistrusted"/> until a fit has so many distinct ones.</summary>
+    public Clustering<T> Distrusted(int distinctForTrust) =>
+        WithVisits(new(_inner, HasUnions ? Names : null, _doubted.Contains(true)) { DistinctForTrust = distinctForTrust });
 
     /// <summary>The same cells, each a cluster.</summary>
     public Clustering<T> Ungrouped() => Regrouped([.. Enumerable.Range(0, Names.Length)]);

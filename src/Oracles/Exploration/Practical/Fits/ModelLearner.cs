@@ -8,6 +8,9 @@ internal sealed class ModelLearner<T>
     // Set on a river behind three persistent bits, whose rarest state is entered much as its neighbour is.
     private const int MostCaution = 4;
 
+    // A fit with so many times the distinct clusters of any distrusted step has found the states in them. Not tuned.
+    private const int Finer = 2;
+
     private readonly ClusterModel<T> _model;
     private readonly IKinematics<T> _ownKinematics;
     private readonly WayInKinematics<T> _wayIn = new();
@@ -71,12 +74,13 @@ internal sealed class ModelLearner<T>
         Settle();
     }
 
-    /// <summary>Makes no cluster distinct from now on, so that each keeps its samples and is tested.</summary>
+    /// <summary>Makes no cluster distinct until far more are, so that each keeps its samples and is tested.</summary>
     public void Distrust()
     {
+        int most = Enumerable.Range(1, _model.Horizon).Max(step => _model[step].Occupied);
         for (int step = 1; step <= _model.Horizon; step++)
         {
-            _model.Replace(step, _model[step].Distrusted());
+            _model.Replace(step, _model[step].Distrusted(Finer * most));
         }
     }
 

@@ -44,7 +44,7 @@ internal sealed class Homogeneity<T>(ClusterModel<T> model)
         // Two states that are each so far from their mean differ by twice that.
         Loss worst = all.Where(each => each.Deviations > Statistics.Threshold(FalseAlarm, (double)each.Columns * all.Length))
             .Select(each => new Loss(reach[each.Step][each.Cluster] * Math.Min(1, 2 * each.Distance), each.Step))
-            .DefaultIfEmpty(Loss.None)
+            .Append(Carryover.Of(vectors, reach, context.Split("carryover")))
             .MaxBy(loss => loss.Size);
         if (worst.Size > 0)
         {

@@ -6,21 +6,47 @@ namespace Oracles.Exploration;
 /// <summary>A transition into a step, from a cluster by a pair to a cluster, with both of its observations.</summary>
 internal sealed record Passage(int Step, int From, int Pair, int To, RealVector Before, RealVector After)
 {
-    /// <summary>
-    /// At most so many, evenly spaced and by step. Distinct clusters are passed over, unless no action decides between those of
-    /// their step: they may then be a distractor's values, with every state in each.
-    /// </summary>
+    /// <summary>At most so many of the likely ones into clusters that are not distinct, evenly spaced and by step.</summary>
     public static Passage[] In(ClusterModel<RealVector> model, int most)
     {
         (int Step, int Visit)[] all =
         [
             .. from step in Enumerable.Range(2, model.Horizon - 1)
-            let areIdle = model.Counts[step - 1].DependenceOnActions() < Blindness.BeyondChance
-            where areIdle || model[step].Indistinct > 0
-            from visit in model.Pool[step].Samples.ToArray().Where(visit => Serves(model, step, visit, areIdle))
+            where model[step].Indistinct > 0
+            from visit in Kept(model, step)
+            where !model[step].IsDistinct(model[step].Of[visit]) && model.IsLikely(step, visit)
             select (step, visit),
         ];
         return Array.ConvertAll(Statistics.Spaced(most, all), each => Into(model, each.Step, each.Visit));
+    }
+
+    /// <summary>At most so many into a step, whose observations are both recognised, or were until they were distrusted.</summary>
+    public static Passage[] Recognised(ClusterModel<RealVector> model, int step, int most)
+    {
+        bool Knows(int at, int visit) => model[at].IsDistrusted || model[at].Recognises(visit);
+        bool Serves(int visit) => Knows(step, visit) && Knows(step - 1, model.Pool[step][visit].Origin);
+        return Array.ConvertAll(Statistics.Spaced(most, [.. Kept(model, step).Where(Serves)]), visit => Into(model, step, visit));
+    }
+
+    /// <summary>A row for one side of each, which a function gives from the observations of each cluster.</summary>
+    public static FloatMatrix Rows(
+        Passage[] all,
+        Func<Passage, RealVector> side,
+        Func<Passage, int> cluster,
+        Func<RealVector[], FloatMatrix> ofCluster
+    )
+    {
+        var rows = new FloatMatrix(all.Length, side(all[0]).Length);
+        foreach (int[] members in Groups(all, cluster))
+        {
+            FloatMatrix own = ofCluster(Array.ConvertAll(members, member => side(all[member])));
+            for (int place = 0; place < members.Length; place++)
+            {
+                own[place].CopyTo(rows[members[place]]);
+            }
+        }
+
+        return rows;
     }
 
     /// <summary>The numbers of those that share a step and a name.</summary>
@@ -37,16 +63,12 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         return [.. Groups(all, name).Select(Tried).Where(ways => ways.Length > 1)];
     }
 
-    // Resets are left out, since all from one observation share its past.
-    private static bool Serves(ClusterModel<RealVector> model, int step, int visit, bool evenIfDistinct)
-    {
-        int origin = model.Pool[step][visit].Origin;
-        return origin >= 0
-            && !model.Pool[step - 1][origin].IsSpared
-            && !model.Pool[step - 1].ResetTo.Contains(origin)
-            && (evenIfDistinct || !model[step].IsDistinct(model[step].Of[visit]))
-            && model.IsLikely(step, visit);
-    }
+    // The visits that have both observations. Resets are left out, since all from one observation share its past.
+    private static IEnumerable<int> Kept(ClusterModel<RealVector> model, int step) =>
+        from visit in model.Pool[step].Samples.ToArray()
+        let origin = model.Pool[step][visit].Origin
+        where origin >= 0 && !model.Pool[step - 1][origin].IsSpared && !model.Pool[step - 1].ResetTo.Contains(origin)
+        select visit;
 
     private static Passage Into(ClusterModel<RealVector> model, int step, int visit)
     {

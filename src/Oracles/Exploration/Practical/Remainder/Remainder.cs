@@ -39,8 +39,8 @@ internal static class Remainder
             return Loss.None;
         }
 
-        FloatMatrix before = Centred(searched, passage => passage.Before, passage => passage.From);
-        FloatMatrix after = Centred(searched, passage => passage.After, passage => passage.To);
+        FloatMatrix before = Passage.Rows(searched, passage => passage.Before, passage => passage.From, FloatMatrix.Centred);
+        FloatMatrix after = Passage.Rows(searched, passage => passage.After, passage => passage.To, FloatMatrix.Centred);
         (double[] correlations, FloatMatrix directions) = SlowDirections.Of(before, after);
         if (ActionEffect.StepOf(searched, before.TimesTransposed(directions), after.TimesTransposed(directions)) is int step)
         {
@@ -57,21 +57,5 @@ internal static class Remainder
             .Select(effect => effect.Loss)
             .DefaultIfEmpty(Loss.None)
             .MaxBy(loss => loss.Size);
-    }
-
-    // One side of each, less the mean of its cluster.
-    private static FloatMatrix Centred(Passage[] passages, Func<Passage, RealVector> side, Func<Passage, int> cluster)
-    {
-        var rows = new FloatMatrix(passages.Length, side(passages[0]).Length);
-        foreach (int[] members in Passage.Groups(passages, cluster))
-        {
-            var own = FloatMatrix.Centred(Array.ConvertAll(members, member => side(passages[member])));
-            for (int place = 0; place < members.Length; place++)
-            {
-                own[place].CopyTo(rows[members[place]]);
-            }
-        }
-
-        return rows;
     }
 }

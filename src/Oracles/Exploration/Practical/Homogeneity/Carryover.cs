@@ -1,0 +1,88 @@
+using Oracles.Numerics;
+using Oracles.Planning;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// Finds a distinct cluster that is a cloud of states, all entered alike, as the places on a grid are after a start anywhere.
+/// Two of its vectors that look alike then lead to two that look alike, but only by the same action. Noise that persists would
+/// do so by any two.
+/// </summary>
+internal static class Carryover
+{
+    // In deviations. On 3,000 tuning runs of fifteen kinds chance gave under 5, and the clouds that were lost gave over 10.
+    private const double Significant = 7;
+
+    // Passages that are compared each with each, and so many from each step. These keep the test under 1% of the lock's time.
+    private const int MostInBlock = 128;
+    private const int MostInStep = 1024;
+    private const int MostValues = 1 << 19;
+
+    // The statistic's variance needs four.
+    private const int LeastInBlock = 8;
+
+    /// <summary>What such clusters may cost a policy, from as many steps as the time allows.</summary>
+    /// <param name="model">The clusters and the pool.</param>
+    /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
+    /// <param name="context">The seed and the threads.</param>
+    public static Loss Of(ClusterModel<RealVector> model, double[][] reach, OracleContext context)
+    {
+        int room = MostValues / Math.Max(MostInBlock / 2, model.Pool.Dimension);
+        int[] steps = [.. Enumerable.Range(2, model.Horizon - 1)];
+        context.Seed.CreateStream().Shuffle(steps);
+        Loss Into(int step)
+        {
+            Passage[] passages = Passage.Recognised(model, step, Math.Min(room, MostInStep));
+            double Reach() => passages.Select(passage => passage.From).Distinct().Sum(cluster => reach[step - 1][cluster]);
+            return Deviations(passages) > Significant ? new(Math.Min(1, Reach()), step - 1) : Loss.None;
+        }
+
+        int count = Math.Min(steps.Length, Math.Max(1, room / MostInStep));
+        return Workers.Map(count, context, index => Into(steps[index])).Append(Loss.None).MaxBy(loss => loss.Size);
+    }
+
+    /// <summary>By how many one action carries likeness over more than two do.</summary>
+    public static double Deviations(Passage[] passages)
+    {
+        int[][] clusters = Array.FindAll(Passage.Groups(passages, passage => passage.From), all => all.Length >= LeastInBlock);
+        if (clusters.Length == 0)
+        {
+            return 0;
+        }
+
+        FloatMatrix before = Passage.Rows(passages, passage => passage.Before, passage => passage.From, Directions);
+        FloatMatrix after = Passage.Rows(passages, passage => passage.After, passage => passage.To, Directions);
+        (double sum, double variance) = (0, 0);
+        foreach (int[] block in clusters.SelectMany(Blocks))
+        {
+            int[] pairs = Array.ConvertAll(block, member => passages[member].Pair);
+            (double Sum, double Variance) own = Mantel.Of(Likeness(before.Pick(block), after.Pick(block)), pairs);
+            (sum, variance) = (sum + own.Sum, variance + own.Variance);
+        }
+
+        return variance > 0 ? sum / Math.Sqrt(variance) : 0;
+    }
+
+    // Dealt out in turn, since episodes that follow one another often take one action.
+    private static IEnumerable<int[]> Blocks(int[] members)
+    {
+        int count = (members.Length + MostInBlock - 1) / MostInBlock;
+        return members.Index().GroupBy(each => each.Index % count, (_, dealt) => dealt.Select(each => each.Item).ToArray());
+    }
+
+    // Centred a second time, since one glitch moves a mean so far that all the rest point one way from it.
+    private static FloatMatrix Directions(RealVector[] vectors) => FloatMatrix.Centred(vectors).Units().Centre().Units();
+
+    // For two passages, the product of their cosines before and after.
+    private static FloatMatrix Likeness(FloatMatrix before, FloatMatrix after)
+    {
+        FloatMatrix cosines = before.TimesTransposed(before);
+
+        // Centred vectors point apart a little, by which they would seem alike in both.
+        float diagonal = Vectors.Sum(before.SquaredLengths());
+        Vectors.Shift(cosines.Values, (diagonal - Vectors.Sum(cosines.Values)) / (before.Rows * (before.Rows - 1)));
+        var products = new FloatMatrix(before.Rows, before.Rows);
+        Vectors.AddProducts(cosines.Values, after.TimesTransposed(after).Values, products.Values);
+        return products;
+    }
+}
