@@ -40,9 +40,6 @@ internal sealed class Pool<T>
 
     public StepPool<T> this[int step] => _steps[step];
 
-    /// <summary>Whether most samples are exact repeats of earlier ones.</summary>
-    public bool MostlyRepeats => _repeats.AreUsual;
-
     /// <summary>Finds the pool's own copy of an observation that repeats. Threads may call it between additions.</summary>
     public bool Holds(T observation, out T held) => _repeats.Holds(observation, out held);
 

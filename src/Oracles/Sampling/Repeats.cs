@@ -14,9 +14,6 @@ internal sealed class Repeats<T>
 
     public int Count => _values.Count;
 
-    /// <summary>Whether more observations were found again than were new.</summary>
-    public bool AreUsual => _found > _values.Count;
-
     public bool HasRoom => _values.Count < OnTrust + (ForEachRepeat * _found);
 
     public T this[int number] => _values[number];

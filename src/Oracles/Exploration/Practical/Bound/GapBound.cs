@@ -8,6 +8,9 @@ namespace Oracles.Exploration;
 internal readonly record struct Loss(double Size, int Step)
 {
     public static Loss None => new(0, 1);
+
+    /// <summary>The first of the largest, or none.</summary>
+    public static Loss Worst(IEnumerable<Loss> losses) => losses.DefaultIfEmpty(None).MaxBy(loss => loss.Size);
 }
 
 /// <summary>

@@ -16,16 +16,9 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     private const int OfWay = 2 * FitSample.OfRecognisedWay;
     private const int OfCluster = 2 * FitSample.OfCluster;
 
-    // A pair with several likely outcomes may be of two states, and its samples must show whether they look different. With 8,
-    // three times as many locks whose good states look alike failed unwarned.
-    private const int OfSplitPair = 32;
-
     // Cells that touch at so many of the steps are taken to touch at all. Later fits would divide them, and lose their visits.
     // Checked on the overlapping tuning runs of the `honesty` benchmark.
     private const double MostWavering = 0.15;
-
-    private readonly bool[] _hasEnough =
-        step < model.Horizon ? [.. model.Counts[step].Tries.Select((_, pair) => HasEnough(model, step, pair))] : [];
 
     /// <summary>One for each step from 0, or null where every visit must keep its observation.</summary>
     public static Sparing<T>?[] Of(ClusterModel<T> model, OracleContext context)
@@ -67,16 +60,7 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     /// <param name="pairOut">The pair that it tries; the same.</param>
     public int? Like(int pairIn, int cluster, int pairOut) =>
         (pairIn == Origins.None || model.Counts[step - 1].Arrivals(pairIn, cluster) >= OfWay)
-        && (pairOut == Origins.None || _hasEnough[pairOut])
+        && (pairOut == Origins.None || model.Counts[step].Tries[pairOut] >= OfWay)
             ? examples[cluster]
             : null;
-
-    // Observations that repeat have no such difference to show.
-    private static bool HasEnough(ClusterModel<T> model, int step, int pair)
-    {
-        TransitionCounts counts = model.Counts[step];
-        int tries = counts.Tries[pair];
-        bool HasMainOutcome() => counts.Likeliest(pair).Count > (1 - TransitionCounts.LikelyChance) * tries;
-        return tries >= OfSplitPair || (tries >= OfWay && (model.Pool.MostlyRepeats || HasMainOutcome()));
-    }
 }

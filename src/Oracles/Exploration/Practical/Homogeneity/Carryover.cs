@@ -21,11 +21,11 @@ internal static class Carryover
     // The statistic's variance needs four.
     private const int LeastInBlock = 8;
 
-    /// <summary>What such clusters may cost a policy, from as many steps as the time allows.</summary>
+    /// <summary>What such clusters may cost a policy, at each of as many steps as the time allows.</summary>
     /// <param name="model">The clusters and the pool.</param>
     /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
     /// <param name="context">The seed and the threads.</param>
-    public static Loss Of(ClusterModel<RealVector> model, double[][] reach, OracleContext context)
+    public static Loss[] Of(ClusterModel<RealVector> model, double[][] reach, OracleContext context)
     {
         int room = MostValues / Math.Max(MostInBlock / 2, model.Pool.Dimension);
         int[] steps = [.. Enumerable.Range(2, model.Horizon - 1)];
@@ -38,7 +38,7 @@ internal static class Carryover
         }
 
         int count = Math.Min(steps.Length, Math.Max(1, room / MostInStep));
-        return Workers.Map(count, context, index => Into(steps[index])).Append(Loss.None).MaxBy(loss => loss.Size);
+        return Workers.Map(count, context, index => Into(steps[index]));
     }
 
     /// <summary>By how many one action carries likeness over more than two do.</summary>

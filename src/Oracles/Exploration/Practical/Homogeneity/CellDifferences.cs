@@ -47,12 +47,19 @@ internal sealed class CellDifferences(ClusterModel<RealVector> model, int step, 
     private bool Vary(int[] samples) =>
         Array.Exists(samples, sample => _pool.Observations[sample] != _pool.Observations[samples[0]]);
 
-    // The visits of some of the samples, in random order.
+    // The visits of some of the samples, in random order. The ways take turns, or a common one would crowd out the rest.
     private int[] Draw(int[] samples, RandomStream random)
     {
-        random.Shuffle(samples);
-        int count = Math.Min(samples.Length, Math.Min(MostMembers, FitSample.MostTested(model, 1)));
-        return Array.ConvertAll(samples[..count], sample => _pool.Samples[sample]);
+        int[] visits = Array.ConvertAll(samples, sample => _pool.Samples[sample]);
+        random.Shuffle(visits);
+        int most = Math.Min(MostMembers, FitSample.MostTested(model, 1));
+        if (visits.Length > most)
+        {
+            visits = [.. visits.GroupBy(UsualWay).SelectMany(way => way.Index()).OrderBy(turn => turn.Index).Take(most).Select(turn => turn.Item)];
+            random.Shuffle(visits);
+        }
+
+        return visits;
     }
 
     // Without a side that is a rare outcome of its pair, as misread observations are, or a reset: all from one share its past.

@@ -4,15 +4,15 @@ using Oracles.Planning;
 namespace Oracles.Exploration;
 
 /// <summary>
-/// Tests that the vectors of each cell look alike by whichever way they came or went, as those of one state do. It needs no
-/// oracle, and so finds states that the oracle takes for one.
+/// Finds states that the oracle takes for one, without its help: a cell's vectors must look alike by whichever way they came or
+/// went, and show neither <see cref="Carryover"/> nor <see cref="Conflation"/>.
 /// </summary>
 internal sealed class Homogeneity<T>(ClusterModel<T> model)
 {
-    // The chance that a test of all cells accuses one that is sound.
+    // The chance that a test of all cells' ways accuses one that is sound.
     private const double FalseAlarm = 1e-3;
 
-    // A step's distinct clusters seldom change, so they are tested again only on so many times the samples.
+    // A step's distinct clusters seldom change, so their ways are tested again only on so many times the samples.
     private const double Growth = 1.5;
 
     // Their samples at each step's last test, as long as all pass.
@@ -29,6 +29,13 @@ internal sealed class Homogeneity<T>(ClusterModel<T> model)
             return Loss.None;
         }
 
+        Loss[] conflated = Workers.Map(model.Horizon, context, before => new Conflation(vectors, before + 1, context).Beside(reach));
+        Loss[] carried = Carryover.Of(vectors, reach, context.Split("carryover"));
+        return Loss.Worst([ByWays(vectors, reach, testsAll, context), .. conflated, .. carried]);
+    }
+
+    private Loss ByWays(ClusterModel<RealVector> vectors, double[][] reach, bool testsAll, OracleContext context)
+    {
         Difference[] AtStep(int step)
         {
             Clustering<T> clustering = model[step];
@@ -42,10 +49,11 @@ internal sealed class Homogeneity<T>(ClusterModel<T> model)
         Difference[] all = [.. Workers.Map(model.Horizon, context, before => AtStep(before + 1)).SelectMany(each => each)];
 
         // Two states that are each so far from their mean differ by twice that.
-        Loss worst = all.Where(each => each.Deviations > Statistics.Threshold(FalseAlarm, (double)each.Columns * all.Length))
-            .Select(each => new Loss(reach[each.Step][each.Cluster] * Math.Min(1, 2 * each.Distance), each.Step))
-            .Append(Carryover.Of(vectors, reach, context.Split("carryover")))
-            .MaxBy(loss => loss.Size);
+        var worst = Loss.Worst(
+            from each in all
+            where each.Deviations > Statistics.Threshold(FalseAlarm, (double)each.Columns * all.Length)
+            select new Loss(reach[each.Step][each.Cluster] * Math.Min(1, 2 * each.Distance), each.Step)
+        );
         if (worst.Size > 0)
         {
             Array.Clear(_tested);

@@ -52,10 +52,11 @@ internal static class Remainder
         bool Persists(int direction) => correlations[direction] > least && correlations[direction] <= MostCorrelation;
         int[] slow = [.. Enumerable.Range(0, correlations.Length).Where(Persists).Take(MostDirections)];
         var test = new RouteEffect(passages);
-        return slow.Select(direction => test.Along(directions[direction].ToArray(), correlations[direction]))
-            .Where(effect => effect.Evidence > ControlledStates.Needed(slow.Length))
-            .Select(effect => effect.Loss)
-            .DefaultIfEmpty(Loss.None)
-            .MaxBy(loss => loss.Size);
+        return Loss.Worst(
+            from direction in slow
+            let effect = test.Along(directions[direction].ToArray(), correlations[direction])
+            where effect.Evidence > ControlledStates.Needed(slow.Length)
+            select effect.Loss
+        );
     }
 }

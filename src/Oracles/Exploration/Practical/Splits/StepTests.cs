@@ -32,8 +32,8 @@ internal sealed class StepTests<T>
     /// <summary>The cells, with those that fail cut into their parts.</summary>
     /// <param name="needsTest">Whether a cluster gets the <see cref="SplitTest{T}"/>.</param>
     /// <param name="mayBeLast">
-    /// Whether the run may end on these tests. Then clusters that pass also get the <see cref="NeighbourTest{T}"/>, and the
-    /// oracle's skills are measured.
+    /// Whether the run may end on these tests. Then clusters that are not distinct also get the <see cref="NeighbourTest{T}"/>,
+    /// and the oracle's skills are measured.
     /// </param>
     /// <param name="context">For the oracle.</param>
     /// <returns>With them the skills, each with a member of its cluster.</returns>
@@ -54,7 +54,9 @@ internal sealed class StepTests<T>
             ICellDecoder<T> parts = needsTest(cluster)
                 ? test.Run([.. members[cell]], context.Split("test", cell))
                 : new SingleCell<T>();
-            return parts.Cells == 1 && neighbours is not null ? neighbours.Run(cell, context.Split("neighbours", cell)) : parts;
+            return parts.Cells == 1 && neighbours is not null && !_model[_step].IsDistinct(cluster)
+                ? neighbours.Run(cell, context.Split("neighbours", cell))
+                : parts;
         }
 
         return (new(Current, [.. Enumerable.Range(0, Cells).Select(Parts)]), skills);
