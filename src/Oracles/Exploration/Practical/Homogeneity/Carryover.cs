@@ -11,7 +11,7 @@ namespace Oracles.Exploration;
 internal static class Carryover
 {
     // In deviations. On 3,000 tuning runs of fifteen kinds chance gave under 5, and the clouds that were lost gave over 10.
-    private const double Significant = 7;
+    private const double Significant = 8;
 
     // Passages that are compared each with each, and so many from each step. These keep the test under 1% of the lock's time.
     private const int MostInBlock = 128;

@@ -4,14 +4,6 @@ using Oracles.Sampling;
 
 namespace Oracles.Exploration;
 
-/// <summary>How far the ways of one cell differ, in the column of a table that shows it best.</summary>
-/// <param name="Step">The cell's step.</param>
-/// <param name="Cluster">Its cluster.</param>
-/// <param name="Columns">Of the table.</param>
-/// <param name="Deviations">Beyond chance, were there only that column.</param>
-/// <param name="Distance">The correlation of that column's ranks with the ways.</param>
-internal sealed record Difference(int Step, int Cluster, int Columns, double Deviations, double Distance);
-
 /// <summary>Compares the ways of each of a step's cells by their <see cref="Projections"/>.</summary>
 internal sealed class CellDifferences(ClusterModel<RealVector> model, int step, OracleContext context)
 {
@@ -74,13 +66,15 @@ internal sealed class CellDifferences(ClusterModel<RealVector> model, int step, 
     private IEnumerable<Difference> Among(int[] members)
     {
         var groups = new WayGroups(Array.ConvertAll(members, UsualWay), model.ActionCount);
-        foreach (FloatMatrix table in groups.Freedom == 0 ? [] : Projections.Of(_ways.Observations(members), context))
+        IEnumerable<FloatMatrix> tables = groups.Freedom == 0 ? [] : Projections.Of(_ways.Observations(members), context);
+        foreach ((int place, FloatMatrix table) in tables.Index())
         {
-            double statistic = groups.Largest(table);
+            (int column, double statistic) = groups.Largest(table);
             yield return new(
                 step,
                 _clustering.Of[members[0]],
                 table.Columns,
+                (place, column),
                 Statistics.ChiSquareScore(statistic, groups.Freedom),
                 Math.Sqrt(Math.Max(0, statistic - groups.Freedom) / members.Length)
             );

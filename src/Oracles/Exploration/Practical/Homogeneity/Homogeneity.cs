@@ -9,9 +9,6 @@ namespace Oracles.Exploration;
 /// </summary>
 internal sealed class Homogeneity<T>(ClusterModel<T> model)
 {
-    // The chance that a test of all cells' ways accuses one that is sound.
-    private const double FalseAlarm = 1e-3;
-
     // A step's distinct clusters seldom change, so their ways are tested again only on so many times the samples.
     private const double Growth = 1.5;
 
@@ -47,11 +44,11 @@ internal sealed class Homogeneity<T>(ClusterModel<T> model)
         }
 
         Difference[] all = [.. Workers.Map(model.Horizon, context, before => AtStep(before + 1)).SelectMany(each => each)];
+        Difference[] ofDistinct = Array.FindAll(all, each => model[each.Step].IsDistinct(each.Cluster));
 
         // Two states that are each so far from their mean differ by twice that.
         var worst = Loss.Worst(
-            from each in all
-            where each.Deviations > Statistics.Threshold(FalseAlarm, (double)each.Columns * all.Length)
+            from each in Difference.Alone(all).Concat(Difference.Together(ofDistinct))
             select new Loss(reach[each.Step][each.Cluster] * Math.Min(1, 2 * each.Distance), each.Step)
         );
         if (worst.Size > 0)

@@ -7,8 +7,8 @@ namespace Oracles.Exploration;
 /// <summary>A cell's members by their way in, and for each action by their way out. It compares those groups.</summary>
 internal sealed class WayGroups
 {
-    // In deviations. Ranks seldom show much where the values show less, and sorting would take most of the time.
-    private const double WorthRanking = 3;
+    /// <summary>In deviations. Ranks seldom show much where the values show less, and sorting would take most of the time.</summary>
+    public const double WorthRanking = 3;
 
     // The members as [kind][way], for the kinds that have several ways.
     private readonly int[][][] _kinds;
@@ -33,16 +33,16 @@ internal sealed class WayGroups
     public int Freedom { get; }
 
     /// <summary>
-    /// Kruskal and Wallis's χ² in the centred column whose means differ most; 0 if they hardly do. Ranks make it hold for noise
-    /// of any shape.
+    /// The centred column whose means differ most, and Kruskal and Wallis's χ² in it; 0 if they hardly do. Ranks make it hold for
+    /// noise of any shape.
     /// </summary>
-    public double Largest(FloatMatrix table)
+    public (int Column, double Statistic) Largest(FloatMatrix table)
     {
         float[] statistics = Between(table);
         int column = Vectors.IndexOfMax(statistics);
         if (Statistics.ChiSquareScore(statistics[column], Freedom) < WorthRanking)
         {
-            return 0;
+            return (column, 0);
         }
 
         var ranks = new FloatMatrix(table.Rows, 1);
@@ -51,7 +51,7 @@ internal sealed class WayGroups
             ranks[member, 0] = rank;
         }
 
-        return Between(ranks.Centre())[0];
+        return (column, Between(ranks.Centre())[0]);
     }
 
     // For each column, the sum of squares between the ways of each kind, over the variance.
