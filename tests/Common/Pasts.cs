@@ -40,12 +40,10 @@ internal static class Pasts
     /// <summary>An observation is the state and its past, each one-hot.</summary>
     public static BlockMdp<RealVector> Show(string look, HiddenModel model, double noise = 0)
     {
-        (int states, int pasts) = (model.StateCount, Count(look, model));
-        double[] After(int past, double[] chances) =>
-            [.. Enumerable.Range(0, states * pasts).Select(next => next % pasts == past ? chances[next / pasts] : 0)];
+        int pasts = Count(look, model);
         double[] Row(int step, int both, int action) =>
-            After(look == LastAction ? action : both / pasts, [.. model.Transition(step, both / pasts, action)]);
-        return TwoParts.Of(model, After(0, [.. model.Initial]), Row, noise);
+            TwoParts.With(look == LastAction ? action : both / pasts, pasts, [.. model.Transition(step, both / pasts, action)]);
+        return TwoParts.Of(model, TwoParts.With(0, pasts, [.. model.Initial]), Row, noise);
     }
 
     /// <summary>The gap on the states of the model that <see cref="Show"/> was given, whatever their past.</summary>

@@ -5,6 +5,10 @@ namespace Oracles.Tests;
 /// <summary>Gives a model's states a second part. With P values of it, state s with value p is numbered s P + p.</summary>
 internal static class TwoParts
 {
+    /// <summary>Some chances of the states, as those of both parts where the second has one of its values.</summary>
+    public static double[] With(int value, int values, double[] chances) =>
+        [.. Enumerable.Range(0, chances.Length * values).Select(both => both % values == value ? chances[both / values] : 0)];
+
     /// <summary>An observation is the state and the second part, each one-hot.</summary>
     /// <param name="model">Gives the states, the actions and the horizon.</param>
     /// <param name="initial">The start, over both parts.</param>

@@ -28,6 +28,9 @@ internal static class Honesty
     /// <summary>Runs on all three kinds of model, in which pairs of states look nearly alike.</summary>
     public static void WithAlike() => Print(300, Alike.Draw);
 
+    /// <summary>Runs on models that start anywhere, with a second part such as a heading.</summary>
+    public static void WithFactors() => Print(300, Factors.Draw);
+
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 

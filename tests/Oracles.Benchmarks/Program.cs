@@ -39,6 +39,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("glitches", Honesty.Glitches),
     ("encodings", Honesty.Encodings),
     ("alike", Honesty.WithAlike),
+    ("factors", Honesty.WithFactors),
     ("shapes", Honesty.Shapes),
     ("symmetries", Honesty.Symmetric),
     ("bits", Honesty.Bits),

@@ -16,9 +16,15 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     private const int OfWay = 2 * FitSample.OfRecognisedWay;
     private const int OfCluster = 2 * FitSample.OfCluster;
 
+    // A pair with several likely outcomes may be of two states, and its samples must show whether they look different. With 8
+    // such cells were divided too late, and a third more of the good tuning runs of `encodings` warned.
+    private const int OfSplitPair = 32;
+
     // Cells that touch at so many of the steps are taken to touch at all. Later fits would divide them, and lose their visits.
     // Checked on the overlapping tuning runs of the `honesty` benchmark.
     private const double MostWavering = 0.15;
+
+    private readonly bool[] _hasEnough = step < model.Horizon ? HaveEnough(model, step, examples) : [];
 
     /// <summary>One for each step from 0, or null where every visit must keep its observation.</summary>
     public static Sparing<T>?[] Of(ClusterModel<T> model, OracleContext context)
@@ -60,7 +66,18 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     /// <param name="pairOut">The pair that it tries; the same.</param>
     public int? Like(int pairIn, int cluster, int pairOut) =>
         (pairIn == Origins.None || model.Counts[step - 1].Arrivals(pairIn, cluster) >= OfWay)
-        && (pairOut == Origins.None || model.Counts[step].Tries[pairOut] >= OfWay)
+        && (pairOut == Origins.None || _hasEnough[pairOut])
             ? examples[cluster]
             : null;
+
+    // For each pair out of the step. A cluster whose example has come before, exactly, has no more to show.
+    private static bool[] HaveEnough(ClusterModel<T> model, int step, int?[] examples)
+    {
+        TransitionCounts counts = model.Counts[step];
+        bool Repeats(int? example) => example is int sample && model.Pool.Holds(model.Pool[step].Observations[sample], out _);
+        bool[] repeats = Array.ConvertAll(examples, Repeats);
+        bool HasMainOutcome(int pair) => counts.Likeliest(pair).Count > (1 - TransitionCounts.LikelyChance) * counts.Tries[pair];
+        int Needed(int pair) => repeats[pair / counts.Actions] || HasMainOutcome(pair) ? OfWay : OfSplitPair;
+        return [.. counts.Tries.Select((tries, pair) => tries >= Needed(pair))];
+    }
 }
