@@ -24,28 +24,28 @@ public sealed class AlikeTests
         result.WarningDetails.Select(warning => warning.Kind).Should().Contain(WarningKind.ConfusedStates);
     }
 
-    // About nine runs in ten succeed, so three failures in eight have a chance of 4%.
+    // Where the two have one right action at the fourth step, nothing parts them there or lends the fifth a sorting.
     [Fact]
-    public void The_good_states_of_a_lock_are_mostly_parted()
+    public void The_good_states_of_a_lock_are_parted_beyond_a_step_that_has_no_need_to()
     {
         static HiddenModel Lock(int seed) => CombinationLock.Create(6, seed, Emission.OneHot(3)).Model;
+        static int Right(HiddenModel model, int state) => Enumerable.Range(0, 10).Single(action => model.Transition(4, state, action)[2] == 0);
 
-        var runs = Enumerable.Range(0, 8).Select(seed => Run(Lock(seed), "cross", 20_000, seed)).ToArray();
+        IEnumerable<int> seeds = Enumerable.Range(0, 200).Where(seed => Right(Lock(seed), 0) == Right(Lock(seed), 1)).Take(5);
 
-        runs.Count(run => run.Gap < 0.05).Should().BeGreaterThanOrEqualTo(6);
+        seeds.Select(seed => Run(Lock(seed), "cross", 20_000, seed).Gap).ToArray().Should().HaveCount(5).And.OnlyContain(gap => gap < 0.05);
     }
 
     [Theory]
-    [InlineData(false, 1)]
-    [InlineData(true, 2)]
-    public void The_last_tests_sort_a_distinct_cluster_as_the_step_before_does(bool mayBeLast, int cells)
+    [InlineData(128, null, true)]
+    [InlineData(129, null, false)]
+    [InlineData(129, 200, true)]
+    public void With_no_bound_many_clusters_are_not_distrusted(int clusters, int? bound, bool canDistrust)
     {
-        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 80).Select(each => (each % 2, 0, each % 2)), dimension: 1);
-        Pooled.Decode(model, 1, new Pooled.Cells(2, seen => seen));
-        Pooled.Decode(model, 2, new Pooled.Cells(1, _ => 0));
-        var tests = new StepTests<int>(model, 2, new TabularRegression<int>(), new(model, 2), sample: [], byCell: true);
+        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, clusters).Select(each => (0, 0, each)));
+        Pooled.Decode(model, 2, new Pooled.Cells(clusters, seen => seen));
 
-        tests.Run(needsTest: _ => false, mayBeLast, new()).Split.Cells.Should().Be(cells);
+        new StepLearner<int>(model, 2, new TabularRegression<int>(), bound).CanDistrust.Should().Be(canDistrust);
     }
 
     private static (ExplorationResult<RealVector> Result, double Gap) Run(HiddenModel model, string look, int cap, int seed) =>

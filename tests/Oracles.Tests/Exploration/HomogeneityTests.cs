@@ -19,7 +19,7 @@ public sealed class HomogeneityTests
         var groups = new WayGroups(ways, actions: 1);
 
         groups.Freedom.Should().Be(2);
-        groups.Largest(new FloatMatrix(24, 2, values).Centre()).Should().BeApproximately(8 * 128 / (575 / 12.0), 1e-4);
+        groups.Largest(new FloatMatrix(24, 2, values).Centre()).Statistic.Should().BeApproximately(8 * 128 / (575 / 12.0), 1e-4);
     }
 
     [Fact]
@@ -27,7 +27,7 @@ public sealed class HomogeneityTests
     {
         float[] values = [.. Enumerable.Range(0, 40).Select(member => (float)member)];
         double Largest(Func<int, Way> way) =>
-            new WayGroups([.. Enumerable.Range(0, 40).Select(way)], actions: 2).Largest(new FloatMatrix(40, 1, values).Centre());
+            new WayGroups([.. Enumerable.Range(0, 40).Select(way)], actions: 2).Largest(new FloatMatrix(40, 1, values).Centre()).Statistic;
 
         Largest(member => new(Origins.None, Action: member / 20, Out: (member / 20 * 2) + (member % 2))).Should().Be(0);
         Largest(member => new(Origins.None, Action: member % 2, Out: member / 20)).Should().BeApproximately(30, 0.1);
@@ -82,7 +82,7 @@ public sealed class HomogeneityTests
             : random.Next(10) == 0 ? random.NextDouble()
             : -1;
         ClusterModel<RealVector> model = Model((action, random) => new([(float)Place(action, random)]));
-        Decode(model, new BySign());
+        DecodeBySign(model);
 
         new Homogeneity<RealVector>(model).Test([[1], [1], [1, 1]], testsAll: true, new()).Size.Should().Be(0);
     }
@@ -95,22 +95,47 @@ public sealed class HomogeneityTests
         double Loss(double[][] reach) => homogeneity.Test(reach, testsAll: false, new()).Size;
 
         Loss(Reach).Should().Be(0);
-        Decode(model, new BySign());
+        DecodeBySign(model);
         Loss([[1], [1], [1, 0]]).Should().Be(1);
         Loss([[1], [1], [1, 0]]).Should().Be(1);
     }
 
     [Fact]
-    public void No_cluster_is_distinct_once_distrusted_whatever_is_fitted_or_joined()
+    public void No_cluster_is_distinct_once_distrusted_until_a_fit_has_enough()
     {
         ClusterModel<RealVector> model = Model((action, random) => new([action - random.NextSingle()]));
-        Decode(model, new BySign());
+        DecodeBySign(model);
         model[2].Indistinct.Should().Be(0);
 
-        model.Replace(2, model[2].Distrusted());
+        model.Replace(2, model[2].Distrusted(3));
         model[2].Indistinct.Should().Be(2);
-        Decode(model, new BySign());
+        DecodeBySign(model);
         model[2].Regrouped([0, 0]).Ungrouped().Indistinct.Should().Be(2);
+
+        model.Decode(2, 3, seen => (int)(1.5 * (seen.Span[0] + 1)), recognises: seen => seen.Span[0] < 0);
+        model[2].Indistinct.Should().Be(3);
+        model.Decode(2, 3, seen => (int)(1.5 * (seen.Span[0] + 1)));
+        model[2].Indistinct.Should().Be(0);
+    }
+
+    // Among 512 members drawn blindly, two or three would have come by the second action.
+    [Fact]
+    public void A_rare_way_is_not_crowded_out() =>
+        Test(Model((action, random) => new([action + random.NextSingle()]), first: 4000, all: 4020)).Size.Should().BeGreaterThan(0.2);
+
+    // One cell alone needs 5.3 deviations. Chance gives 3 in a column of 0.135 of 100 cells, so in three of them with chance 4e-4,
+    // and in five with 3e-7. Over 50 columns only the second is under 1e-4.
+    [Theory]
+    [InlineData(3, true, 0)]
+    [InlineData(5, true, 5)]
+    [InlineData(5, false, 0)]
+    public void Cells_that_differ_a_little_fail_together_if_many_do_so_in_one_column(int suspects, bool shareColumn, int failing)
+    {
+        Difference Of(int cell) => new(2, cell, Table: 0, Columns: 50, shareColumn ? 7 : cell % 50, cell < suspects ? 3.5 : 0, 0.1);
+        Difference[] all = [.. Enumerable.Range(0, 100).Select(Of)];
+
+        Difference.Alone(all).Should().BeEmpty();
+        Difference.Together(all).Should().HaveCount(failing);
     }
 
     public static TheoryData<string> Looks() => [.. Alike.Names.Except(["stripes", "xor"])];
@@ -118,36 +143,13 @@ public sealed class HomogeneityTests
     private static Loss Test(ClusterModel<RealVector> model) =>
         new Homogeneity<RealVector>(model).Test(Reach, testsAll: true, new());
 
-    private static void Decode(ClusterModel<RealVector> model, ICellDecoder<RealVector> decoder) =>
-        model.Replace(2, model[2].Refitted(decoder, model.Pool[2], new()).Clustering);
+    private static void DecodeBySign(ClusterModel<RealVector> model) => model.Decode(2, 2, seen => seen.Span[0] < 0 ? 1 : 0);
 
-    private static ClusterModel<RealVector> Model(Func<int, RandomStream, RealVector> after, int seed = 0)
+    private static ClusterModel<RealVector> Model(Func<int, RandomStream, RealVector> after, int seed = 0, int first = 250, int all = 500)
     {
         RandomStream random = new Seed(seed).CreateStream();
-        float[] start = new float[after(0, random).Length];
-        List<Visit<RealVector>> visits = [];
-        for (int episode = 0; episode < 500; episode++)
-        {
-            int action = episode / 250;
-            visits.AddRange(new Visit<RealVector>(1, start, Origins.Start), new(2, after(action, random), visits.Count, action));
-        }
-
-        var model = new ClusterModel<RealVector>(2, 2);
-        model.Add(new(default, visits), start.Length, new());
-        return model;
-    }
-
-    private sealed class BySign : ICellDecoder<RealVector>
-    {
-        public int Cells => 2;
-
-        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells) =>
-            Array.ConvertAll(contexts.ToArray(), context => context.Span[0] < 0 ? 1 : 0).CopyTo(cells);
-
-        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells, Span<bool> recognised)
-        {
-            Decode(contexts, cells);
-            recognised.Fill(true);
-        }
+        RealVector start = new float[after(0, random).Length];
+        IEnumerable<int> actions = Enumerable.Range(0, all).Select(episode => episode < first ? 0 : 1);
+        return PooledVectors.Model(actions.Select(action => (start, action, after(action, random))));
     }
 }

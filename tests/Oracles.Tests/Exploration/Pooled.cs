@@ -27,20 +27,22 @@ internal static class Pooled
     public static void Decode(ClusterModel<int> model, int step, ICellDecoder<int> decoder) =>
         model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
 
-    public sealed class Cells(int count, Func<int, int> cellOf, Func<int, bool> isRecognised) : ICellDecoder<int>
+    public class Cells<T>(int count, Func<T, int> cellOf, Func<T, bool> isRecognised) : ICellDecoder<T>
     {
-        public Cells(int count, Func<int, int> cellOf, bool recognises = true)
-            : this(count, cellOf, _ => recognises) { }
+        int ICellDecoder<T>.Cells => count;
 
-        int ICellDecoder<int>.Cells => count;
+        public void Decode(ReadOnlySpan<T> contexts, Span<int> cells) => contexts.ToArray().Select(cellOf).ToArray().CopyTo(cells);
 
-        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells) =>
-            contexts.ToArray().Select(cellOf).ToArray().CopyTo(cells);
-
-        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells, Span<bool> recognised)
+        public void Decode(ReadOnlySpan<T> contexts, Span<int> cells, Span<bool> recognised)
         {
             Decode(contexts, cells);
             contexts.ToArray().Select(isRecognised).ToArray().CopyTo(recognised);
         }
+    }
+
+    public sealed class Cells(int count, Func<int, int> cellOf, Func<int, bool> isRecognised) : Cells<int>(count, cellOf, isRecognised)
+    {
+        public Cells(int count, Func<int, int> cellOf, bool recognises = true)
+            : this(count, cellOf, _ => recognises) { }
     }
 }

@@ -36,15 +36,17 @@ public sealed class RemainderTests
         Remainder.Of(Model((sign, action, _) => action == 0 ? sign : -sign)).Should().Be(new Loss(1, Step: 2));
 
     [Fact]
-    public void So_may_one_within_distinct_clusters_that_no_action_decides_between()
+    public void Within_distinct_clusters_that_is_left_to_the_test_of_homogeneity()
     {
         ClusterModel<RealVector> model = Model((sign, action, _) => action == 0 ? sign : -sign);
         for (int step = 1; step <= Horizon; step++)
         {
-            model.Replace(step, model[step].Refitted(new ByNoise(), model.Pool[step], new()).Clustering);
+            model.Decode(step, 3, seen => (int)seen.Span[^1]);
         }
 
-        Remainder.Of(model).Size.Should().Be(1);
+        double[][] reach = [.. Enumerable.Repeat<double[]>([1, 1, 1], Horizon + 1)];
+        Remainder.Of(model).Size.Should().Be(0);
+        new Homogeneity<RealVector>(model).Test(reach, testsAll: true, new()).Size.Should().Be(1);
     }
 
     [Theory]
@@ -80,20 +82,5 @@ public sealed class RemainderTests
         var model = new ClusterModel<RealVector>(Horizon, 2);
         model.Add(new(default, visits), dimension: 8, new());
         return model;
-    }
-
-    // Recognises every observation, by its last coordinate.
-    private sealed class ByNoise : ICellDecoder<RealVector>
-    {
-        public int Cells => 3;
-
-        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells) =>
-            Array.ConvertAll(contexts.ToArray(), context => (int)context.Span[^1]).CopyTo(cells);
-
-        public void Decode(ReadOnlySpan<RealVector> contexts, Span<int> cells, Span<bool> recognised)
-        {
-            Decode(contexts, cells);
-            recognised.Fill(true);
-        }
     }
 }

@@ -10,10 +10,10 @@ namespace Oracles.Exploration;
 /// </summary>
 internal static class Carryover
 {
-    // In deviations. On 3,000 tuning runs of fifteen kinds chance gave under 5, and the clouds that were lost gave over 10.
+    // In deviations. On the tuning runs chance gave under 5, or 6 under Cauchy noise, and clouds that were lost gave over 10.
     private const double Significant = 8;
 
-    // Passages that are compared each with each, and so many from each step. These keep the test under 1% of the lock's time.
+    // Passages that are compared each with each, and so many from each step. These keep it to about 1% of the lock's time.
     private const int MostInBlock = 128;
     private const int MostInStep = 1024;
     private const int MostValues = 1 << 19;
@@ -41,8 +41,8 @@ internal static class Carryover
         return Workers.Map(count, context, index => Into(steps[index]));
     }
 
-    /// <summary>By how many one action carries likeness over more than two do.</summary>
-    public static double Deviations(Passage[] passages)
+    // By how many one action carries likeness over more than two do.
+    private static double Deviations(Passage[] passages)
     {
         int[][] clusters = Array.FindAll(Passage.Groups(passages, passage => passage.From), all => all.Length >= LeastInBlock);
         if (clusters.Length == 0)
@@ -67,7 +67,7 @@ internal static class Carryover
     private static IEnumerable<int[]> Blocks(int[] members)
     {
         int count = (members.Length + MostInBlock - 1) / MostInBlock;
-        return members.Index().GroupBy(each => each.Index % count, (_, dealt) => dealt.Select(each => each.Item).ToArray());
+        return Enumerable.Range(0, count).Select(block => members.Where((_, place) => place % count == block).ToArray());
     }
 
     // Centred a second time, since one glitch moves a mean so far that all the rest point one way from it.

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Oracles.Numerics;
 using Oracles.Planning;
 using Oracles.Sampling;
@@ -47,7 +48,9 @@ internal sealed class CellDifferences(ClusterModel<RealVector> model, int step, 
         int most = Math.Min(MostMembers, FitSample.MostTested(model, 1));
         if (visits.Length > most)
         {
-            visits = [.. visits.GroupBy(UsualWay).SelectMany(way => way.Index()).OrderBy(turn => turn.Index).Take(most).Select(turn => turn.Item)];
+            Dictionary<Way, int> taken = [];
+            int Turn(int visit) => CollectionsMarshal.GetValueRefOrAddDefault(taken, UsualWay(visit), out _)++;
+            visits = [.. visits.OrderBy(Turn).Take(most)];
             random.Shuffle(visits);
         }
 
@@ -73,8 +76,9 @@ internal sealed class CellDifferences(ClusterModel<RealVector> model, int step, 
             yield return new(
                 step,
                 _clustering.Of[members[0]],
+                place,
                 table.Columns,
-                (place, column),
+                column,
                 Statistics.ChiSquareScore(statistic, groups.Freedom),
                 Math.Sqrt(Math.Max(0, statistic - groups.Freedom) / members.Length)
             );

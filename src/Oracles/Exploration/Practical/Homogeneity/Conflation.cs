@@ -19,7 +19,7 @@ internal sealed class Conflation(ClusterModel<RealVector> model, int step, Oracl
     private const int Sorted = 64;
     private const int LeastOfEach = 10;
 
-    // The evidence that two clusters are two states. It is high, since the oracle cut them to suit these very ways.
+    // The evidence that two clusters are two states. It is high, since the oracle cut them to suit these very ways. Not tuned.
     private const double Significant = 10;
 
     private readonly Clustering<RealVector> _parted = model[step];
@@ -33,47 +33,53 @@ internal sealed class Conflation(ClusterModel<RealVector> model, int step, Oracl
     {
         int[] seen = new int[_parted.Count];
         int[] shown = Array.FindAll([.. model.Pool[step].Samples], visit => seen[_parted.Of[visit]]++ < Shown);
-        return Loss.Worst(
-            from other in new[] { step - 1, step + 1 }
-            where other >= 1 && other <= model.Horizon && model[other].Occupied > model[other].Indistinct
-            from same in TakenForOne(other, shown)
-            where Differ(FoundIn(other, same.Key).Intersect(same))
-            select new Loss(reach[other][model[other].Names[same.Key]], other)
-        );
+        List<Loss> losses = [];
+        foreach (int other in Array.FindAll([step - 1, step + 1], HasDistinct))
+        {
+            int[][] takenFor = Partition.Members(Homes(model[other], shown), model[other].Names.Length);
+            for (int cell = 0; cell < takenFor.Length; cell++)
+            {
+                if (takenFor[cell].Length > 1 && Differ(FoundIn(other, cell, takenFor[cell])))
+                {
+                    losses.Add(new(reach[other][model[other].Names[cell]], other));
+                }
+            }
+        }
+
+        return Loss.Worst(losses);
     }
 
-    // For each distinct cell of another step that recognises several clusters, those.
-    private IEnumerable<IGrouping<int, int>> TakenForOne(int other, int[] shown)
+    private bool HasDistinct(int other) => other >= 1 && other <= model.Horizon && model[other].Occupied > model[other].Indistinct;
+
+    // For each cluster, the distinct cell of another step that recognises it; -1 if none does.
+    private int[] Homes(Clustering<RealVector> other, int[] shown)
     {
         int[] cells = new int[shown.Length];
         bool[] recognised = new bool[shown.Length];
-        model[other].Decode(_ways.Observations(shown), cells, recognised);
-        return Enumerable
-            .Range(0, shown.Length)
-            .Where(place => recognised[place] && model[other].IsDistinct(model[other].Names[cells[place]]))
-            .CountBy(place => (Cell: cells[place], Cluster: _parted.Of[shown[place]]))
-            .Where(each => each.Value >= Shown - 1)
-            .GroupBy(each => each.Key.Cell, each => each.Key.Cluster)
-            .Where(same => same.Count() > 1);
+        other.Decode(_ways.Observations(shown), cells, recognised);
+        int Home(int[] places)
+        {
+            int[] known = Array.ConvertAll(Array.FindAll(places, place => recognised[place]), place => cells[place]);
+            int first = Array.FindIndex(known, cell => known.AsSpan().Count(cell) >= Shown - 1);
+            return first >= 0 && other.IsDistinct(other.Names[known[first]]) ? known[first] : -1;
+        }
+
+        return Array.ConvertAll(Partition.Members(Array.ConvertAll(shown, visit => _parted.Of[visit]), _parted.Count), Home);
     }
 
-    // The clusters in which this step's decoder puts a good part of another step's cell.
-    private IEnumerable<int> FoundIn(int other, int cell)
+    // Those of some clusters in which this step's decoder puts a good part of another step's cell.
+    private int[] FoundIn(int other, int cell, int[] clusters)
     {
         int[] members = Array.FindAll([.. model.Pool[other].Samples], visit => model[other].CellOf[visit] == cell);
         RealVector[] observations = Array.ConvertAll(Statistics.Spaced(Sorted, members), model.Pool[other].ObservationOf);
-        return _parted
-            .Decoder.Decode(observations)
-            .CountBy(cluster => cluster)
-            .Where(each => each.Value >= LeastOfEach)
-            .Select(each => each.Key);
+        int[] sorted = _parted.Decoder.Decode(observations);
+        return Array.FindAll(clusters, cluster => sorted.AsSpan().Count(cluster) >= LeastOfEach);
     }
 
-    private bool Differ(IEnumerable<int> clusters)
+    private bool Differ(int[] clusters)
     {
-        Profile[] profiles = [.. clusters.Select(cluster => Profiles[cluster])];
-        bool DiffersFromLater(int first) =>
-            profiles[(first + 1)..].Any(later => profiles[first].Difference(later, Profile.Tolerance(context)) > Significant);
-        return Enumerable.Range(0, profiles.Length).Any(DiffersFromLater);
+        bool AreTwo(int first, int second) =>
+            first < second && Profiles[first].Difference(Profiles[second], Profile.Tolerance(context)) > Significant;
+        return clusters.Any(first => clusters.Any(second => AreTwo(first, second)));
     }
 }

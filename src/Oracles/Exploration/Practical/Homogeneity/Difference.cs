@@ -7,27 +7,30 @@ namespace Oracles.Exploration;
 /// <summary>How far the ways of one cell differ, in the column of a table that shows it best.</summary>
 /// <param name="Step">The cell's step.</param>
 /// <param name="Cluster">Its cluster.</param>
+/// <param name="Table">Its place among the cell's <see cref="Projections"/>.</param>
 /// <param name="Columns">Of the table.</param>
-/// <param name="Place">The table's among the cell's <see cref="Projections"/>, and that column's in it.</param>
+/// <param name="Column">The one that shows it best.</param>
 /// <param name="Deviations">Beyond chance, were there only that column.</param>
 /// <param name="Distance">The correlation of that column's ranks with the ways.</param>
-internal sealed record Difference(int Step, int Cluster, int Columns, (int Table, int Column) Place, double Deviations, double Distance)
+internal sealed record Difference(int Step, int Cluster, int Table, int Columns, int Column, double Deviations, double Distance)
 {
-    // The chance that a test of all cells accuses one that is sound.
+    // The chances that the two tests of all cells accuse any that are sound.
     private const double FalseAlarm = 1e-3;
+    private const double FalseAlarmTogether = 1e-4;
 
     /// <summary>Those that chance does not explain.</summary>
     public static IEnumerable<Difference> Alone(Difference[] all) =>
         all.Where(each => each.Deviations > Statistics.Threshold(FalseAlarm, (double)each.Columns * all.Length));
 
-    /// <summary>Those that it explains one by one, but not so many in one place, as if each cell held both values of a flag.</summary>
+    /// <summary>Those of which it would not give so many in one column, as where each cell holds both values of a flag.</summary>
     public static IEnumerable<Difference> Together(Difference[] all)
     {
-        double tests = all.DistinctBy(each => each.Place.Table).Sum(each => each.Columns);
-        double expected = all.Count(each => each.Place.Table == 0) * Normal.CDF(0, 1, -WayGroups.WorthRanking);
-        return all.Where(each => each.Deviations > WayGroups.WorthRanking)
-            .GroupBy(each => each.Place)
-            .Where(same => SpecialFunctions.GammaLowerRegularized(same.Count(), expected) < FalseAlarm / 10 / tests)
-            .SelectMany(same => same);
+        Difference[] suspects = Array.FindAll(all, each => each.Deviations > WayGroups.WorthRanking);
+        double places = all.DistinctBy(each => each.Table).Sum(each => each.Columns);
+        double byChance = all.Count(each => each.Table == 0) * Normal.CDF(0, 1, -WayGroups.WorthRanking);
+        int Beside(Difference own) => suspects.Count(each => each.Table == own.Table && each.Column == own.Column);
+
+        // The chance of so many, by Poisson's distribution.
+        return suspects.Where(own => SpecialFunctions.GammaLowerRegularized(Beside(own), byChance) < FalseAlarmTogether / places);
     }
 }
