@@ -1,6 +1,6 @@
 namespace Oracles.Numerics;
 
-/// <summary>Mantel's test that points with one label are more alike than others, in Székely and Rizzo's U-centred form.</summary>
+/// <summary>Mantel's test that points with one label are more alike than others, U-centred as by Székely and Rizzo.</summary>
 internal static class Mantel
 {
     /// <summary>The likeness within labels beyond what chance gives, and its variance if the labels are shuffled.</summary>

@@ -149,8 +149,8 @@ internal sealed class Clustering<T>
         }
 
         int[] divided = [.. Enumerable.Range(0, fates.Length).Where(cell => misplaces[cell])];
-        bool isTrusted = !IsDistrusted || next.Occupied - next.Indistinct >= DistinctForTrust;
-        return (isTrusted ? next : next.Distrusted(DistinctForTrust), Array.ConvertAll(divided, cell => (cell, fates[cell].Heir.Cell)));
+        next = next.Occupied - next.Indistinct < DistinctForTrust ? next.Distrusted(DistinctForTrust) : next;
+        return (next, Array.ConvertAll(divided, cell => (cell, fates[cell].Heir.Cell)));
     }
 
     /// <summary>The same cells, with each cell c now in cluster <c>clusterOf[c]</c>.</summary>

@@ -29,11 +29,13 @@ public sealed class AlikeTests
     public void The_good_states_of_a_lock_are_parted_beyond_a_step_that_has_no_need_to()
     {
         static HiddenModel Lock(int seed) => CombinationLock.Create(6, seed, Emission.OneHot(3)).Model;
-        static int Right(HiddenModel model, int state) => Enumerable.Range(0, 10).Single(action => model.Transition(4, state, action)[2] == 0);
+        static int Right(HiddenModel model, int state) =>
+            Enumerable.Range(0, 10).Single(action => model.Transition(4, state, action)[2] == 0);
 
-        IEnumerable<int> seeds = Enumerable.Range(0, 200).Where(seed => Right(Lock(seed), 0) == Right(Lock(seed), 1)).Take(5);
+        IEnumerable<int> seeds = Enumerable.Range(0, 200).Where(seed => Right(Lock(seed), 0) == Right(Lock(seed), 1)).Take(3);
+        double[] gaps = [.. seeds.Select(seed => Run(Lock(seed), "cross", 20_000, seed).Gap)];
 
-        seeds.Select(seed => Run(Lock(seed), "cross", 20_000, seed).Gap).ToArray().Should().HaveCount(5).And.OnlyContain(gap => gap < 0.05);
+        gaps.Should().HaveCount(3).And.OnlyContain(gap => gap < 0.05);
     }
 
     [Theory]

@@ -3,7 +3,7 @@ using Oracles.Planning;
 
 namespace Oracles.Tests.Exploration;
 
-/// <summary>One cluster at the first step holds twelve places on a ring. The action decides between the two at the second.</summary>
+/// <summary>The first step's one cluster holds twelve places on a ring. The action decides between the next two.</summary>
 public sealed class CarryoverTests
 {
     private const int Places = 12;

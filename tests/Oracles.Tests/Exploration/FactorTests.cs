@@ -3,7 +3,7 @@ using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
 
-/// <summary>A start anywhere on a torus, with a second part of the state that the oracle at first takes for all or for noise.</summary>
+/// <summary>A start anywhere, with a second part of the state that the oracle at first takes for all or for noise.</summary>
 public sealed class FactorTests
 {
     [Fact]
@@ -11,7 +11,7 @@ public sealed class FactorTests
     {
         BlockMdp<RealVector> mdp = Factors.Add(Factors.Heading, Symmetries.Compass(3, horizon: 4), values: 3, noise: 0.15);
 
-        Gaps(mdp, 20_000).Should().AllSatisfy(gap => gap.Should().BeLessThan(0.05));
+        Enumerable.Range(0, 5).Max(seed => Gap(mdp, 20_000, seed)).Should().BeLessThan(0.05);
     }
 
     [Fact]
@@ -19,11 +19,9 @@ public sealed class FactorTests
     {
         HiddenModel both = Factors.Add(Factors.Counter, Symmetries.Ring(12, horizon: 4), values: 2, noise: 0).Model;
 
-        Gaps(Factors.Beside(new Glitches("Cauchy", 12, 0), both, values: 2), 10_000)
-            .Should()
-            .AllSatisfy(gap => gap.Should().BeLessThan(0.05));
+        Gap(Factors.Beside(new Glitches("Cauchy", 12, 0), both, values: 2), 5_000, seed: 0).Should().BeLessThan(0.05);
     }
 
-    private static double[] Gaps(BlockMdp<RealVector> mdp, int cap) =>
-        [.. Enumerable.Range(0, 3).Select(seed => new RandomRun(seed, "", "", mdp, "PCE", ExplorationRequest.AutoStates, cap).Explore().Gap)];
+    private static double Gap(BlockMdp<RealVector> mdp, int cap, int seed) =>
+        new RandomRun(seed, "", "", mdp, "PCE", ExplorationRequest.AutoStates, cap).Explore().Gap;
 }

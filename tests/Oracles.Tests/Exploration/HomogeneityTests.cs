@@ -25,9 +25,9 @@ public sealed class HomogeneityTests
     [Fact]
     public void Ways_out_are_compared_only_after_one_action()
     {
-        float[] values = [.. Enumerable.Range(0, 40).Select(member => (float)member)];
+        FloatMatrix table = new FloatMatrix(40, 1, [.. Enumerable.Range(0, 40).Select(member => (float)member)]).Centre();
         double Largest(Func<int, Way> way) =>
-            new WayGroups([.. Enumerable.Range(0, 40).Select(way)], actions: 2).Largest(new FloatMatrix(40, 1, values).Centre()).Statistic;
+            new WayGroups([.. Enumerable.Range(0, 40).Select(way)], actions: 2).Largest(table).Statistic;
 
         Largest(member => new(Origins.None, Action: member / 20, Out: (member / 20 * 2) + (member % 2))).Should().Be(0);
         Largest(member => new(Origins.None, Action: member % 2, Out: member / 20)).Should().BeApproximately(30, 0.1);
@@ -121,17 +121,18 @@ public sealed class HomogeneityTests
     // Among 512 members drawn blindly, two or three would have come by the second action.
     [Fact]
     public void A_rare_way_is_not_crowded_out() =>
-        Test(Model((action, random) => new([action + random.NextSingle()]), first: 4000, all: 4020)).Size.Should().BeGreaterThan(0.2);
+        Test(Model((action, random) => new([action + random.NextSingle()]), tries: [4000, 20])).Size.Should().BeGreaterThan(0.2);
 
-    // One cell alone needs 5.3 deviations. Chance gives 3 in a column of 0.135 of 100 cells, so in three of them with chance 4e-4,
-    // and in five with 3e-7. Over 50 columns only the second is under 1e-4.
+    // One cell alone needs 5.1 deviations. In a given column 0.135 of 100 cells pass 3 by chance: three do so with chance 4e-4,
+    // and five with 3e-7. Over 50 columns only the second stays under 1e-4.
     [Theory]
     [InlineData(3, true, 0)]
     [InlineData(5, true, 5)]
     [InlineData(5, false, 0)]
     public void Cells_that_differ_a_little_fail_together_if_many_do_so_in_one_column(int suspects, bool shareColumn, int failing)
     {
-        Difference Of(int cell) => new(2, cell, Table: 0, Columns: 50, shareColumn ? 7 : cell % 50, cell < suspects ? 3.5 : 0, 0.1);
+        Difference Of(int cell) =>
+            new(2, cell, Table: 0, Columns: 50, shareColumn ? 7 : cell % 50, cell < suspects ? 3.5 : 0, Distance: 0.1);
         Difference[] all = [.. Enumerable.Range(0, 100).Select(Of)];
 
         Difference.Alone(all).Should().BeEmpty();
@@ -145,11 +146,11 @@ public sealed class HomogeneityTests
 
     private static void DecodeBySign(ClusterModel<RealVector> model) => model.Decode(2, 2, seen => seen.Span[0] < 0 ? 1 : 0);
 
-    private static ClusterModel<RealVector> Model(Func<int, RandomStream, RealVector> after, int seed = 0, int first = 250, int all = 500)
+    private static ClusterModel<RealVector> Model(Func<int, RandomStream, RealVector> after, int seed = 0, int[]? tries = null)
     {
         RandomStream random = new Seed(seed).CreateStream();
         RealVector start = new float[after(0, random).Length];
-        IEnumerable<int> actions = Enumerable.Range(0, all).Select(episode => episode < first ? 0 : 1);
+        IEnumerable<int> actions = (tries ?? [250, 250]).SelectMany((count, action) => Enumerable.Repeat(action, count));
         return PooledVectors.Model(actions.Select(action => (start, action, after(action, random))));
     }
 }

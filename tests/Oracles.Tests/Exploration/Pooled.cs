@@ -31,7 +31,8 @@ internal static class Pooled
     {
         int ICellDecoder<T>.Cells => count;
 
-        public void Decode(ReadOnlySpan<T> contexts, Span<int> cells) => contexts.ToArray().Select(cellOf).ToArray().CopyTo(cells);
+        public void Decode(ReadOnlySpan<T> contexts, Span<int> cells) =>
+            contexts.ToArray().Select(cellOf).ToArray().CopyTo(cells);
 
         public void Decode(ReadOnlySpan<T> contexts, Span<int> cells, Span<bool> recognised)
         {
@@ -40,7 +41,8 @@ internal static class Pooled
         }
     }
 
-    public sealed class Cells(int count, Func<int, int> cellOf, Func<int, bool> isRecognised) : Cells<int>(count, cellOf, isRecognised)
+    public sealed class Cells(int count, Func<int, int> cellOf, Func<int, bool> isRecognised)
+        : Cells<int>(count, cellOf, isRecognised)
     {
         public Cells(int count, Func<int, int> cellOf, bool recognises = true)
             : this(count, cellOf, _ => recognises) { }

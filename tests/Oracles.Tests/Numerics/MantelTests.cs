@@ -25,9 +25,12 @@ public sealed class MantelTests
         var points = new FloatMatrix(6, 2, [1, 0, 2, 1, 0, 3, -1, 1, 4, 4, 2, -2]);
         FloatMatrix likeness = points.TimesTransposed(points);
         static IEnumerable<int[]> Orders(int[] rest) =>
-            rest.Length == 0 ? [[]] : rest.SelectMany(first => Orders([.. rest.Except([first])]), (first, then) => (int[])[first, .. then]);
+            rest.Length == 0
+                ? [[]]
+                : rest.SelectMany(first => Orders([.. rest.Except([first])]), (first, then) => (int[])[first, .. then]);
+        double Shuffled(int[] order) => Mantel.Of(likeness, Array.ConvertAll(order, place => labels[place])).Sum;
 
-        double[] sums = [.. Orders([0, 1, 2, 3, 4, 5]).Select(order => Mantel.Of(likeness, Array.ConvertAll(order, place => labels[place])).Sum)];
+        double[] sums = [.. Orders([0, 1, 2, 3, 4, 5]).Select(Shuffled)];
 
         sums.Should().HaveCount(720);
         sums.Mean().Should().BeApproximately(0, 1e-4);

@@ -26,7 +26,8 @@ internal sealed class Homogeneity<T>(ClusterModel<T> model)
             return Loss.None;
         }
 
-        Loss[] conflated = Workers.Map(model.Horizon, context, before => new Conflation(vectors, before + 1, context).Beside(reach));
+        Loss Beside(int step) => new Conflation(vectors, step, context).Beside(reach);
+        Loss[] conflated = Workers.Map(model.Horizon, context, before => Beside(before + 1));
         Loss[] carried = Carryover.Of(vectors, reach, context.Split("carryover"));
         return Loss.Worst([ByWays(vectors, reach, testsAll, context), .. conflated, .. carried]);
     }

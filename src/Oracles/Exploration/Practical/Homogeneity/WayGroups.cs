@@ -7,7 +7,7 @@ namespace Oracles.Exploration;
 /// <summary>A cell's members by their way in, and for each action by their way out. It compares those groups.</summary>
 internal sealed class WayGroups
 {
-    /// <summary>In deviations. Ranks seldom show much where the values show less, and sorting would take most of the time.</summary>
+    /// <summary>In deviations. Ranks seldom show much where the values show less, and sorting takes most of the time.</summary>
     public const double WorthRanking = 3;
 
     // The members as [kind][way], for the kinds that have several ways.
@@ -33,8 +33,8 @@ internal sealed class WayGroups
     public int Freedom { get; }
 
     /// <summary>
-    /// The centred column whose means differ most, and Kruskal and Wallis's χ² in it; 0 if they hardly do. Ranks make it hold for
-    /// noise of any shape.
+    /// The centred column whose means differ most, and Kruskal and Wallis's χ² in it; 0 if they hardly do. Ranks make it hold
+    /// for noise of any shape.
     /// </summary>
     public (int Column, double Statistic) Largest(FloatMatrix table)
     {

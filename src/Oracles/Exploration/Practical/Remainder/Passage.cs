@@ -20,7 +20,7 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         return Array.ConvertAll(Statistics.Spaced(most, all), each => Into(model, each.Step, each.Visit));
     }
 
-    /// <summary>At most so many into a step, whose observations are both recognised, or were until they were distrusted.</summary>
+    /// <summary>At most so many into a step, whose observations are both recognised, unless their step is distrusted.</summary>
     public static Passage[] Recognised(ClusterModel<RealVector> model, int step, int most)
     {
         bool Knows(int at, int visit) => model[at].IsDistrusted || model[at].Recognises(visit);
