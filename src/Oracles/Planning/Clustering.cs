@@ -73,11 +73,9 @@ internal sealed class Clustering<T>
     /// <summary>Whether some fit so far moved samples between cells that it had held apart.</summary>
     public bool HasWavered { get; private set; }
 
-    /// <summary>Whether what the decoders recognise counts for nothing, until a fit has enough distinct clusters.</summary>
-    public bool IsDistrusted => DistinctForTrust > 0;
-
     public bool RecognisesAll => !_strangers.AsSpan().ContainsAnyExcept(0);
 
+    // Until a fit has so many distinct clusters, what the decoders recognise counts for nothing.
     private int DistinctForTrust { get; init; }
 
     /// <summary>The one cluster of step 0.</summary>
@@ -165,7 +163,7 @@ internal sealed class Clustering<T>
         return WithVisits(new(_inner, joins ? clusterOf : null, doubtsUnions) { DistinctForTrust = DistinctForTrust });
     }
 
-    /// <summary>The same clusters, which are <see cref="IsDistrusted"/> until a fit has so many distinct ones.</summary>
+    /// <summary>The same clusters, of which none is distinct until a fit has so many that are.</summary>
     public Clustering<T> Distrusted(int distinctForTrust) =>
         WithVisits(new(_inner, HasUnions ? Names : null, _doubted.Contains(true)) { DistinctForTrust = distinctForTrust });
 
@@ -234,7 +232,7 @@ internal sealed class Clustering<T>
         }
 
         _clusters.Add(cluster);
-        bool isRecognised = reading.IsRecognised && !IsDistrusted;
+        bool isRecognised = reading.IsRecognised && DistinctForTrust == 0;
         _recognised.Add(isRecognised);
         Sizes[cluster]++;
         _strangers[cluster] += isRecognised && !_doubted[cluster] ? 0 : 1;

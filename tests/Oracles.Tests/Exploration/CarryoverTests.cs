@@ -17,14 +17,13 @@ public sealed class CarryoverTests
         Worst(Model(Steered)).Should().Be(new Loss(0.5, Step: 1));
 
     [Fact]
-    public void So_may_they_once_distrusted_but_not_where_the_oracle_does_not_recognise_them()
+    public void Where_the_oracle_does_not_recognise_them_they_are_a_remainder()
     {
         ClusterModel<RealVector> model = Model(Steered);
         model.Decode(1, 1, _ => 0, recognises: _ => false);
-        Worst(model).Size.Should().Be(0);
 
-        model.Replace(1, model[1].Distrusted(2));
-        Worst(model).Size.Should().Be(0.5);
+        Worst(model).Size.Should().Be(0);
+        Remainder.Of(model, Reach, new()).Should().Be(new Loss(0.5, Step: 1));
     }
 
     [Theory]
@@ -56,7 +55,7 @@ public sealed class CarryoverTests
 
     private static int Steered(int place, int action, RandomStream random) => place + action;
 
-    private static Loss Worst(ClusterModel<RealVector> model) => Loss.Worst(Carryover.Of(model, Reach, new()));
+    private static Loss Worst(ClusterModel<RealVector> model) => Carryover.Of(model, Reach, ofDistinct: true, new());
 
     private static ClusterModel<RealVector> Model(Move move, double spikes = 0, int seed = 0)
     {

@@ -9,13 +9,15 @@ public sealed class RemainderTests
 {
     private const int Horizon = 5;
 
+    private static readonly double[][] Reach = [.. Enumerable.Repeat<double[]>([1, 1, 1], Horizon + 1)];
+
     private delegate int Next(int sign, int action, RandomStream random);
 
     [Theory]
     [InlineData(0.5)]
     [InlineData(0.9)]
     public void A_sign_that_moves_by_itself_costs_nothing_even_if_the_actions_follow_it(double following) =>
-        Remainder.Of(Model(Wander, following)).Size.Should().Be(0);
+        Of(Model(Wander, following)).Size.Should().Be(0);
 
     // The sign's mean moves by the pull, and 0.6 (1 − pull) of that is left a step later. The standard error is about 0.016.
     [Theory]
@@ -27,13 +29,13 @@ public sealed class RemainderTests
             random.NextDouble() < pull ? (2 * action) - 1 : Wander(sign, action, random);
         double expected = Enumerable.Range(0, Horizon - 1).Sum(steps => pull * Math.Pow(0.6 * (1 - pull), steps));
 
-        Remainder.Of(Model(Pulled)).Size.Should().BeApproximately(1.5 * expected, 0.04);
+        Of(Model(Pulled)).Size.Should().BeApproximately(1.5 * expected, 0.04);
     }
 
     // Neither its mean nor its correlation with the last one shows anything.
     [Fact]
     public void A_sign_that_one_action_flips_may_cost_everything() =>
-        Remainder.Of(Model((sign, action, _) => action == 0 ? sign : -sign)).Should().Be(new Loss(1, Step: 2));
+        Of(Model((sign, action, _) => action == 0 ? sign : -sign)).Should().Be(new Loss(1, Step: 2));
 
     [Fact]
     public void Within_distinct_clusters_that_is_left_to_the_test_of_homogeneity()
@@ -44,20 +46,21 @@ public sealed class RemainderTests
             model.Decode(step, 3, seen => (int)seen.Span[^1]);
         }
 
-        double[][] reach = [.. Enumerable.Repeat<double[]>([1, 1, 1], Horizon + 1)];
-        Remainder.Of(model).Size.Should().Be(0);
-        new Homogeneity<RealVector>(model).Test(reach, testsAll: true, new()).Size.Should().Be(1);
+        Of(model).Size.Should().Be(0);
+        new Homogeneity<RealVector>(model).Test(Reach, testsAll: true, new()).Size.Should().Be(1);
     }
 
     [Theory]
     [InlineData(0)]
     [InlineData(1e30f)]
     public void Coordinates_that_are_constant_or_too_large_to_square_show_nothing(float unit) =>
-        Remainder.Of(Model(Wander, unit: unit)).Size.Should().Be(0);
+        Of(Model(Wander, unit: unit)).Size.Should().Be(0);
 
     [Fact]
     public void Observations_that_are_not_vectors_are_not_read() =>
-        Remainder.Of(Pooled.Model(Enumerable.Range(0, 400).Select(each => (0, each % 2, each % 2)))).Size.Should().Be(0);
+        Of(Pooled.Model(Enumerable.Range(0, 400).Select(each => (0, each % 2, each % 2)))).Size.Should().Be(0);
+
+    private static Loss Of<T>(ClusterModel<T> model) => Remainder.Of(model, Reach, new());
 
     private static int Wander(int sign, int action, RandomStream random) => random.NextDouble() < 0.2 ? -sign : sign;
 

@@ -161,7 +161,9 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             findings.Remainder.Size,
             Invariant(
                 $"observations that were taken for one state differ in something that lasts from step to step and that actions affect, which may cost a policy {findings.Remainder.Size:0.000}. "
-            ) + (IsPpe ? "Use Pce, and observations with fewer distractors." : "Use observations with fewer distractors.")
+            )
+                + (bound is null ? "Give a bound on states. " : "")
+                + (IsPpe ? "Use Pce, and observations with fewer distractors." : "Use observations with fewer distractors.")
         );
 
     private ExplorationWarning? Starved() =>

@@ -4,7 +4,7 @@ using Oracles.Planning;
 namespace Oracles.Exploration;
 
 /// <summary>
-/// Finds a distinct cluster that is a cloud of states, all entered alike, as the places on a grid are after a start anywhere.
+/// Finds a cluster that is a cloud of states, all entered alike, as the places on a grid are after a start anywhere.
 /// Two of its vectors that look alike then lead to two that look alike, but only by the same action. Noise that persists would
 /// do so by any two.
 /// </summary>
@@ -12,6 +12,9 @@ internal static class Carryover
 {
     // In deviations. On the tuning runs chance gave under 5, or 6 under Cauchy noise, and clouds that were lost gave over 10.
     private const double Significant = 8;
+
+    // As a correlation. Clusters that are not distinct may have cut a distractor unlike their neighbours, which gave up to 0.06.
+    private const double LeastIfIndistinct = 0.07;
 
     // Passages that are compared each with each, and so many from each step. These keep it to about 1% of the lock's time.
     private const int MostInBlock = 128;
@@ -21,46 +24,51 @@ internal static class Carryover
     // The statistic's variance needs four.
     private const int LeastInBlock = 8;
 
-    /// <summary>What such clusters may cost a policy, at each of as many steps as the time allows.</summary>
+    /// <summary>What the worst step's such clusters may cost a policy, from as many steps as the time allows.</summary>
     /// <param name="model">The clusters and the pool.</param>
     /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
+    /// <param name="ofDistinct">Whether to test the recognised visits, or else the clusters that are not distinct.</param>
     /// <param name="context">The seed and the threads.</param>
-    public static Loss[] Of(ClusterModel<RealVector> model, double[][] reach, OracleContext context)
+    public static Loss Of(ClusterModel<RealVector> model, double[][] reach, bool ofDistinct, OracleContext context)
     {
         int room = MostValues / Math.Max(MostInBlock / 2, model.Pool.Dimension);
-        int[] steps = [.. Enumerable.Range(2, model.Horizon - 1)];
+        int[] steps = [.. Enumerable.Range(1, model.Horizon - 1).Where(step => ofDistinct || model[step].Indistinct > 0)];
         context.Seed.CreateStream().Shuffle(steps);
-        Loss Into(int step)
+        Loss OutOf(int step)
         {
-            Passage[] passages = Passage.Recognised(model, step, Math.Min(room, MostInStep));
-            double Reach() => passages.Select(passage => passage.From).Distinct().Sum(cluster => reach[step - 1][cluster]);
-            return Deviations(passages) > Significant ? new(Math.Min(1, Reach()), step - 1) : Loss.None;
+            Clustering<RealVector> own = model[step];
+            bool Serve(int before, int after) =>
+                ofDistinct ? own.Recognises(before) && model[step + 1].Recognises(after) : !own.IsDistinct(own.Of[before]);
+            Passage[] passages = Passage.In(model, step + 1, Math.Min(room, MostInStep), Serve);
+            double Reach() => passages.Select(passage => passage.From).Distinct().Sum(cluster => reach[step][cluster]);
+            return Shows(passages, ofDistinct ? 0 : LeastIfIndistinct) ? new(Math.Min(1, Reach()), step) : Loss.None;
         }
 
         int count = Math.Min(steps.Length, Math.Max(1, room / MostInStep));
-        return Workers.Map(count, context, index => Into(steps[index]));
+        return Loss.Worst(Workers.Map(count, context, index => OutOf(steps[index])));
     }
 
-    // By how many one action carries likeness over more than two do.
-    private static double Deviations(Passage[] passages)
+    // Whether one action carries likeness over more than two do.
+    private static bool Shows(Passage[] passages, double leastCorrelation)
     {
         int[][] clusters = Array.FindAll(Passage.Groups(passages, passage => passage.From), all => all.Length >= LeastInBlock);
         if (clusters.Length == 0)
         {
-            return 0;
+            return false;
         }
 
         FloatMatrix before = Passage.Rows(passages, passage => passage.Before, passage => passage.From, Directions);
         FloatMatrix after = Passage.Rows(passages, passage => passage.After, passage => passage.To, Directions);
-        (double sum, double variance) = (0, 0);
+        (double sum, double variance, double compared) = (0, 0, 0);
         foreach (int[] block in clusters.SelectMany(Blocks))
         {
-            int[] pairs = Array.ConvertAll(block, member => passages[member].Pair);
-            (double Sum, double Variance) own = Mantel.Of(Likeness(before.Pick(block), after.Pick(block)), pairs);
+            int[] tried = Array.ConvertAll(block, member => passages[member].Pair);
+            (double Sum, double Variance) own = Mantel.Of(Likeness(before.Pick(block), after.Pick(block)), tried);
             (sum, variance) = (sum + own.Sum, variance + own.Variance);
+            compared += block.Length * (block.Length - 1) / 2;
         }
 
-        return variance > 0 ? sum / Math.Sqrt(variance) : 0;
+        return variance > 0 && sum / Math.Sqrt(variance) > Math.Max(Significant, leastCorrelation * Math.Sqrt(compared));
     }
 
     // Dealt out in turn, since episodes that follow one another often take one action.

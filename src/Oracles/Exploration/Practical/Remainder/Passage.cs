@@ -20,12 +20,11 @@ internal sealed record Passage(int Step, int From, int Pair, int To, RealVector 
         return Array.ConvertAll(Statistics.Spaced(most, all), each => Into(model, each.Step, each.Visit));
     }
 
-    /// <summary>At most so many into a step, whose observations are both recognised, unless their step is distrusted.</summary>
-    public static Passage[] Recognised(ClusterModel<RealVector> model, int step, int most)
+    /// <summary>At most so many into a step, of those whose visits before and after it pass a test.</summary>
+    public static Passage[] In(ClusterModel<RealVector> model, int step, int most, Func<int, int, bool> serve)
     {
-        bool Knows(int at, int visit) => model[at].IsDistrusted || model[at].Recognises(visit);
-        bool Serves(int visit) => Knows(step, visit) && Knows(step - 1, model.Pool[step][visit].Origin);
-        return Array.ConvertAll(Statistics.Spaced(most, [.. Kept(model, step).Where(Serves)]), visit => Into(model, step, visit));
+        int[] visits = [.. Kept(model, step).Where(visit => serve(model.Pool[step][visit].Origin, visit))];
+        return Array.ConvertAll(Statistics.Spaced(most, visits), visit => Into(model, step, visit));
     }
 
     /// <summary>A row for one side of each, which a function gives from the observations of each cluster.</summary>

@@ -25,13 +25,18 @@ internal static class Remainder
     private const double LeastCorrelation = 0.1;
 
     /// <summary>What it may cost a policy; nothing if chance explains it, or if the observations are not vectors.</summary>
-    public static Loss Of<T>(ClusterModel<T> model) =>
-        model is ClusterModel<RealVector> { Pool.Dimension: > 0 and <= MostCoordinates } vectors
-            ? OfVectors(vectors)
+    public static Loss Of<T>(ClusterModel<T> model, double[][] reach, OracleContext context) =>
+        model is ClusterModel<RealVector> { Pool.Dimension: > 0 } vectors
+            ? Loss.Worst([AlongDirections(vectors), Carryover.Of(vectors, reach, ofDistinct: false, context)])
             : Loss.None;
 
-    private static Loss OfVectors(ClusterModel<RealVector> model)
+    private static Loss AlongDirections(ClusterModel<RealVector> model)
     {
+        if (model.Pool.Dimension > MostCoordinates)
+        {
+            return Loss.None;
+        }
+
         Passage[] passages = Passage.In(model, MostTransitions);
         Passage[] searched = Statistics.Spaced(MostSearched, passages);
         if (searched.Length < LeastForEach * model.Pool.Dimension)
