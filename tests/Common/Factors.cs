@@ -40,7 +40,7 @@ internal static class Factors
         return run with
         {
             Look = hasGlitches ? "glitches" : "noise",
-            Mdp = hasGlitches ? Beside(new Glitches(glitches, states, random.NextSeed()), mdp.Model, values) : mdp,
+            Mdp = hasGlitches ? new(mdp.Model, new WithOneHot(new Glitches(glitches, states, random.NextSeed()), values)) : mdp,
             States = random.Next(2) == 0 ? states * values : ExplorationRequest.AutoStates,
             Budget = Math.Clamp(4 * values * run.Budget, 5_000, 20_000),
         };
@@ -65,10 +65,7 @@ internal static class Factors
         return TwoParts.Of(model, TwoParts.With(0, values, [.. model.Initial]), Row, noise);
     }
 
-    /// <summary>The same model, where an emission shows the state, and the second part is one-hot with no noise.</summary>
-    public static BlockMdp<RealVector> Beside(VectorEmission emission, HiddenModel both, int values) =>
-        new(both, new WithOneHot(emission, values));
-
+    // An emission shows the state, and the second part has no noise.
     private sealed class WithOneHot(VectorEmission inner, int values) : VectorEmission(inner.Dimension + values)
     {
         public override void Emit(int step, int state, RandomStream random, Span<float> observation)

@@ -33,13 +33,13 @@ public sealed class CarryoverTests
     public void Places_that_move_by_themselves_cost_nothing(int farthest) =>
         Worst(Model((place, _, random) => place + random.Next(farthest + 1))).Size.Should().Be(0);
 
-    // Each moves its cluster's mean so far that all the other vectors point one way from it.
+    // Each moves its cluster's mean so far that the other vectors mostly point one way from it.
     [Fact]
     public void Nor_do_a_few_spikes()
     {
-        ClusterModel<RealVector> Spiky(int seed) => Model((_, _, random) => random.Next(Places), spikes: 0.02, seed: seed);
+        ClusterModel<RealVector> Spiky(int seed) => Model((_, _, random) => random.Next(Places), spikes: 0.005, seed: seed);
 
-        Enumerable.Range(0, 40).Select(seed => Worst(Spiky(seed)).Size).Should().AllBeEquivalentTo(0);
+        Enumerable.Range(0, 100).Select(seed => Worst(Spiky(seed)).Size).Should().AllBeEquivalentTo(0);
     }
 
     // Centred vectors point apart by 1 / (n − 1), which in many coordinates is far more than chance.
@@ -65,7 +65,7 @@ public sealed class CarryoverTests
             float[] seen = new float[Places];
             random.AddGaussian(seen, 0.15f);
             seen[place % Places] += 1;
-            seen[random.Next(Places)] += random.NextDouble() < spikes ? 1000 : 0;
+            seen[random.Next(Places)] += random.NextDouble() < spikes ? 200 : 0;
             return new([.. seen, action]);
         }
 

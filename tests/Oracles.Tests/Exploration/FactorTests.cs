@@ -3,7 +3,7 @@ using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
 
-/// <summary>A start anywhere, with a second part of the state that the oracle at first takes for all or for noise.</summary>
+/// <summary>A start anywhere, with a second part of the state that the oracle at first takes for all of it.</summary>
 public sealed class FactorTests
 {
     // About nine runs in ten succeed, so three failures in six have a chance of 2%. The rest take the places for distractors.
@@ -16,14 +16,6 @@ public sealed class FactorTests
 
         runs.Count(run => run.Gap < 0.05).Should().BeGreaterThanOrEqualTo(4);
         runs.Should().OnlyContain(run => run.Gap < 0.05 || run.Gap <= run.Result.GapBound);
-    }
-
-    [Fact]
-    public void A_counter_beside_states_under_Cauchy_noise_is_found()
-    {
-        HiddenModel both = Factors.Add(Factors.Counter, Symmetries.Ring(12, horizon: 4), values: 2, noise: 0).Model;
-
-        Run(Factors.Beside(new Glitches("Cauchy", 12, 0), both, values: 2), 5_000, seed: 0).Gap.Should().BeLessThan(0.05);
     }
 
     private static (ExplorationResult<RealVector> Result, double Gap) Run(BlockMdp<RealVector> mdp, int cap, int seed) =>

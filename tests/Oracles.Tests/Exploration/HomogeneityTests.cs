@@ -139,6 +139,23 @@ public sealed class HomogeneityTests
         Difference.Together(all).Should().HaveCount(failing);
     }
 
+    // Ranks that part 10 from 10 give a χ² of 15, or 3.6 deviations, where one cell alone needs over 4.
+    [Fact]
+    public void So_do_cells_that_each_hold_both_values_of_a_flag()
+    {
+        RandomStream random = new Seed(0).CreateStream();
+        Loss Of(int cells)
+        {
+            RealVector Seen(int each) => new([each / 20, .. Enumerable.Range(0, 6).Select(_ => random.NextSingle()), each % 2]);
+            var model = PooledVectors.Model(Enumerable.Range(0, 20 * 10).Select(each => (Seen(0), each % 2, Seen(each))));
+            model.Decode(2, 10, seen => (int)seen.Span[0], recognises: seen => seen.Span[0] < cells);
+            return new Homogeneity<RealVector>(model).Test([[1], [1], [.. Enumerable.Repeat(0.5, 10)]], testsAll: true, new());
+        }
+
+        Of(cells: 1).Size.Should().Be(0);
+        Of(cells: 10).Should().Be(new Loss(0.5, Step: 2));
+    }
+
     public static TheoryData<string> Looks() => [.. Alike.Names.Except(["stripes", "xor"])];
 
     private static Loss Test(ClusterModel<RealVector> model) =>

@@ -18,6 +18,20 @@ public sealed class MantelTests
         variance.Should().BeApproximately(8.0 / 9, 1e-6);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void Labels_of_which_at_most_one_differs_show_exactly_nothing(int others)
+    {
+        foreach (int count in Enumerable.Range(8, 120))
+        {
+            var points = new FloatMatrix(count, 3);
+            new Seed(count).CreateStream().AddGaussian(points.Values, 1);
+
+            Mantel.Of(points.TimesTransposed(points), [.. new int[count - 1], others]).Should().Be((0, 0));
+        }
+    }
+
     [Fact]
     public void Its_mean_and_variance_are_those_over_all_shuffles()
     {
