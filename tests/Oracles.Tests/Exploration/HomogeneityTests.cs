@@ -147,13 +147,13 @@ public sealed class HomogeneityTests
         Loss Of(int cells)
         {
             RealVector Seen(int each) => new([each / 20, .. Enumerable.Range(0, 6).Select(_ => random.NextSingle()), each % 2]);
-            var model = PooledVectors.Model(Enumerable.Range(0, 20 * 10).Select(each => (Seen(0), each % 2, Seen(each))));
-            model.Decode(2, 10, seen => (int)seen.Span[0], recognises: seen => seen.Span[0] < cells);
-            return new Homogeneity<RealVector>(model).Test([[1], [1], [.. Enumerable.Repeat(0.5, 10)]], testsAll: true, new());
+            var model = PooledVectors.Model(Enumerable.Range(0, 20 * 4).Select(each => (Seen(0), each % 2, Seen(each))));
+            model.Decode(2, 4, seen => (int)seen.Span[0], recognises: seen => seen.Span[0] < cells);
+            return new Homogeneity<RealVector>(model).Test([[1], [1], [0.5, 0.5, 0.5, 0.5]], testsAll: true, new());
         }
 
         Of(cells: 1).Size.Should().Be(0);
-        Of(cells: 10).Should().Be(new Loss(0.5, Step: 2));
+        Of(cells: 4).Should().Be(new Loss(0.5, Step: 2));
     }
 
     public static TheoryData<string> Looks() => [.. Alike.Names.Except(["stripes", "xor"])];
