@@ -16,8 +16,8 @@ internal sealed class Sparing<T>(ClusterModel<T> model, int step, int?[] example
     private const int OfWay = 2 * FitSample.OfRecognisedWay;
     private const int OfCluster = 2 * FitSample.OfCluster;
 
-    // A pair with several likely outcomes may be of two states, and its samples must show whether they look different. With 8
-    // such cells were divided too late, and a third more of the good tuning runs of `encodings` warned.
+    // A pair with several likely outcomes may be of two states, and its samples must show whether they look different. With 8,
+    // five more of 200 tuning runs of `encodings` warned for nothing.
     private const int OfSplitPair = 32;
 
     // Cells that touch at so many of the steps are taken to touch at all. Later fits would divide them, and lose their visits.

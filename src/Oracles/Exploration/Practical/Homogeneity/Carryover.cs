@@ -13,10 +13,10 @@ internal static class Carryover
     // In deviations. On the tuning runs chance gave under 5, or 6 under Cauchy noise, and clouds that were lost gave over 10.
     private const double Significant = 8;
 
-    // As a correlation. Clusters that are not distinct may have cut a distractor unlike their neighbours, which gave up to 0.06.
+    // As a correlation. Clusters that are not distinct may have cut a distractor unlike their neighbours, which gave about 0.06.
     private const double LeastIfIndistinct = 0.07;
 
-    // Passages that are compared each with each, and so many from each step. These keep it to about 1% of the lock's time.
+    // Passages that are compared each with each, and so many from each step. More were not tried.
     private const int MostInBlock = 128;
     private const int MostInStep = 1024;
     private const int MostValues = 1 << 19;
