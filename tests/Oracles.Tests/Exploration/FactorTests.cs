@@ -1,4 +1,3 @@
-using Oracles.Exploration;
 using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
