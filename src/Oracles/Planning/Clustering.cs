@@ -59,6 +59,9 @@ internal sealed class Clustering<T>
     /// <summary>The number of clusters that are not distinct.</summary>
     public int Indistinct => Enumerable.Range(0, Count).Count(cluster => !IsDistinct(cluster));
 
+    /// <summary>The number of occupied clusters that are.</summary>
+    public int Distinct => Occupied - Indistinct;
+
     /// <summary>By how many the occupied clusters that are distinct outnumber the others.</summary>
     public int DistinctLead => Occupied - (2 * Indistinct);
 
@@ -147,7 +150,7 @@ internal sealed class Clustering<T>
         }
 
         int[] divided = [.. Enumerable.Range(0, fates.Length).Where(cell => misplaces[cell])];
-        next = next.Occupied - next.Indistinct < DistinctForTrust ? next.Distrusted(DistinctForTrust) : next;
+        next = next.Distinct < DistinctForTrust ? next.Distrusted(DistinctForTrust) : next;
         return (next, Array.ConvertAll(divided, cell => (cell, fates[cell].Heir.Cell)));
     }
 

@@ -24,7 +24,7 @@ internal static class Pooled
         model.Add(new(default, visits), dimension, new());
     }
 
-    public static void Decode(ClusterModel<int> model, int step, ICellDecoder<int> decoder) =>
+    public static void Decode<T>(ClusterModel<T> model, int step, ICellDecoder<T> decoder) =>
         model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
 
     public class Cells<T>(int count, Func<T, int> cellOf, Func<T, bool> isRecognised) : ICellDecoder<T>

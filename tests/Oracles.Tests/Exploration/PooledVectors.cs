@@ -26,9 +26,5 @@ internal static class PooledVectors
         int cells,
         Func<RealVector, int> cellOf,
         Func<RealVector, bool>? recognises = null
-    )
-    {
-        var decoder = new Pooled.Cells<RealVector>(cells, cellOf, recognises ?? (_ => true));
-        model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
-    }
+    ) => Pooled.Decode(model, step, new Pooled.Cells<RealVector>(cells, cellOf, recognises ?? (_ => true)));
 }

@@ -210,7 +210,7 @@ internal sealed class PracticalExplorer<T>
         {
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             OfEnvironment = _sampler.Warnings,
-            Unparted = bySkills.Size > byVectors.Size ? bySkills : byVectors,
+            Unparted = Loss.Worst([byVectors, bySkills]),
             Remainder = Remainder.Of(_model, Doubt.Reach, _context.Split("remainder")),
             Copies = CopyLoss.Of(_model, Doubt.Reach, rounds[^1].ControlledStates, rounds[^1].Lookalikes, _request.Bound),
             Echo = Echoes.In(_model, Doubt.Reach, _request.Bound, _context),

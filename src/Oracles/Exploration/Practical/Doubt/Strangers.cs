@@ -14,7 +14,7 @@ internal static class Strangers
         TransitionCounts counts = model.Counts[step];
         Clustering<T> next = model[step + 1];
         double[] shares = new double[counts.Tries.Length];
-        if (next.RecognisesAll || next.Indistinct == next.Occupied)
+        if (next.RecognisesAll || next.Distinct == 0)
         {
             return shares;
         }

@@ -95,7 +95,7 @@ internal static class News
     // Any news will do where a fit can settle it, or where the clusters first give out and every later step waits.
     private static double ShareNeeded<T>(ClusterModel<T> model, int step)
     {
-        if (model[step].Occupied > model[step].Indistinct)
+        if (model[step].Distinct > 0)
         {
             return 0;
         }

@@ -49,8 +49,7 @@ internal sealed class Conflation(ClusterModel<RealVector> model, int step, Oracl
         return Loss.Worst(losses);
     }
 
-    private bool HasDistinct(int other) =>
-        other >= 1 && other <= model.Horizon && model[other].Occupied > model[other].Indistinct;
+    private bool HasDistinct(int other) => other >= 1 && other <= model.Horizon && model[other].Distinct > 0;
 
     // For each cluster, the distinct cell of another step that recognises it; -1 if none does.
     private int[] Homes(Clustering<RealVector> other, int[] shown)
