@@ -28,6 +28,9 @@ internal sealed record RandomRun(
     /// <summary>The model whose states are judged, where those of <see cref="Mdp"/> also hold a past.</summary>
     public HiddenModel? Present { get; init; }
 
+    /// <summary>Makes the environment, where it changes from <see cref="Mdp"/>. The gap is on the model that it ends as.</summary>
+    public Func<ChangingMdp>? Changing { get; init; }
+
     public static RandomRun Draw(int number) => Draw(number, Families, Model);
 
     /// <summary>The same from these families, <see cref="ModelShapes"/> or <see cref="Symmetries"/>.</summary>
@@ -112,9 +115,11 @@ internal sealed record RandomRun(
         IResetRewardFreeRL<RealVector> explorer = Learner is null
             ? Explorer(new LinearDecoderRegression(States))
             : Explorer(PlainLearner.Named(Learner));
-        ExplorationResult<RealVector> result = explorer.Explore(Mdp, new() { States = States, Episodes = Budget }, context);
+        ChangingMdp? changing = Changing?.Invoke();
+        IResetEnvironment<RealVector> environment = changing is null ? Mdp : changing;
+        ExplorationResult<RealVector> result = explorer.Explore(environment, new() { States = States, Episodes = Budget }, context);
         return Present is null
-            ? (result, CoverEvaluation.Of(result.Cover, Mdp, context).Gap)
+            ? (result, CoverEvaluation.Of(result.Cover, changing?.Now ?? Mdp, context).Gap)
             : (result, Pasts.Gap(result.Cover, Mdp, Present, context));
     }
 

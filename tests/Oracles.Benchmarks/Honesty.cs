@@ -31,6 +31,9 @@ internal static class Honesty
     /// <summary>Runs on models that start anywhere, with a second part such as a heading.</summary>
     public static void WithFactors() => Print(300, Factors.Draw);
 
+    /// <summary>Runs on all three kinds of model, behind a sensor that sometimes fails or under rules that change.</summary>
+    public static void WithFaults() => Print(300, Faults.Draw);
+
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 

@@ -40,6 +40,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("encodings", Honesty.Encodings),
     ("alike", Honesty.WithAlike),
     ("factors", Honesty.WithFactors),
+    ("faults", Honesty.WithFaults),
     ("shapes", Honesty.Shapes),
     ("symmetries", Honesty.Symmetric),
     ("bits", Honesty.Bits),

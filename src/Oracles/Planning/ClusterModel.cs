@@ -91,6 +91,9 @@ internal sealed class ClusterModel<T>
         return counts.Arrivals(pair, this[step].Of[visit]) >= TransitionCounts.LikelyChance * counts.Tries[pair];
     }
 
+    /// <summary>Whether a cluster's members are the same whatever policy led there: it is distinct, or no action has.</summary>
+    public bool IgnoresRollIn(int step, int cluster) => step <= 1 || this[step].IsDistinct(cluster);
+
     /// <summary>The observations of each cluster of a step.</summary>
     public ILookup<int, T> Members(int step) =>
         Pool[step].Samples.ToArray().ToLookup(visit => this[step].Of[visit], Pool[step].ObservationOf);

@@ -174,6 +174,8 @@ public sealed class PersistentDistractorTests
         var findings = new Findings<int>(last, [], 0.05)
         {
             ChangedStep = null,
+            DriftStep = null,
+            Misreading = Loss.None,
             OfEnvironment = [],
             Unparted = default,
             Remainder = default,

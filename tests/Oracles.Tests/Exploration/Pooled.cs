@@ -3,13 +3,36 @@ using Oracles.Sampling;
 
 namespace Oracles.Tests.Exploration;
 
-/// <summary>Models of two steps and two actions, from literal episodes.</summary>
+/// <summary>Models of two actions, from literal episodes.</summary>
 internal static class Pooled
 {
     public static ClusterModel<int> Model(IEnumerable<(int First, int Action, int Second)> episodes, int dimension = -1)
     {
         var model = new ClusterModel<int>(2, 2);
         Add(model, episodes, dimension);
+        return model;
+    }
+
+    /// <summary>From episodes of any length, whose observations and actions take turns. Both are 0 or 1, and are recognised.</summary>
+    public static ClusterModel<int> Exact(IEnumerable<int[]> episodes)
+    {
+        List<Visit<int>> visits = [];
+        foreach (int[] episode in episodes)
+        {
+            visits.Add(new(1, episode[0], Origins.Start));
+            for (int place = 2; place < episode.Length; place += 2)
+            {
+                visits.Add(new(1 + (place / 2), episode[place], visits.Count - 1, episode[place - 1]));
+            }
+        }
+
+        var model = new ClusterModel<int>(visits[^1].Step, 2);
+        model.Add(new(default, visits), -1, new());
+        for (int step = 1; step <= model.Horizon; step++)
+        {
+            Decode(model, step, new Cells(2, each => each));
+        }
+
         return model;
     }
 

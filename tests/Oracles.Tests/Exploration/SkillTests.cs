@@ -86,6 +86,8 @@ public sealed class SkillTests
         var findings = new Findings<int>(last, [], 0.05)
         {
             ChangedStep = null,
+            DriftStep = null,
+            Misreading = Loss.None,
             OfEnvironment = [],
             Unparted = new(0.3, Step: 2),
             Remainder = default,

@@ -42,12 +42,21 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
 
     public IEnumerable<ExplorationWarning> Warnings()
     {
-        // Where the states have no end nothing else can be judged, and more episodes would only find more.
-        ExplorationWarning?[] warnings = Unbounded() is { } unbounded
-            ? [Distracted(), unbounded]
-            : [Distracted() ?? Copied(), TooManyStates(), Changed(), Blind(), Confused() ?? NotParted() ?? LeftOut(), Starved()];
-        return warnings.Prepend(Echoed()).OfType<ExplorationWarning>().Concat(findings.OfEnvironment);
+        // Where the environment changed, or the states have no end, nothing else can be judged and no episodes would help.
+        ExplorationWarning?[] warnings =
+            Drifted() is { } drifted ? [drifted]
+            : Unbounded() is { } unbounded ? [Echoed(), Distracted(), unbounded]
+            : [Echoed(), Distracted() ?? Copied(), TooManyStates(), Changed(), Blind(), NotStates(), Starved()];
+        return warnings.OfType<ExplorationWarning>().Concat(findings.OfEnvironment);
     }
+
+    private ExplorationWarning? Drifted() =>
+        StepList.Warn(
+            WarningKind.NotRepeatable,
+            findings.DriftStep is int step ? [step] : [],
+            1,
+            "later episodes went otherwise than earlier ones, so the environment or its observations changed during the run. Freeze whatever adapts from one episode to the next, such as a running normalisation or a curriculum."
+        );
 
     private ExplorationWarning? Echoed() =>
         StepList.Warn(
@@ -134,6 +143,8 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
                 + "use an oracle that can decode them."
         );
 
+    private ExplorationWarning? NotStates() => Confused() ?? NotParted() ?? LeftOut() ?? Misread();
+
     private ExplorationWarning? Confused() =>
         StepList.Warn(
             WarningKind.ConfusedStates,
@@ -164,6 +175,16 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             )
                 + (bound is null ? "Give a bound on states. " : "")
                 + (IsPpe ? "Use Pce, and observations with fewer distractors." : "Use observations with fewer distractors.")
+        );
+
+    private ExplorationWarning? Misread() =>
+        StepList.Warn(
+            WarningKind.ConfusedStates,
+            findings.Misreading.Size > epsilon ? [findings.Misreading.Step] : [],
+            findings.Misreading.Size,
+            Invariant(
+                $"some observations were taken for one state and went on as another does, which may cost a policy {findings.Misreading.Size:0.000}. The states overlap, or observations are now and then wrong or blank. Use cleaner observations, or a stronger oracle."
+            )
         );
 
     private ExplorationWarning? Starved() =>

@@ -209,9 +209,11 @@ internal sealed class PracticalExplorer<T>
         var findings = new Findings<T>(rounds[^1], _learner.Steps, _context.Epsilon)
         {
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
+            DriftStep = Drift.StepOf(_model, _context),
             OfEnvironment = _sampler.Warnings,
             Unparted = Loss.Worst([byVectors, bySkills]),
             Remainder = Remainder.Of(_model, Doubt.Reach, _context.Split("remainder")),
+            Misreading = Misreading.Of(_model, _context),
             Copies = CopyLoss.Of(_model, Doubt.Reach, rounds[^1].ControlledStates, rounds[^1].Lookalikes, _request.Bound),
             Echo = Echoes.In(_model, Doubt.Reach, _request.Bound, _context),
         };

@@ -46,7 +46,7 @@ internal static class Confusion
 
         TransitionCounts into = model.Counts[step];
         TransitionCounts outOf = model.Counts[step + 1];
-        int[]?[] onward = Onward(model, step + 1);
+        int[]?[] onward = Sequels.At(model, step + 1);
         for (int pair = 0, entry = 0; pair < losses.Length; pair++)
         {
             foreach ((int cluster, int arrivals) in into[pair])
@@ -87,29 +87,7 @@ internal static class Confusion
         return (evidence, clearest.Distance);
     }
 
-    // For each outcome that leads into a step, how often its visits went on by each of their cluster's outcomes.
-    private static int[]?[] Onward<T>(ClusterModel<T> model, int step)
-    {
-        TransitionTable into = model.Counts[step - 1].Table;
-        TransitionTable outOf = model.Counts[step].Table;
-        int[]?[] onward = new int[into.Next.Length][];
-        for (int visit = 0; visit < model.Pool[step].Count; visit++)
-        {
-            if (model.PairInto(step, visit) is >= 0 and int pair && model.Pool[step][visit].Successor is >= 0 and int next)
-            {
-                int cluster = model[step].Of[visit];
-                int first = outOf.Starts[cluster * outOf.Actions];
-                int[] taken = onward[into.Outcome(pair, cluster)] ??= new int[
-                    outOf.Starts[(cluster + 1) * outOf.Actions] - first
-                ];
-                taken[outOf.Outcome(model.PairInto(step + 1, next), model[step + 1].Of[next]) - first]++;
-            }
-        }
-
-        return onward;
-    }
-
-    // The same where resets show that observations of one cluster lead different ways.
+    // The losses where resets show that observations of one cluster lead different ways.
     private static double[] ResetLosses<T>(ClusterModel<T> model, int step, double significant)
     {
         TransitionCounts counts = model.Counts[step];

@@ -8,6 +8,9 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     /// <summary>The step at which the last episodes went otherwise than the pooled ones, if they did.</summary>
     public required int? ChangedStep { get; init; }
 
+    /// <summary>The step at which the pooled ones show <see cref="Drift"/>, if they do.</summary>
+    public required int? DriftStep { get; init; }
+
     /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
     public required IReadOnlyList<ExplorationWarning> OfEnvironment { get; init; }
 
@@ -17,6 +20,9 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     /// <summary>What the <see cref="Exploration.Remainder"/> may cost.</summary>
     public required Loss Remainder { get; init; }
 
+    /// <summary>What <see cref="Exploration.Misreading"/> may cost.</summary>
+    public required Loss Misreading { get; init; }
+
     /// <summary>What <see cref="Exploration.Copies"/> may cost.</summary>
     public required CopyLoss Copies { get; init; }
 
@@ -25,8 +31,11 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
 
     public double GapBound => OfEnvironment.Count > 0 ? 1 : OwnBound;
 
-    /// <summary>The bound if the environment is as it should be.</summary>
-    public double OwnBound => ChangedStep is not null || Echo is not null || IsUnbounded || IsDistracted ? 1 : Losses;
+    /// <summary>The bound if the environment is as it should be. The other losses hold a part of the misreading already.</summary>
+    public double OwnBound =>
+        (ChangedStep ?? DriftStep) is not null || Echo is not null || IsUnbounded || IsDistracted
+            ? 1
+            : Math.Max(Losses, Misreading.Size);
 
     /// <summary>The first step whose samples the oracle memorised, if that left the run too many states or none.</summary>
     public int? MemorisedStep =>

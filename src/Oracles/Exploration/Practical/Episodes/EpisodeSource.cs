@@ -109,7 +109,6 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
         return step;
     }
 
-    // Only where the roll-in cannot matter: at the first step, and in distinct clusters.
     private static int? StepThatDiffers(ClusterModel<T> model, TransitionCounts[] played)
     {
         double[] evidence = new double[model.Horizon];
@@ -119,7 +118,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
             TransitionCounts fresh = played[step];
             for (int pair = 0; pair < fresh.Tries.Length; pair++)
             {
-                if (fresh.Tries[pair] > 0 && (step <= 1 || model[step].IsDistinct(pair / fresh.Actions)))
+                if (fresh.Tries[pair] > 0 && model.IgnoresRollIn(step, pair / fresh.Actions))
                 {
                     evidence[step] += Evidence.Hedged(Evidence.OfDifference(Evidence.Table(pooled[pair], fresh[pair])), Stake);
                 }

@@ -1,0 +1,90 @@
+using Oracles.Exploration;
+using Oracles.Planning;
+using Oracles.Simulation;
+
+namespace Oracles.Tests.Exploration;
+
+/// <summary>Environments that change during a run.</summary>
+public sealed class DriftTests
+{
+    [Fact]
+    public void Outcomes_that_come_in_order_show_it() =>
+        Drift.StepOf(Outcomes(100, number => number < 50), new()).Should().Be(2);
+
+    [Fact]
+    public void The_same_outcomes_in_turn_do_not() =>
+        Drift.StepOf(Outcomes(100, number => number % 2 == 0), new()).Should().BeNull();
+
+    // Chances of 0.5 and then 0.6 correlate 0.087 with the ranks, which is 12 deviations here.
+    [Fact]
+    public void A_slight_change_does_not_however_sure() =>
+        Drift.StepOf(Outcomes(20_000, number => number % 10 < (number < 10_000 ? 5 : 6)), new()).Should().BeNull();
+
+    // Each pair gives a χ² of 15, or 3.7 deviations, and each step twice that.
+    [Fact]
+    public void Pairs_that_are_too_few_tries_each_show_it_together()
+    {
+        static int[] Episode(int number) => [number % 4 / 2, number % 2, number < 40 ? 0 : 1];
+
+        Drift.StepOf(Pooled.Exact(Enumerable.Range(0, 80).Select(Episode)), new()).Should().Be(2);
+        Drift.StepOf(Pooled.Exact(Enumerable.Range(0, 20).Select(number => Episode(4 * number))), new()).Should().BeNull();
+    }
+
+    // The policies change with time, and with them the states that such a cluster holds.
+    [Theory]
+    [InlineData(true, 3)]
+    [InlineData(false, null)]
+    public void Past_the_first_step_only_distinct_clusters_count(bool isDistinct, int? step)
+    {
+        ClusterModel<int> model = Pooled.Exact(Enumerable.Range(0, 100).Select(number => new[] { 0, 0, 0, 0, number / 50 }));
+        Pooled.Decode(model, 2, new Pooled.Cells(2, each => each, isDistinct));
+
+        Drift.StepOf(model, new()).Should().Be(step);
+    }
+
+    [Theory]
+    [InlineData(Faults.Curriculum, "PCE")]
+    [InlineData(Faults.Curriculum, "PPE")]
+    [InlineData(Faults.Switch, "PCR")]
+    public void Actions_that_change_their_effects_are_named(string fault, string method)
+    {
+        HiddenModel model = Symmetries.Compass(2, horizon: 4);
+        var mdp = new BlockMdp<RealVector>(model, Emission.OneHot(model.StateCount));
+        ChangingMdp Changing() => fault == Faults.Switch ? Faults.Switching(mdp, 2, 300) : Faults.Sliding(mdp, 5000);
+        var run = new RandomRun(0, "", "", mdp, method, model.StateCount, 5000) { Changing = Changing };
+
+        ExplorationResult<RealVector> result = run.Explore().Result;
+
+        result.WarningDetails.Should().ContainSingle().Which.Kind.Should().Be(WarningKind.NotRepeatable);
+        result.GapBound.Should().Be(1);
+    }
+
+    // Here the mean keeps moving as the run gets further. Where it soon settles, as on a compass, a run may blame other causes.
+    [Fact]
+    public void A_running_normalisation_is_named_and_no_other_cause()
+    {
+        BlockMdp<RealVector> mdp = CombinationLock.Create(5, 0, new LessRunningMean(3));
+
+        ExplorationResult<RealVector> result = new RandomRun(0, "", "", mdp, "PCE", 3, 1500).Explore().Result;
+
+        result.Warnings.Should().ContainSingle().Which.Should().Contain("running normalisation");
+    }
+
+    private static ClusterModel<int> Outcomes(int tries, Func<int, bool> isFirst) =>
+        Pooled.Exact(Enumerable.Range(0, tries).Select(number => new[] { 0, 0, isFirst(number) ? 0 : 1 }));
+
+    private sealed class LessRunningMean(int states) : VectorEmission(states)
+    {
+        private readonly int[] _seen = new int[states];
+
+        public override void Emit(int step, int state, RandomStream random, Span<float> observation)
+        {
+            _seen[state]++;
+            float all = _seen.Sum();
+            for (int index = 0; index < observation.Length; index++)
+            {
+                observation[index] = (index == state ? 1 : 0) - (_seen[index] / all);
+            }
+        }
+    }
+}
