@@ -1,5 +1,6 @@
 using Oracles.Exploration;
 using Oracles.Planning;
+using Oracles.Sampling;
 using Oracles.Simulation;
 
 namespace Oracles.Tests.Exploration;
@@ -40,6 +41,19 @@ public sealed class DriftTests
         Pooled.Decode(model, 2, new Pooled.Cells(2, each => each, isDistinct));
 
         Drift.StepOf(model, new()).Should().Be(step);
+    }
+
+    // The first of two observations that were taken for one state is reset to before the second.
+    [Fact]
+    public void Resets_do_not_count()
+    {
+        var model = new ClusterModel<int>(2, 2);
+        IEnumerable<Visit<int>> outcomes = Enumerable.Range(0, 100).Select(number => new Visit<int>(2, number / 50, number / 50));
+        model.Add(new(default, [new Visit<int>(1, 0, Origins.Start), new(1, 1, Origins.Start), .. outcomes]), -1, new());
+        Pooled.Decode(model, 2, new Pooled.Cells(2, each => each));
+
+        model.Counts[1].Tries[0].Should().Be(100);
+        Drift.StepOf(model, new()).Should().BeNull();
     }
 
     [Theory]
