@@ -55,7 +55,7 @@ public sealed class CarryoverTests
 
     private static int Steered(int place, int action, RandomStream random) => place + action;
 
-    private static Loss Worst(ClusterModel<RealVector> model) => Carryover.Of(model, Reach, ofDistinct: true, new());
+    private static Loss Worst(ClusterModel<RealVector> model) => Carryover.OfRecognised(model, Reach, new());
 
     private static ClusterModel<RealVector> Model(Move move, double spikes = 0, int seed = 0)
     {

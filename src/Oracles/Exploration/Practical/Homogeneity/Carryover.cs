@@ -24,28 +24,46 @@ internal static class Carryover
     // The statistic's variance needs four.
     private const int LeastInBlock = 8;
 
-    /// <summary>What the worst step's such clusters may cost a policy, from as many steps as the time allows.</summary>
-    /// <param name="model">The clusters and the pool.</param>
-    /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
-    /// <param name="ofDistinct">Whether to test the recognised visits, or else the clusters that are not distinct.</param>
-    /// <param name="context">The seed and the threads.</param>
-    public static Loss Of(ClusterModel<RealVector> model, double[][] reach, bool ofDistinct, OracleContext context)
+    /// <summary>What it may cost a policy among the recognised visits.</summary>
+    public static Loss OfRecognised(ClusterModel<RealVector> model, double[][] reach, OracleContext context)
     {
-        int room = MostValues / Math.Max(MostInBlock / 2, model.Pool.Dimension);
-        int[] steps = [.. Enumerable.Range(1, model.Horizon - 1).Where(step => ofDistinct || model[step].Indistinct > 0)];
+        Passage[] OutOf(int step) =>
+            Passages(model, step, (from, to) => model[step].Recognises(from) && model[step + 1].Recognises(to));
+        return Worst(model, _ => true, step => Cost(OutOf(step), reach, leastCorrelation: 0), context);
+    }
+
+    /// <summary>The same in the clusters that are not distinct.</summary>
+    public static Loss OfIndistinct(ClusterModel<RealVector> model, double[][] reach, OracleContext context)
+    {
+        Passage[] OutOf(int step) => Passages(model, step, (from, _) => !model[step].IsDistinct(model[step].Of[from]));
+        bool HasAny(int step) => model[step].Indistinct > 0;
+        return Worst(model, HasAny, step => Cost(OutOf(step), reach, LeastIfIndistinct), context);
+    }
+
+    // The passages that the time allows, over all steps.
+    private static int Room(ClusterModel<RealVector> model) => MostValues / Math.Max(MostInBlock / 2, model.Pool.Dimension);
+
+    private static Passage[] Passages(ClusterModel<RealVector> model, int step, Func<int, int, bool> serve) =>
+        Passage.In(model, step + 1, Math.Min(Room(model), MostInStep), serve);
+
+    private static Loss Worst(ClusterModel<RealVector> model, Func<int, bool> serves, Func<int, Loss> test, OracleContext context)
+    {
+        int[] steps = [.. Enumerable.Range(1, model.Horizon - 1).Where(serves)];
         context.Seed.CreateStream().Shuffle(steps);
-        Loss OutOf(int step)
+        int count = Math.Min(steps.Length, Math.Max(1, Room(model) / MostInStep));
+        return Loss.Worst(Workers.Map(count, context, index => test(steps[index])));
+    }
+
+    // All that reaches the clusters that some passages of one step leave, if they show it.
+    private static Loss Cost(Passage[] passages, double[][] reach, double leastCorrelation)
+    {
+        if (!Shows(passages, leastCorrelation))
         {
-            Clustering<RealVector> own = model[step];
-            bool Serve(int before, int after) =>
-                ofDistinct ? own.Recognises(before) && model[step + 1].Recognises(after) : !own.IsDistinct(own.Of[before]);
-            Passage[] passages = Passage.In(model, step + 1, Math.Min(room, MostInStep), Serve);
-            double Reach() => passages.Select(passage => passage.From).Distinct().Sum(cluster => reach[step][cluster]);
-            return Shows(passages, ofDistinct ? 0 : LeastIfIndistinct) ? new(Math.Min(1, Reach()), step) : Loss.None;
+            return Loss.None;
         }
 
-        int count = Math.Min(steps.Length, Math.Max(1, room / MostInStep));
-        return Loss.Worst(Workers.Map(count, context, index => OutOf(steps[index])));
+        int step = passages[0].Step - 1;
+        return new(Math.Min(1, passages.Select(passage => passage.From).Distinct().Sum(cluster => reach[step][cluster])), step);
     }
 
     // Whether one action carries likeness over more than two do.

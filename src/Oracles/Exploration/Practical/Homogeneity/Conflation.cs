@@ -24,6 +24,7 @@ internal sealed class Conflation(ClusterModel<RealVector> model, int step, Oracl
 
     private readonly Clustering<RealVector> _parted = model[step];
     private readonly Ways<RealVector> _ways = new(model, step);
+    private int[]? _shown;
 
     private Profile[] Profiles => field ??= _ways.Profiles(model.Counted(step));
 
@@ -31,12 +32,10 @@ internal sealed class Conflation(ClusterModel<RealVector> model, int step, Oracl
     /// <param name="reach">Of each cluster, as <c>[step][cluster]</c>.</param>
     public Loss Beside(double[][] reach)
     {
-        int[] seen = new int[_parted.Count];
-        int[] shown = Array.FindAll([.. model.Pool[step].Samples], visit => seen[_parted.Of[visit]]++ < Shown);
         List<Loss> losses = [];
         foreach (int other in Array.FindAll([step - 1, step + 1], HasDistinct))
         {
-            int[][] takenFor = Partition.Members(Homes(model[other], shown), model[other].Names.Length);
+            int[][] takenFor = Partition.Members(Homes(model[other]), model[other].Names.Length);
             for (int cell = 0; cell < takenFor.Length; cell++)
             {
                 if (takenFor[cell].Length > 1 && Differ(FoundIn(other, cell, takenFor[cell])))
@@ -51,9 +50,16 @@ internal sealed class Conflation(ClusterModel<RealVector> model, int step, Oracl
 
     private bool HasDistinct(int other) => other >= 1 && other <= model.Horizon && model[other].Distinct > 0;
 
-    // For each cluster, the distinct cell of another step that recognises it; -1 if none does.
-    private int[] Homes(Clustering<RealVector> other, int[] shown)
+    private int[] FirstOfEach()
     {
+        int[] seen = new int[_parted.Count];
+        return Array.FindAll([.. model.Pool[step].Samples], visit => seen[_parted.Of[visit]]++ < Shown);
+    }
+
+    // For each cluster, the distinct cell of another step that recognises it; -1 if none does.
+    private int[] Homes(Clustering<RealVector> other)
+    {
+        int[] shown = _shown ??= FirstOfEach();
         int[] cells = new int[shown.Length];
         bool[] recognised = new bool[shown.Length];
         other.Decode(_ways.Observations(shown), cells, recognised);

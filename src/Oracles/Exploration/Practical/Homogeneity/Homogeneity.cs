@@ -28,7 +28,7 @@ internal sealed class Homogeneity<T>(ClusterModel<T> model)
 
         Loss Beside(int step) => new Conflation(vectors, step, context).Beside(reach);
         Loss[] conflated = Workers.Map(model.Horizon, context, before => Beside(before + 1));
-        Loss carried = Carryover.Of(vectors, reach, ofDistinct: true, context.Split("carryover"));
+        Loss carried = Carryover.OfRecognised(vectors, reach, context.Split("carryover"));
         return Loss.Worst([ByWays(vectors, reach, testsAll, context), .. conflated, carried]);
     }
 

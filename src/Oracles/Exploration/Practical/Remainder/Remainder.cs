@@ -27,7 +27,7 @@ internal static class Remainder
     /// <summary>What it may cost a policy; nothing if chance explains it, or if the observations are not vectors.</summary>
     public static Loss Of<T>(ClusterModel<T> model, double[][] reach, OracleContext context) =>
         model is ClusterModel<RealVector> { Pool.Dimension: > 0 } vectors
-            ? Loss.Worst([AlongDirections(vectors), Carryover.Of(vectors, reach, ofDistinct: false, context)])
+            ? Loss.Worst([AlongDirections(vectors), Carryover.OfIndistinct(vectors, reach, context)])
             : Loss.None;
 
     private static Loss AlongDirections(ClusterModel<RealVector> model)
