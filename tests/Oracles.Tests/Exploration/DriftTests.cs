@@ -27,8 +27,8 @@ public sealed class DriftTests
     {
         static int[] Episode(int number) => [number % 4 / 2, number % 2, number < 40 ? 0 : 1];
 
-        Drift.StepOf(Pooled.Exact(Enumerable.Range(0, 80).Select(Episode)), new()).Should().Be(2);
-        Drift.StepOf(Pooled.Exact(Enumerable.Range(0, 20).Select(number => Episode(4 * number))), new()).Should().BeNull();
+        Drift.StepOf(Pooled.ByParity(Enumerable.Range(0, 80).Select(Episode)), new()).Should().Be(2);
+        Drift.StepOf(Pooled.ByParity(Enumerable.Range(0, 20).Select(number => Episode(4 * number))), new()).Should().BeNull();
     }
 
     // The policies change with time, and with them the states that such a cluster holds.
@@ -37,7 +37,7 @@ public sealed class DriftTests
     [InlineData(false, null)]
     public void Past_the_first_step_only_distinct_clusters_count(bool isDistinct, int? step)
     {
-        ClusterModel<int> model = Pooled.Exact(Enumerable.Range(0, 100).Select(number => new[] { 0, 0, 0, 0, number / 50 }));
+        ClusterModel<int> model = Pooled.ByParity(Enumerable.Range(0, 100).Select(number => new[] { 0, 0, 0, 0, number / 50 }));
         Pooled.Decode(model, 2, new Pooled.Cells(2, each => each, isDistinct));
 
         Drift.StepOf(model, new()).Should().Be(step);
@@ -85,7 +85,7 @@ public sealed class DriftTests
     }
 
     private static ClusterModel<int> Outcomes(int tries, Func<int, bool> isFirst) =>
-        Pooled.Exact(Enumerable.Range(0, tries).Select(number => new[] { 0, 0, isFirst(number) ? 0 : 1 }));
+        Pooled.ByParity(Enumerable.Range(0, tries).Select(number => new[] { 0, 0, isFirst(number) ? 0 : 1 }));
 
     private sealed class LessRunningMean(int states) : VectorEmission(states)
     {

@@ -96,7 +96,20 @@ public sealed class HiddenDifferenceTests
         ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 400).Select(each => (0, each % 2, Second(each % 2))));
         Pooled.Decode(model, 2, new Pooled.Cells(16, value => value % 16));
 
-        Blindness.At(model, 2).Should().Be(isBlind);
+        Blindness.Steps(model).Contains(2).Should().Be(isBlind);
+    }
+
+    // Step 2 shows one of two fresh bits, and step 3 another or the action.
+    [Theory]
+    [InlineData(false, new[] { 2, 3 })]
+    [InlineData(true, new int[0])]
+    public void So_do_a_few_if_no_way_predicts_any_at_any_step(bool lastFollowsAction, int[] blind)
+    {
+        RandomStream random = new Seed(0).CreateStream();
+        int[] Episode(int action) =>
+            [0, action, random.Next(1000), action, (2 * random.Next(500)) + (lastFollowsAction ? action : random.Next(2))];
+
+        Blindness.Steps(Pooled.ByParity(Enumerable.Range(0, 400).Select(each => Episode(each % 2)))).Should().Equal(blind);
     }
 
     [Theory]
@@ -120,7 +133,7 @@ public sealed class HiddenDifferenceTests
         Pooled.Decode(model, 1, new Pooled.Cells(4, seen => seen % 4, recognises: false));
         Pooled.Decode(model, 2, new Pooled.Cells(clusters, seen => seen < 10 * clusters ? seen / 10 : 0, recognises: false));
 
-        Blindness.At(model, 2).Should().Be(isBlind);
+        Blindness.Steps(model).Contains(2).Should().Be(isBlind);
     }
 
     [Theory]

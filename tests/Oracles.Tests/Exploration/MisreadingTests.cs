@@ -83,6 +83,6 @@ public sealed class MisreadingTests
             return [0, state, seen, 0, rareGoOnAsTheyLook ? seen : state];
         }
 
-        return Pooled.Exact(Enumerable.Range(0, 1000).Select(Episode));
+        return Pooled.ByParity(Enumerable.Range(0, 1000).Select(Episode));
     }
 }

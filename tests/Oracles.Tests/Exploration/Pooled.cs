@@ -13,8 +13,8 @@ internal static class Pooled
         return model;
     }
 
-    /// <summary>From episodes of any length, whose observations and actions take turns. Both are 0 or 1, and are recognised.</summary>
-    public static ClusterModel<int> Exact(IEnumerable<int[]> episodes)
+    /// <summary>From episodes of any length, whose observations and actions take turns. A cluster is a parity.</summary>
+    public static ClusterModel<int> ByParity(IEnumerable<int[]> episodes)
     {
         List<Visit<int>> visits = [];
         foreach (int[] episode in episodes)
@@ -30,7 +30,7 @@ internal static class Pooled
         model.Add(new(default, visits), -1, new());
         for (int step = 1; step <= model.Horizon; step++)
         {
-            Decode(model, step, new Cells(2, each => each));
+            Decode(model, step, new Cells(2, each => each % 2));
         }
 
         return model;

@@ -38,7 +38,7 @@ internal sealed class Assessment<T>
             : DistractorVerdict.Of(model, shown, noticed, bound, context);
         Census = Census.Of(model);
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
-        BlindSteps = [.. all.Skip(2).Where(step => Blindness.At(model, step))];
+        BlindSteps = Blindness.Steps(model);
 
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
         int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], doubt.Reach[step], shown?.States[step], context));

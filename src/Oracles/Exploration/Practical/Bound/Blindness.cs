@@ -4,15 +4,15 @@ using Oracles.Sampling;
 namespace Oracles.Exploration;
 
 /// <summary>
-/// Finds the steps whose clusters show no states: there is one, or there are many that say nothing of the ways in and out, as
-/// when an oracle has sorted the observations by their distractors. Or it has cut a few pieces off, and left the rest in one.
+/// Finds the steps whose clusters show no states: there is one, or they say nothing of the ways in and out, as when an
+/// oracle has sorted the observations by their distractors. Or it has cut a few pieces off, and left the rest in one.
 /// </summary>
 internal static class Blindness
 {
     /// <summary>In nats: what the actions say of all of a step's visits if they surely have an effect. Not tuned.</summary>
     public const double BeyondChance = 30;
 
-    // Fewer clusters have enough members each for a test to find the states within them.
+    // At one step. Fewer may be states that are all entered alike, and that a test would have split if they were not.
     private const int ManyClusters = 8;
 
     // For each pair. With fewer, even certain outcomes would not stand out from chance.
@@ -24,10 +24,17 @@ internal static class Blindness
     // What the last action says of a member, in nats: a seventh of a fair choice. Not tuned.
     private const double LeastInformation = 0.1;
 
-    public static bool At<T>(ClusterModel<T> model, int step) =>
-        model.ActionCount > 1
-        && (model[step].Occupied == 1 || AreIdle(model.Counted(step)) || HoldsStatesOfStepBefore(model, step))
-        && HideAnything(model, step);
+    public static int[] Steps<T>(ClusterModel<T> model)
+    {
+        int[] steps = [.. Enumerable.Range(2, model.ActionCount > 1 ? model.Horizon - 1 : 0)];
+        bool areAllIdle = Array.TrueForAll(steps, step => AreIdle(model.Counted(step)));
+        bool ShowsNone(int step) =>
+            areAllIdle
+            || model[step].Occupied == 1
+            || (model[step].Occupied >= ManyClusters && AreIdle(model.Counted(step)))
+            || HoldsStatesOfStepBefore(model, step);
+        return Array.FindAll(steps, step => ShowsNone(step) && HideAnything(model, step));
+    }
 
     /// <summary>Whether the clusters follow distractors and nothing else, so that no action has an effect at any step.</summary>
     public static bool Throughout<T>(ClusterModel<T> model, Persistence persistence) =>
@@ -41,8 +48,7 @@ internal static class Blindness
     private static bool IsOne(IEnumerable<int> states) => states.Distinct().Count() <= 1;
 
     private static bool AreIdle<T>(CountedStep<T> step) =>
-        step.Clustering.Occupied >= ManyClusters
-        && step.Into.Tries.Sum() >= LeastTries * step.Into.Tries.Count(tries => tries > 0)
+        step.Into.Tries.Sum() >= LeastTries * step.Into.Tries.Count(tries => tries > 0)
         && step.Into.Association().Deviations < Significant
         && (step.OutOf is null || step.OutOf.Association().Deviations < Significant);
 
