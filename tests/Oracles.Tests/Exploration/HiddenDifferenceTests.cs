@@ -124,14 +124,15 @@ public sealed class HiddenDifferenceTests
         bool isBlind
     )
     {
-        // Four states, whose observations are told apart at step 1. At step 2 only pieces are. With no effect they are a
-        // distractor, and observations that are not vectors may not fit another step's decoder.
+        // Four states, whose observations are told apart at step 1. At step 2 only pieces are, which one action favours.
+        // With no effect the states are a distractor, and observations that are not vectors may not fit another step's decoder.
         ClusterModel<int> model = Pooled.Model(
             Enumerable.Range(0, 400).Select(each => (each, each / 4 % 2, each + (effect * (each / 4 % 2)))),
             dimension
         );
         Pooled.Decode(model, 1, new Pooled.Cells(4, seen => seen % 4, recognises: false));
-        Pooled.Decode(model, 2, new Pooled.Cells(clusters, seen => seen < 10 * clusters ? seen / 10 : 0, recognises: false));
+        int Piece(int seen) => seen < 100 && seen / 4 % 2 == 1 ? 1 + (seen % (clusters - 1)) : 0;
+        Pooled.Decode(model, 2, new Pooled.Cells(clusters, Piece, recognises: false));
 
         Blindness.Steps(model).Contains(2).Should().Be(isBlind);
     }
