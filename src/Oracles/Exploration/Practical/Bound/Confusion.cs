@@ -44,19 +44,27 @@ internal static class Confusion
             return losses;
         }
 
-        TransitionCounts into = model.Counts[step];
+        TransitionTable into = model.Counts[step].Table;
         TransitionCounts outOf = model.Counts[step + 1];
         int[]?[] onward = Sequels.At(model, step + 1);
-        for (int pair = 0, entry = 0; pair < losses.Length; pair++)
+        var ways = new (double Evidence, double Distance)[onward.Length];
+        var ofCluster = new (double Sum, double Most)[into.NextClusters];
+        for (int way = 0; way < ways.Length; way++)
         {
-            foreach ((int cluster, int arrivals) in into[pair])
+            int cluster = into.Next[way];
+            ways[way] = onward[way] is int[] taken ? Departure(taken, outOf, cluster) : (0, 0);
+            ofCluster[cluster].Sum += ways[way].Evidence;
+            ofCluster[cluster].Most = Math.Max(ofCluster[cluster].Most, ways[way].Evidence);
+            together += ways[way].Evidence;
+        }
+
+        for (int way = 0; way < ways.Length; way++)
+        {
+            // A cluster's ways may fail together. The clearest is left out, since the others differ from the rest on its account.
+            (double sum, double most) = ofCluster[into.Next[way]];
+            if (ways[way].Evidence > (sum - most > significant ? 0 : significant))
             {
-                (double evidence, double distance) = onward[entry++] is int[] taken ? Departure(taken, outOf, cluster) : (0, 0);
-                together += evidence;
-                if (evidence > significant)
-                {
-                    losses[pair] += distance * arrivals / into.Tries[pair];
-                }
+                losses[into.PairOf[way]] += ways[way].Distance * into.Chances[way];
             }
         }
 
