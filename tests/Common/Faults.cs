@@ -2,7 +2,7 @@ using Oracles.Simulation;
 
 namespace Oracles.Tests;
 
-/// <summary>Environments that are not quite Block MDPs: a sensor that is sometimes wrong, or rules that change during a run.</summary>
+/// <summary>Environments that are not quite Block MDPs: a sensor is sometimes wrong, or the rules change during a run.</summary>
 internal static class Faults
 {
     /// <summary>Some observations show a state drawn at random.</summary>
@@ -77,7 +77,8 @@ internal static class Faults
             ];
         double[][] Rows(int step, int state) => [.. Enumerable.Range(0, model.ActionCount).Select(act => Row(step, state, act))];
         double[][][] Table(int step) => [.. Enumerable.Range(0, model.StateCount).Select(state => Rows(step, state))];
-        return new(new(model.Horizon, [.. model.Initial], [.. Enumerable.Range(1, model.Horizon - 1).Select(Table)]), mdp.Emission);
+        double[][][][] tables = [.. Enumerable.Range(1, model.Horizon - 1).Select(Table)];
+        return new(new(model.Horizon, [.. model.Initial], tables), mdp.Emission);
     }
 
     private sealed class Faulty(string fault, int states, double chance) : VectorEmission(states)

@@ -28,7 +28,7 @@ internal sealed record RandomRun(
     /// <summary>The model whose states are judged, where those of <see cref="Mdp"/> also hold a past.</summary>
     public HiddenModel? Present { get; init; }
 
-    /// <summary>Makes the environment, where it changes from <see cref="Mdp"/>. The gap is on the model that it ends as.</summary>
+    /// <summary>Makes the environment, if it changes from <see cref="Mdp"/>. The gap is on its last model.</summary>
     public Func<ChangingMdp>? Changing { get; init; }
 
     public static RandomRun Draw(int number) => Draw(number, Families, Model);
@@ -117,7 +117,8 @@ internal sealed record RandomRun(
             : Explorer(PlainLearner.Named(Learner));
         ChangingMdp? changing = Changing?.Invoke();
         IResetEnvironment<RealVector> environment = changing is null ? Mdp : changing;
-        ExplorationResult<RealVector> result = explorer.Explore(environment, new() { States = States, Episodes = Budget }, context);
+        var request = new ExplorationRequest { States = States, Episodes = Budget };
+        ExplorationResult<RealVector> result = explorer.Explore(environment, request, context);
         return Present is null
             ? (result, CoverEvaluation.Of(result.Cover, changing?.Now ?? Mdp, context).Gap)
             : (result, Pasts.Gap(result.Cover, Mdp, Present, context));

@@ -55,10 +55,18 @@ public sealed class HiddenDifferenceTests
         Quota.Shares(table, [distinct, false, false]).Should().Equal(shares);
     }
 
+    // Among many clusters that takes a bound which has room for them.
     [Theory]
-    [InlineData(0.7, 2)]
-    [InlineData(0.5, 1)]
-    public void A_cluster_is_split_by_a_neighbours_clusters_only_if_their_ways_differ(double chance, int parts)
+    [InlineData(0.7, 1, null, 2)]
+    [InlineData(0.5, 1, null, 1)]
+    [InlineData(0.7, 30, null, 1)]
+    [InlineData(0.7, 30, 31, 2)]
+    public void A_cluster_is_split_by_a_neighbours_clusters_only_if_their_ways_differ(
+        double chance,
+        int clusters,
+        int? bound,
+        int parts
+    )
     {
         // Step 1 knows the sign of a number, and step 2 does not. That sign follows the action with this chance.
         RandomStream random = new Seed(0).CreateStream();
@@ -74,9 +82,12 @@ public sealed class HiddenDifferenceTests
         model.Add(new(default, visits), 1, new());
         var sign = new LinearDecoder(new(new(2, 1, [-1, 1]), [0, 0]));
         model.Replace(1, model[1].Refitted(sign, model.Pool[1], new()).Clustering);
+        int AtRandom(RealVector seen) => (int)(1e4 * (seen[0] + 2)) % clusters;
+        Pooled.Decode(model, 2, new Pooled.Cells<RealVector>(clusters, AtRandom, _ => false));
         var test = new SplitTest<RealVector>(new LinearDecoderRegression(2), new(model, 2));
+        var neighbours = new NeighbourTest<RealVector>(model, 2, test, all => all.ToLookup(_ => 0), bound);
 
-        ICellDecoder<RealVector> found = new NeighbourTest<RealVector>(model, 2, test, all => all.ToLookup(_ => 0)).Run(0, new());
+        ICellDecoder<RealVector> found = neighbours.Run(0, new());
 
         found.Decode([Signed(true), Signed(false)]).Distinct().Should().HaveCount(parts);
     }

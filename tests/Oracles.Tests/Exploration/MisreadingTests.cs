@@ -8,7 +8,7 @@ namespace Oracles.Tests.Exploration;
 public sealed class MisreadingTests
 {
     // With shifts of ±½ for one try of four and none for the rest, the centred shifts are ±⅜ and ∓⅛.
-    // The product is ⅜ + (−1 + 2)/8 = ½ if that try has the first outcome, and −½ if it has the second, each for half of the deals.
+    // The product is ⅜ + (−1 + 2)/8 = ½ if that try has the first outcome, as in half of the deals, and else −½.
     [Fact]
     public void The_score_has_the_variance_of_all_deals()
     {

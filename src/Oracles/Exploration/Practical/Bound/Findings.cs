@@ -31,7 +31,7 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
 
     public double GapBound => OfEnvironment.Count > 0 ? 1 : OwnBound;
 
-    /// <summary>The bound if the environment is as it should be. The other losses hold a part of the misreading already.</summary>
+    /// <summary>The bound if the environment is as it should be. The losses hold some of the misreading already.</summary>
     public double OwnBound =>
         (ChangedStep ?? DriftStep) is not null || Echo is not null || IsUnbounded || IsDistracted
             ? 1

@@ -156,7 +156,7 @@ internal sealed class StepLearner<T>(ClusterModel<T> model, int step, IOneContex
 
     private void Split(Ways<T> ways, int[] sample, Func<int, bool> needsTest, bool mayBeLast, OracleContext context)
     {
-        var tests = new StepTests<T>(model, step, oracle, ways, sample, KeepsCells);
+        var tests = new StepTests<T>(model, step, oracle, ways, sample, KeepsCells) { Bound = bound };
         (SplitDecoder<T> split, _skills) = tests.Run(needsTest, mayBeLast, context);
         if (_hasCells && split.Cells > tests.Cells)
         {

@@ -10,14 +10,22 @@ namespace Oracles.Exploration;
 /// <param name="step">The step.</param>
 /// <param name="test">Judges a sorting.</param>
 /// <param name="byCell">Sorts visits into the cells.</param>
-internal sealed class NeighbourTest<T>(ClusterModel<T> model, int step, SplitTest<T> test, Func<int[], ILookup<int, int>> byCell)
+/// <param name="bound">The bound on states.</param>
+internal sealed class NeighbourTest<T>(
+    ClusterModel<T> model,
+    int step,
+    SplitTest<T> test,
+    Func<int[], ILookup<int, int>> byCell,
+    int? bound
+)
 {
-    // More that are not distinct may be slices of something continuous, which another step's would cut finer. Set on a pendulum.
+    // Unless the bound has room, more that are not distinct may be slices of something continuous, which another step's would
+    // cut finer. Set on a pendulum.
     private const int MostIndistinct = 24;
 
     // Only vectors are sure to be of one form at every step, and so fit for another step's predictor.
     private readonly int[] _lenders =
-        model.Pool.Dimension < 0 || model[step].Indistinct > MostIndistinct
+        model.Pool.Dimension < 0 || model[step].Indistinct > Math.Max(MostIndistinct, bound ?? 0)
             ? []
             : Array.FindAll([step + 1, step - 1], other => other <= model.Horizon && model[other].Count > 1);
 

@@ -24,6 +24,9 @@ internal sealed class StepTests<T>
         _merged = byCell ? model[step].Decoder as MergedDecoder<T> : null;
     }
 
+    /// <summary>The bound on states.</summary>
+    public required int? Bound { get; init; }
+
     /// <summary>Their number before the tests.</summary>
     public int Cells => Current.Cells;
 
@@ -47,7 +50,7 @@ internal sealed class StepTests<T>
         void Note(int member, Skill[] shown) => skills.AddRange(shown.Select(skill => (member, skill)));
         var test = new SplitTest<T>(_oracle, _ways) { OnSkills = mayBeLast ? Note : null };
         ILookup<int, int> members = ByCell(_sample);
-        NeighbourTest<T>? neighbours = mayBeLast ? new(_model, _step, test, ByCell) : null;
+        NeighbourTest<T>? neighbours = mayBeLast ? new(_model, _step, test, ByCell, Bound) : null;
         ICellDecoder<T> Parts(int cell)
         {
             int cluster = _merged?.Merged[cell] ?? cell;
