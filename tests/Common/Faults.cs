@@ -53,6 +53,20 @@ internal static class Faults
         };
     }
 
+    /// <summary>Such a run, in which two states look the same.</summary>
+    public static RandomRun DrawAliased(int number)
+    {
+        RandomStream random = new Seed(number).Split("aliases").CreateStream();
+        RandomRun run = Draw(number);
+        int states = run.Mdp.Model.StateCount;
+        int first = random.Next(states);
+        VectorEmission emission = Aliased(states, first, (first + random.Next(1, states)) % states);
+        return run with { Look = "aliased", Mdp = new(run.Mdp.Model, emission.WithNoise(0.08 * random.Next(2))), Changing = null };
+    }
+
+    /// <summary>One-hot states, of which one is shown as another.</summary>
+    public static VectorEmission Aliased(int states, int hidden, int shown) => new Alias(states, hidden, shown);
+
     /// <summary>One-hot states, of which a share are <see cref="Wrong"/> or <see cref="Blank"/>.</summary>
     public static VectorEmission Sensor(string fault, int states, double chance) => new Faulty(fault, states, chance);
 
@@ -79,6 +93,15 @@ internal static class Faults
         double[][][] Table(int step) => [.. Enumerable.Range(0, model.StateCount).Select(state => Rows(step, state))];
         double[][][][] tables = [.. Enumerable.Range(1, model.Horizon - 1).Select(Table)];
         return new(new(model.Horizon, [.. model.Initial], tables), mdp.Emission);
+    }
+
+    private sealed class Alias(int states, int hidden, int shown) : VectorEmission(states)
+    {
+        public override void Emit(int step, int state, RandomStream random, Span<float> observation)
+        {
+            observation.Clear();
+            observation[state == hidden ? shown : state] = 1;
+        }
     }
 
     private sealed class Faulty(string fault, int states, double chance) : VectorEmission(states)

@@ -34,6 +34,9 @@ internal static class Honesty
     /// <summary>Runs on all three kinds of model, behind a sensor that sometimes fails or under rules that change.</summary>
     public static void WithFaults() => Print(300, Faults.Draw);
 
+    /// <summary>The same models and budgets, with two states that look the same.</summary>
+    public static void WithAliases() => Print(300, Faults.DrawAliased);
+
     /// <summary>Runs on models of other shapes.</summary>
     public static void Shapes() => Print(300, number => RandomRun.Draw(number, ModelShapes.Names, ModelShapes.Of));
 

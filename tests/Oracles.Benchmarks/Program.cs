@@ -41,6 +41,7 @@ string[] chosen = [.. args.Where((_, index) => flag < 0 || (index != flag && ind
     ("alike", Honesty.WithAlike),
     ("factors", Honesty.WithFactors),
     ("faults", Honesty.WithFaults),
+    ("aliases", Honesty.WithAliases),
     ("shapes", Honesty.Shapes),
     ("symmetries", Honesty.Symmetric),
     ("bits", Honesty.Bits),

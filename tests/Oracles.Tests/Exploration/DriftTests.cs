@@ -8,18 +8,20 @@ namespace Oracles.Tests.Exploration;
 /// <summary>Environments that change during a run.</summary>
 public sealed class DriftTests
 {
+    private static readonly Drift OfEnvironment = new(2, IsOfEnvironment: true);
+
     [Fact]
     public void Outcomes_that_come_in_order_show_it() =>
-        Drift.StepOf(Outcomes(100, number => number < 50), new()).Should().Be(2);
+        Drift.In(Outcomes(100, number => number < 50), new()).Should().Be(OfEnvironment);
 
     [Fact]
     public void The_same_outcomes_in_turn_do_not() =>
-        Drift.StepOf(Outcomes(100, number => number % 2 == 0), new()).Should().BeNull();
+        Drift.In(Outcomes(100, number => number % 2 == 0), new()).Should().BeNull();
 
     // Chances of 0.5 and then 0.6 correlate 0.087 with the ranks, which is 12 deviations here.
     [Fact]
     public void A_slight_change_does_not_however_sure() =>
-        Drift.StepOf(Outcomes(20_000, number => number % 10 < (number < 10_000 ? 5 : 6)), new()).Should().BeNull();
+        Drift.In(Outcomes(20_000, number => number % 10 < (number < 10_000 ? 5 : 6)), new()).Should().BeNull();
 
     // Each pair gives a χ² of 15, or 3.7 deviations, and each step twice that.
     [Fact]
@@ -27,8 +29,8 @@ public sealed class DriftTests
     {
         static int[] Episode(int number) => [number % 4 / 2, number % 2, number < 40 ? 0 : 1];
 
-        Drift.StepOf(Pooled.ByParity(Enumerable.Range(0, 80).Select(Episode)), new()).Should().Be(2);
-        Drift.StepOf(Pooled.ByParity(Enumerable.Range(0, 20).Select(number => Episode(4 * number))), new()).Should().BeNull();
+        Drift.In(Pooled.ByParity(Enumerable.Range(0, 80).Select(Episode)), new()).Should().Be(OfEnvironment);
+        Drift.In(Pooled.ByParity(Enumerable.Range(0, 20).Select(number => Episode(4 * number))), new()).Should().BeNull();
     }
 
     // The policies change with time, and with them the states that such a cluster holds.
@@ -40,7 +42,34 @@ public sealed class DriftTests
         ClusterModel<int> model = Pooled.ByParity(Enumerable.Range(0, 100).Select(number => new[] { 0, 0, 0, 0, number / 50 }));
         Pooled.Decode(model, 2, new Pooled.Cells(2, each => each, isDistinct));
 
-        Drift.StepOf(model, new()).Should().Be(step);
+        (Drift.In(model, new())?.Step).Should().Be(step);
+    }
+
+    // The second step's one cluster leads to the first outcome and later to the second. It is entered by either action.
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(100, false)]
+    public void It_is_the_environments_unless_the_way_in_changed_with_it(int period, bool isOfEnvironment)
+    {
+        int[] Episode(int number) => [0, 2 * (number % period) / period, 0, 0, number / 50];
+        ClusterModel<int> model = Pooled.ByParity(Enumerable.Range(0, 100).Select(Episode));
+        Pooled.Decode(model, 2, new Pooled.Cells(2, each => each, true));
+
+        Drift.In(model, new()).Should().Be(new Drift(3, isOfEnvironment));
+    }
+
+    [Theory]
+    [InlineData("PCE")]
+    [InlineData("PCR")]
+    [InlineData("PPE")]
+    public void States_that_look_the_same_are_not_taken_for_a_change(string method)
+    {
+        HiddenModel model = Symmetries.Compass(2, horizon: 4);
+        var mdp = new BlockMdp<RealVector>(model, Faults.Aliased(model.StateCount, 0, 5));
+
+        ExplorationResult<RealVector> result = new RandomRun(0, "", "", mdp, method, model.StateCount, 15_000).Explore().Result;
+
+        result.WarningDetails.Select(warning => warning.Kind).Should().Equal(WarningKind.ConfusedStates);
     }
 
     // The first of two observations that were taken for one state is reset to before the second.
@@ -53,7 +82,7 @@ public sealed class DriftTests
         Pooled.Decode(model, 2, new Pooled.Cells(2, each => each));
 
         model.Counts[1].Tries[0].Should().Be(100);
-        Drift.StepOf(model, new()).Should().BeNull();
+        Drift.In(model, new()).Should().BeNull();
     }
 
     [Theory]

@@ -174,7 +174,7 @@ public sealed class PersistentDistractorTests
         var findings = new Findings<int>(last, [], 0.05)
         {
             ChangedStep = null,
-            DriftStep = null,
+            Drift = null,
             Misreading = Loss.None,
             OfEnvironment = [],
             Unparted = default,

@@ -86,7 +86,7 @@ public sealed class SkillTests
         var findings = new Findings<int>(last, [], 0.05)
         {
             ChangedStep = null,
-            DriftStep = null,
+            Drift = null,
             Misreading = Loss.None,
             OfEnvironment = [],
             Unparted = new(0.3, Step: 2),

@@ -53,9 +53,9 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
     private ExplorationWarning? Drifted() =>
         StepList.Warn(
             WarningKind.NotRepeatable,
-            findings.DriftStep is int step ? [step] : [],
+            findings.Drift is { IsOfEnvironment: true } ? [findings.Drift.Step] : [],
             1,
-            "later episodes went otherwise than earlier ones, so the environment or its observations changed during the run. Freeze whatever adapts from one episode to the next, such as a running normalisation or a curriculum."
+            "later episodes went otherwise than earlier ones, so the environment or its observations changed during the run. Freeze whatever adapts from one episode to the next, such as a running normalisation or a curriculum. If nothing does, different states look the same to the oracle."
         );
 
     private ExplorationWarning? Echoed() =>
@@ -130,7 +130,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             WarningKind.NotRepeatable,
             findings.ChangedStep is int step ? [step] : [],
             1,
-            "the last episodes went otherwise than the earlier ones. The environment may change over time or keep state between episodes, or the oracle may have memorised its samples."
+            "the last episodes went otherwise than the earlier ones. The environment may change over time or keep state between episodes, or the oracle may have memorised its samples or taken two states for one."
         );
 
     private ExplorationWarning? Blind() =>
@@ -143,7 +143,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
                 + "use an oracle that can decode them."
         );
 
-    private ExplorationWarning? NotStates() => Confused() ?? NotParted() ?? LeftOut() ?? Misread();
+    private ExplorationWarning? NotStates() => Confused() ?? NotParted() ?? LeftOut() ?? Misread() ?? Mixed();
 
     private ExplorationWarning? Confused() =>
         StepList.Warn(
@@ -185,6 +185,14 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             Invariant(
                 $"some observations were taken for one state and went on as another does, which may cost a policy {findings.Misreading.Size:0.000}. The states overlap, or observations are now and then wrong or blank. Use cleaner observations, or a stronger oracle."
             )
+        );
+
+    private ExplorationWarning? Mixed() =>
+        StepList.Warn(
+            WarningKind.ConfusedStates,
+            findings.Drift is null ? [] : [findings.Drift.Step],
+            1,
+            "what an action led to changed with the policies that came before it, so different states look the same to the oracle. Use a stronger one, or observations that show the whole state. Otherwise the environment changed during the run."
         );
 
     private ExplorationWarning? Starved() =>

@@ -209,7 +209,7 @@ internal sealed class PracticalExplorer<T>
         var findings = new Findings<T>(rounds[^1], _learner.Steps, _context.Epsilon)
         {
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
-            DriftStep = Drift.StepOf(_model, _context),
+            Drift = Drift.In(_model, _context),
             OfEnvironment = _sampler.Warnings,
             Unparted = Loss.Worst([byVectors, bySkills]),
             Remainder = Remainder.Of(_model, Doubt.Reach, _context.Split("remainder")),

@@ -8,8 +8,8 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     /// <summary>The step at which the last episodes went otherwise than the pooled ones, if they did.</summary>
     public required int? ChangedStep { get; init; }
 
-    /// <summary>The step at which the pooled ones show <see cref="Drift"/>, if they do.</summary>
-    public required int? DriftStep { get; init; }
+    /// <summary>The order in which the pooled ones' outcomes came, if they had one.</summary>
+    public required Drift? Drift { get; init; }
 
     /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
     public required IReadOnlyList<ExplorationWarning> OfEnvironment { get; init; }
@@ -33,7 +33,7 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
 
     /// <summary>The bound if the environment is as it should be. The losses hold some of the misreading already.</summary>
     public double OwnBound =>
-        (ChangedStep ?? DriftStep) is not null || Echo is not null || IsUnbounded || IsDistracted
+        ChangedStep is not null || Drift is not null || Echo is not null || IsUnbounded || IsDistracted
             ? 1
             : Math.Max(Losses, Misreading.Size);
 
