@@ -93,11 +93,12 @@ public sealed class SpaceTests
         AfterStickingAndWaiting(null).Should().AllBeEquivalentTo(new RealVector(1, 0, 0, 0, 0, 0));
     }
 
+    // Without the mark, the observation here is always the same.
     [PythonTheory]
-    [InlineData(null, 1)]
-    [InlineData(false, 0)]
-    [InlineData(true, 0)]
-    public void An_explorer_passes_on_the_warning_of_an_end_that_no_observation_shows(bool? marksEnds, int warnings)
+    [InlineData(null, WarningKind.NoSignal, WarningKind.NotBlockMdp)]
+    [InlineData(false, WarningKind.NoSignal)]
+    [InlineData(true)]
+    public void An_explorer_passes_on_the_warning_of_an_end_that_no_observation_shows(bool? marksEnds, params WarningKind[] kinds)
     {
         var options = new GymnasiumOptions { WorkingDirectory = Tool.Environments, MarksEnds = marksEnds };
         using var environment = new GymnasiumEnvironment("habits:Sticks", 3, options);
@@ -105,11 +106,8 @@ public sealed class SpaceTests
 
         ExplorationResult<RealVector> result = metered.Explore(environment, new() { States = 4, Episodes = 1000 }, new());
 
-        result
-            .WarningDetails.Where(warning => warning is { Kind: WarningKind.NotBlockMdp, Step: 2 })
-            .Should()
-            .HaveCount(warnings);
-        (result.GapBound == 1).Should().Be(warnings > 0);
+        result.WarningDetails.Select(warning => (warning.Kind, warning.Step)).Should().Equal(kinds.Select(kind => (kind, 2)));
+        (result.GapBound == 1).Should().Be(kinds.Length > 0);
     }
 
     [PythonFact]

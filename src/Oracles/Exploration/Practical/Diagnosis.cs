@@ -28,6 +28,8 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
 
     private int[] Found => Last.Census.Clusters;
 
+    private int[] LaterSteps => [.. Enumerable.Range(2, Found.Length - 2)];
+
     // Slices of many distractors can be too ragged for their persistence to show.
     private string OrPpe =>
         IsPpe || Last.AreControlled || findings.IsDistracted
@@ -46,7 +48,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
         ExplorationWarning?[] warnings =
             Drifted() is { } drifted ? [drifted]
             : Unbounded() is { } unbounded ? [Echoed(), Distracted(), unbounded]
-            : [Echoed(), Distracted() ?? Copied(), TooManyStates(), Changed(), Blind(), NotStates(), Starved()];
+            : [Echoed(), Distracted() ?? Copied(), TooManyStates(), Changed(), Blind() ?? Stuck(), NotStates(), Starved()];
         return warnings.OfType<ExplorationWarning>().Concat(findings.OfEnvironment);
     }
 
@@ -141,6 +143,15 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             "the observations vary, but the oracle found no states in them. Unless the environment has one state there, "
                 + (Last.Sampling.Size > epsilon ? "give the run more episodes, or " : "")
                 + "use an oracle that can decode them."
+                + (Last.BlindSteps.SequenceEqual(LaterSteps) ? " Check too that the environment applies its actions." : "")
+        );
+
+    private ExplorationWarning? Stuck() =>
+        StepList.Warn(
+            WarningKind.NoSignal,
+            Last.IsInert ? LaterSteps : [],
+            1,
+            "the observation was always the same, whatever the actions. Check that the environment applies them, and that its observations are renewed and show its state. If it has only one, give a bound of 1 on states."
         );
 
     private ExplorationWarning? NotStates() => Confused() ?? NotParted() ?? LeftOut() ?? Misread() ?? Mixed();
@@ -151,7 +162,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             findings.IsToBlame(Last.Confused) ? [Last.Confused.Step] : [],
             Last.Confused.Size,
             Invariant(
-                $"observations that were taken for one state went on differently by how they were reached, which may cost a policy {Last.Confused.Size:0.000}. The oracle confuses states: use a stronger one, or cleaner observations. If none helps, the environment is not a Block MDP."
+                $"observations that were taken for one state went on differently by how they were reached, which may cost a policy {Last.Confused.Size:0.000}. The oracle confuses states: use a stronger one, or cleaner observations. If none helps, the environment is not a Block MDP, as with sticky actions or late observations."
             )
         );
 

@@ -39,6 +39,7 @@ internal sealed class Assessment<T>
         Census = Census.Of(model);
         int[] all = [.. Enumerable.Range(0, model.Horizon + 1)];
         BlindSteps = Blindness.Steps(model);
+        IsInert = bound != 1 && Blindness.IsInert(model);
 
         // A weak oracle cuts slivers off states. They show a bound to be too low only if they need policies of their own.
         int[] distinct = Array.ConvertAll(all, step => Distinct(model[step], doubt.Reach[step], shown?.States[step], context));
@@ -85,6 +86,9 @@ internal sealed class Assessment<T>
 
     /// <summary>The steps whose observations vary, but whose clusters show no states.</summary>
     public int[] BlindSteps { get; }
+
+    /// <summary>Whether no action had any effect, though the bound on states expects some. More episodes need not help.</summary>
+    public bool IsInert { get; }
 
     /// <summary>The steps that have more states than the bound allows.</summary>
     public int[] OverfullSteps { get; }

@@ -26,7 +26,7 @@ internal static class Blindness
 
     public static int[] Steps<T>(ClusterModel<T> model)
     {
-        int[] steps = [.. Enumerable.Range(2, model.ActionCount > 1 ? model.Horizon - 1 : 0)];
+        int[] steps = AfterChoices(model);
         bool areAllIdle = Array.TrueForAll(steps, step => AreIdle(model.Counted(step)));
         bool ShowsNone(int step) =>
             areAllIdle
@@ -36,6 +36,10 @@ internal static class Blindness
         return Array.FindAll(steps, step => ShowsNone(step) && HideAnything(model, step));
     }
 
+    /// <summary>Whether all actions led to one cluster at each step, as they do if the observations are stuck.</summary>
+    public static bool IsInert<T>(ClusterModel<T> model) =>
+        AfterChoices(model) is [_, ..] steps && Array.TrueForAll(steps, step => model[step].Occupied == 1);
+
     /// <summary>Whether the clusters follow distractors and nothing else, so that no action has an effect at any step.</summary>
     public static bool Throughout<T>(ClusterModel<T> model, Persistence persistence) =>
         HasNoStates(model, persistence) && HideAnything(model, model.Horizon);
@@ -44,6 +48,9 @@ internal static class Blindness
     public static bool HasNoStates<T>(ClusterModel<T> model, Persistence persistence) =>
         model.ActionCount > 1
         && persistence.States.Select((states, step) => states.Where((_, cluster) => model[step].Sizes[cluster] > 0)).All(IsOne);
+
+    private static int[] AfterChoices<T>(ClusterModel<T> model) =>
+        [.. Enumerable.Range(2, model.ActionCount > 1 ? model.Horizon - 1 : 0)];
 
     private static bool IsOne(IEnumerable<int> states) => states.Distinct().Count() <= 1;
 

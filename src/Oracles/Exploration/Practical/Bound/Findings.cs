@@ -33,7 +33,7 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
 
     /// <summary>The bound if the environment is as it should be. The losses hold some of the misreading already.</summary>
     public double OwnBound =>
-        ChangedStep is not null || Drift is not null || Echo is not null || IsUnbounded || IsDistracted
+        ChangedStep is not null || Drift is not null || Echo is not null || last.IsInert || IsUnbounded || IsDistracted
             ? 1
             : Math.Max(Losses, Misreading.Size);
 
