@@ -19,8 +19,19 @@ public sealed class InertTests
         result.Gap(mdp).Should().BeGreaterThan(0.25);
         result.GapBound.Should().Be(1);
         result.WarningDetails.Should().ContainSingle().Which.Kind.Should().Be(WarningKind.NoSignal);
-        result.Warnings[0].Should().StartWith("Steps 2-4: the observation was always the same");
+        result.Warnings[0].Should().StartWith("Steps 2-4: the observation stayed the same");
         result.Cost.Queries.Should().BeLessThan(5000, "more episodes would not help");
+    }
+
+    [Fact]
+    public void An_environment_that_stays_where_its_first_episode_ended_is_named()
+    {
+        int moves = 0;
+        var neverReset = new Scripted<int>(3, 2, (step, _, _) => Math.Min(2, step == 1 ? moves : ++moves));
+
+        ExplorationResult<int> result = new Pce<int>(new TabularRegression<int>()).Explore(neverReset, new(), new());
+
+        result.Warnings.Should().ContainSingle().Which.Should().Contain("starts each episode afresh");
     }
 
     [Fact]

@@ -175,6 +175,7 @@ public sealed class PersistentDistractorTests
         {
             ChangedStep = null,
             Drift = null,
+            RereadSteps = [],
             Misreading = Loss.None,
             OfEnvironment = [],
             Unparted = default,

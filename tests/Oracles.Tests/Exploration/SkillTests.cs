@@ -87,6 +87,7 @@ public sealed class SkillTests
         {
             ChangedStep = null,
             Drift = null,
+            RereadSteps = [],
             Misreading = Loss.None,
             OfEnvironment = [],
             Unparted = new(0.3, Step: 2),

@@ -44,20 +44,28 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
 
     public IEnumerable<ExplorationWarning> Warnings()
     {
-        // Where the environment changed, or the states have no end, nothing else can be judged and no episodes would help.
+        // Where something changed, or the states have no end, nothing else can be judged and no episodes would help.
         ExplorationWarning?[] warnings =
-            Drifted() is { } drifted ? [drifted]
+            (Reread() ?? Drifted()) is { } changed ? [changed]
             : Unbounded() is { } unbounded ? [Echoed(), Distracted(), unbounded]
             : [Echoed(), Distracted() ?? Copied(), TooManyStates(), Changed(), Blind() ?? Stuck(), NotStates(), Starved()];
         return warnings.OfType<ExplorationWarning>().Concat(findings.OfEnvironment);
     }
+
+    private ExplorationWarning? Reread() =>
+        StepList.Warn(
+            WarningKind.NotRepeatable,
+            findings.RereadSteps,
+            1,
+            "the oracle's predictors no longer say of the same observations what they said before. Each fit must return a model of its own that later fits leave alone, predictions must not be random, and an observation must not change once it has been shown."
+        );
 
     private ExplorationWarning? Drifted() =>
         StepList.Warn(
             WarningKind.NotRepeatable,
             findings.Drift is { IsOfEnvironment: true } ? [findings.Drift.Step] : [],
             1,
-            "later episodes went otherwise than earlier ones, so the environment or its observations changed during the run. Freeze whatever adapts from one episode to the next, such as a running normalisation or a curriculum. If nothing does, different states look the same to the oracle."
+            "later episodes went otherwise than earlier ones, so the environment or its observations changed during the run. Freeze whatever adapts from one episode to the next, such as a running normalisation or a curriculum. If nothing does, episodes share state, or different states look the same to the oracle."
         );
 
     private ExplorationWarning? Echoed() =>
@@ -132,7 +140,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             WarningKind.NotRepeatable,
             findings.ChangedStep is int step ? [step] : [],
             1,
-            "the last episodes went otherwise than the earlier ones. The environment may change over time or keep state between episodes, or the oracle may have memorised its samples or taken two states for one."
+            "the last episodes went otherwise than the earlier ones. The environment may change over time or share state among its episodes, or the oracle may have memorised its samples or taken two states for one."
         );
 
     private ExplorationWarning? Blind() =>
@@ -151,7 +159,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             WarningKind.NoSignal,
             Last.IsInert ? LaterSteps : [],
             1,
-            "the observation was always the same, whatever the actions. Check that the environment applies them, and that its observations are renewed and show its state. If it has only one, give a bound of 1 on states."
+            "the observation stayed the same, whatever the actions. Check that the environment applies them, that it starts each episode afresh, and that its observations show its state. If it has only one, give a bound of 1 on states."
         );
 
     private ExplorationWarning? NotStates() => Confused() ?? NotParted() ?? LeftOut() ?? Misread() ?? Mixed();

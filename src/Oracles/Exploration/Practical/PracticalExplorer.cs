@@ -210,6 +210,7 @@ internal sealed class PracticalExplorer<T>
         {
             ChangedStep = _source.Check(_model, Doubt, _context.Split("check")),
             Drift = Drift.In(_model, _context),
+            RereadSteps = Rereading.StepsThatDiffer(_model, _context),
             OfEnvironment = _sampler.Warnings,
             Unparted = Loss.Worst([byVectors, bySkills]),
             Remainder = Remainder.Of(_model, Doubt.Reach, _context.Split("remainder")),

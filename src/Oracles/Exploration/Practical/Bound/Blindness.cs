@@ -36,9 +36,12 @@ internal static class Blindness
         return Array.FindAll(steps, step => ShowsNone(step) && HideAnything(model, step));
     }
 
-    /// <summary>Whether all actions led to one cluster at each step, as they do if the observations are stuck.</summary>
+    /// <summary>
+    /// Whether all actions led to one cluster at each step, as if the observations were stuck. One visit may differ, since an
+    /// environment that is never reset has a sound first episode.
+    /// </summary>
     public static bool IsInert<T>(ClusterModel<T> model) =>
-        AfterChoices(model) is [_, ..] steps && Array.TrueForAll(steps, step => model[step].Occupied == 1);
+        AfterChoices(model) is [_, ..] steps && Array.TrueForAll(steps, step => model.Pool[step].Count - model[step].Sizes.Max() <= 1);
 
     /// <summary>Whether the clusters follow distractors and nothing else, so that no action has an effect at any step.</summary>
     public static bool Throughout<T>(ClusterModel<T> model, Persistence persistence) =>

@@ -11,6 +11,9 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     /// <summary>The order in which the pooled ones' outcomes came, if they had one.</summary>
     public required Drift? Drift { get; init; }
 
+    /// <summary>The steps that fail <see cref="Rereading"/>.</summary>
+    public required int[] RereadSteps { get; init; }
+
     /// <summary>What the environment itself warns of. The model knows nothing of it.</summary>
     public required IReadOnlyList<ExplorationWarning> OfEnvironment { get; init; }
 
@@ -33,7 +36,7 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
 
     /// <summary>The bound if the environment is as it should be. The losses hold some of the misreading already.</summary>
     public double OwnBound =>
-        ChangedStep is not null || Drift is not null || Echo is not null || last.IsInert || IsUnbounded || IsDistracted
+        HasChanged || Echo is not null || last.IsInert || IsUnbounded || IsDistracted
             ? 1
             : Math.Max(Losses, Misreading.Size);
 
@@ -56,6 +59,8 @@ internal sealed class Findings<T>(Assessment<T> last, StepLearner<T>[] learners,
     public bool HasCopies => Copies.Size > epsilon && !(Copies.IsWeak && last.Sampling.Size > epsilon);
 
     public bool IsDistracted => Distraction is not null || HasCopies;
+
+    private bool HasChanged => ChangedStep is not null || Drift is not null || RereadSteps.Length > 0;
 
     private bool IsUnbounded => MemorisedStep is not null || StepPastLimit is not null || last.MultiplyingSteps.Length > 0;
 

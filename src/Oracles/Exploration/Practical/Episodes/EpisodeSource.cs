@@ -95,7 +95,7 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
     }
 
     /// <summary>
-    /// Plays a few last episodes, and returns a step at which they went otherwise than the pooled ones; or null.
+    /// Plays a few last episodes, one at a time, and returns a step at which they went otherwise than the pooled ones; or null.
     /// </summary>
     public int? Check(ClusterModel<T> model, Doubt doubt, OracleContext context)
     {
@@ -154,7 +154,8 @@ internal sealed class EpisodeSource<T>(Sampler<T> sampler, ExplorationRequest re
             return new(steering, courses);
         }
 
-        IEnumerable<Course[]> parts = EpisodePlan.Of(doubt, demand, limit, sampler.BatchSize, _isStalled);
+        // Episodes that share state go otherwise alone than side by side.
+        IEnumerable<Course[]> parts = EpisodePlan.Of(doubt, demand, limit, compares ? 1 : sampler.BatchSize, _isStalled);
         Batch<T> batch = WholeEpisodes.Play(sampler, parts.Select(Guide), model.Pool, _used, context);
         _used = batch.Parts;
         int? step = steering.Played is { } played ? StepThatDiffers(model, played) : null;

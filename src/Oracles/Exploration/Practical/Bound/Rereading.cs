@@ -1,0 +1,34 @@
+using Oracles.Numerics;
+using Oracles.Planning;
+using Oracles.Sampling;
+
+namespace Oracles.Exploration;
+
+/// <summary>
+/// Tests that the decoders still say of the samples what they said before. They do not if the oracle trains one model again for
+/// each fit, or if a kept observation was written over. The counts and the policies are then of different clusters.
+/// </summary>
+internal static class Rereading
+{
+    private const int MostSamples = 64;
+
+    // Rounding may differ from one batch to another, and move a sample that lies on a boundary. Not tuned.
+    private const double MostChanged = 0.05;
+
+    /// <summary>The steps at which they do not.</summary>
+    public static int[] StepsThatDiffer<T>(ClusterModel<T> model, OracleContext context)
+    {
+        bool[] differs = Workers.Map(model.Horizon, context, before => Differs(model[before + 1], model.Pool[before + 1]));
+        return [.. Enumerable.Range(1, model.Horizon).Where(step => differs[step - 1])];
+    }
+
+    private static bool Differs<T>(Clustering<T> clustering, StepPool<T> pool)
+    {
+        int count = Math.Min(MostSamples, pool.Samples.Length);
+        int[] visits = [.. Enumerable.Range(0, count).Select(place => pool.Samples[place * (pool.Samples.Length / count)])];
+        int[] cells = new int[count];
+        clustering.Decode(Array.ConvertAll(visits, pool.ObservationOf), cells, new bool[count]);
+        int changed = Enumerable.Range(0, count).Count(place => clustering.Names[cells[place]] != clustering.Of[visits[place]]);
+        return changed > Math.Max(1, MostChanged * count);
+    }
+}
