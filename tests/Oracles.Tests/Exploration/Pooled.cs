@@ -1,3 +1,4 @@
+using Oracles.Exploration;
 using Oracles.Planning;
 using Oracles.Sampling;
 
@@ -49,6 +50,25 @@ internal static class Pooled
 
     public static void Decode<T>(ClusterModel<T> model, int step, ICellDecoder<T> decoder) =>
         model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
+
+    /// <summary>Those of a sound model with ample tries, but for what is given.</summary>
+    public static Findings<int> Findings(Loss unparted = default, int[] rereadSteps = null)
+    {
+        ClusterModel<int> model = Model(Enumerable.Range(0, 800).Select(episode => (0, episode % 2, episode % 2)));
+        Decode(model, 2, new Cells(2, state => state));
+        return new(new(model, Doubt.Of(model, new()), null, null, false, null, [], new()), [], 0.05)
+        {
+            ChangedStep = null,
+            Drift = null,
+            RereadSteps = rereadSteps ?? [],
+            Misreading = Loss.None,
+            OfEnvironment = [],
+            Unparted = unparted,
+            Remainder = default,
+            Copies = default,
+            Echo = null,
+        };
+    }
 
     public class Cells<T>(int count, Func<T, int> cellOf, Func<T, bool> isRecognised) : ICellDecoder<T>
     {

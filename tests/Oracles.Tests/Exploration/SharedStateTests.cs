@@ -44,6 +44,23 @@ public sealed class SharedStateTests
         result.Warnings.Select(warning => warning.Contains("a model of its own")).Should().Equal(copies ? [] : [true]);
     }
 
+    [Fact]
+    public void A_decoder_that_centres_each_batch_is_noticed()
+    {
+        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 250).Select(number => (0, 0, number % 2)));
+        Pooled.Decode(model, 2, new AboveTheMean());
+
+        model[2].Sizes.Should().Equal(125, 125);
+        Rereading.StepsThatDiffer(model, new()).Should().Equal(2);
+    }
+
+    [Fact]
+    public void That_alone_makes_the_bound_one()
+    {
+        Pooled.Findings().GapBound.Should().BeLessThan(0.05);
+        Pooled.Findings(rereadSteps: [2]).GapBound.Should().Be(1);
+    }
+
     // Side by side, the moves of all episodes add up, and nearly every one ends at the wall.
     [Theory]
     [InlineData(EpisodeConcurrency.Interleaved, true)]
@@ -59,6 +76,17 @@ public sealed class SharedStateTests
         ExplorationResult<int> result = new Pce<int>(new TabularRegression<int>()).Explore(environment, new(), new());
 
         result.WarningDetails.Select(warning => warning.Kind).Should().Equal(warns ? [WarningKind.NotRepeatable] : []);
+    }
+
+    private sealed class AboveTheMean : ICellDecoder<int>
+    {
+        public int Cells => 2;
+
+        public void Decode(ReadOnlySpan<int> contexts, Span<int> cells)
+        {
+            double mean = contexts.ToArray().Average();
+            contexts.ToArray().Select(each => each > mean ? 1 : 0).ToArray().CopyTo(cells);
+        }
     }
 
     private sealed class OnlineTable(bool copies) : IOneContextRegression<RealVector>, ITwoContextRegression<RealVector>

@@ -79,22 +79,7 @@ public sealed class SkillTests
     [InlineData(true)]
     public void More_episodes_are_advised_only_while_the_tests_lack_members(bool hasTriedEnough)
     {
-        ClusterModel<int> model = Pooled.Model(Enumerable.Range(0, 800).Select(episode => (0, episode % 2, episode % 2)));
-        Pooled.Decode(model, 2, new Pooled.Cells(2, state => state));
-        var last = new Assessment<int>(model, Doubt.Of(model, new()), null, null, false, null, [], new());
-
-        var findings = new Findings<int>(last, [], 0.05)
-        {
-            ChangedStep = null,
-            Drift = null,
-            RereadSteps = [],
-            Misreading = Loss.None,
-            OfEnvironment = [],
-            Unparted = new(0.3, Step: 2),
-            Remainder = default,
-            Copies = default,
-            Echo = null,
-        };
+        Findings<int> findings = Pooled.Findings(unparted: new(0.3, Step: 2));
         var diagnosis = new Diagnosis<int>(findings, null, 0.05)
         {
             Limit = RunLimit.Episodes,

@@ -57,7 +57,7 @@ internal sealed class Diagnosis<T>(Findings<T> findings, int? bound, double epsi
             WarningKind.NotRepeatable,
             findings.RereadSteps,
             1,
-            "the oracle's predictors no longer say of the same observations what they said before. Each fit must return a model of its own that later fits leave alone, predictions must not be random, and an observation must not change once it has been shown."
+            "the oracle's predictors no longer say of the same observations what they said before. Each fit must return a model of its own that later fits leave alone, a prediction must depend on neither chance nor the rest of its batch, and an observation must not change once it has been shown."
         );
 
     private ExplorationWarning? Drifted() =>

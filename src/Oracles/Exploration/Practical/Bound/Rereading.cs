@@ -6,7 +6,8 @@ namespace Oracles.Exploration;
 
 /// <summary>
 /// Tests that the decoders still say of the samples what they said before. They do not if the oracle trains one model again for
-/// each fit, or if a kept observation was written over. The counts and the policies are then of different clusters.
+/// each fit, if it normalises each batch by itself, or if a kept observation was written over. The counts and the policies are
+/// then of different clusters.
 /// </summary>
 internal static class Rereading
 {
@@ -22,13 +23,22 @@ internal static class Rereading
         return [.. Enumerable.Range(1, model.Horizon).Where(step => differs[step - 1])];
     }
 
+    // A cluster at a time, since a mixed batch would be much like the one in which they were first read.
     private static bool Differs<T>(Clustering<T> clustering, StepPool<T> pool)
     {
         int count = Math.Min(MostSamples, pool.Samples.Length);
-        int[] visits = [.. Enumerable.Range(0, count).Select(place => pool.Samples[place * (pool.Samples.Length / count)])];
-        int[] cells = new int[count];
-        clustering.Decode(Array.ConvertAll(visits, pool.ObservationOf), cells, new bool[count]);
-        int changed = Enumerable.Range(0, count).Count(place => clustering.Names[cells[place]] != clustering.Of[visits[place]]);
+        int changed = Enumerable
+            .Range(0, count)
+            .Select(place => pool.Samples[(int)((long)place * pool.Samples.Length / count)])
+            .GroupBy(visit => clustering.Of[visit], pool.ObservationOf)
+            .Sum(members => Outside(clustering, members.Key, [.. members]));
         return changed > Math.Max(1, MostChanged * count);
+    }
+
+    private static int Outside<T>(Clustering<T> clustering, int cluster, T[] members)
+    {
+        int[] cells = new int[members.Length];
+        clustering.Decode(members, cells, recognised: []);
+        return cells.Count(cell => clustering.Names[cell] != cluster);
     }
 }
