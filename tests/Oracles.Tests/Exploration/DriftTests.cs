@@ -59,6 +59,18 @@ public sealed class DriftTests
     }
 
     [Theory]
+    [InlineData(true, WarningKind.NotRepeatable)]
+    [InlineData(false, WarningKind.ConfusedStates)]
+    public void Either_kind_warns_where_nothing_else_does(bool isOfEnvironment, WarningKind kind)
+    {
+        Findings<int> findings = Pooled.Findings(drift: new(2, isOfEnvironment));
+        var diagnosis = new Diagnosis<int>(findings, null, 0.05) { Limit = default, IsPpe = false, HasTriedEnough = true };
+
+        diagnosis.Warnings().Should().ContainSingle().Which.Kind.Should().Be(kind);
+        findings.GapBound.Should().Be(1);
+    }
+
+    [Theory]
     [InlineData("PCE")]
     [InlineData("PCR")]
     [InlineData("PPE")]

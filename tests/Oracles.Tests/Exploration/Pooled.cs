@@ -52,14 +52,14 @@ internal static class Pooled
         model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
 
     /// <summary>Those of a sound model with ample tries, but for what is given.</summary>
-    public static Findings<int> Findings(Loss unparted = default, int[] rereadSteps = null)
+    public static Findings<int> Findings(Loss unparted = default, int[] rereadSteps = null, Drift drift = null)
     {
         ClusterModel<int> model = Model(Enumerable.Range(0, 800).Select(episode => (0, episode % 2, episode % 2)));
         Decode(model, 2, new Cells(2, state => state));
         return new(new(model, Doubt.Of(model, new()), null, null, false, null, [], new()), [], 0.05)
         {
             ChangedStep = null,
-            Drift = null,
+            Drift = drift,
             RereadSteps = rereadSteps ?? [],
             Misreading = Loss.None,
             OfEnvironment = [],

@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Oracles.Exploration;
 using Oracles.Numerics;
-using Oracles.Planning;
 using Oracles.Sampling;
 
 namespace Oracles.Tests.Exploration;

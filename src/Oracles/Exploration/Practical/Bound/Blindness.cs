@@ -41,7 +41,8 @@ internal static class Blindness
     /// environment that is never reset has a sound first episode.
     /// </summary>
     public static bool IsInert<T>(ClusterModel<T> model) =>
-        AfterChoices(model) is [_, ..] steps && Array.TrueForAll(steps, step => model.Pool[step].Count - model[step].Sizes.Max() <= 1);
+        AfterChoices(model) is [_, ..] steps
+        && Array.TrueForAll(steps, step => model.Pool[step].Count - model[step].Sizes.Max() <= 1);
 
     /// <summary>Whether the clusters follow distractors and nothing else, so that no action has an effect at any step.</summary>
     public static bool Throughout<T>(ClusterModel<T> model, Persistence persistence) =>
