@@ -19,7 +19,7 @@ public enum WarningKind
     /// <summary>The oracle takes different states for one. The figure is the chance that a policy may lose by it.</summary>
     ConfusedStates,
 
-    /// <summary>A step's observations vary, but the oracle found no states in them. The figure is 1.</summary>
+    /// <summary>The oracle found no states in a step's observations, or no action changes them. The figure is 1.</summary>
     NoSignal,
 
     /// <summary>
@@ -28,7 +28,7 @@ public enum WarningKind
     /// </summary>
     NotBlockMdp,
 
-    /// <summary>The last episodes went otherwise than the earlier ones. The figure is 1.</summary>
+    /// <summary>The environment or the oracle's predictors changed during the run. The figure is 1.</summary>
     NotRepeatable,
 
     /// <summary>The environment cut episodes short of the horizon. The figure is the most steps that one took.</summary>
