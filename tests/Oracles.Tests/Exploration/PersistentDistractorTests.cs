@@ -171,18 +171,7 @@ public sealed class PersistentDistractorTests
         Doubt doubt = Doubt.Of(model, new());
         var last = new Assessment<int>(model, doubt, noticed, null, false, null, [], new());
 
-        var findings = new Findings<int>(last, [], 0.05)
-        {
-            ChangedStep = null,
-            Drift = null,
-            RereadSteps = [],
-            Misreading = Loss.None,
-            OfEnvironment = [],
-            Unparted = default,
-            Remainder = default,
-            Copies = CopyLoss.Of(model, doubt.Reach, null, null, null),
-            Echo = null,
-        };
+        Findings<int> findings = Pooled.Findings(last, copies: CopyLoss.Of(model, doubt.Reach, null, null, null));
         var diagnosis = new Diagnosis<int>(findings, null, 0.05)
         {
             IsPpe = false,

@@ -52,11 +52,14 @@ internal static class Pooled
         model.Replace(step, model[step].Refitted(decoder, model.Pool[step], new()).Clustering);
 
     /// <summary>Those of a sound model with ample tries, but for what is given.</summary>
-    public static Findings<int> Findings(Loss unparted = default, int[] rereadSteps = null, Drift drift = null)
-    {
-        ClusterModel<int> model = Model(Enumerable.Range(0, 800).Select(episode => (0, episode % 2, episode % 2)));
-        Decode(model, 2, new Cells(2, state => state));
-        return new(new(model, Doubt.Of(model, new()), null, null, false, null, [], new()), [], 0.05)
+    public static Findings<int> Findings(
+        Assessment<int> last = null,
+        Loss unparted = default,
+        int[] rereadSteps = null,
+        Drift drift = null,
+        CopyLoss copies = default
+    ) =>
+        new(last ?? Sound(), [], 0.05)
         {
             ChangedStep = null,
             Drift = drift,
@@ -65,9 +68,15 @@ internal static class Pooled
             OfEnvironment = [],
             Unparted = unparted,
             Remainder = default,
-            Copies = default,
+            Copies = copies,
             Echo = null,
         };
+
+    private static Assessment<int> Sound()
+    {
+        ClusterModel<int> model = Model(Enumerable.Range(0, 800).Select(episode => (0, episode % 2, episode % 2)));
+        Decode(model, 2, new Cells(2, state => state));
+        return new(model, Doubt.Of(model, new()), null, null, false, null, [], new());
     }
 
     public class Cells<T>(int count, Func<T, int> cellOf, Func<T, bool> isRecognised) : ICellDecoder<T>

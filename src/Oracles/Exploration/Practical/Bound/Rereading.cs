@@ -27,9 +27,9 @@ internal static class Rereading
     private static bool Differs<T>(Clustering<T> clustering, StepPool<T> pool)
     {
         int count = Math.Min(MostSamples, pool.Samples.Length);
-        int changed = Enumerable
-            .Range(0, count)
-            .Select(place => pool.Samples[(int)((long)place * pool.Samples.Length / count)])
+        int changed = Statistics
+            .Spaced(count, pool.Samples.Length)
+            .Select(sample => pool.Samples[sample])
             .GroupBy(visit => clustering.Of[visit], pool.ObservationOf)
             .Sum(members => Outside(clustering, members.Key, [.. members]));
         return changed > Math.Max(1, MostChanged * count);
